@@ -1,0 +1,89 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "base/counters.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/log.h"
+#include "base/settings.h"
+
+static const char *const names[SILK_COUNTERS] = {
+   [SILK_COUNT_DRAWS] = "draws",
+   [SILK_COUNT_FALLBACK_DRAWS] = "fallback_draws",
+   [SILK_COUNT_PASSES] = "passes",
+   [SILK_COUNT_VERTICES] = "vertices",
+   [SILK_COUNT_PRIMITIVES] = "primitives",
+   [SILK_COUNT_BINNED] = "binned",
+   [SILK_COUNT_TILES] = "tiles",
+
+   [SILK_COUNT_SHADED] = "shaded",
+   [SILK_COUNT_LANES] = "lanes",
+   [SILK_COUNT_BLENDS] = "blends",
+   [SILK_COUNT_SPILLED_COLOR] = "spilled_color_pixels",
+   [SILK_COUNT_SPILLED_DEPTH] = "spilled_depth_pixels",
+   [SILK_COUNT_STORED_BYTES] = "stored_bytes",
+   [SILK_COUNT_EXPANSIONS] = "expansions",
+   [SILK_COUNT_COMPILED] = "compiled",
+   [SILK_COUNT_CACHE_HITS] = "cache_hits",
+   [SILK_COUNT_COMPILE_US] = "compile_us",
+   [SILK_COUNT_GEOMETRY_US] = "geometry_us",
+   [SILK_COUNT_TILE_US] = "tile_us",
+};
+
+void
+silk_counters_drain(struct silk_counters *total, struct silk_counters *from)
+{
+   for (unsigned i = 0; i < SILK_COUNTERS; i++) {
+      if (from->value[i])
+         __atomic_fetch_add(&total->value[i], from->value[i], __ATOMIC_RELAXED);
+      from->value[i] = 0;
+   }
+}
+
+/* The file is appended to and closed for every line, so that several processes can share it and
+ * the host program never meets a descriptor of ours. */
+static bool
+append_line(const char *path, const char *line)
+{
+   if (!strcmp(path, "-"))
+      return fputs(line, stderr) >= 0;
+
+   FILE *file = fopen(path, "ae");
+   if (!file)
+      return false;
+   const bool written = fputs(line, file) >= 0;
+   return fclose(file) == 0 && written;
+}
+
+void
+silk_counters_report(const struct silk_counters *frame, unsigned samples)
+{
+   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+   static uint64_t frame_number;
+   static bool failed;
+
+   const char *path = silk_settings()->stats_path;
+   if (!path[0])
+      return;
+
+   pthread_mutex_lock(&lock);
+   char line[64 * (SILK_COUNTERS + 2)];
+   int used = snprintf(line, sizeof(line), "{\"frame\": %" PRIu64 ", \"samples\": %u",
+                       frame_number++, samples);
+   for (unsigned i = 0; i < SILK_COUNTERS; i++) {
+      used += snprintf(line + used, sizeof(line) - used, ", \"%s\": %" PRIu64, names[i],
+                       frame->value[i]);
+   }
+   snprintf(line + used, sizeof(line) - used, "}\n");
+
+   if (!failed && !append_line(path, line)) {
+      silk_warn("SILK_STATS: cannot write %s: %s", path, strerror(errno));
+      failed = true;
+   }
+   pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,41 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Counts of the work done, reported a frame at a time through SILK_STATS. */
+#pragma once
+
+#include <stdint.h>
+
+enum silk_counter {
+   SILK_COUNT_DRAWS,
+   SILK_COUNT_FALLBACK_DRAWS,
+   SILK_COUNT_PASSES,
+   SILK_COUNT_VERTICES,
+   SILK_COUNT_PRIMITIVES,
+   SILK_COUNT_BINNED,
+   SILK_COUNT_TILES,
+
+   SILK_COUNT_SHADED,
+   SILK_COUNT_LANES,
+   SILK_COUNT_BLENDS,
+   SILK_COUNT_SPILLED_COLOR,
+   SILK_COUNT_SPILLED_DEPTH,
+   SILK_COUNT_STORED_BYTES,
+   SILK_COUNT_EXPANSIONS,
+   SILK_COUNT_COMPILED,
+   SILK_COUNT_CACHE_HITS,
+   SILK_COUNT_COMPILE_US,
+   SILK_COUNT_GEOMETRY_US,
+   SILK_COUNT_TILE_US,
+   SILK_COUNTERS,
+};
+
+struct silk_counters {
+   uint64_t value[SILK_COUNTERS];
+};
+
+/* Adds `from` to `total` and zeroes it. Several threads may share `total`. */
+void silk_counters_drain(struct silk_counters *total, struct silk_counters *from);
+
+/* Writes one line of JSON to wherever SILK_STATS points, if it is set. */
+void silk_counters_report(const struct silk_counters *frame, unsigned samples);

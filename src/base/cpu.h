@@ -1,0 +1,16 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* What the machine offers this process. */
+#pragma once
+
+#include "base/isa.h"
+
+enum silk_isa silk_cpu_best_isa(void);
+
+/* The CPUs allowed by the affinity mask and by the control group's quota; at least 1. */
+unsigned silk_cpu_count(void);
+
+/* The tightest quota, in whole CPUs rounded up, of a control group and its parents; 0 if none.
+ * `root` is where the hierarchy is mounted. Reads both versions of the interface. */
+unsigned silk_cpu_quota(const char *root, const char *group);

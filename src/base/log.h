@@ -1,0 +1,12 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The driver's messages. Each is one line on standard error. */
+#pragma once
+
+#define SILK_PRINTF __attribute__((format(printf, 1, 2)))
+
+void silk_warn(const char *format, ...) SILK_PRINTF;
+
+/* Printed only under SILK_DEBUG=log. */
+void silk_log(const char *format, ...) SILK_PRINTF;

@@ -1,0 +1,53 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Two allocators for memory that is reused from frame to frame. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A growable array. Its data is aligned for any vector. All zero is empty. */
+struct silk_array {
+   void *data;
+   size_t size_B, capacity_B;
+};
+
+bool silk_array_grow(struct silk_array *array, size_t capacity_B);
+void silk_array_free(struct silk_array *array);
+
+/* Makes room for `extra_B` more bytes and returns where they start, or NULL. May move the data. */
+static inline void *
+silk_array_reserve(struct silk_array *array, size_t extra_B)
+{
+   if (array->size_B + extra_B >= array->capacity_B &&
+       !silk_array_grow(array, array->size_B + extra_B))
+      return NULL;
+   return (char *)array->data + array->size_B;
+}
+
+static inline void *
+silk_array_append(struct silk_array *array, size_t size_B)
+{
+   void *end = silk_array_reserve(array, size_B);
+   if (end)
+      array->size_B += size_B;
+   return end;
+}
+
+#define silk_array_count(array, type) ((array)->size_B / sizeof(type))
+#define silk_array_foreach(array, type, item) \
+   for (type *item = (array)->data; (char *)item != (char *)(array)->data + (array)->size_B; item++)
+
+/* Allocations that never move and are all freed at once. All zero is empty. */
+struct silk_arena {
+   struct silk_arena_chunk *chunks;
+   size_t total_B;
+};
+
+/* Aligned to 16 bytes, not zeroed; NULL when memory runs out. */
+void *silk_arena_alloc(struct silk_arena *arena, size_t size_B);
+
+/* Frees every allocation, but keeps one chunk for the next ones. */
+void silk_arena_reset(struct silk_arena *arena);
+void silk_arena_free(struct silk_arena *arena);

@@ -1,0 +1,163 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "base/settings.h"
+
+#include <ctype.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/bits.h"
+#include "base/cpu.h"
+#include "base/log.h"
+
+static const struct {
+   const char *name;
+   unsigned flags;
+   const char *meaning;
+} debug_flags[] = {
+   {"nocompress", SILK_DEBUG_NO_COMPRESS, "store every sample of every pixel"},
+   {"nolate", SILK_DEBUG_NO_LATE, "shade fragments that later ones hide"},
+   {"nopack", SILK_DEBUG_NO_PACK, "shade each primitive's fragments apart"},
+   {"noblocks", SILK_DEBUG_NO_BLOCKS, "test and write pixels singly, never 16 at a time"},
+   {"nocull", SILK_DEBUG_NO_CULL, "send every triangle through the scalar clipper"},
+   {"nofuse", SILK_DEBUG_NO_FUSE, "resolve in a pass of its own"},
+   {"nohiz", SILK_DEBUG_NO_HIZ, "rasterize triangles that are known to be hidden"},
+   {"plain", SILK_DEBUG_PLAIN, "all of the above"},
+   {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
+   {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
+   {"log", SILK_DEBUG_LOG, "say which slow paths are taken, and why"},
+   {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},
+   {"help", SILK_DEBUG_HELP, "print this list"},
+};
+
+const char *
+silk_isa_name(enum silk_isa isa)
+{
+   static const char *const names[] = {"generic", "avx2", "avx512"};
+   return names[isa];
+}
+
+static bool
+parse_threads(struct silk_settings *settings, char *text)
+{
+   char *end;
+   const unsigned long count = strtoul(text, &end, 10);
+   if (!isdigit((unsigned char)text[0]) || *end || count > SILK_MAX_THREADS)
+      return false;
+   settings->threads = count;
+   return true;
+}
+
+static bool
+parse_simd(struct silk_settings *settings, char *text)
+{
+   for (enum silk_isa isa = 0; isa <= silk_cpu_best_isa(); isa++) {
+      if (!strcasecmp(text, silk_isa_name(isa))) {
+         settings->isa = isa;
+         return true;
+      }
+   }
+   return false;
+}
+
+static bool
+parse_stats(struct silk_settings *settings, char *text)
+{
+   snprintf(settings->stats_path, sizeof(settings->stats_path), "%s", text);
+   return true;
+}
+
+static bool
+parse_debug(struct silk_settings *settings, char *text)
+{
+   unsigned flags = 0;
+   for (char *word, *rest = text; (word = strtok_r(rest, ", \t", &rest));) {
+      unsigned i = 0;
+      while (i < SILK_COUNT(debug_flags) && strcasecmp(word, debug_flags[i].name) != 0)
+         i++;
+      if (i == SILK_COUNT(debug_flags))
+         return false;
+      flags |= debug_flags[i].flags;
+   }
+   settings->debug = flags;
+   return flags != 0;
+}
+
+static bool
+read_one(struct silk_settings *settings, const char *name,
+         bool (*parse)(struct silk_settings *, char *), const char *accepts)
+{
+   const char *value = getenv(name);
+   if (!value)
+      return true;
+
+   const char *start = value;
+   while (isspace((unsigned char)*start))
+      start++;
+   size_t length = strlen(start);
+   while (length && isspace((unsigned char)start[length - 1]))
+      length--;
+
+   char text[sizeof(settings->stats_path)];
+   if (length && length < sizeof(text)) {
+      memcpy(text, start, length);
+      text[length] = 0;
+      if (parse(settings, text))
+         return true;
+   }
+   silk_warn("%s=\"%.40s\" is not valid: it accepts %s", name, value, accepts);
+   return false;
+}
+
+bool
+silk_settings_read(struct silk_settings *settings)
+{
+   static const char *const simd_choices[] = {
+      "generic on this CPU",
+      "avx2 or generic on this CPU",
+      "avx512, avx2 or generic",
+   };
+   const unsigned cpus = silk_cpu_count();
+   *settings = (struct silk_settings){
+      .threads = SILK_MIN(cpus, SILK_MAX_THREADS),
+      .isa = silk_cpu_best_isa(),
+   };
+
+   char flag_choices[256] = "a comma-separated list of";
+   for (unsigned i = 0; i < SILK_COUNT(debug_flags); i++) {
+      const size_t used = strlen(flag_choices);
+      snprintf(flag_choices + used, sizeof(flag_choices) - used, "%s %s", i ? "," : "",
+               debug_flags[i].name);
+   }
+
+   bool good = read_one(settings, "SILK_THREADS", parse_threads, "a whole number from 0 to 256");
+   good &= read_one(settings, "SILK_SIMD", parse_simd, simd_choices[settings->isa]);
+   good &= read_one(settings, "SILK_STATS", parse_stats, "a file's path, or - for standard error");
+   good &= read_one(settings, "SILK_DEBUG", parse_debug, flag_choices);
+
+   if (settings->debug & SILK_DEBUG_HELP) {
+      for (unsigned i = 0; i < SILK_COUNT(debug_flags); i++)
+         silk_warn("SILK_DEBUG=%-11s %s", debug_flags[i].name, debug_flags[i].meaning);
+   }
+   return good;
+}
+
+static struct silk_settings process_settings;
+
+static void
+read_process_settings(void)
+{
+   silk_settings_read(&process_settings);
+}
+
+const struct silk_settings *
+silk_settings(void)
+{
+   static pthread_once_t once = PTHREAD_ONCE_INIT;
+   pthread_once(&once, read_process_settings);
+   return &process_settings;
+}

@@ -1,0 +1,50 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The SILK_* environment variables. docs/settings.md describes them for users. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/isa.h"
+
+#define SILK_MAX_THREADS 256
+
+enum silk_debug {
+   SILK_DEBUG_NO_COMPRESS = 1 << 0,
+   SILK_DEBUG_NO_LATE = 1 << 1,
+   SILK_DEBUG_NO_PACK = 1 << 2,
+   SILK_DEBUG_NO_BLOCKS = 1 << 3,
+   SILK_DEBUG_NO_CULL = 1 << 4,
+   SILK_DEBUG_NO_FUSE = 1 << 5,
+   SILK_DEBUG_NO_HIZ = 1 << 6,
+   SILK_DEBUG_PLAIN = (1 << 7) - 1,
+
+   SILK_DEBUG_NO_CACHE = 1 << 8,
+   SILK_DEBUG_WIDE = 1 << 9,
+   SILK_DEBUG_LOG = 1 << 10,
+   SILK_DEBUG_FRAGMENTS = 1 << 11,
+   SILK_DEBUG_HELP = 1 << 12,
+};
+
+struct silk_settings {
+   unsigned threads; /* counts the caller's; 0 and 1 both start none */
+   enum silk_isa isa;
+   unsigned debug;
+   char stats_path[4096]; /* empty for none, "-" for standard error */
+};
+
+/* Fills in the defaults, then reads the environment. A bad value is reported and leaves its
+ * default; returns whether all were good. */
+bool silk_settings_read(struct silk_settings *settings);
+
+/* The process's settings, read on first use. */
+const struct silk_settings *silk_settings(void);
+
+const char *silk_isa_name(enum silk_isa isa);
+
+static inline bool
+silk_debug(enum silk_debug flag)
+{
+   return silk_settings()->debug & flag;
+}

@@ -1,0 +1,34 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* texelFetch on compressed stores. */
+#pragma once
+
+#include "samples/linear.h"
+#include "samples/store.h"
+
+/* One vector's worth of look-ups. */
+struct silk_fetch {
+   alignas(64) uint32_t x[16];
+   uint32_t y[16], layer[16], sample[16];
+   uint8_t texels[17 * 16]; /* in the texture's format, silk_fetch_stride() apart */
+};
+
+static inline unsigned
+silk_fetch_stride(unsigned texel_B)
+{
+   return texel_B <= 4 ? 4 : 16;
+}
+
+struct silk_sample_source {
+   /* Always silk_fetch_samples(): cached code must hold no address. */
+   void (*fetch)(const struct silk_sample_source *source, struct silk_fetch *request,
+                 unsigned lanes);
+   const struct silk_store *store;
+   struct silk_field field;
+   unsigned width_px, height_px, first_layer, layers;
+};
+
+/* A place outside the texture reads as zero. */
+void silk_fetch_samples(const struct silk_sample_source *source, struct silk_fetch *request,
+                        unsigned lanes);

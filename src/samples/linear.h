@@ -1,0 +1,61 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Moves tiles to and from ordinary images, which hold one sample a pixel in rows. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/bits.h"
+#include "samples/tile.h"
+
+/* The bytes of a texel that hold one attachment: all for a colour, some for depth or stencil. */
+struct silk_field {
+   uint8_t texel_B, offset_B, size_B;
+};
+
+static inline unsigned
+silk_field_words(struct silk_field field)
+{
+   return (field.size_B + 3) / 4;
+}
+
+struct silk_linear {
+   uint8_t *data;
+   ptrdiff_t row_stride_B;
+   size_t layer_stride_B;
+   struct silk_field field;
+   struct silk_rect bounds; /* the pixels that exist; `data` is the one at x0, y0 */
+};
+
+/* A tile's place: the coordinates of its first pixel. */
+struct silk_place {
+   int x, y;
+   unsigned layer;
+};
+
+static inline struct silk_rect
+silk_place_rect(struct silk_place place)
+{
+   return (struct silk_rect){place.x, place.y, place.x + SILK_TILE_SIZE, place.y + SILK_TILE_SIZE};
+}
+
+static inline uint8_t *
+silk_linear_texel(const struct silk_linear *image, int x, int y, unsigned layer)
+{
+   return image->data + layer * image->layer_stride_B +
+          (y - image->bounds.y0) * image->row_stride_B +
+          (ptrdiff_t)(x - image->bounds.x0) * image->field.texel_B;
+}
+
+/* Sets every sample of the pixels that the image has, and leaves the tile's other pixels. */
+void silk_linear_load(const struct silk_linear *image, struct silk_place place,
+                      struct silk_tile *tile);
+
+/* Writes the tile's `pixel` values: resolve it first if it has spills or planes. */
+void silk_linear_save(const struct silk_linear *image, struct silk_place place,
+                      const struct silk_tile *tile);
+
+/* Gives one value to the pixels of a tile's place. */
+void silk_linear_fill(const struct silk_linear *image, struct silk_place place,
+                      const uint32_t *value);

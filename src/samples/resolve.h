@@ -1,0 +1,27 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Reduces each pixel of a tile to one value, in place. Unspilled colours cost nothing. */
+#pragma once
+
+#include "samples/tile.h"
+
+enum silk_resolve_mode {
+   SILK_RESOLVE_FIRST,     /* sample 0: for integers, depth and stencil */
+   SILK_RESOLVE_BYTES,     /* the rounded mean of each byte of a one-word colour */
+   SILK_RESOLVE_FLOATS,    /* the mean of what `unpack` gives */
+   SILK_RESOLVE_FRAGMENTS, /* for four-byte colours: a false colour for how many there are */
+};
+
+struct silk_resolver {
+   enum silk_resolve_mode mode;
+
+   /* For SILK_RESOLVE_FLOATS: between packed texels and linear RGBA. */
+   void (*unpack)(void *rgba, const uint8_t *texels, unsigned count);
+   void (*pack)(uint8_t *texels, unsigned stride, const float *rgba, unsigned rgba_stride,
+                unsigned width, unsigned height);
+   unsigned texel_B;
+};
+
+void silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
+                       const struct silk_pattern *pattern, struct silk_depth_format depth);

@@ -1,0 +1,171 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "samples/store.h"
+
+#include <stdlib.h>
+
+#include "base/bits.h"
+
+/* The first word of a spilled pixel is the offset in `data` of its samples. */
+struct silk_stored_tile {
+   uint32_t capacity_B, plane_count, planes_at;
+   uint16_t spilled[SILK_TILE_BLOCKS];
+   alignas(16) uint32_t data[];
+};
+
+struct silk_store *
+silk_store_create(unsigned width_px, unsigned height_px, unsigned layers, unsigned words,
+                  const struct silk_pattern *pattern, struct silk_depth_format depth)
+{
+   const struct silk_store header = {
+      .tiles_x = (width_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
+      .tiles_y = (height_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
+      .layers = layers,
+      .words = words,
+      .pattern = pattern,
+      .depth = depth,
+   };
+   const size_t slots = silk_store_slot(&header, 0, 0, layers);
+   struct silk_store *store = calloc(1, sizeof(*store) + slots * sizeof(store->slots[0]));
+   if (store)
+      *store = header;
+   return store;
+}
+
+void
+silk_store_destroy(struct silk_store *store)
+{
+   if (!store)
+      return;
+   for (size_t i = 0; i < silk_store_slot(store, 0, 0, store->layers); i++)
+      free(store->slots[i].stored);
+   free(store);
+}
+
+void
+silk_store_clear(struct silk_store *store, size_t index, const uint32_t *value)
+{
+   struct silk_store_slot *slot = &store->slots[index];
+   if (!slot->in_use) {
+      free(slot->stored);
+      slot->stored = NULL;
+   }
+   slot->in_use = false;
+   memcpy(slot->flat, value, store->words * sizeof(*value));
+}
+
+/* A constant size lets the commonest count compile to a few vector moves. */
+static inline void
+copy_samples(uint32_t *to, const uint32_t *from, unsigned count)
+{
+   if (count == SILK_MAX_SAMPLES)
+      memcpy(to, from, SILK_MAX_SAMPLES * sizeof(*to));
+   else
+      memcpy(to, from, count * sizeof(*to));
+}
+
+void
+silk_store_load(const struct silk_store *store, size_t index, struct silk_tile *tile)
+{
+   const struct silk_store_slot *slot = &store->slots[index];
+   if (!slot->in_use) {
+      silk_tile_fill(tile, store->words, slot->flat);
+      return;
+   }
+
+   const struct silk_stored_tile *stored = slot->stored;
+   const unsigned words = store->words, count = store->pattern->count;
+   tile->words = words;
+   tile->plane_count = stored->plane_count;
+   memcpy(tile->spilled, stored->spilled, sizeof(tile->spilled));
+   memcpy(tile->pixel, stored->data, words * sizeof(tile->pixel[0]));
+   memcpy(tile->planes, stored->data + stored->planes_at,
+          stored->plane_count * sizeof(tile->planes[0]));
+   silk_tile_foreach_spilled (tile, i) {
+      for (unsigned w = 0; w < words; w++)
+         copy_samples(tile->sample[w][i], &stored->data[stored->data[i] + w * count], count);
+   }
+}
+
+/* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
+static bool
+fit_slot(struct silk_store_slot *slot, size_t size_B)
+{
+   const size_t capacity_B = slot->stored ? slot->stored->capacity_B : 0;
+   if (size_B <= capacity_B && capacity_B <= 2 * size_B)
+      return true;
+
+   struct silk_stored_tile *stored = malloc(size_B + size_B / 8);
+   if (!stored)
+      return size_B <= capacity_B;
+   stored->capacity_B = size_B + size_B / 8;
+   free(slot->stored);
+   slot->stored = stored;
+   return true;
+}
+
+size_t
+silk_store_save(struct silk_store *store, size_t index, struct silk_tile *tile,
+                unsigned *spilled_pixels)
+{
+   const unsigned words = store->words, count = store->pattern->count;
+   if (tile->plane_count > SILK_TILE_PIXELS / 8)
+      silk_tile_compact_planes(tile);
+
+   unsigned spills = 0;
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++)
+      spills += tile->spilled[block] ? silk_count_bits(tile->spilled[block]) : 0;
+   *spilled_pixels = spills;
+   const unsigned planes_at = (SILK_TILE_PIXELS + spills * count) * words;
+   const size_t planes_B = tile->plane_count * sizeof(tile->planes[0]);
+   const size_t size_B = sizeof(struct silk_stored_tile) + planes_at * sizeof(uint32_t) + planes_B;
+
+   struct silk_store_slot *slot = &store->slots[index];
+   if (!fit_slot(slot, size_B))
+      return 0;
+   slot->in_use = true;
+
+   struct silk_stored_tile *stored = slot->stored;
+   stored->plane_count = tile->plane_count;
+   stored->planes_at = planes_at;
+   memcpy(stored->spilled, tile->spilled, sizeof(tile->spilled));
+   memcpy(stored->data, tile->pixel, words * sizeof(tile->pixel[0]));
+   memcpy(stored->data + planes_at, tile->planes, planes_B);
+
+   unsigned at = words * SILK_TILE_PIXELS;
+   silk_tile_foreach_spilled (tile, i) {
+      stored->data[i] = at;
+      for (unsigned w = 0; w < words; w++, at += count)
+         copy_samples(stored->data + at, tile->sample[w][i], count);
+   }
+   return size_B;
+}
+
+void
+silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer,
+                 unsigned sample, uint32_t *value)
+{
+   const struct silk_store_slot *slot = &store->slots[silk_store_slot(store, x_px, y_px, layer)];
+   const struct silk_stored_tile *stored = slot->stored;
+   const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
+
+   const uint32_t *first = slot->flat;
+   size_t step = 1;
+   if (slot->in_use && (stored->spilled[pixel / 16] >> (pixel % 16) & 1)) {
+      first = &stored->data[stored->data[pixel] + sample];
+      step = store->pattern->count;
+   } else if (slot->in_use) {
+      first = &stored->data[pixel];
+      step = SILK_TILE_PIXELS;
+      if (stored->plane_count && (*first & SILK_PLANE_FLAG)) {
+         struct silk_plane plane;
+         memcpy(&plane, &stored->data[stored->planes_at + 3 * (*first & ~SILK_PLANE_FLAG)],
+                sizeof(plane));
+         *value = silk_plane_sample(plane, store->depth, store->pattern, pixel, sample);
+         return;
+      }
+   }
+   for (unsigned w = 0; w < store->words; w++)
+      value[w] = first[w * step];
+}

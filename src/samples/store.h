@@ -1,0 +1,52 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The lossless store: one multisample attachment, at rest.
+ *
+ * A tile is either flat, which takes no memory, or one allocation holding a value for each pixel,
+ * then the samples of its spilled pixels, then its depth planes. Different threads may work on
+ * different tiles at once.
+ */
+#pragma once
+
+#include <stddef.h>
+
+#include "samples/tile.h"
+
+struct silk_store_slot {
+   struct silk_stored_tile *stored; /* kept through one clear, for the next frame to reuse */
+   bool in_use;                     /* otherwise the tile is flat */
+   uint32_t flat[SILK_MAX_WORDS];
+};
+
+struct silk_store {
+   unsigned tiles_x, tiles_y, layers, words;
+   const struct silk_pattern *pattern;
+   struct silk_depth_format depth; /* zero for colour and stencil */
+   struct silk_store_slot slots[];
+};
+
+/* Every sample starts as zero. Returns NULL when memory runs out. */
+struct silk_store *silk_store_create(unsigned width_px, unsigned height_px, unsigned layers,
+                                     unsigned words, const struct silk_pattern *pattern,
+                                     struct silk_depth_format depth);
+void silk_store_destroy(struct silk_store *store);
+
+/* The number of the tile that holds a pixel. */
+static inline size_t
+silk_store_slot(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer)
+{
+   return ((size_t)layer * store->tiles_y + (y_px >> SILK_TILE_BITS)) * store->tiles_x +
+          (x_px >> SILK_TILE_BITS);
+}
+
+void silk_store_clear(struct silk_store *store, size_t slot, const uint32_t *value);
+void silk_store_load(const struct silk_store *store, size_t slot, struct silk_tile *tile);
+
+/* Returns the bytes written, or 0 when memory ran out, which leaves the old contents. */
+size_t silk_store_save(struct silk_store *store, size_t slot, struct silk_tile *tile,
+                       unsigned *spilled_pixels);
+
+/* Reads one sample's words without expanding anything. */
+void silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer,
+                      unsigned sample, uint32_t *value);

@@ -1,0 +1,83 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* One attachment's 32x32 pixels, in the form that a thread draws into.
+ *
+ * A pixel whose samples agree has its value in `pixel`. Otherwise it is "spilled", and its values
+ * are in `sample`. A colour is one to four 32-bit words in its format's own packing; a stencil
+ * value and a depth are one word each. An unspilled depth may also name a plane, which gives each
+ * sample its own value. A single-sample attachment is a tile in which nothing ever spills.
+ *
+ * Pixels are numbered so that sixteen in a row form a 4x4 block, and four in a row a 2x2 quad.
+ */
+#pragma once
+
+#include "samples/depth.h"
+#include "samples/pattern.h"
+
+#define SILK_TILE_BITS   5
+#define SILK_TILE_SIZE   (1 << SILK_TILE_BITS)
+#define SILK_TILE_PIXELS 1024
+#define SILK_TILE_BLOCKS (SILK_TILE_PIXELS / 16)
+#define SILK_MAX_WORDS   4
+
+/* Set in a depth word whose other bits index `planes`. */
+#define SILK_PLANE_FLAG 0x80000000u
+
+/* The planes that may be added between two calls of silk_tile_compact_planes(). */
+#define SILK_TILE_NEW_PLANES 4096
+
+/* These work on scalars and on vectors. */
+#define SILK_PIXEL_INDEX(x, y) \
+   (((x)&1) | ((y)&1) << 1 | ((x)&2) << 1 | ((y)&2) << 2 | ((x)&28) << 2 | ((y)&28) << 5)
+#define SILK_PIXEL_X(index) (((index)&1) | ((index) >> 1 & 2) | ((index) >> 2 & 28))
+#define SILK_PIXEL_Y(index) (((index) >> 1 & 1) | ((index) >> 2 & 2) | ((index) >> 5 & 28))
+
+struct silk_tile {
+   alignas(64) uint32_t pixel[SILK_MAX_WORDS][SILK_TILE_PIXELS];
+   uint16_t spilled[SILK_TILE_BLOCKS]; /* a bit for each pixel */
+   unsigned words, plane_count;
+   struct silk_plane planes[SILK_TILE_PIXELS + SILK_TILE_NEW_PLANES];
+   alignas(64) uint32_t sample[SILK_MAX_WORDS][SILK_TILE_PIXELS][SILK_MAX_SAMPLES];
+};
+
+static inline bool
+silk_tile_is_spilled(const struct silk_tile *tile, unsigned pixel)
+{
+   return tile->spilled[pixel / 16] >> (pixel % 16) & 1;
+}
+
+static inline void
+silk_tile_set_spilled(struct silk_tile *tile, unsigned pixel, bool spilled)
+{
+   const unsigned bit = 1u << (pixel % 16);
+   tile->spilled[pixel / 16] = (tile->spilled[pixel / 16] & ~bit) | (spilled ? bit : 0);
+}
+
+#define silk_tile_foreach_spilled(tile, index)                                            \
+   for (unsigned index##_block = 0; index##_block < SILK_TILE_BLOCKS; index##_block++)    \
+      for (unsigned index##_left = (tile)->spilled[index##_block], index;                 \
+           index##_left && (index = index##_block * 16 + __builtin_ctz(index##_left), 1); \
+           index##_left &= index##_left - 1)
+
+/* The depth that a plane gives one sample. */
+static inline uint32_t
+silk_plane_sample(struct silk_plane plane, struct silk_depth_format format,
+                  const struct silk_pattern *pattern, unsigned pixel, unsigned sample)
+{
+   const float x = (float)SILK_PIXEL_X(pixel), y = (float)SILK_PIXEL_Y(pixel);
+   const float rise = SILK_PLANE_RISE(plane, pattern->x_px[sample], pattern->y_px[sample]);
+   return silk_depth_quantize(format, SILK_PLANE_DEPTH(plane, SILK_PLANE_RISE(plane, x, y), rise));
+}
+
+void silk_tile_fill(struct silk_tile *tile, unsigned words, const uint32_t *value);
+
+/* Drops the planes that no pixel names, leaving at most one for each pixel. */
+void silk_tile_compact_planes(struct silk_tile *tile);
+
+/* Gives every pixel its own samples. Only a depth tile uses `format` and `pattern`. */
+void silk_tile_spill_all(struct silk_tile *tile, struct silk_depth_format format,
+                         const struct silk_pattern *pattern);
+
+/* Unspills every pixel whose samples agree. */
+void silk_tile_compress(struct silk_tile *tile, unsigned samples);

@@ -1,0 +1,157 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "samples/transfer.h"
+
+#include <stdlib.h>
+
+struct visit {
+   struct silk_store *store; /* saved to after each edit, unless NULL */
+   const struct silk_store *loaded;
+   void (*edit)(const struct visit *visit, struct silk_place place, struct silk_tile *tile);
+   struct silk_rect area;
+   const struct silk_linear *image;
+   size_t sample_stride_B;
+   const struct silk_store *source;
+   struct silk_place from;
+};
+
+static bool
+visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
+{
+   struct silk_tile *tile = aligned_alloc(alignof(struct silk_tile), sizeof(*tile));
+   if (!tile)
+      return false;
+
+   bool saved = true;
+   struct silk_place at;
+   for (at.layer = first_layer; at.layer < first_layer + layers; at.layer++) {
+      for (at.y = visit->area.y0 & -SILK_TILE_SIZE; at.y < visit->area.y1; at.y += SILK_TILE_SIZE) {
+         for (at.x = visit->area.x0 & -SILK_TILE_SIZE; at.x < visit->area.x1;
+              at.x += SILK_TILE_SIZE) {
+            const size_t slot = silk_store_slot(visit->loaded, at.x, at.y, at.layer);
+            unsigned spills;
+            silk_store_load(visit->loaded, slot, tile);
+            visit->edit(visit, at, tile);
+            saved &= !visit->store || silk_store_save(visit->store, slot, tile, &spills);
+         }
+      }
+   }
+   free(tile);
+   return saved;
+}
+
+/* A program can upload a negative float depth, whose sign would pass for SILK_PLANE_FLAG. */
+static void
+load_image(const struct visit *visit, const struct silk_linear *image, struct silk_place place,
+           struct silk_tile *tile)
+{
+   const struct silk_rect part = silk_rect_intersect(image->bounds, silk_place_rect(place));
+   silk_linear_load(image, place, tile);
+   for (int y = part.y0; visit->store->depth.is_float && y < part.y1; y++) {
+      for (int x = part.x0; x < part.x1; x++) {
+         uint32_t *word = &tile->pixel[0][SILK_PIXEL_INDEX(x, y)];
+         *word = *word & SILK_PLANE_FLAG ? 0 : *word;
+      }
+   }
+}
+
+static void
+write_tile(const struct visit *visit, struct silk_place place, struct silk_tile *tile)
+{
+   place.layer = 0;
+   load_image(visit, visit->image, place, tile);
+}
+
+bool
+silk_store_write(struct silk_store *store, unsigned layer, const struct silk_linear *image)
+{
+   const struct visit visit = {store, store, write_tile, image->bounds, .image = image};
+   return visit_tiles(&visit, layer, 1);
+}
+
+static void
+expand_tile(const struct visit *visit, struct silk_place place, struct silk_tile *tile)
+{
+   const struct silk_store *store = visit->loaded;
+   struct silk_linear image = *visit->image;
+   silk_tile_spill_all(tile, store->depth, store->pattern);
+   for (unsigned s = 0; s < store->pattern->count; s++, image.data += visit->sample_stride_B) {
+      for (unsigned w = 0; w < tile->words; w++) {
+         for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+            tile->pixel[w][i] = tile->sample[w][i][s];
+      }
+      silk_linear_save(&image, place, tile);
+   }
+}
+
+bool
+silk_store_expand(const struct silk_store *store, const struct silk_linear *images,
+                  size_t sample_stride_B)
+{
+   const struct visit visit = {NULL,           store,           expand_tile,
+                               images->bounds, .image = images, .sample_stride_B = sample_stride_B};
+   return visit_tiles(&visit, 0, store->layers);
+}
+
+static void
+compress_tile(const struct visit *visit, struct silk_place place, struct silk_tile *tile)
+{
+   const unsigned count = visit->store->pattern->count;
+   struct silk_linear image = *visit->image;
+   silk_tile_fill(tile, tile->words, (const uint32_t[SILK_MAX_WORDS]){0});
+   for (unsigned s = 0; s < count; s++, image.data += visit->sample_stride_B) {
+      load_image(visit, &image, place, tile);
+      for (unsigned w = 0; w < tile->words; w++) {
+         for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+            tile->sample[w][i][s] = tile->pixel[w][i];
+      }
+   }
+   memset(tile->spilled, 0xff, sizeof(tile->spilled));
+   silk_tile_compress(tile, count);
+}
+
+bool
+silk_store_compress(struct silk_store *store, const struct silk_linear *images,
+                    size_t sample_stride_B)
+{
+   const struct visit visit = {store,          store,           compress_tile,
+                               images->bounds, .image = images, .sample_stride_B = sample_stride_B};
+   return visit_tiles(&visit, 0, store->layers);
+}
+
+static void
+copy_tile(const struct visit *visit, struct silk_place place, struct silk_tile *tile)
+{
+   const struct silk_rect part = silk_rect_intersect(visit->area, silk_place_rect(place));
+   const int dx = visit->from.x - visit->area.x0, dy = visit->from.y - visit->area.y0;
+   const struct silk_store *store = visit->store, *source = visit->source;
+
+   if (part.x1 - part.x0 == SILK_TILE_SIZE && part.y1 - part.y0 == SILK_TILE_SIZE &&
+       !((dx | dy) % SILK_TILE_SIZE) && store->depth.scale == source->depth.scale) {
+      silk_store_load(source,
+                      silk_store_slot(source, place.x + dx, place.y + dy, visit->from.layer), tile);
+      return;
+   }
+
+   silk_tile_spill_all(tile, store->depth, store->pattern);
+   for (int y = part.y0; y < part.y1; y++) {
+      for (int x = part.x0; x < part.x1; x++) {
+         for (unsigned s = 0; s < store->pattern->count; s++) {
+            uint32_t value[SILK_MAX_WORDS] = {0};
+            silk_store_fetch(source, x + dx, y + dy, visit->from.layer, s, value);
+            for (unsigned w = 0; w < tile->words; w++)
+               tile->sample[w][SILK_PIXEL_INDEX(x, y)][s] = value[w];
+         }
+      }
+   }
+   silk_tile_compress(tile, store->pattern->count);
+}
+
+bool
+silk_store_copy(struct silk_store *store, unsigned layer, struct silk_rect area,
+                const struct silk_store *source, struct silk_place from)
+{
+   const struct visit visit = {store, store, copy_tile, area, .source = source, .from = from};
+   return visit_tiles(&visit, layer, 1);
+}
