@@ -1,0 +1,18 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Prepares NIR for gallivm. */
+#pragma once
+
+#include "compiler/nir/nir.h"
+
+#include "jit/rows.h"
+
+extern const nir_shader_compiler_options silk_nir_options;
+
+/* Counts what any stage binds. */
+void silk_scan_resources(nir_shader *nir, struct silk_layout *layout);
+
+/* Rewrites a vertex, fragment or compute shader so that every input and system value is a
+ * load_input and every output a store_output, both addressed by row, and describes the rows. */
+void silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout);

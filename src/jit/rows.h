@@ -1,0 +1,157 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* How the stages talk to compiled shaders.
+ *
+ * A shader is a function from rows to rows. A row holds one 32-bit value for each of a batch's
+ * lanes: one component of an attribute, a varying or an output. Vertex fetch, interpolation, tests
+ * and blending all happen outside, so a shader is compiled again only when a sampler changes, and
+ * the lanes of a batch may come from anywhere.
+ */
+#pragma once
+
+#include <stdalign.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Lanes in a row. Compiled code always works on a multiple of SILK_LANE_GROUP. */
+#define SILK_BATCH      128
+#define SILK_LANE_GROUP 16
+
+#define SILK_MAX_COLORS     8
+#define SILK_MAX_ATTRIBUTES 32
+#define SILK_MAX_SLOTS      64
+#define SILK_MAX_GROUPS     128
+
+typedef union {
+   alignas(64) float f[SILK_BATCH];
+   uint32_t u[SILK_BATCH];
+   int32_t i[SILK_BATCH];
+} silk_row;
+
+enum silk_input_row {
+   SILK_IN_ACTIVE, /* all ones, but zero in helper and padding lanes */
+
+   SILK_IN_VERTEX_ID,
+   SILK_IN_INSTANCE_ID,
+   SILK_IN_BASE_VERTEX,
+   SILK_IN_FIRST_VERTEX,
+   SILK_IN_BASE_INSTANCE,
+   SILK_IN_DRAW_ID,
+
+   SILK_IN_FRAG_X,
+   SILK_IN_FRAG_Y,
+   SILK_IN_FRAG_Z,
+   SILK_IN_FRAG_W,
+   SILK_IN_FRONT,
+   SILK_IN_SAMPLE_ID,
+   SILK_IN_SAMPLE_X,
+   SILK_IN_SAMPLE_Y,
+   SILK_IN_SAMPLE_MASK,
+
+   /* For shaders that interpolate by themselves: the screen-space weights of vertices 1 and 2 at
+    * the pixel's centre, each followed by its change along x and y; then each vertex's 1/w. */
+   SILK_IN_WEIGHTS,
+   SILK_IN_INVERSE_W = SILK_IN_WEIGHTS + 6,
+
+   /* Two samples to a row: a byte for each coordinate, from the pixel's corner. */
+   SILK_IN_POSITIONS = SILK_IN_INVERSE_W + 3,
+
+   /* Read by the tile stage, not by shaders: see geometry/primitive.h. */
+   SILK_IN_SMOOTH = SILK_IN_POSITIONS + 8,
+
+   SILK_IN_LAST_COLORS = SILK_IN_SMOOTH + 4,
+
+   /* Four rows for each vertex attribute, or the rows of the varying groups. */
+   SILK_IN_USER = SILK_IN_LAST_COLORS + 4 * SILK_MAX_COLORS,
+   SILK_MAX_INPUT_ROWS = SILK_IN_USER + 12 * SILK_MAX_GROUPS,
+};
+
+/* A fragment shader's outputs. A second blend source takes the place of colour 1. */
+enum silk_output_row {
+   SILK_OUT_COLORS,
+   SILK_OUT_DEPTH = SILK_OUT_COLORS + 4 * SILK_MAX_COLORS,
+   SILK_OUT_STENCIL,
+   SILK_OUT_SAMPLE_MASK,
+   SILK_OUT_ALIVE, /* zero after a discard */
+   SILK_FRAGMENT_OUTPUT_ROWS,
+   SILK_MAX_OUTPUT_ROWS = 4 * SILK_MAX_SLOTS,
+};
+
+enum silk_interpolation {
+   SILK_PERSPECTIVE,
+   SILK_LINEAR,
+   SILK_FLAT,
+   SILK_SHADE_MODEL, /* a legacy colour: perspective or flat, as the draw says */
+   SILK_CORNERS,     /* not interpolated: twelve rows, four from each vertex */
+};
+
+enum silk_location {
+   SILK_AT_CENTER,
+   SILK_AT_CENTROID,
+   SILK_AT_SAMPLE,
+   SILK_LOCATIONS,
+};
+
+/* Up to four components of varyings that are interpolated alike. A transformed vertex holds four
+ * floats for each group, and nothing that the fragment shader does not read. */
+struct silk_group {
+   uint8_t interpolation, location, count;
+   uint8_t source[4]; /* 4 * varying slot + component */
+   uint16_t row;
+};
+
+/* Where a vertex's values are among the rows that a vertex stage gives. */
+struct silk_outputs {
+   int16_t row[4 * SILK_MAX_SLOTS]; /* by 4 * varying slot + component; -1 if not written */
+   unsigned row_count;
+   uint8_t clip_distances, cull_distances;
+};
+
+/* What a shader reads and writes. It does not depend on any state. */
+struct silk_layout {
+   uint64_t system_rows; /* a bit for each row below SILK_IN_LAST_COLORS that is read */
+   unsigned uniform_B;   /* of constant buffer 0, read without a bounds check */
+   unsigned textures, samplers, images, constant_buffers, storage_buffers;
+   bool side_effects;
+
+   uint8_t attribute_components[SILK_MAX_ATTRIBUTES];
+   struct silk_outputs outputs;
+
+   struct silk_group groups[SILK_MAX_GROUPS];
+   unsigned group_count;
+   uint8_t colors_written, colors_read;
+   bool broadcasts_color, writes_depth, writes_stencil, writes_sample_mask, discards;
+   bool early_tests, per_sample, takes_derivatives;
+   uint32_t implicit_lod_samplers;
+};
+
+struct silk_bindings {
+   const void *uniforms;
+   const struct lp_jit_buffer *constants, *storage;
+   const void *descriptors; /* see jit/sampler.h */
+};
+
+struct silk_shade_call {
+   struct silk_bindings bindings;
+   const silk_row *in;
+   silk_row *out;
+   uint32_t lanes;
+};
+
+/* Turns four rows of colour into packed words, blending with `destination` if the state says so.
+ * The function that unpacks reads `destination` and writes four rows. */
+struct silk_blend_call {
+   const float *source;
+   const uint32_t *destination;
+   uint32_t *out;
+   const float *constant;
+   uint32_t destination_stride; /* from one word of a colour to the next */
+   uint32_t lanes;
+};
+
+/* The entry points of a piece of compiled code. Each takes one of the `_call` structs. */
+struct silk_entries {
+   void (*run)(const void *call);
+   void (*other)(const void *call); /* blending: unpack. Compute: resume after a barrier. */
+};

@@ -1,0 +1,114 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "jit/shader.h"
+
+#include "compiler/nir/nir_serialize.h"
+#include "util/blob.h"
+#include "util/mesa-sha1.h"
+
+#include "jit/lower.h"
+#include "jit/program.h"
+
+struct silk_shader *
+silk_shader_create(const nir_shader *nir)
+{
+   struct silk_shader *shader = calloc(1, sizeof(*shader));
+   if (!shader)
+      return NULL;
+
+   pipe_reference_init(&shader->reference, 1);
+   shader->nir = nir_shader_clone(NULL, nir);
+   silk_scan_resources(shader->nir, &shader->layout);
+   silk_lower_to_rows(shader->nir, &shader->layout);
+
+   struct blob blob;
+   blob_init(&blob);
+   nir_serialize(&blob, shader->nir, true);
+   blob_write_bytes(&blob, &shader->layout, sizeof(shader->layout));
+   _mesa_sha1_compute(blob.data, blob.size, shader->hash);
+   const bool hashed = !blob.out_of_memory;
+   blob_finish(&blob);
+   if (hashed)
+      return shader;
+   silk_shader_unref(shader);
+   return NULL;
+}
+
+void
+silk_shader_unref(struct silk_shader *shader)
+{
+   if (!shader || !pipe_reference(&shader->reference, NULL))
+      return;
+   for (struct silk_variant *next, *variant = shader->variants; variant; variant = next) {
+      next = variant->next;
+      silk_code_finish(&variant->code);
+      free(variant);
+   }
+   ralloc_free(shader->nir);
+   free(shader);
+}
+
+static bool
+needs_quads(const struct silk_layout *layout, const struct silk_variant_key *key)
+{
+   u_foreach_bit (i, layout->implicit_lod_samplers) {
+      const struct lp_static_sampler_state *sampler = &key->samplers[i].sampler_state;
+      if (sampler->min_mip_filter != PIPE_TEX_MIPFILTER_NONE || sampler->aniso ||
+          sampler->min_img_filter != sampler->mag_img_filter)
+         return true;
+   }
+   return layout->takes_derivatives;
+}
+
+static struct silk_variant *
+create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
+               const struct silk_variant_key *key, size_t samplers_B, size_t images_B)
+{
+   struct silk_variant *variant = calloc(1, sizeof(*variant));
+   if (!variant)
+      return NULL;
+
+   variant->shader = shader;
+   memcpy(variant->key.samplers, key->samplers, samplers_B);
+   memcpy(variant->key.images, key->images, images_B);
+   variant->key.multisample_textures = key->multisample_textures;
+   variant->needs_quads = needs_quads(&shader->layout, key);
+
+   struct silk_code *code = &variant->code;
+   code->lanes = samplers_B || images_B ? compiler->lanes : compiler->wide_lanes;
+   silk_program_choose_builders(variant);
+
+   struct mesa_sha1 hash;
+   _mesa_sha1_init(&hash);
+   _mesa_sha1_update(&hash, shader->hash, sizeof(shader->hash));
+   _mesa_sha1_update(&hash, &variant->key, sizeof(variant->key));
+   _mesa_sha1_update(&hash, &code->lanes, sizeof(code->lanes));
+   _mesa_sha1_final(&hash, code->key);
+   return variant;
+}
+
+struct silk_variant *
+silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
+                    const struct silk_variant_key *key)
+{
+   const size_t samplers_B = silk_layout_sampler_states(&shader->layout) * sizeof(key->samplers[0]);
+   const size_t images_B = shader->layout.images * sizeof(key->images[0]);
+
+   simple_mtx_lock(&shader->lock);
+   struct silk_variant *variant = shader->variants;
+   while (variant && (variant->key.multisample_textures != key->multisample_textures ||
+                      memcmp(variant->key.samplers, key->samplers, samplers_B) != 0 ||
+                      memcmp(variant->key.images, key->images, images_B) != 0))
+      variant = variant->next;
+
+   if (!variant) {
+      variant = create_variant(shader, compiler, key, samplers_B, images_B);
+      if (variant) {
+         variant->next = shader->variants;
+         shader->variants = variant;
+      }
+   }
+   simple_mtx_unlock(&shader->lock);
+   return variant;
+}

@@ -1,0 +1,57 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* A vertex, fragment or compute shader, and its variants for different sampler states. */
+#pragma once
+
+#include "gallivm/lp_bld_sample.h"
+
+/* This needs the one above. */
+#include "gallivm/lp_bld_jit_sample.h"
+#include "gallivm/lp_bld_limits.h"
+#include "pipe/p_state.h"
+#include "util/u_inlines.h"
+
+#include "jit/code.h"
+
+#define SILK_MAX_TEXTURES 32
+#define SILK_MAX_IMAGES   32
+
+/* Only the entries that a shader's layout counts are compared. */
+struct silk_variant_key {
+   struct lp_sampler_static_state samplers[SILK_MAX_TEXTURES];
+   struct lp_image_static_state images[SILK_MAX_IMAGES];
+   uint32_t multisample_textures;
+};
+
+struct silk_variant {
+   struct silk_code code; /* first, so that builders can find the rest */
+   struct silk_shader *shader;
+   struct silk_variant *next;
+   bool needs_quads;
+   struct silk_variant_key key;
+};
+
+struct silk_shader {
+   struct pipe_reference reference;
+   struct nir_shader *nir;
+   unsigned char hash[20];
+   struct silk_layout layout;
+   simple_mtx_t lock;
+   struct silk_variant *variants;
+};
+
+/* Leaves `nir` to the caller. Returns NULL when memory runs out. */
+struct silk_shader *silk_shader_create(const struct nir_shader *nir);
+void silk_shader_unref(struct silk_shader *shader);
+
+/* Finds or adds a variant, without compiling it. It lives as long as the shader. */
+struct silk_variant *silk_shader_variant(struct silk_shader *shader,
+                                         const struct silk_compiler *compiler,
+                                         const struct silk_variant_key *key);
+
+static inline unsigned
+silk_layout_sampler_states(const struct silk_layout *layout)
+{
+   return MAX2(layout->textures, layout->samplers);
+}
