@@ -1,0 +1,134 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "geometry/assemble.h"
+
+struct silk_topology
+silk_topology(enum mesa_prim mode)
+{
+   static const struct silk_topology topologies[MESA_PRIM_COUNT] = {
+      [MESA_PRIM_POINTS] = {1, 1, 1, 1, false},
+      [MESA_PRIM_LINES] = {2, 2, 2, 1, false},
+      [MESA_PRIM_LINE_STRIP] = {2, 2, 1, 1, false},
+      [MESA_PRIM_LINE_LOOP] = {2, 2, 1, 1, true},
+      [MESA_PRIM_TRIANGLES] = {3, 3, 3, 1, false},
+      [MESA_PRIM_TRIANGLE_STRIP] = {3, 3, 1, 1, false},
+      [MESA_PRIM_TRIANGLE_FAN] = {3, 3, 1, 1, true},
+      [MESA_PRIM_POLYGON] = {3, 3, 1, 1, true},
+      [MESA_PRIM_QUADS] = {3, 4, 4, 2, false},
+      [MESA_PRIM_QUAD_STRIP] = {3, 4, 2, 2, false},
+   };
+   return topologies[mode];
+}
+
+uint32_t
+silk_count_primitives(enum mesa_prim mode, uint32_t length)
+{
+   const struct silk_topology topology = silk_topology(mode);
+   if (length < topology.span)
+      return 0;
+   return (length - topology.span) / topology.step + 1 + (mode == MESA_PRIM_LINE_LOOP);
+}
+
+uint32_t
+silk_slice_window(const struct silk_slice *slice)
+{
+   const struct silk_topology topology = silk_topology(slice->draw->mode);
+   const uint32_t wanted = (slice->primitive_count - 1) * topology.step + topology.span;
+   return SILK_MIN(wanted, slice->length - slice->first_primitive * topology.step);
+}
+
+static uint32_t *
+put(uint32_t *out, uint32_t a, uint32_t b, uint32_t c)
+{
+   out[0] = a;
+   out[1] = b;
+   out[2] = c;
+   return out + 3;
+}
+
+/* The provoking vertex is `a` under the first convention, and `d` under the last. */
+static uint32_t *
+put_quad(uint32_t *out, bool first, uint32_t a, uint32_t b, uint32_t c, uint32_t d)
+{
+   return first ? put(put(out, a, b, c), a, c, d) : put(put(out, a, b, d), b, c, d);
+}
+
+const uint32_t *
+silk_assemble(const struct silk_slice *slice, const uint32_t *slots, uint32_t *out)
+{
+   const enum mesa_prim mode = slice->draw->mode;
+   const struct silk_topology topology = silk_topology(mode);
+   if (topology.step == topology.corners)
+      return slots;
+
+   const bool first = slice->draw->state->raster.flatshade_first;
+   const uint32_t hub = topology.has_hub ? slots[silk_slice_window(slice)] : 0;
+   uint32_t *next = out;
+   for (uint32_t i = 0; i < slice->primitive_count; i++) {
+      const uint32_t *v = slots + (size_t)i * topology.step;
+      switch (mode) {
+      case MESA_PRIM_TRIANGLE_STRIP:
+         if ((slice->first_primitive + i) % 2 == 0)
+            next = put(next, v[0], v[1], v[2]);
+         else
+            next = first ? put(next, v[0], v[2], v[1]) : put(next, v[1], v[0], v[2]);
+         break;
+      case MESA_PRIM_TRIANGLE_FAN:
+      case MESA_PRIM_POLYGON:
+         /* The hub provokes in a polygon, and never in a fan. */
+         next = first == (mode == MESA_PRIM_POLYGON) ? put(next, hub, v[1], v[2])
+                                                     : put(next, v[1], v[2], hub);
+         break;
+      case MESA_PRIM_QUADS:
+         next = put_quad(next, first, v[0], v[1], v[2], v[3]);
+         break;
+      case MESA_PRIM_QUAD_STRIP:
+         next = first ? put_quad(next, true, v[0], v[1], v[3], v[2])
+                      : put_quad(next, false, v[2], v[0], v[1], v[3]);
+         break;
+      default: /* a loop's last line runs off the window, onto the hub */
+         *next++ = v[0];
+         *next++ = v[1];
+         break;
+      }
+   }
+   return out;
+}
+
+unsigned
+silk_assembled_flags(const struct silk_slice *slice, unsigned index)
+{
+   const struct silk_draw *draw = slice->draw;
+   const bool first = draw->state->raster.flatshade_first;
+   const uint32_t number = slice->first_primitive + index;
+   if (draw->primitive_flags)
+      return draw->primitive_flags[number];
+
+   switch (draw->mode) {
+   case MESA_PRIM_LINE_STRIP:
+   case MESA_PRIM_LINE_LOOP:
+      return number == 0 ? SILK_RESET_STIPPLE : 0;
+   case MESA_PRIM_QUADS:
+   case MESA_PRIM_QUAD_STRIP:
+      if (index % 2 == 0)
+         return SILK_RESET_STIPPLE | (first ? 1 | 2 : 1 | 4);
+      return first ? 2 | 4 : 1 | 2;
+   case MESA_PRIM_POLYGON: {
+      const unsigned opens = number == 0, closes = number + 3 == slice->length;
+      return opens * SILK_RESET_STIPPLE |
+             (first ? opens | 2 | closes << 2 : 1 | closes << 1 | opens << 2);
+   }
+   default:
+      return SILK_RESET_STIPPLE | SILK_ALL_EDGES;
+   }
+}
+
+uint32_t
+silk_assembled_id(const struct silk_slice *slice, unsigned index)
+{
+   const enum mesa_prim mode = slice->draw->mode;
+   if (mode == MESA_PRIM_POLYGON)
+      return slice->first_primitive_id;
+   return slice->first_primitive_id + slice->first_primitive + index / silk_topology(mode).pieces;
+}

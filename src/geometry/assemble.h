@@ -1,0 +1,34 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Turns lists, strips, fans, quads and polygons into points, lines and triangles.
+ *
+ * The provoking vertex comes out first or last, as the draw's convention has it.
+ */
+#pragma once
+
+#include "geometry/draw.h"
+
+struct silk_topology {
+   uint8_t corners; /* of what comes out; 0 for modes that are left to Mesa's draw module */
+   uint8_t span;    /* indices from a primitive's first to its last */
+   uint8_t step;    /* indices from one primitive to the next */
+   uint8_t pieces;  /* triangles in a primitive */
+   bool has_hub;    /* primitives also use the list's first index */
+};
+
+struct silk_topology silk_topology(enum mesa_prim mode);
+
+/* Each triangle of a polygon counts as one. */
+uint32_t silk_count_primitives(enum mesa_prim mode, uint32_t length);
+
+/* How many of the list's indices a slice uses, from `first_primitive * step` on. */
+uint32_t silk_slice_window(const struct silk_slice *slice);
+
+/* `slots` has an entry for each index of the window, then one for the hub. Returns the corners:
+ * `slots` itself for a list, and otherwise `out`. */
+const uint32_t *silk_assemble(const struct silk_slice *slice, const uint32_t *slots, uint32_t *out);
+
+/* For output `index` of a slice: the edges on the outline, and SILK_RESET_STIPPLE. */
+unsigned silk_assembled_flags(const struct silk_slice *slice, unsigned index);
+uint32_t silk_assembled_id(const struct silk_slice *slice, unsigned index);

@@ -1,0 +1,119 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "geometry/worker.h"
+#include "samples/tile.h"
+
+size_t
+silk_job_size(const struct silk_job *job)
+{
+   return job->vertices.size_B + job->entries.size_B + job->wide.size_B + job->starts.size_B;
+}
+
+void
+silk_job_free(struct silk_job *job)
+{
+   silk_array_free(&job->vertices);
+   silk_array_free(&job->draws);
+   silk_array_free(&job->entries);
+   silk_array_free(&job->wide);
+   silk_array_free(&job->starts);
+}
+
+void
+silk_geometry_worker_finish(struct silk_geometry_worker *g)
+{
+   silk_array_free(&g->unsorted);
+   silk_array_free(&g->slots);
+   silk_array_free(&g->ids);
+   silk_array_free(&g->corners);
+   silk_array_free(&g->controls);
+}
+
+void
+silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
+{
+   g->job = job;
+   g->unsorted.size_B = 0;
+   job->vertices.size_B = job->draws.size_B = job->entries.size_B = 0;
+   job->wide.size_B = job->starts.size_B = 0;
+   job->first_bin = job->bin_count = 0;
+}
+
+void
+silk_bins_next_epoch(struct silk_geometry_worker *g)
+{
+   const size_t epoch = silk_array_count(&g->job->draws, void *);
+   const void **draw = epoch < 1u << 24 ? silk_array_append(&g->job->draws, sizeof(*draw)) : NULL;
+   if (!draw) {
+      g->failed = true;
+      return;
+   }
+   *draw = g->slice->draw->fragment;
+   g->epoch = epoch;
+}
+
+void
+silk_bins_add(struct silk_geometry_worker *g, struct silk_entry entry, struct silk_rect pixels,
+              unsigned layer)
+{
+   const unsigned x0 = pixels.x0 >> SILK_TILE_BITS, x1 = (pixels.x1 - 1) >> SILK_TILE_BITS;
+   const unsigned y0 = pixels.y0 >> SILK_TILE_BITS, y1 = (pixels.y1 - 1) >> SILK_TILE_BITS;
+   const unsigned tiles = (x1 - x0 + 1) * (y1 - y0 + 1);
+   entry.epoch = g->epoch;
+
+   /* A wide entry is the last of its epoch. */
+   if (tiles > SILK_WIDE_TILES) {
+      struct silk_wide_entry *wide = silk_array_append(&g->job->wide, sizeof(*wide));
+      if (wide)
+         *wide = (struct silk_wide_entry){entry, x0, y0, x1, y1, layer};
+      g->failed |= !wide;
+      silk_bins_next_epoch(g);
+      return;
+   }
+
+   struct silk_unsorted_entry *out = silk_array_append(&g->unsorted, tiles * sizeof(*out));
+   g->failed |= !out;
+   for (unsigned y = y0; out && y <= y1; y++) {
+      for (unsigned x = x0; x <= x1; x++)
+         *out++ = (struct silk_unsorted_entry){entry,
+                                               (layer * g->grid.tiles_y + y) * g->grid.tiles_x + x};
+   }
+}
+
+/* A counting sort, which keeps each bin in the order of submission. */
+void
+silk_bins_sort(struct silk_geometry_worker *g)
+{
+   struct silk_job *job = g->job;
+   const struct silk_unsorted_entry *unsorted = g->unsorted.data;
+   const size_t count = silk_array_count(&g->unsorted, *unsorted);
+   g->counters.value[SILK_COUNT_BINNED] +=
+      count + silk_array_count(&job->wide, struct silk_wide_entry);
+   if (!count)
+      return;
+
+   uint32_t first = UINT32_MAX, last = 0;
+   for (size_t i = 0; i < count; i++) {
+      first = SILK_MIN(first, unsorted[i].bin);
+      last = SILK_MAX(last, unsorted[i].bin);
+   }
+   const size_t bins = (size_t)last - first + 1;
+   uint32_t *starts = silk_array_append(&job->starts, (bins + 2) * sizeof(*starts));
+   struct silk_entry *entries = silk_array_append(&job->entries, count * sizeof(*entries));
+   if (!starts || !entries) {
+      g->failed = true;
+      return;
+   }
+
+   /* Each bin's cursor is one place ahead, so that it ends as the start of the next bin. */
+   memset(starts, 0, (bins + 2) * sizeof(*starts));
+   for (size_t i = 0; i < count; i++)
+      starts[unsorted[i].bin - first + 2]++;
+   for (size_t bin = 2; bin < bins + 2; bin++)
+      starts[bin] += starts[bin - 1];
+   for (size_t i = 0; i < count; i++)
+      entries[starts[unsorted[i].bin - first + 1]++] = unsorted[i].entry;
+   job->first_bin = first;
+   job->bin_count = bins;
+}

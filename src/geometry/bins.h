@@ -1,0 +1,65 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* What the geometry stage hands to the tile stage.
+ *
+ * A job turns consecutive slices into vertices and, for each tile, a list of primitives. A tile
+ * reads the jobs in order, so the picture does not depend on which thread ran which.
+ */
+#pragma once
+
+#include "base/memory.h"
+#include "geometry/draw.h"
+
+/* A transformed vertex is this header, then four floats for each linked group. */
+struct silk_vertex {
+   int32_t x_sub, y_sub;
+   float z, inverse_w;
+};
+
+#define SILK_VERTEX_FLOATS 4
+
+/* A triangle, or the parallelogram that has corner 0 and its two neighbours. Either way the
+ * corners turn so that (v1 - v0) x (v2 - v0) is positive. */
+struct silk_entry {
+   uint32_t vertex[3];  /* offsets in the job's vertices, in floats */
+   uint32_t epoch : 24; /* indexes the job's draws, and orders entries against wide ones */
+   uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
+};
+
+/* A primitive that spans many tiles is listed once, and every tile checks it. This bounds the
+ * memory of a job whatever the size of the target. */
+#define SILK_WIDE_TILES 64
+
+struct silk_wide_entry {
+   struct silk_entry entry;
+   uint16_t x0, y0, x1, y1; /* tiles, inclusive */
+   uint32_t layer;
+};
+
+struct silk_job {
+   size_t first_slice, slice_count;
+
+   struct silk_array vertices;
+   struct silk_array draws;   /* const struct silk_fragment_draw *, by epoch */
+   struct silk_array entries; /* struct silk_entry, by bin */
+   struct silk_array wide;    /* struct silk_wide_entry */
+
+   /* Bin `first_bin + i` has the entries from starts[i] to starts[i + 1]. */
+   struct silk_array starts;
+   uint32_t first_bin, bin_count;
+};
+
+/* Bins are numbered by layer, row and column. */
+struct silk_grid {
+   unsigned tiles_x, tiles_y, layers;
+};
+
+size_t silk_job_size(const struct silk_job *job);
+void silk_job_free(struct silk_job *job);
+
+/* Works on scalars and on vectors: the first and last pixel with a sample in a span. */
+#define SILK_FIRST_PIXEL(low_sub, reach) \
+   (((low_sub) + (SILK_SUBPIXELS / 2 - 1 - (reach))) >> SILK_SUBPIXEL_BITS)
+#define SILK_LAST_PIXEL(high_sub, reach) \
+   (((high_sub) + ((reach)-SILK_SUBPIXELS / 2)) >> SILK_SUBPIXEL_BITS)

@@ -1,0 +1,148 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* A recorded draw, as the geometry stage reads it. Everything here is immutable once recorded. */
+#pragma once
+
+#include "pipe/p_state.h"
+
+#include "base/bits.h"
+#include "jit/rows.h"
+#include "samples/depth.h"
+#include "samples/pattern.h"
+
+/* Window coordinates are clipped to this guard band. Its span keeps edge functions in 32 bits. */
+#define SILK_MAX_SIZE_PX  16384
+#define SILK_GUARD_MIN_PX (-7000)
+#define SILK_GUARD_MAX_PX (SILK_MAX_SIZE_PX + 7000)
+
+/* The limit on points and line widths, which must stay inside what is left of the span. */
+#define SILK_MAX_WIDTH_PX 255
+
+#define SILK_MAX_DISTANCES 8
+
+struct silk_attribute {
+   const uint8_t *data; /* readable for 16 bytes past any element */
+   uint32_t stride_B, divisor;
+   uint32_t first, count; /* `data` is element `first`; those out of range read as zero */
+   uint16_t row;
+   uint8_t components; /* a bit for each that the shader reads */
+
+   /* Either up to four words to be copied, with `one` as the fourth's default, or a converter. */
+   uint8_t words;
+   uint32_t one;
+   void (*convert)(void *rgba, const uint8_t *element, unsigned count);
+};
+
+struct silk_viewport {
+   float scale[3], translate[3];
+   struct silk_rect region; /* what the viewport, the scissor and the target all allow */
+   float z_min, z_max;      /* fragments' depth is clamped to these */
+};
+
+/* Works on scalars and on vectors, which is how both paths place a vertex alike. */
+#define SILK_PROJECT(viewport, axis, clip, inverse_w) \
+   ((clip) * (inverse_w) * (viewport)->scale[axis] + (viewport)->translate[axis])
+
+/* What fills one float of a transformed vertex: a row, or one of these. */
+enum silk_link {
+   SILK_LINK_ZERO = -1,
+   SILK_LINK_ONE = -2,
+   SILK_LINK_PRIMITIVE_ID = -3,
+};
+
+/* Joins a vertex stage's outputs to a fragment shader's inputs. */
+struct silk_linked_group {
+   struct silk_group group; /* never SILK_SHADE_MODEL */
+   int16_t link[4];
+   uint8_t sprite[4]; /* on points: 1 + the component of (s, t, 0, 1) that replaces it, or 0 */
+};
+
+struct silk_linkage {
+   unsigned count;
+   bool smooth; /* the last group is for SILK_IN_SMOOTH */
+   struct silk_linked_group groups[];
+};
+
+struct silk_polygon_offset {
+   float units, slope_factor, clamp;
+};
+
+/* In depth from 0 to 1. `slope` is the steeper gradient, `z_max` the farthest vertex. */
+static inline float
+silk_polygon_offset(struct silk_polygon_offset offset, struct silk_depth_format format, float slope,
+                    float z_max)
+{
+   /* Two steps of the format: one would drown in the rounding of the plane's own arithmetic. */
+   float unit = 2 / format.scale;
+   if (format.is_float) {
+      int exponent;
+      __builtin_frexpf(z_max, &exponent);
+      unit = __builtin_ldexpf(1, exponent - 24);
+   }
+   const float bias = offset.units * unit + offset.slope_factor * slope;
+   if (offset.clamp > 0)
+      return SILK_MIN(bias, offset.clamp);
+   return offset.clamp < 0 ? SILK_MAX(bias, offset.clamp) : bias;
+}
+
+/* The vertex values that steer primitives and are not interpolated. */
+enum silk_control {
+   SILK_CONTROL_POSITION,
+   SILK_CONTROL_DISTANCES = 4,
+   SILK_CONTROL_POINT_SIZE = SILK_CONTROL_DISTANCES + SILK_MAX_DISTANCES,
+   SILK_CONTROL_LAYER,
+   SILK_CONTROL_VIEWPORT,
+   SILK_CONTROL_EDGE_FLAG,
+   SILK_CONTROLS,
+};
+
+struct silk_geometry_state {
+   const struct silk_entries *shader; /* NULL if the attributes are the outputs already */
+   uint64_t system_rows;
+   bool side_effects;
+
+   int16_t control_rows[SILK_CONTROLS];    /* -1 if unused */
+   uint8_t clip_distances, cull_distances; /* sets of the distances that do each job */
+   const struct silk_linkage *linkage;
+   const struct silk_viewport *viewports;
+   unsigned viewport_count; /* all of them if a shader picks one, else 1 */
+
+   struct pipe_rasterizer_state raster;
+   struct silk_depth_format depth_format;
+   int reach_sub; /* of the sample pattern */
+   unsigned layers;
+
+   /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
+   bool plain_triangles;
+};
+
+/* For each primitive that Mesa's draw module has assembled. The low bits flag a triangle's edges.
+ */
+#define SILK_ALL_EDGES     7
+#define SILK_RESET_STIPPLE 8
+
+struct silk_draw {
+   const struct silk_geometry_state *state;
+   const struct silk_fragment_draw *fragment;
+   struct silk_bindings bindings;
+   const struct silk_attribute *attributes;
+   unsigned attribute_count;
+
+   enum mesa_prim mode;
+   const void *indices; /* NULL for none */
+   unsigned index_B;
+   uint32_t base_instance;
+   const uint8_t *primitive_flags; /* NULL unless assembled already */
+};
+
+/* Some primitives of one list, strip or fan, in some instances. */
+struct silk_slice {
+   const struct silk_draw *draw;
+   uint32_t start, length; /* of the whole list, in indices or vertices */
+   uint32_t first_primitive, primitive_count;
+   uint32_t first_instance, instance_count;
+   uint32_t first_primitive_id; /* of the list: restarts do not reset it */
+   int32_t index_bias;
+   uint32_t draw_id;
+};

@@ -1,0 +1,140 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: runs a job's slices through indexing, the vertex shader, assembly and binning. */
+#include "base/simd.h"
+#include "geometry/assemble.h"
+#include "geometry/worker.h"
+
+static void
+read_indices(const struct silk_slice *slice, uint32_t position, uint32_t count,
+             uint32_t *restrict out)
+{
+   const struct silk_draw *draw = slice->draw;
+   const size_t from = (size_t)slice->start + position;
+   if (draw->index_B == 4) {
+      memcpy(out, (const uint32_t *)draw->indices + from, count * sizeof(*out));
+   } else if (draw->index_B == 2) {
+      for (size_t i = 0; i < count; i++)
+         out[i] = ((const uint16_t *)draw->indices)[from + i];
+   } else if (draw->index_B == 1) {
+      for (size_t i = 0; i < count; i++)
+         out[i] = ((const uint8_t *)draw->indices)[from + i];
+   } else {
+      for (size_t i = 0; i < count; i++)
+         out[i] = from + i;
+   }
+}
+
+/* If the indices are dense, shading their whole range is cheaper than finding repeats. */
+static unsigned
+slots_from_range(uint32_t *restrict indices, unsigned count, uint32_t *restrict ids, bool exact)
+{
+   uint32_t low = UINT32_MAX, high = 0;
+   for (unsigned i = 0; i < count; i++) {
+      low = SILK_MIN(low, indices[i]);
+      high = SILK_MAX(high, indices[i]);
+   }
+   if (high - low >= (exact ? count : count / 2))
+      return 0;
+
+   for (unsigned i = 0; i < count; i++)
+      indices[i] -= low;
+   for (unsigned i = 0; i <= high - low; i++)
+      ids[i] = low + i;
+   return high - low + 1;
+}
+
+/* The table is never cleared: an entry counts only if the slot that it names agrees. */
+static unsigned
+slots_from_cache(uint32_t *restrict table, uint32_t *restrict indices, unsigned count,
+                 uint32_t *restrict ids)
+{
+   unsigned used = 0;
+   for (unsigned i = 0; i < count; i++) {
+      const uint32_t id = indices[i];
+      uint32_t *entry = &table[id % SILK_VERTEX_CACHE];
+      ids[used] = id;
+      const uint32_t known = SILK_MIN(*entry, used);
+      const uint32_t slot = ids[known] == id ? known : used;
+      used += slot == used;
+      indices[i] = *entry = slot;
+   }
+   return used;
+}
+
+/* Fills `slots` and `ids`. The ids are padded to whole lane groups with the last one. */
+static bool
+assign_slots(struct silk_geometry_worker *g)
+{
+   const struct silk_slice *slice = g->slice;
+   const struct silk_topology topology = silk_topology(slice->draw->mode);
+   const unsigned window = silk_slice_window(slice), count = window + topology.has_hub;
+   uint32_t *slots = silk_geometry_scratch(g, &g->slots, count * sizeof(*slots));
+   uint32_t *ids = silk_geometry_scratch(g, &g->ids, (count + SILK_LANE_GROUP) * sizeof(*ids));
+   if (!slots || !ids)
+      return false;
+
+   read_indices(slice, slice->first_primitive * topology.step, window, slots);
+   if (topology.has_hub)
+      read_indices(slice, 0, 1, slots + window);
+
+   /* A shader with side effects must not run for a vertex that the draw does not name. */
+   unsigned used = 0;
+   if (!g->state->side_effects)
+      used = slots_from_range(slots, count, ids, !slice->draw->indices);
+   if (!used)
+      used = slots_from_cache(g->slot_of, slots, count, ids);
+
+   g->slot_count = used;
+   g->padded_slots = silk_round_up(used, SILK_LANE_GROUP);
+   for (unsigned i = used; i < g->padded_slots; i++)
+      ids[i] = ids[used - 1];
+   for (unsigned i = 0; i < g->padded_slots; i++)
+      ids[i] += slice->index_bias;
+   return silk_geometry_scratch(g, &g->controls, sizeof(float) * SILK_CONTROLS * g->padded_slots);
+}
+
+static void
+run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
+{
+   const struct silk_topology topology = silk_topology(slice->draw->mode);
+   const unsigned count = slice->primitive_count * topology.pieces;
+   g->slice = slice;
+   g->state = slice->draw->state;
+   g->vertex_floats = SILK_VERTEX_FLOATS + 4 * g->state->linkage->count;
+   silk_bins_next_epoch(g);
+
+   uint32_t *room = silk_geometry_scratch(g, &g->corners, sizeof(*room) * topology.corners * count);
+   if (!room || !assign_slots(g))
+      return;
+   const uint32_t *corners = silk_assemble(slice, g->slots.data, room);
+
+   for (uint32_t i = 0; i < slice->instance_count && !g->failed; i++) {
+      silk_shade_vertices(g, slice->first_instance + i);
+      g->counters.value[SILK_COUNT_VERTICES] += g->slot_count;
+      g->counters.value[SILK_COUNT_PRIMITIVES] += count;
+      if (g->failed || g->state->raster.rasterizer_discard)
+         continue;
+
+      if (topology.corners == 3 && g->state->plain_triangles) {
+         silk_cull_triangles(g, corners, count);
+      } else {
+         for (unsigned index = 0; index < count; index++)
+            silk_primitive_draw(g, corners + (size_t)index * topology.corners, index);
+      }
+   }
+}
+
+void
+SILK_KERNEL(silk_geometry_run)(struct silk_geometry_worker *g, struct silk_job *job,
+                               const struct silk_slice *slices)
+{
+   silk_bins_begin(g, job);
+   for (size_t i = 0; i < job->slice_count && !g->failed; i++)
+      run_slice(g, &slices[job->first_slice + i]);
+   if (!g->failed)
+      silk_bins_sort(g);
+   if (g->failed)
+      silk_bins_begin(g, job);
+}

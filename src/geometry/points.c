@@ -1,0 +1,54 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Points as squares. */
+#include <math.h>
+
+#include "geometry/primitive.h"
+
+static void
+replace_sprite_coordinates(const struct silk_primitive *p, struct silk_corner *corner, float s,
+                           float t)
+{
+   const struct silk_linkage *linkage = p->state->linkage;
+   const bool upwards = p->state->raster.sprite_coord_mode == PIPE_SPRITE_COORD_LOWER_LEFT;
+   const float coordinates[4] = {s, upwards ? 1 - t : t, 0, 1};
+   for (unsigned i = 0; i < linkage->count; i++) {
+      for (unsigned c = 0; c < 4; c++) {
+         if (linkage->groups[i].sprite[c])
+            corner->varyings[4 * i + c] = coordinates[linkage->groups[i].sprite[c] - 1];
+      }
+   }
+}
+
+void
+silk_draw_point(const struct silk_primitive *p, const struct silk_corner *center)
+{
+   const struct pipe_rasterizer_state *raster = &p->state->raster;
+   const bool smooth = raster->point_smooth && p->state->linkage->smooth;
+   const float least = raster->multisample || smooth ? 0 : 1;
+   float size = center->point_size > least ? fminf(center->point_size, SILK_MAX_WIDTH_PX) : least;
+   float x = center->at[0], y = center->at[1];
+
+   if (smooth) {
+      size += 1;
+   } else if (!raster->point_quad_rasterization && !raster->multisample) {
+      /* A legacy point is whole pixels. Ties go up in GL's y, which may be our down. */
+      size = roundf(size);
+      x = floorf(x - size / 2 + 0.5f) + size / 2;
+      y = (raster->bottom_edge_rule ? ceilf(y - size / 2 - 0.5f) : floorf(y - size / 2 + 0.5f)) +
+          size / 2;
+   }
+
+   struct silk_corner corners[3];
+   for (unsigned i = 0; i < 3; i++) {
+      const float s = i == 1, t = i == 2, dx = (s - 0.5f) * size, dy = (t - 0.5f) * size;
+      silk_corner_copy(p, &corners[i], center);
+      corners[i].at[0] = x + dx;
+      corners[i].at[1] = y + dy;
+      replace_sprite_coordinates(p, &corners[i], s, t);
+      if (smooth)
+         silk_corner_set_smooth(p, &corners[i], (float[]){dx, size / 2, dy, -1});
+   }
+   silk_emit_parallelogram(p, corners);
+}

@@ -1,0 +1,67 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The general path: one primitive at a time, from clip space to bins.
+ *
+ * It takes lines, points, triangles that need clipping, and whatever else the vector path leaves.
+ * Lines and points become parallelograms, so the tile stage knows only two shapes.
+ */
+#pragma once
+
+#include "geometry/worker.h"
+
+/* Flat varyings are the provoking vertex's in every corner, so corners mix freely. */
+struct silk_corner {
+   float at[4]; /* clip coordinates; once projected, window x, y, z and 1/w */
+   float distance[SILK_MAX_DISTANCES];
+   float point_size;
+   bool starts_edge; /* the edge from here to the next corner is on the outline */
+   float varyings[4 * SILK_MAX_GROUPS];
+};
+
+struct silk_primitive {
+   struct silk_geometry_worker *g;
+   const struct silk_geometry_state *state;
+   const struct silk_viewport *viewport;
+   unsigned viewport_index, layer;
+   bool front;
+};
+
+/* Smooth points and lines carry four more varyings, from which the tile stage finds coverage:
+ * distance across, its limit, distance along, its limit. A negative last one marks a disc. */
+static inline void
+silk_corner_set_smooth(const struct silk_primitive *p, struct silk_corner *corner,
+                       const float values[4])
+{
+   memcpy(&corner->varyings[4 * (p->state->linkage->count - 1)], values, 4 * sizeof(float));
+}
+
+static inline void
+silk_corner_copy(const struct silk_primitive *p, struct silk_corner *to,
+                 const struct silk_corner *from)
+{
+   memcpy(to, from,
+          offsetof(struct silk_corner, varyings) + sizeof(float) * 4 * p->state->linkage->count);
+}
+
+/* Mixes the varyings, by one weight those with perspective and by another those without. */
+void silk_corner_mix(const struct silk_primitive *p, struct silk_corner *to,
+                     const struct silk_corner *a, const struct silk_corner *b, double perspective,
+                     double linear);
+
+/* Bins a parallelogram, given one projected corner and its two neighbours. */
+void silk_emit_parallelogram(const struct silk_primitive *p, const struct silk_corner corners[3]);
+
+/* clip.c. Each plane adds at most two corners. */
+#define SILK_CLIP_PLANES (6 + SILK_MAX_DISTANCES)
+#define SILK_CLIP_ROOM   (3 + 2 * SILK_CLIP_PLANES)
+
+/* Clips the point, line or triangle at the start of `room`, lists what is left in `out`, and
+ * projects it. Returns the number of corners. */
+unsigned silk_clip(const struct silk_primitive *p, struct silk_corner room[SILK_CLIP_ROOM],
+                   unsigned count, struct silk_corner *out[SILK_CLIP_ROOM]);
+
+/* These take projected corners. */
+void silk_draw_line(const struct silk_primitive *p, const struct silk_corner *a,
+                    const struct silk_corner *b);
+void silk_draw_point(const struct silk_primitive *p, const struct silk_corner *center);

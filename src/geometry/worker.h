@@ -1,0 +1,93 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* One thread's state in the geometry stage, and the steps that share it. */
+#pragma once
+
+#include "base/counters.h"
+#include "base/isa.h"
+#include "geometry/bins.h"
+
+#define SILK_VERTEX_CACHE 16384
+
+/* In `x_sub`, marks a vertex that needs clipping. The bits of `z` are then the planes it is
+ * outside of. */
+#define SILK_UNCLIPPED INT32_MIN
+
+struct silk_unsorted_entry {
+   struct silk_entry entry;
+   uint32_t bin;
+};
+
+/* All zero is a valid state. */
+struct silk_geometry_worker {
+   struct silk_grid grid;
+   struct silk_job *job;
+   struct silk_array unsorted; /* struct silk_unsorted_entry */
+   uint32_t epoch;
+   bool failed; /* memory ran out */
+   struct silk_counters counters;
+
+   /* The slice in hand. A "slot" numbers its distinct vertices. */
+   const struct silk_slice *slice;
+   const struct silk_geometry_state *state;
+   struct silk_array slots;    /* for each index of the slice */
+   struct silk_array ids;      /* for each slot, the vertex that it stands for */
+   struct silk_array corners;  /* slots, for each primitive */
+   struct silk_array controls; /* a row of `padded_slots` floats for each enum silk_control */
+   unsigned slot_count, padded_slots;
+   uint32_t first_vertex, vertex_floats; /* where slot 0 is in the job's vertices, and the stride */
+   float stipple_position;
+
+   uint32_t slot_of[SILK_VERTEX_CACHE];
+   silk_row in[SILK_IN_USER + SILK_MAX_OUTPUT_ROWS];
+   silk_row out[SILK_MAX_OUTPUT_ROWS];
+};
+
+void silk_geometry_worker_finish(struct silk_geometry_worker *g);
+
+/* The stage's entry point: fills `job` from its slices. Sets `failed` if memory runs out. */
+typedef void silk_geometry_fn(struct silk_geometry_worker *g, struct silk_job *job,
+                              const struct silk_slice *slices);
+SILK_DECLARE_KERNEL(silk_geometry_fn, silk_geometry_run);
+
+/* Empties an array and makes room in it. */
+static inline void *
+silk_geometry_scratch(struct silk_geometry_worker *g, struct silk_array *array, size_t size_B)
+{
+   array->size_B = 0;
+   void *data = silk_array_reserve(array, size_B);
+   g->failed |= !data;
+   return data;
+}
+
+static inline float *
+silk_control_row(const struct silk_geometry_worker *g, unsigned control)
+{
+   return (float *)g->controls.data + (size_t)control * g->padded_slots;
+}
+
+/* bins.c */
+void silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job);
+void silk_bins_next_epoch(struct silk_geometry_worker *g);
+void silk_bins_add(struct silk_geometry_worker *g, struct silk_entry entry, struct silk_rect pixels,
+                   unsigned layer);
+void silk_bins_sort(struct silk_geometry_worker *g);
+
+/* primitive.c: the general path, for primitive `index` of those assembled from the slice. */
+void silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *corners, unsigned index);
+
+#ifdef SILK_ISA
+#define silk_fetch_attributes SILK_KERNEL(silk_fetch_attributes)
+#define silk_shade_vertices   SILK_KERNEL(silk_shade_vertices)
+#define silk_cull_triangles   SILK_KERNEL(silk_cull_triangles)
+
+/* Fills the attribute rows for `lanes` vertices, a multiple of the vector width. */
+void silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, unsigned lanes,
+                           uint32_t instance);
+
+/* Appends every slot's transformed vertex to the job, and fills the control rows. */
+void silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance);
+
+void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count);
+#endif

@@ -1,0 +1,14 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Runs a compute shader's work groups on all threads. */
+#pragma once
+
+#include "scene/scene.h"
+
+#define SILK_MAX_INVOCATIONS 1024
+#define SILK_MAX_SHARED_B    32768
+
+/* Returns when the grid is done. The scene must have no draws; it holds what `bindings` uses. */
+void silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
+                         struct silk_bindings bindings, const uint32_t group_count[3]);

@@ -1,0 +1,155 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "scene/pool.h"
+
+#include <fenv.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "util/u_math.h"
+
+struct silk_scratch *
+silk_scratch_create(void)
+{
+   struct silk_scratch *scratch =
+      mmap(NULL, sizeof(*scratch), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+   if (scratch == MAP_FAILED)
+      return NULL;
+   silk_tile_worker_init(&scratch->tile, silk_settings()->debug);
+   return scratch;
+}
+
+void
+silk_scratch_destroy(struct silk_scratch *scratch)
+{
+   if (!scratch)
+      return;
+   silk_geometry_worker_finish(&scratch->geometry);
+   munmap(scratch, sizeof(*scratch));
+}
+
+/* Every thread must round alike, and the program's own modes and flags must survive. */
+static void
+run_task(silk_task_fn *task, void *data, struct silk_scratch *scratch)
+{
+   fenv_t callers;
+   fegetenv(&callers);
+   fesetenv(FE_DFL_ENV);
+   util_fpstate_set_denorms_to_zero(util_fpstate_get());
+   task(data, scratch);
+   fesetenv(&callers);
+}
+
+static void *
+work(void *argument)
+{
+   struct silk_pool *pool = argument;
+   struct silk_scratch *scratch = silk_scratch_create();
+   if (!scratch)
+      return NULL;
+   pthread_setname_np(pthread_self(), "silkpipe");
+
+   pthread_mutex_lock(&pool->lock);
+   while (!pool->stopping) {
+      if (!pool->seats) {
+         pthread_cond_wait(&pool->work_offered, &pool->lock);
+         continue;
+      }
+      pool->seats--;
+      pool->helping++;
+      pthread_mutex_unlock(&pool->lock);
+      run_task(pool->task, pool->data, scratch);
+      pthread_mutex_lock(&pool->lock);
+
+      /* A task returns when it has nothing left to hand out. */
+      pool->seats = 0;
+      if (--pool->helping == 0)
+         pthread_cond_signal(&pool->work_done);
+   }
+   pthread_mutex_unlock(&pool->lock);
+   silk_scratch_destroy(scratch);
+   return NULL;
+}
+
+void
+silk_pool_init(struct silk_pool *pool, unsigned threads)
+{
+   *pool = (struct silk_pool){.process = getpid(), .limit = SILK_MAX(threads, 1)};
+   pthread_mutex_init(&pool->lock, NULL);
+   pthread_cond_init(&pool->work_offered, NULL);
+   pthread_cond_init(&pool->work_done, NULL);
+}
+
+void
+silk_pool_finish(struct silk_pool *pool)
+{
+   if (pool->process != getpid())
+      return;
+   pthread_mutex_lock(&pool->lock);
+   pool->stopping = true;
+   pthread_cond_broadcast(&pool->work_offered);
+   pthread_mutex_unlock(&pool->lock);
+   for (unsigned i = 0; i < pool->started; i++)
+      pthread_join(pool->threads[i], NULL);
+   pthread_cond_destroy(&pool->work_done);
+   pthread_cond_destroy(&pool->work_offered);
+   pthread_mutex_destroy(&pool->lock);
+}
+
+/* Workers block every signal, which leaves them all to the program's own threads. */
+static void
+start_workers(struct silk_pool *pool, unsigned count)
+{
+   sigset_t all, callers;
+   sigfillset(&all);
+   pthread_sigmask(SIG_SETMASK, &all, &callers);
+   while (pool->started < count && !pthread_create(&pool->threads[pool->started], NULL, work, pool))
+      pool->started++;
+   pthread_sigmask(SIG_SETMASK, &callers, NULL);
+}
+
+static bool
+offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data)
+{
+   if (pool->process != getpid())
+      silk_pool_init(pool, pool->limit);
+
+   pthread_mutex_lock(&pool->lock);
+   const bool free = !pool->task;
+   if (free) {
+      if (pool->started < helpers)
+         start_workers(pool, helpers);
+      pool->task = task;
+      pool->data = data;
+      pool->seats = helpers;
+   }
+   pthread_mutex_unlock(&pool->lock);
+
+   if (free && helpers >= pool->limit - 1) {
+      pthread_cond_broadcast(&pool->work_offered);
+   } else {
+      for (unsigned i = 0; free && i < helpers; i++)
+         pthread_cond_signal(&pool->work_offered);
+   }
+   return free;
+}
+
+void
+silk_pool_run(struct silk_pool *pool, size_t threads, silk_task_fn *task, void *data,
+              struct silk_scratch *own)
+{
+   threads = SILK_MIN(threads, pool->limit);
+   const bool shared = threads > 1 && offer(pool, threads - 1, task, data);
+   run_task(task, data, own);
+   if (!shared)
+      return;
+
+   pthread_mutex_lock(&pool->lock);
+   pool->seats = 0;
+   while (pool->helping)
+      pthread_cond_wait(&pool->work_done, &pool->lock);
+   pool->task = NULL;
+   pthread_mutex_unlock(&pool->lock);
+}

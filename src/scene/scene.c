@@ -1,0 +1,167 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "scene/scene.h"
+
+#include "util/set.h"
+
+#define MAX_RECORDED_B ((size_t)24 << 20)
+
+bool
+silk_scene_init(struct silk_scene *scene, struct silk_engine *engine)
+{
+   scene->engine = engine;
+   scene->scratch = silk_scratch_create();
+   scene->resources = _mesa_pointer_set_create(NULL);
+   return scene->scratch && scene->resources;
+}
+
+void
+silk_scene_finish(struct silk_scene *scene)
+{
+   for (unsigned i = 0; i < SILK_ROUND_JOBS; i++)
+      silk_job_free(&scene->jobs[i]);
+   silk_array_free(&scene->cut_slices);
+   silk_array_free(&scene->shaders);
+   silk_array_free(&scene->uncompiled);
+   silk_array_free(&scene->slices);
+   silk_arena_free(&scene->arena);
+   _mesa_set_destroy(scene->resources, NULL);
+   silk_scratch_destroy(scene->scratch);
+}
+
+void *
+silk_scene_alloc(struct silk_scene *scene, size_t size_B)
+{
+   void *memory = silk_arena_alloc(&scene->arena, size_B);
+   scene->failed |= !memory;
+   return memory;
+}
+
+void *
+silk_scene_copy(struct silk_scene *scene, const void *from, size_t size_B)
+{
+   void *copy = silk_scene_alloc(scene, size_B);
+   return copy ? memcpy(copy, from, size_B) : NULL;
+}
+
+static bool
+append(struct silk_scene *scene, struct silk_array *array, const void *item, size_t size_B)
+{
+   void *end = silk_array_append(array, size_B);
+   if (end)
+      memcpy(end, item, size_B);
+   scene->failed |= !end;
+   return end != NULL;
+}
+
+void
+silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource)
+{
+   bool known;
+   if (!_mesa_set_search_or_add(scene->resources, resource, &known))
+      scene->failed = true;
+   else if (!known)
+      pipe_reference(NULL, &resource->reference);
+}
+
+bool
+silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *resource)
+{
+   return scene->resources->entries && _mesa_set_search(scene->resources, resource);
+}
+
+const struct silk_entries *
+silk_scene_use_code(struct silk_scene *scene, struct silk_code *code)
+{
+   if (silk_code_is_compiled(code))
+      return &code->entries;
+   silk_array_foreach (&scene->uncompiled, struct silk_code *, waiting) {
+      if (*waiting == code)
+         return &code->entries;
+   }
+   append(scene, &scene->uncompiled, &code, sizeof(void *));
+   return &code->entries;
+}
+
+const struct silk_entries *
+silk_scene_use_variant(struct silk_scene *scene, struct silk_variant *variant)
+{
+   if (!append(scene, &scene->shaders, &variant->shader, sizeof(void *)))
+      return NULL;
+   pipe_reference(NULL, &variant->shader->reference);
+   return silk_scene_use_code(scene, &variant->code);
+}
+
+void
+silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice)
+{
+   if (!scene->failed && slice.primitive_count)
+      scene->has_work |= append(scene, &scene->slices, &slice, sizeof(slice));
+}
+
+bool
+silk_scene_is_full(const struct silk_scene *scene)
+{
+   return scene->arena.total_B + scene->slices.size_B > MAX_RECORDED_B;
+}
+
+struct compilation {
+   struct silk_scene *scene;
+   size_t next, count;
+   bool failed;
+};
+
+static void
+compile_task(void *data, UNUSED struct silk_scratch *scratch)
+{
+   struct compilation *task = data;
+   struct silk_code **codes = task->scene->uncompiled.data;
+   struct silk_counters counters = {0};
+   for (size_t i; (i = __atomic_fetch_add(&task->next, 1, __ATOMIC_RELAXED)) < task->count;) {
+      if (!silk_code_compile(codes[i], &task->scene->engine->compiler, &counters))
+         __atomic_store_n(&task->failed, true, __ATOMIC_RELAXED);
+   }
+   silk_counters_drain(&task->scene->counters, &counters);
+}
+
+static void
+compile_all(struct silk_scene *scene)
+{
+   struct compilation task = {scene, .count = silk_array_count(&scene->uncompiled, void *)};
+   if (task.count)
+      silk_pool_run(&scene->engine->pool, task.count, compile_task, &task, scene->scratch);
+   scene->uncompiled.size_B = 0;
+   if (task.failed) {
+      scene->failed = true;
+      scene->slices.size_B = 0;
+   }
+}
+
+static void
+release_resource(struct set_entry *entry)
+{
+   struct pipe_resource *resource = (struct pipe_resource *)entry->key;
+   pipe_resource_reference(&resource, NULL);
+}
+
+void
+silk_scene_run(struct silk_scene *scene)
+{
+   if (scene->has_work) {
+      compile_all(scene);
+      if (scene->uses_stores)
+         simple_mtx_lock(&scene->engine->store_lock);
+      silk_scene_render(scene);
+      if (scene->uses_stores)
+         simple_mtx_unlock(&scene->engine->store_lock);
+   }
+
+   silk_array_foreach (&scene->shaders, struct silk_shader *, shader)
+      silk_shader_unref(*shader);
+   if (scene->resources->entries)
+      _mesa_set_clear(scene->resources, release_resource);
+   silk_arena_reset(&scene->arena);
+   scene->slices.size_B = scene->shaders.size_B = scene->uncompiled.size_B = 0;
+   scene->has_work = scene->uses_stores = false;
+}

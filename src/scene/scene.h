@@ -1,0 +1,70 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The draws recorded for one target, and the means to run them.
+ *
+ * Recording is cheap and waits for nothing. The work is done when somebody needs its result, by
+ * that thread and the pool together, so a scene is always either unstarted or finished.
+ */
+#pragma once
+
+#include "jit/blend.h"
+#include "jit/shader.h"
+#include "scene/pool.h"
+
+/* What the contexts of a screen share. */
+struct silk_engine {
+   struct silk_pool pool;
+   struct silk_compiler compiler;
+   struct silk_blend_cache blends;
+
+   /* Held while a store is read or written. A program that shares one between threads without
+    * synchronizing gets an undefined picture, but must not get a freed tile. */
+   simple_mtx_t store_lock;
+};
+
+/* The most jobs whose output is in memory at once. */
+#define SILK_ROUND_JOBS 512
+
+struct silk_scene {
+   struct silk_engine *engine;
+   struct silk_scratch *scratch;
+   struct silk_counters counters; /* since the scene was created */
+
+   struct silk_target target;
+   bool has_work, uses_stores;
+   bool failed; /* memory ran out, and something is missing from the picture */
+   struct silk_arena arena;
+   struct silk_array slices;     /* struct silk_slice, as recorded: of any size */
+   struct silk_array uncompiled; /* struct silk_code * */
+   struct silk_array shaders;    /* struct silk_shader *, each holding a reference */
+   struct set *resources;        /* read by the draws, each holding a reference */
+
+   struct silk_array cut_slices;
+   struct silk_job jobs[SILK_ROUND_JOBS];
+};
+
+bool silk_scene_init(struct silk_scene *scene, struct silk_engine *engine);
+void silk_scene_finish(struct silk_scene *scene);
+
+/* Memory that lasts until the scene has run. NULL, and `failed`, if there is none. */
+void *silk_scene_alloc(struct silk_scene *scene, size_t size_B);
+void *silk_scene_copy(struct silk_scene *scene, const void *from, size_t size_B);
+
+/* These keep something alive, and compile it if need be, until the scene has run. */
+void silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource);
+const struct silk_entries *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code);
+const struct silk_entries *silk_scene_use_variant(struct silk_scene *scene,
+                                                  struct silk_variant *variant);
+
+bool silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *resource);
+void silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice);
+
+/* Whether so much is recorded that the scene should be run now. */
+bool silk_scene_is_full(const struct silk_scene *scene);
+
+/* Does the recorded work and empties the scene. */
+void silk_scene_run(struct silk_scene *scene);
+
+/* render.c: the part of running that comes after compiling. */
+void silk_scene_render(struct silk_scene *scene);

@@ -1,0 +1,373 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: the depth and stencil tests, on a pixel's samples or on a block's pixels. */
+#include "tile/samples.h"
+
+SILK_INLINE vi
+quantize(struct silk_depth_format format, vf scaled, float low, float high)
+{
+   scaled = vf_clamp(scaled, vf_splat(low), vf_splat(high));
+   return format.is_float ? (vi)scaled : vf_round(scaled);
+}
+
+SILK_INLINE unsigned
+passing(unsigned func, unsigned less, unsigned equal, unsigned greater)
+{
+   return (func & SILK_LESS ? less : 0) | (func & SILK_EQUAL ? equal : 0) |
+          (func & SILK_GREATER ? greater : 0);
+}
+
+SILK_INLINE unsigned
+compare(unsigned func, const vi a[SILK_PARTS], const vi b[SILK_PARTS])
+{
+   unsigned less = 0, greater = 0;
+   silk_foreach_part (p) {
+      less |= vi_bits(a[p] < b[p], p);
+      greater |= vi_bits(a[p] > b[p], p);
+   }
+   return passing(func, less, ~(less | greater), greater);
+}
+
+SILK_INLINE vi
+stencil_op(unsigned op, vi value, int32_t reference)
+{
+   switch (op) {
+   case PIPE_STENCIL_OP_ZERO:
+      return (vi){0};
+   case PIPE_STENCIL_OP_REPLACE:
+      return vi_splat(reference);
+   case PIPE_STENCIL_OP_INCR:
+      return vi_min(value + 1, vi_splat(0xff));
+   case PIPE_STENCIL_OP_DECR:
+      return vi_max(value - 1, (vi){0});
+   case PIPE_STENCIL_OP_INCR_WRAP:
+      return value + 1;
+   case PIPE_STENCIL_OP_DECR_WRAP:
+      return value - 1;
+   case PIPE_STENCIL_OP_INVERT:
+      return ~value;
+   default:
+      return value;
+   }
+}
+
+/* Updates the sixteen `values` under `mask`, and returns those that pass both tests. */
+static unsigned
+apply_stencil(struct pipe_stencil_state face, int32_t reference, vi values[SILK_PARTS],
+              unsigned mask, unsigned depth_passed)
+{
+   vi references[SILK_PARTS], stored[SILK_PARTS];
+   silk_foreach_part (p) {
+      references[p] = vi_splat(reference & face.valuemask);
+      stored[p] = values[p] & (int32_t)face.valuemask;
+   }
+   const unsigned passed = compare(face.func, references, stored);
+
+   const unsigned ops[3] = {face.fail_op, face.zfail_op, face.zpass_op};
+   const unsigned cases[3] = {~passed, passed & ~depth_passed, passed & depth_passed};
+   for (unsigned i = 0; i < 3; i++) {
+      if (ops[i] == PIPE_STENCIL_OP_KEEP || !(cases[i] & mask))
+         continue;
+      silk_foreach_part (p) {
+         const vi bits = vi_mask(cases[i] & mask, p) & (int32_t)face.writemask;
+         values[p] ^= (stencil_op(ops[i], values[p], reference) ^ values[p]) & bits;
+      }
+   }
+   return cases[2] & mask;
+}
+
+static unsigned
+test_pixel_stencil(struct silk_tile_worker *w, const struct silk_tests *tests, bool front,
+                   const uint32_t *exported, unsigned pixel, unsigned mask, unsigned depth_passed)
+{
+   struct silk_tile *tile = &w->tiles[SILK_STENCIL];
+   const int32_t reference = exported ? (int32_t)(*exported & 0xff) : tests->reference[!front];
+   vi values[SILK_PARTS];
+   silk_load_samples(tile, 0, pixel, silk_tile_is_spilled(tile, pixel), values);
+   const unsigned passed =
+      apply_stencil(tests->faces[!front], reference, values, mask, depth_passed);
+
+   unsigned same = 0;
+   silk_foreach_part (p) {
+      vi_store(tile->sample[0][pixel], p, values[p]);
+      same |= vi_bits(values[p] == values[0][0], p);
+   }
+   tile->pixel[0][pixel] = values[0][0];
+   silk_tile_set_spilled(tile, pixel,
+                         (w->all_samples & ~same) || (!w->compress && w->all_samples > 1));
+   return passed;
+}
+
+SILK_INLINE void
+plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
+              const struct silk_pattern *pattern, unsigned pixel, float low, float high,
+              vi out[SILK_PARTS])
+{
+   const float rise = SILK_PLANE_RISE(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]);
+   silk_foreach_part (p) {
+      const vf rises = SILK_PLANE_RISE(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
+      out[p] = quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
+   }
+}
+
+SILK_INLINE void
+load_depths(const struct silk_tile_worker *w, unsigned pixel, vi out[SILK_PARTS])
+{
+   const struct silk_tile *tile = &w->tiles[SILK_DEPTH];
+   const bool spilled = silk_tile_is_spilled(tile, pixel);
+   const uint32_t word = tile->pixel[0][pixel];
+   if (!spilled && (word & SILK_PLANE_FLAG) && tile->plane_count) {
+      plane_samples(w, tile->planes[word & ~SILK_PLANE_FLAG], w->target->pattern, pixel, 0,
+                    w->target->depth_format.scale, out);
+   } else {
+      silk_load_samples(tile, 0, pixel, spilled, out);
+   }
+}
+
+SILK_INLINE uint32_t
+plane_word(struct silk_tile *tile, struct silk_setup *setup)
+{
+   if (!setup->plane_word) {
+      setup->plane_word = SILK_PLANE_FLAG | tile->plane_count;
+      tile->planes[tile->plane_count++] = setup->plane;
+   }
+   return setup->plane_word;
+}
+
+/* `simple` promises a LESS or LEQUAL depth test of the primitive's own depth, and no stencil. */
+SILK_INLINE unsigned
+test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct silk_setup *setup,
+           unsigned pixel, unsigned mask, struct silk_exports exports, bool simple)
+{
+   const struct silk_fragment_state *state = w->draw->state;
+   struct silk_tile *tile = &w->tiles[SILK_DEPTH];
+   vi fresh[SILK_PARTS] = {0}, old[SILK_PARTS] = {0};
+   unsigned passed = mask;
+
+   if (simple || tests->depth) {
+      if (exports.depth) {
+         const struct silk_depth_format format = w->target->depth_format;
+         silk_foreach_part (p)
+            fresh[p] = quantize(format, vf_splat(*exports.depth * format.scale), setup->z_min,
+                                setup->z_max);
+      } else {
+         plane_samples(w, setup->plane, state->pattern, pixel, setup->z_min, setup->z_max, fresh);
+      }
+      load_depths(w, pixel, old);
+
+      if (simple) {
+         unsigned nearer = 0;
+         silk_foreach_part (p)
+            nearer |= vi_bits(fresh[p] - (tests->depth_func == PIPE_FUNC_LEQUAL) < old[p], p);
+         passed &= nearer;
+      } else {
+         passed &= compare(tests->depth_func, fresh, old);
+      }
+   }
+   if (!simple && tests->stencil)
+      passed = test_pixel_stencil(w, tests, setup->front, exports.stencil, pixel, mask, passed);
+   if (!tests->writes_depth || !passed)
+      return passed;
+
+   const bool level = exports.depth || state->pattern->count == 1;
+   const bool joins = passed == w->all_samples && (level || state->keeps_planes) &&
+                      (w->compress || w->all_samples == 1);
+   if (joins) {
+      tile->pixel[0][pixel] = level ? (uint32_t)fresh[0][0] : plane_word(tile, setup);
+   } else {
+      silk_foreach_part (p)
+         vi_store(tile->sample[0][pixel], p, vi_select(vi_mask(passed, p), fresh[p], old[p]));
+   }
+   silk_tile_set_spilled(tile, pixel, !joins);
+   return passed;
+}
+
+unsigned
+silk_test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests,
+                struct silk_setup *setup, unsigned pixel, unsigned mask,
+                struct silk_exports exports)
+{
+   const unsigned passed = test_pixel(w, tests, setup, pixel, mask, exports, false);
+   w->samples_passed += tests->counts ? silk_count_bits(passed) : 0;
+   return passed;
+}
+
+SILK_INLINE void
+test_fragments(struct silk_tile_worker *w, const struct silk_tests tests, bool simple)
+{
+   const struct silk_fragment *end = &w->fragments[w->fragment_count];
+   struct silk_fragment *out = &w->fragments[w->tested];
+   for (const struct silk_fragment *in = out; in != end; in++) {
+      struct silk_fragment f = *in;
+      if (!(f.pixel & SILK_BLOCK)) {
+         const struct silk_exports none = {0};
+         struct silk_setup *setup = &w->setups[f.setup];
+         f.mask = simple ? test_pixel(w, &tests, setup, f.pixel, f.mask, none, true)
+                         : silk_test_pixel(w, &tests, setup, f.pixel, f.mask, none);
+      }
+      *out = f;
+      out += f.mask != 0;
+   }
+   w->fragment_count = out - w->fragments;
+}
+
+void
+silk_test_fragments(struct silk_tile_worker *w)
+{
+   if (w->tested == w->fragment_count)
+      return;
+
+   const struct silk_tests *tests = &w->draw->state->early;
+   if (tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
+       !tests->counts)
+      test_fragments(w, *tests, true);
+   else if (tests->depth || tests->stencil || tests->counts)
+      test_fragments(w, *tests, false);
+
+   if (!w->draw->state->shader)
+      w->fragment_count = w->tested;
+   w->tested = w->fragment_count;
+}
+
+/* The least and greatest depth of any sample, for each pixel of a block. */
+struct bounds {
+   vi low[SILK_PARTS], high[SILK_PARTS];
+};
+
+SILK_INLINE void
+plane_bounds(const struct silk_tile_worker *w, struct silk_plane plane, bool level, unsigned block,
+             float low, float high, struct bounds *out)
+{
+   const struct silk_depth_format format = w->target->depth_format;
+   const float reach = level ? 0 : silk_plane_reach(plane),
+               *corner = w->pixel_xy[(size_t)16 * block];
+   silk_foreach_part (p) {
+      const vi lanes = vi_lane_numbers() + p * SILK_LANES;
+      const vf rise = SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
+                                      vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
+      out->low[p] = quantize(format, SILK_PLANE_DEPTH(plane, rise, -reach), low, high);
+      out->high[p] =
+         level ? out->low[p] : quantize(format, SILK_PLANE_DEPTH(plane, rise, reach), low, high);
+   }
+}
+
+/* For unspilled `pixels`. Returns those that hold the very plane `same_as`, which may be NULL. */
+SILK_INLINE unsigned
+stored_bounds(const struct silk_tile_worker *w, unsigned block, unsigned pixels,
+              const struct silk_plane *same_as, struct bounds *out)
+{
+   const struct silk_tile *tile = &w->tiles[SILK_DEPTH];
+   const uint32_t *words = &tile->pixel[0][(size_t)16 * block];
+   unsigned planar = 0, same = 0;
+   silk_foreach_part (p) {
+      out->low[p] = out->high[p] = vi_load(words, p);
+      planar |= vi_bits(out->low[p], p);
+   }
+
+   for (planar &= tile->plane_count ? pixels : 0; planar;) {
+      const uint32_t word = words[__builtin_ctz(planar)];
+      const struct silk_plane plane = tile->planes[word & ~SILK_PLANE_FLAG];
+      struct bounds these;
+      plane_bounds(w, plane, false, block, 0, w->target->depth_format.scale, &these);
+
+      unsigned users = 0;
+      silk_foreach_part (p) {
+         const vi uses = vi_load(words, p) == (int32_t)word;
+         out->low[p] = vi_select(uses, these.low[p], out->low[p]);
+         out->high[p] = vi_select(uses, these.high[p], out->high[p]);
+         users |= vi_bits(uses, p);
+      }
+      if (same_as && plane.z == same_as->z && plane.dx == same_as->dx && plane.dy == same_as->dy)
+         same |= users;
+      planar &= ~users;
+   }
+   return same;
+}
+
+/* Finds the pixels where some sample may pass the depth test, and those where some may fail. */
+SILK_INLINE void
+judge_block(const struct silk_tile_worker *w, unsigned func, const struct bounds *fresh,
+            const struct silk_plane *plane, unsigned block, unsigned pixels, unsigned *may_pass,
+            unsigned *may_fail)
+{
+   const unsigned spilled = w->tiles[SILK_DEPTH].spilled[block];
+   struct bounds old;
+   const unsigned same = stored_bounds(w, block, pixels & ~spilled, plane, &old);
+
+   unsigned less = 0, greater = 0, apart = 0;
+   silk_foreach_part (p) {
+      less |= vi_bits(fresh->low[p] < old.high[p], p);
+      greater |= vi_bits(fresh->high[p] > old.low[p], p);
+      apart |= vi_bits((fresh->low[p] > old.high[p]) | (fresh->high[p] < old.low[p]), p);
+   }
+   *may_pass = spilled | passing(func, less & ~same, ~apart, greater & ~same);
+   *may_fail = spilled | passing(~func, less & ~same, ~apart, greater & ~same);
+}
+
+static unsigned
+test_block_stencil(struct silk_tile_worker *w, const struct silk_tests *tests, bool front,
+                   unsigned block, unsigned pixels, unsigned depth_passed)
+{
+   uint32_t *stored = &w->tiles[SILK_STENCIL].pixel[0][(size_t)16 * block];
+   vi values[SILK_PARTS];
+   silk_foreach_part (p)
+      values[p] = vi_load(stored, p);
+   const unsigned passed =
+      apply_stencil(tests->faces[!front], tests->reference[!front], values, pixels, depth_passed);
+   silk_foreach_part (p)
+      vi_store(stored, p, values[p]);
+   return passed;
+}
+
+struct silk_block_result
+silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
+                struct silk_setup *setup, unsigned block, unsigned whole, unsigned partial,
+                const float *exported_depths)
+{
+   const struct silk_fragment_state *state = w->draw->state;
+   const struct silk_depth_format format = w->target->depth_format;
+   const bool level = exported_depths || state->pattern->count == 1;
+   const unsigned pixels = whole | partial;
+   struct silk_tile *tile = &w->tiles[SILK_DEPTH];
+   struct bounds fresh = {0};
+   unsigned may_pass = pixels, may_fail = 0;
+
+   if (tests->depth) {
+      if (exported_depths) {
+         silk_foreach_part (p) {
+            fresh.low[p] = fresh.high[p] =
+               quantize(format, vf_load(exported_depths, p) * format.scale, setup->z_min,
+                        setup->z_max);
+         }
+      } else {
+         plane_bounds(w, setup->plane, level, block, setup->z_min, setup->z_max, &fresh);
+      }
+      judge_block(w, tests->depth_func, &fresh,
+                  !level && state->keeps_planes ? &setup->plane : NULL, block, pixels, &may_pass,
+                  &may_fail);
+   }
+
+   unsigned settled = whole & ~(may_pass & may_fail);
+   if (tests->writes_depth && !level && !state->keeps_planes)
+      settled &= ~may_pass;
+
+   struct silk_block_result result;
+   if (tests->stencil) {
+      settled &= ~w->tiles[SILK_STENCIL].spilled[block];
+      result.passed = test_block_stencil(w, tests, setup->front, block, settled, may_pass);
+      result.undecided = pixels & ~settled;
+   } else {
+      result.passed = settled & may_pass;
+      result.undecided = pixels & ~settled & may_pass;
+   }
+
+   if (tests->writes_depth && result.passed) {
+      silk_foreach_part (p)
+         fresh.low[p] = level ? fresh.low[p] : vi_splat((int32_t)plane_word(tile, setup));
+      silk_store_masked(&tile->pixel[0][(size_t)16 * block], result.passed, fresh.low);
+   }
+   if (tests->counts)
+      w->samples_passed += (uint64_t)silk_count_bits(result.passed) * w->target->pattern->count;
+   return result;
+}

@@ -1,0 +1,336 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: fills a batch's input rows.
+ *
+ * Varyings are read from the vertices only now, for the fragments that are shaded. Lanes of one
+ * primitive broadcast its values and mixed lanes gather theirs, but the arithmetic is the same,
+ * so a fragment's inputs do not depend on how it was packed.
+ */
+#include "base/simd.h"
+#include "tile/worker.h"
+
+#define MIX(a0, a1, a2, w1, w2) ((a0) + (w1) * ((a1) - (a0)) + (w2) * ((a2) - (a0)))
+
+/* For each lane of a vector, its primitive. Positions are from vertex 0, in subpixels. */
+struct primitives {
+   vi x0, y0; /* of vertex 0, from the centre of the tile's first pixel */
+   vf x1, y1, x2, y2, inverse_area, inverse_w[3];
+   struct {
+      vf z, dx, dy;
+   } plane;
+};
+
+/* What the draw's shader needs, worked out once for a batch. */
+struct needs {
+   unsigned locations; /* a bit for each enum silk_location */
+   unsigned frag_location;
+   uint64_t system_rows;
+};
+
+SILK_INLINE void
+load_four(const float *const *from, unsigned offset, bool uniform, vf out[4])
+{
+   if (uniform) {
+      silk_unrolled (c, 4) {
+         int32_t bits;
+         memcpy(&bits, from[0] + offset + c, sizeof(bits));
+         out[c] = (vf)vi_splat(bits);
+      }
+   } else {
+      vf_gather4(from, offset, out);
+   }
+}
+
+SILK_INLINE void
+load_primitives(const struct silk_tile_worker *w, struct silk_setup *const *setups, bool uniform,
+                const float *vertex[3][SILK_LANES], struct primitives *out)
+{
+   const float *planes[SILK_LANES];
+   const int distinct = uniform ? 1 : SILK_LANES;
+   silk_unrolled (i, distinct)
+      planes[i] = &setups[i]->plane.z;
+
+   vf header[3][4], plane[4];
+   silk_unrolled (k, 3) {
+      load_four(vertex[k], 0, uniform, header[k]);
+      out->inverse_w[k] = header[k][3];
+   }
+   load_four(planes, 0, uniform, plane);
+   out->plane.z = plane[0];
+   out->plane.dx = plane[1];
+   out->plane.dy = plane[2];
+   out->inverse_area = plane[3];
+
+   const vi x0 = (vi)header[0][0], y0 = (vi)header[0][1];
+   out->x0 = x0 - (w->place.x * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+   out->y0 = y0 - (w->place.y * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+   out->x1 = vf_from_int((vi)header[1][0] - x0);
+   out->y1 = vf_from_int((vi)header[1][1] - y0);
+   out->x2 = vf_from_int((vi)header[2][0] - x0);
+   out->y2 = vf_from_int((vi)header[2][1] - y0);
+}
+
+/* From the pixel's centre, in subpixels. A centroid is the centre if every sample is covered, and
+ * otherwise the first sample that is. */
+static void
+location_offsets(const struct silk_tile_worker *w, unsigned location, unsigned lane, vi offset[2])
+{
+   const struct silk_batch *batch = &w->batch;
+   const struct silk_fragment_state *state = batch->draw->state;
+   for (unsigned i = 0; i < SILK_LANES; i++) {
+      const unsigned cover = batch->cover[lane + i];
+      const bool at_center = location == SILK_AT_CENTROID && (!cover || cover == w->all_samples);
+      const unsigned sample = location == SILK_AT_SAMPLE ? (unsigned)batch->sample[lane + i]
+                                                         : (unsigned)__builtin_ctz(cover | 0x8000);
+      offset[0][i] = at_center ? 0 : state->pattern->x_sub[sample];
+      offset[1][i] = at_center ? 0 : state->pattern->y_sub[sample];
+   }
+}
+
+static void
+store_position(struct silk_tile_worker *w, const struct primitives *t, unsigned lane,
+               const vi offset[2], vf inverse_w)
+{
+   const vi pixel = vi_load(&w->batch.pixel[lane], 0);
+   const vf x = vf_from_int(SILK_PIXEL_X(pixel)), y = vf_from_int(SILK_PIXEL_Y(pixel));
+   const vf dx = vf_from_int(offset[0]) / (float)SILK_SUBPIXELS;
+   const vf dy = vf_from_int(offset[1]) / (float)SILK_SUBPIXELS;
+   const float scale = w->target->depth_format.scale;
+   const vf z = SILK_PLANE_DEPTH(t->plane, SILK_PLANE_RISE(t->plane, x, y),
+                                 SILK_PLANE_RISE(t->plane, dx, dy));
+
+   vf_store(&w->in[SILK_IN_FRAG_X].f[lane], 0, x + dx + ((float)w->place.x + 0.5f));
+   vf_store(&w->in[SILK_IN_FRAG_Y].f[lane], 0, y + dy + ((float)w->place.y + 0.5f));
+   vf_store(&w->in[SILK_IN_FRAG_Z].f[lane], 0, z / scale);
+   vf_store(&w->in[SILK_IN_FRAG_W].f[lane], 0, inverse_w);
+   vf_store(&w->in[SILK_IN_SAMPLE_X].f[lane], 0, dx + 0.5f);
+   vf_store(&w->in[SILK_IN_SAMPLE_Y].f[lane], 0, dy + 0.5f);
+}
+
+static void
+store_weight_planes(struct silk_tile_worker *w, const struct primitives *t, unsigned lane)
+{
+   const vf step = t->inverse_area * (float)SILK_SUBPIXELS;
+   const silk_row *center = w->weights[SILK_AT_CENTER][SILK_LINEAR];
+   const vf rows[9] = {
+      vf_load(&center[0].f[lane], 0),
+      t->y2 * step,
+      -t->x2 * step,
+      vf_load(&center[1].f[lane], 0),
+      -t->y1 * step,
+      t->x1 * step,
+      t->inverse_w[0],
+      t->inverse_w[1],
+      t->inverse_w[2],
+   };
+   for (unsigned i = 0; i < SILK_COUNT(rows); i++)
+      vf_store(&w->in[SILK_IN_WEIGHTS + i].f[lane], 0, rows[i]);
+}
+
+#define ROWS(first, count) ((((uint64_t)1 << (count)) - 1) << (first))
+
+SILK_INLINE void
+find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
+             unsigned lane)
+{
+   const vi pixel = vi_load(&w->batch.pixel[lane], 0);
+   const vi x_sub = (SILK_PIXEL_X(pixel) << SILK_SUBPIXEL_BITS) - t->x0;
+   const vi y_sub = (SILK_PIXEL_Y(pixel) << SILK_SUBPIXEL_BITS) - t->y0;
+
+   silk_foreach_bit (location, needs->locations) {
+      vi offset[2] = {0};
+      if (location != SILK_AT_CENTER)
+         location_offsets(w, location, lane, offset);
+      const vf x = vf_from_int(x_sub + offset[0]), y = vf_from_int(y_sub + offset[1]);
+      const vf w1 = (x * t->y2 - y * t->x2) * t->inverse_area;
+      const vf w2 = (y * t->x1 - x * t->y1) * t->inverse_area;
+      const vf inverse_w = MIX(t->inverse_w[0], t->inverse_w[1], t->inverse_w[2], w1, w2);
+      const vf clip_w = 1.0f / inverse_w;
+
+      silk_row(*weights)[2] = w->weights[location];
+      vf_store(&weights[SILK_LINEAR][0].f[lane], 0, w1);
+      vf_store(&weights[SILK_LINEAR][1].f[lane], 0, w2);
+      vf_store(&weights[SILK_PERSPECTIVE][0].f[lane], 0, w1 * (t->inverse_w[1] * clip_w));
+      vf_store(&weights[SILK_PERSPECTIVE][1].f[lane], 0, w2 * (t->inverse_w[2] * clip_w));
+      if (location == needs->frag_location)
+         store_position(w, t, lane, offset, inverse_w);
+   }
+   if (needs->system_rows & ROWS(SILK_IN_WEIGHTS, 9))
+      store_weight_planes(w, t, lane);
+}
+
+SILK_INLINE void
+store_rows(silk_row *rows, unsigned lane, const vf values[4])
+{
+   silk_unrolled (c, 4)
+      vf_store(&rows[c].f[lane], 0, values[c]);
+}
+
+/* The groups that are copied from vertices, not mixed. */
+SILK_INLINE void
+copy_group(struct silk_tile_worker *w, struct silk_group group, unsigned offset, unsigned lane,
+           bool uniform)
+{
+   for (unsigned k = 0; k < (group.interpolation == SILK_FLAT ? 1 : 3); k++) {
+      const float *from[SILK_LANES];
+      const int distinct = uniform ? 1 : SILK_LANES;
+      silk_unrolled (i, distinct) {
+         const struct silk_setup *setup = w->batch.setup[lane + i];
+         from[i] = setup->vertex[group.interpolation == SILK_FLAT ? setup->provoking : k];
+      }
+      vf values[4];
+      load_four(from, offset, uniform, values);
+      store_rows(&w->in[group.row + 4 * k], lane, values);
+   }
+}
+
+/* Lanes from `first` to `end`, all of one primitive. */
+static void
+interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, unsigned first,
+                    unsigned end)
+{
+   const struct silk_linkage *linkage = w->batch.draw->state->linkage;
+   const float *vertex[3][SILK_LANES];
+   silk_unrolled (k, 3)
+      vertex[k][0] = w->batch.setup[first]->vertex[k];
+   struct primitives t;
+   load_primitives(w, &w->batch.setup[first], true, vertex, &t);
+   for (unsigned lane = first; needs->locations && lane < end; lane += SILK_LANES)
+      find_weights(w, needs, &t, lane);
+
+   for (unsigned i = 0; i < linkage->count; i++) {
+      const struct silk_group group = linkage->groups[i].group;
+      const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
+      if (group.interpolation > SILK_LINEAR) {
+         for (unsigned lane = first; lane < end; lane += SILK_LANES)
+            copy_group(w, group, offset, lane, true);
+         continue;
+      }
+
+      const silk_row *weights = w->weights[group.location][group.interpolation];
+      for (unsigned c = 0; c < group.count; c++) {
+         const float a0 = vertex[0][0][offset + c], a1 = vertex[1][0][offset + c];
+         const float a2 = vertex[2][0][offset + c];
+         for (unsigned lane = first; lane < end; lane += SILK_LANES) {
+            const vf w1 = vf_load(&weights[0].f[lane], 0), w2 = vf_load(&weights[1].f[lane], 0);
+            vf_store(&w->in[group.row + c].f[lane], 0, MIX(a0, a1, a2, w1, w2));
+         }
+      }
+   }
+}
+
+/* One vector of lanes from any primitives. Mixing first leaves one transposition, not three. */
+static void
+interpolate_mixed(struct silk_tile_worker *w, const struct needs *needs, unsigned lane)
+{
+   const struct silk_linkage *linkage = w->batch.draw->state->linkage;
+   const float *vertex[3][SILK_LANES];
+   silk_unrolled (i, SILK_LANES) {
+      silk_unrolled (k, 3)
+         vertex[k][i] = w->batch.setup[lane + i]->vertex[k];
+   }
+   if (needs->locations) {
+      struct primitives t;
+      load_primitives(w, &w->batch.setup[lane], false, vertex, &t);
+      find_weights(w, needs, &t, lane);
+   }
+
+   for (unsigned i = 0; i < linkage->count; i++) {
+      const struct silk_group group = linkage->groups[i].group;
+      const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
+      if (group.interpolation > SILK_LINEAR) {
+         copy_group(w, group, offset, lane, false);
+         continue;
+      }
+
+      const silk_row *weights = w->weights[group.location][group.interpolation];
+      vf w1[4], w2[4], values[4];
+      vf_spread_quads(vf_load(&weights[0].f[lane], 0), w1);
+      vf_spread_quads(vf_load(&weights[1].f[lane], 0), w2);
+      silk_unrolled (j, 4) {
+         const vf a0 = vf_load_quads(vertex[0] + j, offset),
+                  a1 = vf_load_quads(vertex[1] + j, offset);
+         values[j] = MIX(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j]);
+      }
+      vf_transpose_quads(values);
+      store_rows(&w->in[group.row], lane, values);
+   }
+}
+
+static uint32_t
+position_pair(const struct silk_pattern *pattern, unsigned pair)
+{
+   uint32_t bytes = 0;
+   for (unsigned i = 0; i < 2; i++) {
+      const uint32_t x = pattern->x_sub[2 * pair + i] + SILK_SUBPIXELS / 2;
+      const uint32_t y = pattern->y_sub[2 * pair + i] + SILK_SUBPIXELS / 2;
+      bytes |= (x | y << 8) << 16 * i;
+   }
+   return bytes;
+}
+
+/* The system values that need no interpolation. */
+static void
+fill_lane_rows(struct silk_tile_worker *w, uint64_t rows)
+{
+   const struct silk_batch *batch = &w->batch;
+   const struct silk_pattern *pattern = batch->draw->state->pattern;
+   const unsigned lanes = batch->lanes;
+
+   for (unsigned i = 0; (rows & ROWS(SILK_IN_ACTIVE, 1)) && i < lanes; i++)
+      w->in[SILK_IN_ACTIVE].i[i] = -(batch->cover[i] != 0);
+   for (unsigned i = 0; (rows & ROWS(SILK_IN_FRONT, 1)) && i < lanes; i++)
+      w->in[SILK_IN_FRONT].i[i] = -batch->setup[i]->front;
+   for (unsigned i = 0; (rows & ROWS(SILK_IN_SAMPLE_MASK, 1)) && i < lanes; i++)
+      w->in[SILK_IN_SAMPLE_MASK].i[i] = batch->cover[i] & ((1 << pattern->count) - 1);
+   if (rows & ROWS(SILK_IN_SAMPLE_ID, 1))
+      memcpy(&w->in[SILK_IN_SAMPLE_ID], batch->sample, lanes * sizeof(batch->sample[0]));
+
+   silk_foreach_bit (pair, rows >> SILK_IN_POSITIONS & 0xff) {
+      const uint32_t bytes = position_pair(pattern, pair);
+      for (unsigned i = 0; i < lanes; i++)
+         w->in[SILK_IN_POSITIONS + pair].u[i] = bytes;
+   }
+}
+
+static struct needs
+find_needs(const struct silk_fragment_state *state)
+{
+   struct needs needs = {
+      .frag_location = SILK_LOCATIONS,
+      .system_rows = state->layout->system_rows | state->layout->side_effects << SILK_IN_ACTIVE,
+   };
+   if (needs.system_rows & (ROWS(SILK_IN_FRAG_X, 4) | ROWS(SILK_IN_SAMPLE_X, 2))) {
+      needs.frag_location = state->per_sample ? SILK_AT_SAMPLE : SILK_AT_CENTER;
+      needs.locations |= 1u << needs.frag_location;
+   }
+   if (needs.system_rows & ROWS(SILK_IN_WEIGHTS, 9))
+      needs.locations |= 1u << SILK_AT_CENTER;
+   for (unsigned i = 0; i < state->linkage->count; i++) {
+      const struct silk_group group = state->linkage->groups[i].group;
+      needs.locations |= (unsigned)(group.interpolation <= SILK_LINEAR) << group.location;
+   }
+   return needs;
+}
+
+void
+silk_interpolate(struct silk_tile_worker *w)
+{
+   const struct silk_batch *batch = &w->batch;
+   const struct needs needs = find_needs(batch->draw->state);
+   fill_lane_rows(w, needs.system_rows);
+
+   for (unsigned lane = 0, end; lane < batch->lanes; lane = end) {
+      end = lane;
+      while ((batch->block_groups >> end / SILK_LANE_GROUP & 1) &&
+             batch->setup[end] == batch->setup[lane])
+         end += SILK_LANE_GROUP;
+      if (end > lane) {
+         interpolate_uniform(w, &needs, lane, end);
+      } else {
+         interpolate_mixed(w, &needs, lane);
+         end = lane + SILK_LANES;
+      }
+   }
+}

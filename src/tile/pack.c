@@ -1,0 +1,200 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: packs the list's fragments into full batches, across primitives, and shades them.
+ *
+ * A well filled block takes a group of sixteen lanes. Everything else takes single lanes, or quads
+ * if the shader takes derivatives, from a group that stays open until it is full.
+ */
+#include "base/simd.h"
+#include "tile/worker.h"
+
+/* Below this many pixels, a block wastes more lanes than its vector writes are worth. */
+#define DENSE_BLOCK_PIXELS 11
+
+struct packer {
+   struct silk_tile_worker *w;
+   struct silk_batch *batch;
+   const struct silk_fragment_state *state;
+   unsigned next_loose; /* the open group's first free lane; on a group's boundary if none */
+   const struct silk_setup *block_setup; /* the latest block, whose edge pixels may follow */
+   unsigned block, block_lane;
+};
+
+static void
+shade_batch(struct packer *p)
+{
+   struct silk_tile_worker *w = p->w;
+   struct silk_batch *batch = p->batch;
+   const struct silk_fragment_state *state = p->state;
+   if (!batch->lanes)
+      return;
+
+   for (unsigned lane = p->next_loose; lane % SILK_LANE_GROUP; lane++) {
+      batch->setup[lane] = batch->setup[lane - 1];
+      batch->pixel[lane] = batch->pixel[lane - 1];
+      batch->sample[lane] = batch->sample[lane - 1];
+      batch->cover[lane] = 0;
+   }
+   w->counters.value[SILK_COUNT_LANES] += batch->lanes;
+
+   silk_interpolate(w);
+   for (unsigned i = 0; state->layout->colors_read && i < state->output_count; i++)
+      silk_read_colors(w, &state->outputs[i]);
+   state->shader->run(
+      &(struct silk_shade_call){batch->draw->bindings, w->in, w->out, batch->lanes});
+   silk_finish_batch(w);
+   for (unsigned i = 0; i < state->output_count; i++)
+      silk_write_colors(w, &state->outputs[i]);
+
+   batch->lanes = batch->write_count = batch->block_groups = 0;
+   p->next_loose = 0;
+   p->block_setup = NULL;
+}
+
+SILK_INLINE unsigned
+take_group(struct packer *p)
+{
+   if (p->batch->lanes == SILK_BATCH)
+      shade_batch(p);
+   p->batch->lanes += SILK_LANE_GROUP;
+   return p->batch->lanes - SILK_LANE_GROUP;
+}
+
+SILK_INLINE unsigned
+take_lanes(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sample, int count)
+{
+   const unsigned lane = p->next_loose % SILK_LANE_GROUP ? p->next_loose : take_group(p);
+   p->next_loose = lane + count;
+   silk_unrolled (i, count) {
+      p->batch->setup[lane + i] = setup;
+      p->batch->pixel[lane + i] = (int32_t)pixel + i;
+      p->batch->sample[lane + i] = (int32_t)sample;
+      p->batch->cover[lane + i] = 0;
+   }
+   return lane;
+}
+
+/* The table of quads is never cleared: an entry counts only if the lane that it names agrees. */
+SILK_INLINE unsigned
+quad_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sample)
+{
+   const struct silk_batch *batch = p->batch;
+   uint8_t *entry = &p->w->quad_lane[sample][pixel / 4];
+   const unsigned lane = *entry;
+   const bool filled =
+      lane < batch->lanes &&
+      !(lane >= p->next_loose && lane < silk_round_up(p->next_loose, SILK_LANE_GROUP));
+   if (!filled || batch->setup[lane] != setup || batch->pixel[lane] != (int32_t)(pixel & ~3u) ||
+       batch->sample[lane] != (int32_t)sample)
+      *entry = take_lanes(p, setup, pixel & ~3u, sample, 4);
+   return *entry + pixel % 4;
+}
+
+SILK_INLINE void
+add_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sample, unsigned mask,
+         unsigned cover)
+{
+   unsigned lane;
+   if (setup == p->block_setup && pixel / 16 == p->block)
+      lane = p->block_lane + pixel % 16;
+   else if (p->state->quads)
+      lane = quad_lane(p, setup, pixel, sample);
+   else
+      lane = take_lanes(p, setup, pixel, sample, 1);
+   p->batch->cover[lane] = (int32_t)cover;
+   p->batch->writes[p->batch->write_count++] = (struct silk_write){lane, pixel, mask};
+}
+
+SILK_INLINE void
+add_pixel(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned mask, unsigned cover)
+{
+   if (!p->state->per_sample) {
+      add_lane(p, setup, pixel, 0, mask, cover);
+      return;
+   }
+   silk_foreach_bit (sample, mask & cover)
+      add_lane(p, setup, pixel, sample, 1u << sample, 1u << sample);
+}
+
+static void
+add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
+{
+   const struct silk_fragment_state *state = p->state;
+   struct silk_batch *batch = p->batch;
+   const unsigned first = f.pixel & ~SILK_BLOCK, all = p->w->all_samples;
+   const bool dense = !state->per_sample && silk_count_bits(f.mask | f.cover) >= DENSE_BLOCK_PIXELS;
+
+   if (dense) {
+      const unsigned lane = take_group(p);
+      batch->block_groups |= 1u << lane / SILK_LANE_GROUP;
+      p->block_setup = setup;
+      p->block = first / 16;
+      p->block_lane = lane;
+      for (unsigned i = 0; i < 16; i++)
+         batch->setup[lane + i] = setup;
+      silk_foreach_part (part) {
+         vi_store(&batch->pixel[lane], part,
+                  vi_lane_numbers() + (int32_t)(first + part * SILK_LANES));
+         vi_store(&batch->cover[lane], part, vi_mask(f.mask, part) & (int32_t)all);
+         vi_store(&batch->sample[lane], part, (vi){0});
+      }
+   }
+
+   if (dense && !state->shader_masks_samples && !state->alpha_to_coverage &&
+       !state->layout->writes_stencil) {
+      batch->writes[batch->write_count++] = (struct silk_write){p->block_lane, f.pixel, f.mask};
+   } else {
+      silk_foreach_bit (i, f.mask)
+         add_pixel(p, setup, first + i, all, all);
+   }
+}
+
+static void
+shade_run(struct silk_tile_worker *w, const struct silk_run *run)
+{
+   struct packer p = {.w = w, .batch = &w->batch, .state = run->draw->state};
+   w->batch.draw = run->draw;
+   unsigned previous = 0, shaded = 0;
+
+   for (unsigned i = run[0].first; i < run[1].first; i++) {
+      const struct silk_fragment f = w->fragments[i];
+      if (!f.mask)
+         continue;
+      if (!w->pack && f.setup != previous)
+         shade_batch(&p);
+      previous = f.setup;
+
+      if (f.pixel & SILK_BLOCK) {
+         add_block(&p, &w->setups[f.setup], f);
+         shaded += silk_count_bits(f.mask);
+      } else {
+         add_pixel(&p, &w->setups[f.setup], f.pixel, f.mask, f.cover);
+         shaded++;
+      }
+   }
+   shade_batch(&p);
+   silk_commit_samples_passed(w, run->draw);
+   w->counters.value[SILK_COUNT_SHADED] += shaded;
+}
+
+void
+silk_shade_list(struct silk_tile_worker *w)
+{
+   silk_test_fragments(w);
+   silk_commit_samples_passed(w, w->draw);
+   w->runs[w->run_count].first = w->fragment_count;
+
+   if (w->fragment_count) {
+      if (w->late_shading && w->setup_count > 1)
+         silk_drop_hidden_fragments(w);
+      for (unsigned r = 0; r < w->run_count; r++)
+         shade_run(w, &w->runs[r]);
+   }
+
+   if (w->open >> SILK_DEPTH & 1 && w->tiles[SILK_DEPTH].plane_count > SILK_TILE_PIXELS)
+      silk_tile_compact_planes(&w->tiles[SILK_DEPTH]);
+   w->setup_count = w->fragment_count = w->tested = 0;
+   w->runs[0] = (struct silk_run){w->draw, 0};
+   w->run_count = 1;
+}

@@ -1,0 +1,96 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* A recorded draw and its target, as the tile stage reads them. */
+#pragma once
+
+#include "geometry/bins.h"
+#include "samples/linear.h"
+#include "samples/resolve.h"
+#include "samples/store.h"
+#include "tile/order.h"
+
+enum silk_attachment_index {
+   SILK_DEPTH = SILK_MAX_COLORS,
+   SILK_STENCIL,
+   SILK_ATTACHMENTS,
+};
+
+/* Either a store or a linear image. With no layers it is absent. */
+struct silk_attachment {
+   struct silk_store *store;
+   unsigned first_layer; /* of the store */
+   struct silk_linear linear;
+   unsigned layers, words;
+   bool clear; /* before anything is drawn */
+   uint32_t clear_value[SILK_MAX_WORDS];
+};
+
+/* After drawing, one attachment's first layer is resolved into `to`, whose bounds are in the
+ * attachment's coordinates. */
+struct silk_resolve {
+   bool wanted;
+   unsigned attachment;
+   struct silk_resolver resolver;
+   struct silk_linear to;
+};
+
+struct silk_target {
+   struct silk_grid grid;
+   const struct silk_pattern *pattern; /* the one that stored depth planes refer to */
+   struct silk_depth_format depth_format;
+   struct silk_attachment attachments[SILK_ATTACHMENTS];
+   struct silk_resolve resolve;
+};
+
+/* A PIPE_FUNC_* has a bit for each outcome of a comparison that passes. */
+enum silk_outcome {
+   SILK_LESS = PIPE_FUNC_LESS,
+   SILK_EQUAL = PIPE_FUNC_EQUAL,
+   SILK_GREATER = PIPE_FUNC_GREATER,
+};
+
+struct silk_tests {
+   bool depth, writes_depth, stencil, counts;
+   uint8_t depth_func;
+   struct pipe_stencil_state faces[2]; /* front, back */
+   uint8_t reference[2];
+};
+
+struct silk_output {
+   const struct silk_entries *code;
+   uint8_t attachment, row;
+   bool written, reads_destination, dual_source;
+};
+
+struct silk_fragment_state {
+   const struct silk_entries *shader; /* NULL if nothing depends on running it */
+   const struct silk_layout *layout;
+   const struct silk_linkage *linkage;
+   const struct silk_viewport *viewports;
+   uint16_t attachments_used, attachments_written;
+
+   const struct silk_pattern *pattern; /* one central sample when multisampling is off */
+   uint16_t sample_mask;
+   bool bottom_edge_rule;
+   bool offset_polygons;
+   struct silk_polygon_offset offset;
+   const uint32_t *polygon_stipple; /* 32 rows, or NULL */
+
+   struct silk_order order;
+   struct silk_tests early, late;
+   bool keeps_planes; /* a depth plane gives its samples the values that this draw would */
+
+   bool quads, per_sample;
+   bool shader_masks_samples, alpha_to_coverage;
+   uint8_t alpha_to_one; /* a set of the shader's colours */
+   struct silk_output outputs[SILK_MAX_COLORS];
+   unsigned output_count;
+   float blend_color[4];
+};
+
+struct silk_fragment_draw {
+   const struct silk_fragment_state *state;
+   struct silk_bindings bindings;
+   uint64_t *samples_passed; /* NULL unless counted */
+};

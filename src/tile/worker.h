@@ -1,0 +1,172 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* One thread's state in the tile stage, and the steps that share it.
+ *
+ * raster.c turns primitives into a list of fragments, and depth.c tests them. The list is shaded
+ * only when it is full or the tile is done: visibility.c drops what later fragments hide, pack.c
+ * fills batches from the rest, interpolate.c gives a batch its inputs, and output.c writes it.
+ */
+#pragma once
+
+#include "base/counters.h"
+#include "base/isa.h"
+#include "tile/state.h"
+
+#define SILK_LIST_PRIMITIVES SILK_TILE_NEW_PLANES
+#define SILK_LIST_FRAGMENTS  32768
+#define SILK_LIST_RUNS       1024
+
+struct silk_setup {
+   const float *vertex[3];
+   struct silk_plane plane; /* read as four floats with the next member */
+   float inverse_area;
+   float z_min, z_max;  /* scaled */
+   uint32_t plane_word; /* names `plane` in the depth tile; 0 until it is needed */
+   uint8_t front, provoking;
+};
+
+/* Set in a fragment's `pixel` if it stands for a block. */
+#define SILK_BLOCK 0x8000
+
+/* One primitive's part of a pixel: `mask` has the samples still to be written, and `cover` those
+ * inside it. For a block, `mask` has the pixels that are wholly written, and `cover` the others
+ * that it touches, which follow as fragments of their own. */
+struct silk_fragment {
+   uint16_t setup, pixel, mask, cover;
+};
+
+/* The fragments of one draw. */
+struct silk_run {
+   const struct silk_fragment_draw *draw;
+   unsigned first;
+};
+
+/* Where a lane's result goes, or for a block those of sixteen lanes. */
+struct silk_write {
+   uint16_t lane, pixel, mask;
+};
+
+struct silk_batch {
+   const struct silk_fragment_draw *draw;
+   unsigned lanes, write_count;
+   unsigned block_groups; /* a bit for each group of lanes that is one primitive's block */
+   struct silk_setup *setup[SILK_BATCH];
+   alignas(64) int32_t pixel[SILK_BATCH];
+   int32_t cover[SILK_BATCH]; /* zero in helper lanes */
+   int32_t sample[SILK_BATCH];
+   struct silk_write writes[2 * SILK_BATCH];
+};
+
+/* Pairs of a source and one distinct destination colour, waiting to be blended. */
+struct silk_blend_queue {
+   unsigned count;
+   struct silk_write writes[SILK_BATCH];
+   uint16_t waiting_samples[SILK_TILE_PIXELS], waiting_pixels[SILK_TILE_BLOCKS];
+   silk_row source[8], destination[SILK_MAX_WORDS];
+};
+
+struct silk_tile_worker {
+   const struct silk_target *target;
+   struct silk_place place;
+   unsigned all_samples;
+   unsigned open, dirty;                      /* sets of attachments */
+   bool compress, blocks, late_shading, pack; /* the optimisations that SILK_DEBUG leaves on */
+   bool failed;                               /* memory ran out */
+   struct silk_counters counters;
+
+   const struct silk_fragment_draw *draw; /* being rasterized */
+   uint64_t samples_passed;
+   unsigned setup_count, fragment_count, run_count;
+   unsigned tested; /* the fragments from here on have had no early test yet */
+
+   uint16_t pixel_at[SILK_TILE_PIXELS + 4 * SILK_TILE_SIZE]; /* by row and column */
+   float pixel_xy[SILK_TILE_PIXELS][2];
+   uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
+   struct silk_run runs[SILK_LIST_RUNS + 1];
+   struct silk_setup setups[SILK_LIST_PRIMITIVES];
+   struct silk_fragment fragments[SILK_LIST_FRAGMENTS];
+
+   struct silk_batch batch;
+   struct silk_blend_queue queue;
+   silk_row weights[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
+   silk_row packed[SILK_MAX_WORDS];
+   silk_row out[SILK_FRAGMENT_OUTPUT_ROWS];
+   silk_row in[SILK_MAX_INPUT_ROWS];
+   struct silk_tile tiles[SILK_ATTACHMENTS];
+};
+
+/* attachments.c. `w` must be all zero. `debug` is a set of enum silk_debug. */
+void silk_tile_worker_init(struct silk_tile_worker *w, unsigned debug);
+void silk_attachments_open(struct silk_tile_worker *w, unsigned set);
+
+/* Stores what was drawn, applies the clears that no draw did, and resolves. */
+void silk_attachments_close(struct silk_tile_worker *w);
+
+/* visibility.c: clears the masks of hidden fragments, and widens those of opaque ones. */
+void silk_drop_hidden_fragments(struct silk_tile_worker *w);
+
+/* The stage's entry point: draws one bin of every job, in order, into `w->target`. */
+typedef void silk_tile_fn(struct silk_tile_worker *w, const struct silk_job *jobs, size_t job_count,
+                          uint32_t bin);
+SILK_DECLARE_KERNEL(silk_tile_fn, silk_tile_run);
+
+static inline void
+silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
+{
+   if (w->samples_passed && draw->samples_passed)
+      __atomic_fetch_add(draw->samples_passed, w->samples_passed, __ATOMIC_RELAXED);
+   w->samples_passed = 0;
+}
+
+#ifdef SILK_ISA
+#define silk_rasterize      SILK_KERNEL(silk_rasterize)
+#define silk_test_block     SILK_KERNEL(silk_test_block)
+#define silk_test_pixel     SILK_KERNEL(silk_test_pixel)
+#define silk_test_fragments SILK_KERNEL(silk_test_fragments)
+#define silk_shade_list     SILK_KERNEL(silk_shade_list)
+#define silk_interpolate    SILK_KERNEL(silk_interpolate)
+#define silk_finish_batch   SILK_KERNEL(silk_finish_batch)
+#define silk_write_colors   SILK_KERNEL(silk_write_colors)
+#define silk_read_colors    SILK_KERNEL(silk_read_colors)
+
+/* Adds primitives of `w->draw` to the list, shading it whenever it fills. */
+void silk_rasterize(struct silk_tile_worker *w, const float *vertices,
+                    const struct silk_entry *entries, size_t count);
+
+/* What a shader gives the tests in place of the primitive's depth and the state's reference. */
+struct silk_exports {
+   const float *depth;
+   const uint32_t *stencil;
+};
+
+/* Sets of a block's pixels. Those in neither have failed. */
+struct silk_block_result {
+   unsigned passed, undecided;
+};
+
+/* Tests and updates the `whole` pixels where one comparison settles every sample. Of the `partial`
+ * ones, it only drops those that must fail. */
+struct silk_block_result silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
+                                         struct silk_setup *setup, unsigned block, unsigned whole,
+                                         unsigned partial, const float *exported_depths);
+
+/* Tests and updates a pixel's samples, and returns those that pass. */
+unsigned silk_test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests,
+                         struct silk_setup *setup, unsigned pixel, unsigned mask,
+                         struct silk_exports exports);
+
+/* Gives the list's untested fragments their early test, and removes those that fail. */
+void silk_test_fragments(struct silk_tile_worker *w);
+
+/* Shades and empties the list. */
+void silk_shade_list(struct silk_tile_worker *w);
+
+void silk_interpolate(struct silk_tile_worker *w);
+
+/* Applies what the shader did to coverage, then the late tests. */
+void silk_finish_batch(struct silk_tile_worker *w);
+
+void silk_read_colors(struct silk_tile_worker *w, const struct silk_output *output);
+void silk_write_colors(struct silk_tile_worker *w, const struct silk_output *output);
+#endif
