@@ -1,0 +1,203 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Copies, resolves and blits. What moves whole texels is done directly, and the rest is drawn. */
+#include "util/u_blitter.h"
+#include "util/u_surface.h"
+
+#include "gallium/access.h"
+#include "samples/transfer.h"
+
+static void
+copy_samples(struct silk_context *ctx, struct silk_resource *to, struct silk_place at,
+             struct silk_resource *from, const struct pipe_box *box)
+{
+   if (!silk_access_stores(ctx, from, 0, from->stored_samples, SILK_READ) ||
+       !silk_access_stores(ctx, to, 0, to->stored_samples, SILK_WRITE))
+      return;
+
+   const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
+   bool copied = true;
+   simple_mtx_lock(&ctx->scene.engine->store_lock);
+   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
+      for (int z = 0; to->stores[aspect] && from->stores[aspect] && z < box->depth; z++) {
+         copied &= silk_store_copy(to->stores[aspect], at.layer + z, area, from->stores[aspect],
+                                   (struct silk_place){box->x, box->y, box->z + z});
+      }
+   }
+   simple_mtx_unlock(&ctx->scene.engine->store_lock);
+   if (!copied)
+      silk_report_no_memory(ctx);
+}
+
+static void
+copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_level, unsigned x,
+            unsigned y, unsigned z, struct pipe_resource *from, unsigned from_level,
+            const struct pipe_box *box)
+{
+   if (to->nr_samples > 1 && to->nr_samples == from->nr_samples)
+      copy_samples(silk_context(pipe), silk_resource(to), (struct silk_place){(int)x, (int)y, z},
+                   silk_resource(from), box);
+   else
+      util_resource_copy_region(pipe, to, to_level, x, y, z, from, from_level, box);
+}
+
+static void
+draw_blit(struct silk_context *ctx, const struct pipe_blit_info *info)
+{
+   struct blitter_context *blitter = ctx->blitter;
+   struct silk_stage *stages = ctx->stages, *fragment = &stages[PIPE_SHADER_FRAGMENT];
+   util_blitter_save_vertex_buffers(blitter, ctx->vertex_buffers, ctx->vertex_buffer_count);
+   util_blitter_save_vertex_elements(blitter, ctx->vertex_elements);
+   util_blitter_save_vertex_shader(blitter, stages[PIPE_SHADER_VERTEX].state);
+   util_blitter_save_tessctrl_shader(blitter, stages[PIPE_SHADER_TESS_CTRL].state);
+   util_blitter_save_tesseval_shader(blitter, stages[PIPE_SHADER_TESS_EVAL].state);
+   util_blitter_save_geometry_shader(blitter, stages[PIPE_SHADER_GEOMETRY].state);
+   util_blitter_save_so_targets(blitter, ctx->stream_target_count, ctx->stream_targets,
+                                ctx->stream_primitive);
+   util_blitter_save_viewport(blitter, ctx->viewports);
+   util_blitter_save_scissor(blitter, ctx->scissors);
+   util_blitter_save_rasterizer(blitter, ctx->rasterizer);
+   util_blitter_save_sample_mask(blitter, ctx->sample_mask, ctx->min_samples);
+   util_blitter_save_fragment_shader(blitter, fragment->state);
+   util_blitter_save_fragment_sampler_states(blitter, SILK_MAX_TEXTURES,
+                                             (void **)fragment->samplers);
+   util_blitter_save_fragment_sampler_views(blitter, SILK_MAX_TEXTURES, fragment->views);
+   util_blitter_save_depth_stencil_alpha(blitter, ctx->depth_stencil);
+   util_blitter_save_stencil_ref(blitter, &ctx->stencil_ref);
+   util_blitter_save_blend(blitter, ctx->blend);
+   util_blitter_save_framebuffer(blitter, &ctx->framebuffer);
+   util_blitter_save_render_condition(blitter, (struct pipe_query *)ctx->condition,
+                                      ctx->condition_inverted, ctx->condition_mode);
+   util_blitter_blit(blitter, info, NULL);
+}
+
+static unsigned
+aspects_of(unsigned mask)
+{
+   return (mask & (PIPE_MASK_RGBA | PIPE_MASK_Z) ? 1 << SILK_ASPECT_MAIN : 0) |
+          (mask & PIPE_MASK_S ? 1 << SILK_ASPECT_STENCIL : 0);
+}
+
+/* Whether each texel goes unchanged to one place: no scaling, conversion, mirror in x, or edge to
+ * clamp at. A flip in y is allowed, as between a window and a framebuffer object. */
+static bool
+moves_texels(const struct pipe_blit_info *info)
+{
+   const struct pipe_box *from = &info->src.box, *to = &info->dst.box;
+   const struct util_format_description *desc = util_format_description(info->dst.format);
+   const int top = MIN2(from->y, from->y + from->height),
+             bottom = MAX2(from->y, from->y + from->height);
+   const bool whole =
+      util_format_is_depth_or_stencil(info->dst.format)
+         ? info->src.resource->format == info->dst.resource->format
+         : util_format_colormask_full(desc, info->mask) &&
+              util_is_format_compatible(util_format_description(info->src.format), desc);
+   return whole && !info->alpha_blend && !info->swizzle_enable && from->width == to->width &&
+          to->width > 0 && abs(from->height) == to->height && from->depth == 1 && to->depth == 1 &&
+          from->x >= 0 &&
+          from->x + from->width <= (int)u_minify(info->src.resource->width0, info->src.level) &&
+          top >= 0 && bottom <= (int)u_minify(info->src.resource->height0, info->src.level);
+}
+
+/* For a blit between a multisample resource and another that moves_texels(). */
+static void
+move_texels(struct silk_context *ctx, const struct pipe_blit_info *info)
+{
+   struct silk_resource *source = silk_resource(info->src.resource),
+                        *target = silk_resource(info->dst.resource);
+   const struct pipe_box *from = &info->src.box, *to = &info->dst.box;
+   const bool resolves = silk_is_multisample(source), flips = from->height < 0;
+   struct silk_rect area = {0, 0, (int)u_minify(target->base.width0, info->dst.level),
+                            (int)u_minify(target->base.height0, info->dst.level)};
+   area = silk_rect_intersect(area, (struct silk_rect){to->x, to->y, to->x + to->width,
+                                                       to->y + to->height});
+   if (info->scissor_enable) {
+      const struct pipe_scissor_state *s = &info->scissor;
+      area = silk_rect_intersect(area, (struct silk_rect){s->minx, s->miny, s->maxx, s->maxy});
+   }
+   if (silk_rect_is_empty(area) ||
+       !silk_access_linear(ctx, resolves ? target : source, resolves ? SILK_WRITE : SILK_READ))
+      return;
+
+   const int x = from->x + area.x0 - to->x,
+             y = flips ? from->y - (area.y1 - to->y) : from->y + area.y0 - to->y;
+   const struct silk_rect source_area = {x, y, x + area.x1 - area.x0, y + area.y1 - area.y0};
+
+   /* The linear side is described in the coordinates of the side with samples. */
+   u_foreach_bit (aspect, aspects_of(info->mask)) {
+      if (!(resolves ? source : target)->stores[aspect])
+         continue;
+      const struct silk_rect own = resolves ? area : source_area;
+      struct silk_linear image = resolves
+                                    ? silk_resource_image(target, aspect, info->dst.level, to->z)
+                                    : silk_resource_image(source, aspect, info->src.level, from->z);
+      image.data = silk_linear_texel(&image, own.x0, flips ? own.y1 - 1 : own.y0, 0);
+      image.row_stride_B *= flips ? -1 : 1;
+      image.bounds = resolves ? source_area : area;
+      if (resolves)
+         silk_resolve(ctx, source, aspect, from->z, info->src.format, image);
+      else
+         silk_write_samples_of(ctx, target, aspect, to->z, image);
+   }
+}
+
+/* Resolves into a temporary texture, and blits from that. */
+static void
+resolve_and_draw(struct silk_context *ctx, struct pipe_blit_info info)
+{
+   struct silk_resource *source = silk_resource(info.src.resource);
+   struct pipe_resource template = source->base;
+   template.nr_samples = template.nr_storage_samples = 0;
+   template.bind = PIPE_BIND_SAMPLER_VIEW;
+   info.src.resource = ctx->base.screen->resource_create(ctx->base.screen, &template);
+   if (!info.src.resource) {
+      silk_report_no_memory(ctx);
+      return;
+   }
+
+   u_foreach_bit (aspect, aspects_of(info.mask)) {
+      for (int z = info.src.box.z;
+           source->stores[aspect] && z < info.src.box.z + info.src.box.depth; z++) {
+         silk_resolve(ctx, source, aspect, z, info.src.format,
+                      silk_resource_image(silk_resource(info.src.resource), aspect, 0, z));
+      }
+   }
+   draw_blit(ctx, &info);
+   pipe_resource_reference(&info.src.resource, NULL);
+}
+
+static void
+blit(struct pipe_context *pipe, const struct pipe_blit_info *request)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   if (request->render_condition_enable && !silk_condition_passes(ctx))
+      return;
+   struct pipe_blit_info info = *request;
+   info.render_condition_enable = false;
+
+   const bool from_samples = info.src.resource->nr_samples > 1,
+              to_samples = info.dst.resource->nr_samples > 1;
+   if (from_samples != to_samples && moves_texels(&info))
+      move_texels(ctx, &info);
+   else if (from_samples && !to_samples)
+      resolve_and_draw(ctx, info);
+   else if (!util_try_blit_via_copy_region(pipe, &info, false))
+      draw_blit(ctx, &info);
+}
+
+/* Another context, or the window system, is about to read the resource. */
+static void
+flush_resource(struct pipe_context *pipe, struct pipe_resource *resource)
+{
+   if (resource->nr_samples <= 1)
+      silk_access_linear(silk_context(pipe), silk_resource(resource), SILK_READ);
+}
+
+void
+silk_init_blits(struct pipe_context *pipe)
+{
+   pipe->resource_copy_region = copy_region;
+   pipe->blit = blit;
+   pipe->flush_resource = flush_resource;
+}

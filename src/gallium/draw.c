@@ -1,0 +1,199 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Draws and compute launches. */
+#include "compiler/nir/nir.h"
+#include "draw/draw_context.h"
+#include "util/u_draw.h"
+#include "util/u_prim.h"
+
+#include "base/log.h"
+#include "gallium/descriptors.h"
+#include "gallium/fallback.h"
+#include "gallium/pipeline.h"
+#include "gallium/resource.h"
+#include "geometry/assemble.h"
+#include "scene/compute.h"
+
+static const char *
+reason_for_fallback(const struct silk_context *ctx, enum mesa_prim mode)
+{
+   if (ctx->stages[PIPE_SHADER_GEOMETRY].state || ctx->stages[PIPE_SHADER_TESS_EVAL].state)
+      return "a geometry or tessellation shader";
+   if (ctx->stream_target_count)
+      return "transform feedback";
+   if (ctx->counting_queries && !ctx->queries_paused)
+      return "a query that counts vertices or primitives";
+   return silk_topology(mode).corners ? NULL : "adjacency";
+}
+
+static uint32_t
+read_index(const struct silk_draw *draw, size_t position)
+{
+   if (draw->index_B == 4)
+      return ((const uint32_t *)draw->indices)[position];
+   return draw->index_B == 2 ? ((const uint16_t *)draw->indices)[position]
+                             : ((const uint8_t *)draw->indices)[position];
+}
+
+/* Each stretch between restarts is a list of its own. */
+static void
+add_lists(struct silk_scene *scene, struct silk_slice slice, const struct pipe_draw_info *info)
+{
+   const uint32_t end = slice.start + slice.length;
+   while (slice.start < end) {
+      uint32_t stop = info->primitive_restart && info->index_size ? slice.start : end;
+      while (stop < end && read_index(slice.draw, stop) != info->restart_index)
+         stop++;
+      slice.length = stop - slice.start;
+      slice.primitive_count = silk_count_primitives(info->mode, slice.length);
+      silk_scene_add_slice(scene, slice);
+      slice.first_primitive_id +=
+         info->mode == MESA_PRIM_POLYGON ? slice.primitive_count != 0 : slice.primitive_count;
+      slice.start = stop + (stop < end);
+   }
+}
+
+/* Indices past the end of their buffer draw nothing. */
+static void
+record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
+             struct pipe_draw_start_count_bias range, uint32_t draw_id)
+{
+   if (!range.count || !silk_record_pipeline(ctx, u_reduced_prim(info->mode), NULL))
+      return;
+   struct silk_draw *draw = silk_scene_copy(&ctx->scene, &ctx->recorded, sizeof(*draw));
+   if (!draw)
+      return;
+   draw->mode = info->mode;
+   draw->index_B = info->index_size;
+   draw->base_instance = info->start_instance;
+
+   uint32_t limit = UINT32_MAX;
+   if (info->index_size && info->has_user_indices) {
+      draw->indices =
+         silk_scene_copy(&ctx->scene,
+                         (const char *)info->index.user + (size_t)range.start * info->index_size,
+                         (size_t)range.count * info->index_size);
+      range.start = 0;
+   } else if (info->index_size) {
+      silk_scene_use_resource(&ctx->scene, info->index.resource);
+      draw->indices = silk_resource(info->index.resource)->data;
+      limit = info->index.resource->width0 / info->index_size;
+   }
+   if (range.start >= limit || ctx->scene.failed)
+      return;
+
+   const struct silk_slice slice = {
+      .draw = draw,
+      .start = range.start,
+      .length = MIN2(range.count, limit - range.start),
+      .instance_count = info->instance_count,
+      .index_bias = info->index_size ? range.index_bias : 0,
+      .draw_id = draw_id,
+   };
+   add_lists(&ctx->scene, slice, info);
+}
+
+static bool
+has_side_effects(const struct silk_context *ctx)
+{
+   for (unsigned i = 0; i <= PIPE_SHADER_FRAGMENT; i++) {
+      if (ctx->stages[i].state && ctx->stages[i].state->bindings.side_effects)
+         return true;
+   }
+   return false;
+}
+
+static void
+draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigned first_id,
+            const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
+{
+   if (!info->instance_count || !ctx->stages[PIPE_SHADER_VERTEX].state)
+      return;
+
+   /* A scene runs all its vertex shaders before any fragment shader, which would reorder writes. */
+   const bool runs_alone = has_side_effects(ctx);
+   if (runs_alone)
+      silk_flush(ctx);
+
+   const char *reason = reason_for_fallback(ctx, info->mode);
+   ctx->scene.counters.value[SILK_COUNT_DRAWS] += range_count;
+   if (reason) {
+      silk_log("vertices are shaded on one thread: %s", reason);
+      ctx->scene.counters.value[SILK_COUNT_FALLBACK_DRAWS] += range_count;
+   }
+   for (unsigned i = 0; i < range_count; i++) {
+      struct pipe_draw_start_count_bias range = ranges[i];
+      const uint32_t id = first_id + (info->increment_draw_id ? i : 0);
+      range.index_bias = ranges[info->index_bias_varies ? i : 0].index_bias;
+      if (reason)
+         silk_fallback_draw(ctx, info, range, id);
+      else
+         record_range(ctx, info, range, id);
+   }
+
+   if (runs_alone)
+      silk_flush(ctx);
+}
+
+static void
+draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned first_id,
+         const struct pipe_draw_indirect_info *indirect,
+         const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   struct pipe_draw_info borrowed = *info;
+   borrowed.take_index_buffer_ownership = false;
+
+   if (!silk_condition_passes(ctx)) {
+      /* Only the index buffer is left to release. */
+   } else if (indirect && indirect->buffer) {
+      util_draw_indirect(pipe, &borrowed, first_id, indirect);
+   } else if (indirect && indirect->count_from_stream_output) {
+      const struct draw_so_target *target =
+         (struct draw_so_target *)indirect->count_from_stream_output;
+      const unsigned stride_B = silk_stream_target(indirect->count_from_stream_output)->stride_B;
+      const struct pipe_draw_start_count_bias range = {
+         .count = stride_B ? target->internal_offset / stride_B : 0};
+      draw_direct(ctx, &borrowed, first_id, &range, 1);
+   } else {
+      draw_direct(ctx, &borrowed, first_id, ranges, range_count);
+   }
+
+   struct pipe_resource *indices = info->index.resource;
+   if (info->take_index_buffer_ownership && info->index_size && !info->has_user_indices)
+      pipe_resource_reference(&indices, NULL);
+}
+
+static void
+launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   struct silk_stage *stage = &ctx->stages[PIPE_SHADER_COMPUTE];
+   if (!stage->state || !silk_condition_passes(ctx))
+      return;
+
+   uint32_t groups[3] = {info->grid[0], info->grid[1], info->grid[2]};
+   if (info->indirect)
+      pipe_buffer_read(pipe, info->indirect, info->indirect_offset, sizeof(groups), groups);
+
+   silk_flush(ctx);
+   if (!silk_access_stage(ctx, PIPE_SHADER_COMPUTE, false))
+      return;
+   silk_record_stage(ctx, PIPE_SHADER_COMPUTE);
+   if (!ctx->scene.failed)
+      silk_scene_dispatch(&ctx->scene, stage->variant, stage->bindings, groups);
+   silk_flush(ctx);
+
+   if (!ctx->queries_paused) {
+      ctx->statistics.cs_invocations += (uint64_t)groups[0] * groups[1] * groups[2] *
+                                        info->block[0] * info->block[1] * info->block[2];
+   }
+}
+
+void
+silk_init_draws(struct pipe_context *pipe)
+{
+   pipe->draw_vbo = draw_any;
+   pipe->launch_grid = launch_grid;
+}

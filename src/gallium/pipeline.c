@@ -1,0 +1,141 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "gallium/pipeline.h"
+
+#include "gallium/descriptors.h"
+#include "gallium/resource.h"
+#include "gallium/target.h"
+
+static struct silk_attribute
+describe_attribute(const struct pipe_vertex_element *element,
+                   const struct pipe_vertex_buffer *buffer)
+{
+   const enum pipe_format format = element->src_format;
+   const struct util_format_description *desc = util_format_description(format);
+   struct silk_attribute attribute = {
+      .stride_B = element->src_stride,
+      .divisor = element->instance_divisor,
+      .words = desc->nr_channels,
+      .one = util_format_is_pure_integer(format) ? 1 : fui(1),
+   };
+   if (desc->channel[0].size != 32 ||
+       !(desc->channel[0].pure_integer || desc->channel[0].type == UTIL_FORMAT_TYPE_FLOAT)) {
+      attribute.convert = util_format_unpack_description(format)->unpack_rgba;
+      attribute.words = 4;
+   }
+
+   struct silk_resource *resource = silk_resource(buffer->buffer.resource);
+
+   /* The sum wraps: an upload of user vertices may start before its buffer. */
+   const int64_t offset_B = (int32_t)(buffer->buffer_offset + element->src_offset);
+   const int64_t room_B = resource ? resource->base.width0 - offset_B - desc->block.bits / 8 : -1;
+   if (room_B >= 0 && (offset_B >= 0 || attribute.stride_B)) {
+      attribute.first = offset_B < 0 ? DIV_ROUND_UP(-offset_B, attribute.stride_B) : 0;
+      attribute.data = resource->data + offset_B + (int64_t)attribute.first * attribute.stride_B;
+      attribute.count =
+         attribute.stride_B ? room_B / attribute.stride_B + 1 - attribute.first : UINT32_MAX;
+   }
+   return attribute;
+}
+
+static void
+record_attributes(struct silk_context *ctx)
+{
+   const struct silk_layout *layout = &ctx->stages[PIPE_SHADER_VERTEX].state->shader->layout;
+   const struct silk_vertex_elements *elements = ctx->vertex_elements;
+   struct silk_attribute attributes[SILK_MAX_ATTRIBUTES];
+   unsigned count = 0;
+
+   for (unsigned i = 0; i < SILK_MAX_ATTRIBUTES; i++) {
+      if (!layout->attribute_components[i])
+         continue;
+      struct silk_attribute *attribute = &attributes[count++];
+      *attribute = (struct silk_attribute){0};
+      if (elements && i < elements->count) {
+         const struct pipe_vertex_buffer *buffer =
+            &ctx->vertex_buffers[elements->elements[i].vertex_buffer_index];
+         *attribute = describe_attribute(&elements->elements[i], buffer);
+         if (buffer->buffer.resource)
+            silk_scene_use_resource(&ctx->scene, buffer->buffer.resource);
+      }
+      attribute->row = SILK_IN_USER + 4 * i;
+      attribute->components = layout->attribute_components[i];
+   }
+   ctx->recorded.attributes =
+      silk_scene_copy(&ctx->scene, attributes, count * sizeof(attributes[0]));
+   ctx->recorded.attribute_count = count;
+}
+
+static const struct silk_pattern *
+record_pattern(struct silk_context *ctx)
+{
+   const struct silk_pattern *pattern = ctx->scene.target.pattern;
+   if (!ctx->rasterizer->multisample)
+      return silk_pattern_default(1);
+   if (!ctx->has_sample_locations || pattern->count == 1)
+      return pattern;
+
+   uint8_t positions[SILK_MAX_SAMPLES][2];
+   for (unsigned i = 0; i < pattern->count; i++) {
+      positions[i][0] = (ctx->sample_locations[i] & 0xf) << 4;
+      positions[i][1] = ctx->sample_locations[i] & 0xf0;
+   }
+   struct silk_pattern custom;
+   silk_pattern_init(&custom, pattern->count, (const uint8_t(*)[2])positions);
+   return silk_scene_copy(&ctx->scene, &custom, sizeof(custom));
+}
+
+static void
+record_states(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *assembled)
+{
+   struct silk_draw *draw = &ctx->recorded;
+   const struct silk_fragment_state *state = NULL;
+
+   if (ctx->dirty & SILK_DIRTY_PIPELINE) {
+      const struct silk_pattern *pattern = record_pattern(ctx);
+      draw->state = pattern ? silk_record_geometry(ctx, shape, assembled, pattern) : NULL;
+      state = draw->state ? silk_record_fragment(ctx, draw->state, pattern) : NULL;
+   } else if (ctx->dirty & SILK_DIRTY_FRAGMENT_DRAW) {
+      state = draw->fragment->state;
+   }
+
+   if (state) {
+      const struct silk_fragment_draw fragment = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
+                                                  silk_samples_passed(ctx)};
+      draw->fragment = silk_scene_copy(&ctx->scene, &fragment, sizeof(fragment));
+   }
+}
+
+bool
+silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
+                     const struct silk_outputs *assembled)
+{
+   if (silk_scene_is_full(&ctx->scene) || ctx->scene.failed)
+      silk_flush(ctx);
+
+   /* An access that runs the scene makes every stage dirty, but leaves nothing more to wait for. */
+   static const enum pipe_shader_type stages[] = {PIPE_SHADER_FRAGMENT, PIPE_SHADER_VERTEX};
+   const unsigned stage_count = assembled ? 1 : 2;
+   for (unsigned i = 0; i < stage_count; i++) {
+      if ((ctx->stages[stages[i]].dirty & SILK_DIRTY_TEXTURES) &&
+          !silk_access_stage(ctx, stages[i], false))
+         return false;
+   }
+   if (!silk_begin_target(ctx))
+      return false;
+
+   for (unsigned i = 0; i < stage_count; i++)
+      silk_record_stage(ctx, stages[i]);
+   if (ctx->scene.failed)
+      return false;
+
+   ctx->dirty |= shape != ctx->recorded_shape || assembled ? SILK_DIRTY_PIPELINE : 0;
+   ctx->recorded_shape = shape;
+   ctx->recorded.bindings = ctx->stages[PIPE_SHADER_VERTEX].bindings;
+   if (!assembled && (ctx->dirty & SILK_DIRTY_ATTRIBUTES))
+      record_attributes(ctx);
+   record_states(ctx, shape, assembled);
+   ctx->dirty = assembled ? SILK_DIRTY_ALL : 0;
+   return !ctx->scene.failed;
+}

@@ -1,0 +1,156 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The fragment state: tests, outputs, and the order that they run in. */
+#include "gallium/pipeline.h"
+
+static bool
+stencil_face_writes(const struct pipe_stencil_state *face)
+{
+   return face->writemask &&
+          (face->fail_op != PIPE_STENCIL_OP_KEEP || face->zfail_op != PIPE_STENCIL_OP_KEEP ||
+           face->zpass_op != PIPE_STENCIL_OP_KEEP);
+}
+
+static struct silk_tests
+describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
+{
+   const struct pipe_depth_stencil_alpha_state *from = ctx->depth_stencil;
+   const struct silk_attachment *attachments = ctx->scene.target.attachments;
+   const unsigned back = from->stencil[1].enabled;
+   struct silk_tests tests = {
+      .depth = from->depth_enabled && attachments[SILK_DEPTH].layers,
+      .depth_func = from->depth_func,
+      .stencil = from->stencil[0].enabled && attachments[SILK_STENCIL].layers,
+      .faces = {from->stencil[0], from->stencil[back]},
+      .reference = {ctx->stencil_ref.ref_value[0], ctx->stencil_ref.ref_value[back]},
+      .counts = silk_samples_passed(ctx) != NULL,
+   };
+   tests.writes_depth = tests.depth && from->depth_writemask;
+   tests.depth &= tests.writes_depth || tests.depth_func != PIPE_FUNC_ALWAYS;
+
+   const bool writes_stencil = tests.stencil && (stencil_face_writes(&tests.faces[0]) ||
+                                                 stencil_face_writes(&tests.faces[1]));
+   state->attachments_used |= tests.depth << SILK_DEPTH | tests.stencil << SILK_STENCIL;
+   state->attachments_written |= tests.writes_depth << SILK_DEPTH | writes_stencil << SILK_STENCIL;
+   return tests;
+}
+
+/* Returns whether every colour buffer is replaced outright. */
+static bool
+describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
+{
+   const struct silk_layout *layout = state->layout;
+   struct silk_engine *engine = ctx->scene.engine;
+   bool replaces = !layout->colors_read;
+
+   for (unsigned i = 0; i < ctx->framebuffer.nr_cbufs; i++) {
+      const struct pipe_surface *surface = ctx->framebuffer.cbufs[i];
+      if (!surface)
+         continue;
+      const unsigned color = layout->broadcasts_color ? 0 : i;
+      const bool read = layout->colors_read >> i & 1;
+      const bool written = (layout->colors_written >> color & 1) &&
+                           ctx->blend->rt[ctx->blend->independent_blend_enable ? i : 0].colormask;
+      replaces &= written;
+      if (!read && !written)
+         continue;
+
+      struct silk_blend *blend =
+         silk_blend_get(&engine->blends, &engine->compiler, ctx->blend, i, surface->format, read);
+      if (!blend) {
+         ctx->scene.failed = true;
+         continue;
+      }
+      state->outputs[state->output_count++] = (struct silk_output){
+         .code = silk_scene_use_code(&ctx->scene, &blend->code),
+         .attachment = i,
+         .row = SILK_OUT_COLORS + 4 * color,
+         .written = written,
+         .reads_destination = blend->reads_destination,
+         .dual_source = blend->dual_source && color == 0,
+      };
+      replaces &= !blend->reads_destination;
+      state->attachments_used |= 1 << i;
+      state->attachments_written |= written << i;
+      if (ctx->blend->alpha_to_one && !util_format_is_pure_integer(surface->format))
+         state->alpha_to_one |= (blend->dual_source ? 3 : 1) << color;
+   }
+   return replaces;
+}
+
+static void
+choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct silk_tests tests,
+             bool replaces)
+{
+   const struct silk_layout *layout = state->layout;
+   state->order = silk_choose_order((struct silk_order_facts){
+      .forces_early_tests = layout->early_tests,
+      .side_effects = layout->side_effects,
+      .exports_depth_stencil =
+         (layout->writes_depth && tests.depth) || (layout->writes_stencil && tests.stencil),
+      .kills = layout->discards || state->shader_masks_samples || state->alpha_to_coverage ||
+               state->linkage->smooth,
+      .writes_depth = tests.writes_depth,
+      .uses_stencil = tests.stencil,
+      .writes_stencil = state->attachments_written >> SILK_STENCIL & 1,
+      .counts_samples = tests.counts,
+      .depth_test_is_monotonic = !tests.writes_depth || tests.depth_func != PIPE_FUNC_NOTEQUAL,
+      .replaces_every_color = replaces,
+   });
+
+   if (!state->order.late) {
+      state->early = tests;
+   } else {
+      state->late = tests;
+      state->early.depth = state->order.pretest && tests.depth;
+      state->early.depth_func = tests.depth_func;
+   }
+
+   struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
+   if (variant && (state->output_count || state->order.late || layout->side_effects ||
+                   ctx->counting_queries)) {
+      state->shader = silk_scene_use_variant(&ctx->scene, variant);
+      state->quads = variant->needs_quads;
+   } else {
+      state->order = (struct silk_order){0};
+      state->early = tests;
+   }
+}
+
+const struct silk_fragment_state *
+silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state *geometry,
+                     const struct silk_pattern *pattern)
+{
+   const struct pipe_rasterizer_state *raster = ctx->rasterizer;
+   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const struct silk_pattern *stored = ctx->scene.target.pattern;
+   const bool multisampled = pattern->count > 1;
+
+   struct silk_fragment_state state = {
+      .layout = layout,
+      .linkage = geometry->linkage,
+      .viewports = geometry->viewports,
+      .pattern = pattern,
+      .sample_mask = BITFIELD_MASK(stored->count) & (stored->count > 1 ? ctx->sample_mask : 1),
+      .bottom_edge_rule = raster->bottom_edge_rule,
+      .offset_polygons = raster->offset_tri,
+      .offset = {raster->offset_units, raster->offset_scale, raster->offset_clamp},
+      .keeps_planes = pattern == stored,
+      .per_sample = (multisampled && (layout->per_sample || silk_forces_sample_shading(ctx))) ||
+                    (stored->count > 1 && layout->colors_read),
+      .shader_masks_samples = multisampled && layout->writes_sample_mask,
+      .alpha_to_coverage =
+         multisampled && ctx->blend->alpha_to_coverage && (layout->colors_written & 1),
+   };
+   memcpy(state.blend_color, ctx->blend_color.color, sizeof(state.blend_color));
+   for (unsigned i = 0; i < geometry->viewport_count; i++)
+      state.keeps_planes &= geometry->viewports[i].z_min == 0 && geometry->viewports[i].z_max == 1;
+   if (raster->poly_stipple_enable)
+      state.polygon_stipple =
+         silk_scene_copy(&ctx->scene, &ctx->polygon_stipple, sizeof(ctx->polygon_stipple));
+
+   const struct silk_tests tests = describe_tests(ctx, &state);
+   choose_order(ctx, &state, tests, describe_outputs(ctx, &state));
+   return silk_scene_copy(&ctx->scene, &state, sizeof(state));
+}

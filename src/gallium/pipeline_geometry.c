@@ -1,0 +1,196 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The geometry state: viewports, and which outputs feed which varyings. */
+#include "gallium/pipeline.h"
+
+static int
+to_pixel(float edge)
+{
+   return edge > 0 ? (int)lrintf(fminf(edge, SILK_MAX_SIZE_PX)) : 0;
+}
+
+static struct silk_viewport
+describe_viewport(const struct silk_context *ctx, unsigned index)
+{
+   const struct pipe_viewport_state *from = &ctx->viewports[index];
+   const struct pipe_scissor_state *scissor = &ctx->scissors[index];
+   const struct pipe_rasterizer_state *raster = ctx->rasterizer;
+   const float *scale = from->scale, *translate = from->translate;
+
+   struct silk_viewport viewport = {
+      .scale = {scale[0], scale[1], scale[2]},
+      .translate = {translate[0], translate[1], translate[2]},
+      .region = {to_pixel(translate[0] - fabsf(scale[0])), to_pixel(translate[1] - fabsf(scale[1])),
+                 to_pixel(translate[0] + fabsf(scale[0])),
+                 to_pixel(translate[1] + fabsf(scale[1]))},
+      .z_max = 1,
+   };
+   viewport.region =
+      silk_rect_intersect(viewport.region, (struct silk_rect){0, 0, ctx->framebuffer.width,
+                                                              ctx->framebuffer.height});
+   if (raster->scissor) {
+      viewport.region =
+         silk_rect_intersect(viewport.region, (struct silk_rect){scissor->minx, scissor->miny,
+                                                                 scissor->maxx, scissor->maxy});
+   }
+
+   if (!raster->depth_clip_near || !raster->depth_clip_far) {
+      const float near = translate[2] - (raster->clip_halfz ? 0 : scale[2]),
+                  far = translate[2] + scale[2];
+      viewport.z_min = SATURATE(MIN2(near, far));
+      viewport.z_max = SATURATE(MAX2(near, far));
+   }
+   return viewport;
+}
+
+static const struct silk_viewport *
+record_viewports(struct silk_context *ctx, unsigned count)
+{
+   struct silk_viewport *viewports = silk_scene_alloc(&ctx->scene, count * sizeof(*viewports));
+   for (unsigned i = 0; viewports && i < count; i++)
+      viewports[i] = describe_viewport(ctx, i);
+   return viewports;
+}
+
+static int16_t
+find_link(const struct silk_outputs *outputs, unsigned source)
+{
+   const gl_varying_slot slot = source / 4;
+   if (outputs->row[source] >= 0)
+      return outputs->row[source];
+   if (slot == VARYING_SLOT_BFC0 || slot == VARYING_SLOT_BFC1)
+      return find_link(outputs, source - 4 * (VARYING_SLOT_BFC0 - VARYING_SLOT_COL0));
+   if (slot == VARYING_SLOT_PRIMITIVE_ID)
+      return SILK_LINK_PRIMITIVE_ID;
+   return source % 4 == 3 ? SILK_LINK_ONE : SILK_LINK_ZERO;
+}
+
+static struct silk_linked_group
+link_group(const struct silk_context *ctx, struct silk_group group,
+           const struct silk_outputs *outputs)
+{
+   const struct pipe_rasterizer_state *raster = ctx->rasterizer;
+   if (group.interpolation == SILK_SHADE_MODEL)
+      group.interpolation = raster->flatshade ? SILK_FLAT : SILK_PERSPECTIVE;
+   if (silk_forces_sample_shading(ctx))
+      group.location = SILK_AT_SAMPLE;
+   if (!raster->multisample || ctx->scene.target.pattern->count == 1)
+      group.location = SILK_AT_CENTER;
+   else if (group.location == SILK_AT_CENTROID && silk_fragment_layout(ctx)->per_sample)
+      group.location = SILK_AT_SAMPLE;
+
+   struct silk_linked_group linked = {.group = group};
+   for (unsigned c = 0; c < 4; c++) {
+      const unsigned slot = group.source[c] / 4, unit = slot - VARYING_SLOT_TEX0;
+      linked.link[c] =
+         c < group.count ? find_link(outputs, group.source[c]) : (int16_t)SILK_LINK_ZERO;
+      if (c < group.count &&
+          (slot == VARYING_SLOT_PNTC || (unit < 8 && raster->sprite_coord_enable >> unit & 1)))
+         linked.sprite[c] = 1 + group.source[c] % 4;
+   }
+   return linked;
+}
+
+static bool
+draws_as(const struct pipe_rasterizer_state *raster, enum mesa_prim shape, enum mesa_prim wanted,
+         unsigned polygon_mode)
+{
+   return shape == wanted || (shape == MESA_PRIM_TRIANGLES && (raster->fill_front == polygon_mode ||
+                                                               raster->fill_back == polygon_mode));
+}
+
+static const struct silk_linkage *
+record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *outputs)
+{
+   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const struct pipe_rasterizer_state *raster = ctx->rasterizer;
+   struct silk_linkage *linkage =
+      silk_scene_alloc(&ctx->scene,
+                       sizeof(*linkage) + (layout->group_count + 1) * sizeof(linkage->groups[0]));
+   if (!linkage)
+      return NULL;
+
+   linkage->count = layout->group_count;
+   for (unsigned i = 0; i < layout->group_count; i++)
+      linkage->groups[i] = link_group(ctx, layout->groups[i], outputs);
+
+   linkage->smooth =
+      (raster->line_smooth && draws_as(raster, shape, MESA_PRIM_LINES, PIPE_POLYGON_MODE_LINE)) ||
+      (raster->point_smooth && draws_as(raster, shape, MESA_PRIM_POINTS, PIPE_POLYGON_MODE_POINT));
+   if (linkage->smooth) {
+      linkage->groups[linkage->count++] = (struct silk_linked_group){
+         .group = {.interpolation = SILK_LINEAR, .count = 4, .row = SILK_IN_SMOOTH},
+         .link = {SILK_LINK_ZERO, SILK_LINK_ONE, SILK_LINK_ZERO, SILK_LINK_ONE},
+      };
+   }
+   return linkage;
+}
+
+static void
+find_controls(struct silk_geometry_state *state, const struct silk_outputs *outputs)
+{
+   int16_t *rows = state->control_rows;
+   const int16_t(*slots)[4] = (const int16_t(*)[4])outputs->row;
+   memcpy(&rows[SILK_CONTROL_POSITION], slots[VARYING_SLOT_POS], sizeof(slots[0]));
+   rows[SILK_CONTROL_POINT_SIZE] = slots[VARYING_SLOT_PSIZ][0];
+   rows[SILK_CONTROL_LAYER] = slots[VARYING_SLOT_LAYER][0];
+   rows[SILK_CONTROL_VIEWPORT] = slots[VARYING_SLOT_VIEWPORT][0];
+   rows[SILK_CONTROL_EDGE_FLAG] = slots[VARYING_SLOT_EDGE][0];
+   if (!state->raster.point_size_per_vertex)
+      rows[SILK_CONTROL_POINT_SIZE] = -1;
+
+   /* Cull distances follow the clip distances in one array. */
+   state->clip_distances = state->raster.clip_plane_enable & BITFIELD_MASK(outputs->clip_distances);
+   state->cull_distances = BITFIELD_MASK(outputs->cull_distances) << outputs->clip_distances;
+   for (unsigned i = 0; i < SILK_MAX_DISTANCES; i++) {
+      rows[SILK_CONTROL_DISTANCES + i] = slots[VARYING_SLOT_CLIP_DIST0 + i / 4][i % 4];
+      if (!((state->clip_distances | state->cull_distances) >> i & 1))
+         rows[SILK_CONTROL_DISTANCES + i] = -1;
+   }
+}
+
+static bool
+has_plain_triangles(const struct silk_geometry_state *state)
+{
+   for (unsigned i = 0; i < state->linkage->count; i++) {
+      for (unsigned c = 0; c < 4; c++) {
+         if (state->linkage->groups[i].link[c] == SILK_LINK_PRIMITIVE_ID)
+            return false;
+      }
+   }
+   return state->raster.fill_front == PIPE_POLYGON_MODE_FILL &&
+          state->raster.fill_back == PIPE_POLYGON_MODE_FILL && !state->cull_distances &&
+          state->control_rows[SILK_CONTROL_LAYER] < 0 &&
+          state->control_rows[SILK_CONTROL_VIEWPORT] < 0 && !silk_debug(SILK_DEBUG_NO_CULL);
+}
+
+const struct silk_geometry_state *
+silk_record_geometry(struct silk_context *ctx, enum mesa_prim shape,
+                     const struct silk_outputs *assembled, const struct silk_pattern *pattern)
+{
+   struct silk_geometry_state state = {
+      .raster = *ctx->rasterizer,
+      .depth_format = ctx->scene.target.depth_format,
+      .reach_sub = pattern->reach_sub,
+      .layers = ctx->scene.target.grid.layers,
+   };
+
+   const struct silk_outputs *outputs = assembled;
+   if (!assembled) {
+      struct silk_variant *variant = ctx->stages[PIPE_SHADER_VERTEX].variant;
+      const struct silk_layout *layout = &variant->shader->layout;
+      outputs = &layout->outputs;
+      state.shader = silk_scene_use_variant(&ctx->scene, variant);
+      state.system_rows = layout->system_rows;
+      state.side_effects = layout->side_effects;
+   }
+   find_controls(&state, outputs);
+   state.viewport_count = state.control_rows[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
+   state.viewports = record_viewports(ctx, state.viewport_count);
+   state.linkage = record_linkage(ctx, shape, outputs);
+   if (!state.viewports || !state.linkage)
+      return NULL;
+   state.plain_triangles = has_plain_triangles(&state);
+   return silk_scene_copy(&ctx->scene, &state, sizeof(state));
+}

@@ -1,0 +1,75 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Buffers and textures.
+ *
+ * A resource has up to two forms: linear memory, which gallivm samples, and sample stores, which
+ * multisample drawing uses. gallium/access.h keeps whichever is asked for current.
+ *
+ *                    linear form                          stores
+ *    multisample     an image a sample, made on demand    always
+ *    single-sample   always: the resolved picture         one level's, once drawn with samples
+ */
+#pragma once
+
+#include "pipe/p_state.h"
+
+#include "samples/linear.h"
+#include "samples/store.h"
+
+/* The parts of a texel that are stored apart. A colour is all of it. */
+enum silk_aspect {
+   SILK_ASPECT_MAIN, /* colour or depth */
+   SILK_ASPECT_STENCIL,
+   SILK_ASPECTS,
+};
+
+struct silk_resource {
+   struct pipe_resource base;
+
+   uint8_t *data; /* readable for 64 bytes past its end */
+   void *allocation;
+   struct sw_displaytarget *display_target;
+   uint32_t level_offset_B[PIPE_MAX_TEXTURE_LEVELS];
+   uint32_t row_stride_B[PIPE_MAX_TEXTURE_LEVELS], layer_stride_B[PIPE_MAX_TEXTURE_LEVELS];
+   uint64_t sample_stride_B; /* the size of all levels */
+
+   struct silk_store *stores[SILK_ASPECTS];
+   unsigned stored_samples, stored_level; /* no stores if the count is 0 */
+   enum pipe_format resolve_format;       /* as last drawn: sRGB resolves in linear light */
+   bool linear_is_stale, stores_are_stale;
+};
+
+static inline struct silk_resource *
+silk_resource(struct pipe_resource *resource)
+{
+   return (struct silk_resource *)resource;
+}
+
+static inline bool
+silk_is_multisample(const struct silk_resource *resource)
+{
+   return resource->base.nr_samples > 1;
+}
+
+struct silk_depth_stencil_layout {
+   enum pipe_format format;
+   struct silk_depth_format depth_format;
+   struct silk_field depth, stencil;
+};
+
+/* NULL unless the format can be a depth or stencil buffer. */
+const struct silk_depth_stencil_layout *silk_depth_stencil_layout(enum pipe_format format);
+
+/* All zero if the format has no such aspect. */
+struct silk_field silk_aspect_field(enum pipe_format format, enum silk_aspect aspect);
+
+/* One aspect of a level's linear form, from a layer on. */
+struct silk_linear silk_resource_image(const struct silk_resource *resource,
+                                       enum silk_aspect aspect, unsigned level, unsigned layer);
+
+bool silk_resource_allocate_linear(struct silk_resource *resource);
+
+/* Replaces any stores with empty ones. */
+bool silk_resource_allocate_stores(struct silk_resource *resource, unsigned level,
+                                   unsigned samples);

@@ -1,0 +1,143 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "gallium/target.h"
+
+#include "util/u_framebuffer.h"
+#include "util/u_surface.h"
+#include "util/u_transfer.h"
+
+#include "gallium/access.h"
+
+static bool
+access_surface(struct silk_context *ctx, const struct pipe_surface *surface, unsigned samples)
+{
+   if (!surface)
+      return true;
+   struct silk_resource *resource = silk_resource(surface->texture);
+   if (samples == 1 && !silk_is_multisample(resource))
+      return silk_access_linear(ctx, resource, SILK_WRITE);
+   if (silk_is_multisample(resource) && resource->base.nr_samples != samples)
+      return false;
+
+   resource->resolve_format = surface->format;
+   return silk_access_stores(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
+}
+
+static struct silk_attachment
+attach(const struct pipe_surface *surface, enum silk_aspect aspect, unsigned samples)
+{
+   const struct silk_resource *resource = surface ? silk_resource(surface->texture) : NULL;
+   const unsigned words =
+      resource ? silk_field_words(silk_aspect_field(resource->base.format, aspect)) : 0;
+   if (!words)
+      return (struct silk_attachment){0};
+
+   struct silk_attachment attachment = {
+      .first_layer = surface->u.tex.first_layer,
+      .layers = surface->u.tex.last_layer - surface->u.tex.first_layer + 1,
+      .words = words,
+   };
+   if (samples > 1)
+      attachment.store = resource->stores[aspect];
+   else
+      attachment.linear =
+         silk_resource_image(resource, aspect, surface->u.tex.level, attachment.first_layer);
+   return attachment;
+}
+
+bool
+silk_begin_target(struct silk_context *ctx)
+{
+   if (ctx->has_target)
+      return true;
+
+   const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
+   const unsigned samples = util_framebuffer_get_num_samples(framebuffer);
+   bool ready = access_surface(ctx, framebuffer->zsbuf, samples);
+   for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
+      ready &= access_surface(ctx, framebuffer->cbufs[i], samples);
+   if (!ready)
+      return false;
+
+   const struct silk_depth_stencil_layout *layout =
+      framebuffer->zsbuf ? silk_depth_stencil_layout(framebuffer->zsbuf->texture->format) : NULL;
+   struct silk_target *target = &ctx->scene.target;
+   *target = (struct silk_target){
+      .grid = {DIV_ROUND_UP(framebuffer->width, SILK_TILE_SIZE),
+               DIV_ROUND_UP(framebuffer->height, SILK_TILE_SIZE),
+               MAX2(util_framebuffer_get_num_layers(framebuffer), 1)},
+      .pattern = silk_pattern_default(samples),
+      .depth_format = layout && layout->depth.size_B ? layout->depth_format
+                                                     : (struct silk_depth_format){1, true},
+   };
+   for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
+      target->attachments[i] = attach(framebuffer->cbufs[i], SILK_ASPECT_MAIN, samples);
+   target->attachments[SILK_DEPTH] = attach(framebuffer->zsbuf, SILK_ASPECT_MAIN, samples);
+   target->attachments[SILK_STENCIL] = attach(framebuffer->zsbuf, SILK_ASPECT_STENCIL, samples);
+
+   ctx->scene.uses_stores |= samples > 1;
+   ctx->frame_samples = MAX2(ctx->frame_samples, samples);
+   ctx->has_target = true;
+   return true;
+}
+
+/* A clear is a note on the target, which each tile applies before its first draw. */
+static void
+clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scissor_state *scissor,
+      const union pipe_color_union *color, double depth, unsigned stencil)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   if (!silk_condition_passes(ctx))
+      return;
+   if (ctx->scene.slices.size_B)
+      silk_flush(ctx);
+   if (!silk_begin_target(ctx))
+      return;
+
+   struct silk_target *target = &ctx->scene.target;
+   const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
+                           (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
+   u_foreach_bit (i, wanted) {
+      struct silk_attachment *attachment = &target->attachments[i];
+      if (!attachment->layers)
+         continue;
+      attachment->clear = ctx->scene.has_work = true;
+      if (i == SILK_DEPTH)
+         attachment->clear_value[0] =
+            silk_depth_quantize(target->depth_format, (float)(depth * target->depth_format.scale));
+      else if (i == SILK_STENCIL)
+         attachment->clear_value[0] = stencil & 0xff;
+      else
+         util_format_pack_rgba(ctx->framebuffer.cbufs[i]->format, attachment->clear_value, color,
+                               1);
+   }
+}
+
+static void
+clear_render_target(struct pipe_context *pipe, struct pipe_surface *surface,
+                    const union pipe_color_union *color, unsigned x, unsigned y, unsigned width,
+                    unsigned height, bool conditional)
+{
+   if (!conditional || silk_condition_passes(silk_context(pipe)))
+      util_clear_render_target(pipe, surface, color, x, y, width, height);
+}
+
+static void
+clear_depth_stencil(struct pipe_context *pipe, struct pipe_surface *surface, unsigned buffers,
+                    double depth, unsigned stencil, unsigned x, unsigned y, unsigned width,
+                    unsigned height, bool conditional)
+{
+   if (!conditional || silk_condition_passes(silk_context(pipe)))
+      util_clear_depth_stencil(pipe, surface, buffers, depth, stencil, x, y, width, height);
+}
+
+void
+silk_init_clears(struct pipe_context *pipe)
+{
+   pipe->clear = clear;
+   pipe->clear_render_target = clear_render_target;
+   pipe->clear_depth_stencil = clear_depth_stencil;
+   pipe->clear_texture = util_clear_texture_sw;
+   pipe->clear_buffer = u_default_clear_buffer;
+}

@@ -1,0 +1,140 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+# Read from inside Mesa's build (see subprojects/packagefiles), for Mesa's flags and libraries.
+
+silk_version = run_command('cat', files('VERSION'), check : true).stdout().strip()
+
+# Mesa's headers are system headers to us: they do not pass -Wextra.
+silk_mesa = declare_dependency(
+  include_directories : [inc_include, inc_src, inc_gallium, inc_gallium_aux],
+  dependencies : [idep_mesautil.partial_dependency(sources : true, includes : true)],
+).as_system()
+silk_nir = idep_nir_headers.as_system()
+
+# Without contraction, depth and interpolation give the same bits on every instruction set.
+silk_args = ['-Wall', '-Wextra', '-Werror', '-ffp-contract=off', '-fno-math-errno',
+             '-fno-trapping-math', '-DSILK_VERSION="@0@"'.format(silk_version)]
+
+silk_kernel_files = files(
+  'geometry/cull.c',
+  'geometry/fetch.c',
+  'geometry/job.c',
+  'geometry/vertex.c',
+  'tile/depth.c',
+  'tile/finish.c',
+  'tile/interpolate.c',
+  'tile/output.c',
+  'tile/pack.c',
+  'tile/raster.c',
+  'tile/run.c',
+)
+
+# Plain C that links without Mesa's libraries.
+silk_core_files = files(
+  'base/counters.c',
+  'base/cpu.c',
+  'base/log.c',
+  'base/memory.c',
+  'base/settings.c',
+  'geometry/assemble.c',
+  'geometry/bins.c',
+  'geometry/clip.c',
+  'geometry/lines.c',
+  'geometry/points.c',
+  'geometry/primitive.c',
+  'samples/fetch.c',
+  'samples/linear.c',
+  'samples/pattern.c',
+  'samples/resolve.c',
+  'samples/store.c',
+  'samples/tile.c',
+  'samples/transfer.c',
+  'tile/attachments.c',
+  'tile/order.c',
+  'tile/visibility.c',
+)
+
+silk_driver_files = files(
+  'gallium/access.c',
+  'gallium/bindings.c',
+  'gallium/blit.c',
+  'gallium/caps.c',
+  'gallium/context.c',
+  'gallium/descriptors.c',
+  'gallium/draw.c',
+  'gallium/fallback.c',
+  'gallium/fallback_state.c',
+  'gallium/formats.c',
+  'gallium/pipeline.c',
+  'gallium/pipeline_fragment.c',
+  'gallium/pipeline_geometry.c',
+  'gallium/query.c',
+  'gallium/resource.c',
+  'gallium/screen.c',
+  'gallium/shaders.c',
+  'gallium/state.c',
+  'gallium/target.c',
+  'gallium/transfer.c',
+  'jit/blend.c',
+  'jit/code.c',
+  'jit/format.c',
+  'jit/lower.c',
+  'jit/program.c',
+  'jit/sampler.c',
+  'jit/shader.c',
+  'scene/compute.c',
+  'scene/pool.c',
+  'scene/render.c',
+  'scene/scene.c',
+)
+
+silk_isas = {'generic' : []}
+if host_machine.cpu_family() == 'x86_64'
+  silk_avx2_args = ['-mavx2', '-mbmi', '-mbmi2', '-mpopcnt']
+  silk_isas += {
+    'avx2' : silk_avx2_args,
+    'avx512' : silk_avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl'],
+  }
+endif
+
+# Only the tests link this one: the AVX-512 path's shape in plain C, for CPUs without it.
+silk_isas += {'lanes16' : ['-DSILK_LANES=16', '-Wno-psabi']}
+
+silk_kernels = {}
+foreach isa, isa_args : silk_isas
+  silk_kernels += {isa : static_library(
+    'silk_' + isa, silk_kernel_files,
+    c_args : [silk_args, isa_args, '-DSILK_ISA=' + isa],
+    override_options : ['optimization=' + (isa == 'lanes16' ? '1' : '3')],
+    dependencies : silk_mesa,
+    gnu_symbol_visibility : 'hidden',
+  )}
+endforeach
+
+silk_core = static_library(
+  'silk_core', silk_core_files,
+  c_args : silk_args,
+  override_options : ['optimization=3'],
+  dependencies : silk_mesa,
+  gnu_symbol_visibility : 'hidden',
+)
+
+silk_driver_kernels = []
+foreach isa, kernel : silk_kernels
+  if isa != 'lanes16'
+    silk_driver_kernels += kernel
+  endif
+endforeach
+
+driver_silkpipe = declare_dependency(
+  compile_args : '-DGALLIUM_SILKPIPE',
+  link_with : static_library(
+    'silkpipe', silk_driver_files,
+    c_args : silk_args,
+    dependencies : [silk_mesa, silk_nir, dep_llvm],
+    link_with : [silk_driver_kernels, silk_core],
+    gnu_symbol_visibility : 'hidden',
+  ),
+  dependencies : [dep_llvm, dep_m, idep_mesautil],
+)
