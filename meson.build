@@ -8,10 +8,15 @@ project(
   license : 'MIT',
   meson_version : '>= 1.1.0',
   default_options : [
-    'optimization=2', 'debug=false', 'b_ndebug=true',
+    'buildtype=release', 'optimization=2', 'b_ndebug=if-release',
     'c_std=c11', 'cpp_std=c++17', 'libdir=lib',
   ],
 )
+
+# In that type alone, Mesa's draw module overwrites the clip positions that we ask it for.
+if get_option('buildtype') == 'debug'
+  error('use -Dbuildtype=debugoptimized, with -Doptimization=0 if need be')
+endif
 
 # The driver is compiled inside Mesa: see src/meson.build.
 mesa = subproject('mesa', default_options : [
@@ -22,3 +27,8 @@ mesa = subproject('mesa', default_options : [
   'video-codecs=', 'valgrind=disabled', 'libunwind=disabled', 'lmsensors=disabled',
   'xmlconfig=disabled', 'expat=disabled',
 ])
+
+strict_args = ['-Wall', '-Wextra', '-Werror', '-ffp-contract=off', '-D_GNU_SOURCE']
+libm = meson.get_compiler('c').find_library('m')
+subdir('src/tools')
+subdir('tests')

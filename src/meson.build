@@ -120,8 +120,10 @@ silk_core = static_library(
   gnu_symbol_visibility : 'hidden',
 )
 
+silk_all_kernels = []
 silk_driver_kernels = []
 foreach isa, kernel : silk_kernels
+  silk_all_kernels += kernel
   if isa != 'lanes16'
     silk_driver_kernels += kernel
   endif

@@ -25,7 +25,7 @@ static const struct {
    {"noblocks", SILK_DEBUG_NO_BLOCKS, "test and write pixels singly, never 16 at a time"},
    {"nocull", SILK_DEBUG_NO_CULL, "send every triangle through the scalar clipper"},
    {"nofuse", SILK_DEBUG_NO_FUSE, "resolve in a pass of its own"},
-   {"nohiz", SILK_DEBUG_NO_HIZ, "rasterize triangles that are known to be hidden"},
+
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},

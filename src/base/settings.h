@@ -17,8 +17,7 @@ enum silk_debug {
    SILK_DEBUG_NO_BLOCKS = 1 << 3,
    SILK_DEBUG_NO_CULL = 1 << 4,
    SILK_DEBUG_NO_FUSE = 1 << 5,
-   SILK_DEBUG_NO_HIZ = 1 << 6,
-   SILK_DEBUG_PLAIN = (1 << 7) - 1,
+   SILK_DEBUG_PLAIN = (1 << 6) - 1,
 
    SILK_DEBUG_NO_CACHE = 1 << 8,
    SILK_DEBUG_WIDE = 1 << 9,

@@ -136,6 +136,7 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
    if (!assembled && (ctx->dirty & SILK_DIRTY_ATTRIBUTES))
       record_attributes(ctx);
    record_states(ctx, shape, assembled);
+   silk_scene_compile(&ctx->scene);
    ctx->dirty = assembled ? SILK_DIRTY_ALL : 0;
    return !ctx->scene.failed;
 }

@@ -19,9 +19,8 @@ struct line {
 static double
 diamond_boundary(const struct silk_corner *end, unsigned major, double direction)
 {
-   const double column = floor(end->at[major]);
-   const double along = (end->at[major] - column - 0.5) * direction;
-   const double across = end->at[!major] - floor(end->at[!major]) - 0.5;
+   const double u = silk_snap(end->at[major]), v = silk_snap(end->at[!major]), column = floor(u);
+   const double along = (u - column - 0.5) * direction, across = v - floor(v) - 0.5;
    const bool has_left = along > 0 && along + fabs(across) >= 0.5;
    return column + 0.5 + (has_left ? 0.5 : -0.5) * direction;
 }
@@ -29,7 +28,9 @@ diamond_boundary(const struct silk_corner *end, unsigned major, double direction
 static void
 shape_aliased(struct line *line, const double delta[2], float width)
 {
-   const unsigned major = fabs(delta[1]) > fabs(delta[0]);
+   const unsigned major = silk_snap(fabsf((float)delta[1])) > silk_snap(fabsf((float)delta[0]));
+   if (delta[major] == 0)
+      return;
    const double direction = delta[major] > 0 ? 1 : -1;
    const double start = diamond_boundary(line->a, major, direction);
    line->length = (diamond_boundary(line->b, major, direction) - start) * direction;

@@ -28,7 +28,7 @@ silk_draw_point(const struct silk_primitive *p, const struct silk_corner *center
    const bool smooth = raster->point_smooth && p->state->linkage->smooth;
    const float least = raster->multisample || smooth ? 0 : 1;
    float size = center->point_size > least ? fminf(center->point_size, SILK_MAX_WIDTH_PX) : least;
-   float x = center->at[0], y = center->at[1];
+   float x = silk_snap(center->at[0]), y = silk_snap(center->at[1]);
 
    if (smooth) {
       size += 1;

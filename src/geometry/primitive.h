@@ -44,6 +44,13 @@ silk_corner_copy(const struct silk_primitive *p, struct silk_corner *to,
           offsetof(struct silk_corner, varyings) + sizeof(float) * 4 * p->state->linkage->count);
 }
 
+/* Rules that pick whole pixels start from the subpixel grid, so rounding noise cannot tip them. */
+static inline float
+silk_snap(float position_px)
+{
+   return __builtin_rintf(position_px * SILK_SUBPIXELS) / SILK_SUBPIXELS;
+}
+
 /* Mixes the varyings, by one weight those with perspective and by another those without. */
 void silk_corner_mix(const struct silk_primitive *p, struct silk_corner *to,
                      const struct silk_corner *a, const struct silk_corner *b, double perspective,

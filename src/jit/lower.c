@@ -4,7 +4,7 @@
 #include "jit/lower.h"
 
 #include "compiler/nir/nir_builder.h"
-#include "gallivm/lp_bld_limits.h"
+#include "gallivm/lp_bld_nir.h"
 
 /* Asks Mesa for only the operations that gallivm translates. */
 const nir_shader_compiler_options silk_nir_options = {
@@ -441,7 +441,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
    nir_copy_prop(nir);
    nir_opt_dce(nir);
    nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, layout);
-   nir_lower_bool_to_int32(nir);
+   nir_lower_alu_to_scalar(nir, NULL, NULL);
+   lp_build_opt_nir(nir);
    nir_copy_prop(nir);
    nir_opt_dce(nir);
 

@@ -74,13 +74,8 @@ silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *res
 const struct silk_entries *
 silk_scene_use_code(struct silk_scene *scene, struct silk_code *code)
 {
-   if (silk_code_is_compiled(code))
-      return &code->entries;
-   silk_array_foreach (&scene->uncompiled, struct silk_code *, waiting) {
-      if (*waiting == code)
-         return &code->entries;
-   }
-   append(scene, &scene->uncompiled, &code, sizeof(void *));
+   if (!silk_code_is_compiled(code))
+      append(scene, &scene->uncompiled, &code, sizeof(void *));
    return &code->entries;
 }
 
@@ -125,17 +120,14 @@ compile_task(void *data, UNUSED struct silk_scratch *scratch)
    silk_counters_drain(&task->scene->counters, &counters);
 }
 
-static void
-compile_all(struct silk_scene *scene)
+void
+silk_scene_compile(struct silk_scene *scene)
 {
    struct compilation task = {scene, .count = silk_array_count(&scene->uncompiled, void *)};
    if (task.count)
       silk_pool_run(&scene->engine->pool, task.count, compile_task, &task, scene->scratch);
    scene->uncompiled.size_B = 0;
-   if (task.failed) {
-      scene->failed = true;
-      scene->slices.size_B = 0;
-   }
+   scene->failed |= task.failed;
 }
 
 static void
@@ -149,7 +141,7 @@ void
 silk_scene_run(struct silk_scene *scene)
 {
    if (scene->has_work) {
-      compile_all(scene);
+
       if (scene->uses_stores)
          simple_mtx_lock(&scene->engine->store_lock);
       silk_scene_render(scene);

@@ -51,11 +51,15 @@ void silk_scene_finish(struct silk_scene *scene);
 void *silk_scene_alloc(struct silk_scene *scene, size_t size_B);
 void *silk_scene_copy(struct silk_scene *scene, const void *from, size_t size_B);
 
-/* These keep something alive, and compile it if need be, until the scene has run. */
+/* These keep something alive until the scene has run. */
 void silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource);
 const struct silk_entries *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code);
 const struct silk_entries *silk_scene_use_variant(struct silk_scene *scene,
                                                   struct silk_variant *variant);
+
+/* Compiles, in parallel, the code that was used since the last call. It cannot be left until the
+ * scene runs: that may be in an exit handler, after LLVM's static objects are gone. */
+void silk_scene_compile(struct silk_scene *scene);
 
 bool silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *resource);
 void silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice);
@@ -66,5 +70,5 @@ bool silk_scene_is_full(const struct silk_scene *scene);
 /* Does the recorded work and empties the scene. */
 void silk_scene_run(struct silk_scene *scene);
 
-/* render.c: the part of running that comes after compiling. */
+/* render.c: the work of running. */
 void silk_scene_render(struct silk_scene *scene);

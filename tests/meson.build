@@ -1,0 +1,16 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+# These are run by the tests in Python: see ci/test.
+foreach name : ['order', 'pattern', 'quota', 'raster', 'store']
+  executable(
+    'unit-' + name, 'unit' / name + '.c',
+    c_args : [strict_args, mesa.get_variable('pre_args')],
+    include_directories : '../src',
+    link_with : [mesa.get_variable('silk_all_kernels'), mesa.get_variable('silk_core')],
+    dependencies : [mesa.get_variable('silk_mesa'), libm, dependency('threads')],
+  )
+endforeach
+
+executable('edge', 'clients/edge.c', c_args : strict_args,
+           dependencies : [dependency('egl'), dependency('gl'), dependency('x11')])

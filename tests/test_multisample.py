@@ -1,0 +1,174 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+"""Multisample textures and renderbuffers."""
+
+import json
+
+import numpy as np
+import pytest
+from OpenGL import GL
+from OpenGL.GLES2.EXT import multisampled_render_to_texture as render_to_texture
+
+import gl
+
+every_count = pytest.mark.parametrize("samples", gl.COUNTS)
+
+
+@every_count
+def test_an_edge_in_a_renderbuffer(samples):
+    def scene():
+        target = gl.Target(200, 40, samples, depth=None)
+        GL.glBindRenderbuffer(GL.GL_RENDERBUFFER, name := GL.glGenRenderbuffers(1))
+        GL.glRenderbufferStorageMultisample(GL.GL_RENDERBUFFER, samples, GL.GL_RGBA8, 200, 40)
+        GL.glFramebufferRenderbuffer(GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_RENDERBUFFER, name)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        gl.shallow_edge()
+        return target.read()
+
+    assert gl.levels(gl.run(scene)) == samples + 1
+
+
+@every_count
+def test_an_intersection_is_as_smooth_as_an_edge(samples):
+    def scene():
+        target = gl.Target(200, 40, samples)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.rectangle(color=(0, 0, 0, 1))
+        gl.draw([(x, y, y * 0.5 - x * 0.02) for x, y in ((-1, -1), (3, -1), (-1, 1.9))])
+        return target.read()
+
+    assert gl.levels(gl.run(scene)[10:24]) == samples + 1
+
+
+@every_count
+def test_samples_are_where_the_driver_says(samples):
+    def scene():
+        target = gl.Target(48, 48, samples)
+        positions = np.zeros((samples, 2), np.float32)
+        for i in range(samples):
+            GL.glGetMultisamplefv(GL.GL_SAMPLE_POSITION, i, positions[i])
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.draw([(-1, -1, -1), (1, -1, 0), (-1, 0.5, 0.5)])
+        return positions, [gl.read_samples(name, 48, 48, samples)[..., 0]
+                           for name in (target.colors[0], target.depth)]
+
+    positions, (color, depth) = gl.run(scene)
+    y, x = np.mgrid[:48, :48, :1][:2]
+    u, v = (x + positions[:, 0]) / 48, (y + positions[:, 1]) / 36
+    clear = np.abs(u + v - 1) > 1e-6
+    assert np.array_equal(color[clear], (u + v < 1)[clear])
+    assert np.allclose(depth[clear], np.where(u + v < 1, 0.5 * u + 0.75 * v, 1)[clear], atol=1e-6)
+
+
+@every_count
+def test_a_shader_resolve_expands_nothing(samples):
+    def scene():
+        target = gl.Target(200, 40, samples)
+        gl.shallow_edge((0.2, 1, 0.6, 1))
+        return gl.read_samples(target.colors[0], 200, 40, samples), target.read()
+
+    (fetched, resolved), log = gl.run_logged(scene, SILK_STATS="-")
+    assert np.abs(fetched.mean(axis=2) * 255 - resolved).max() <= 0.501
+    assert [json.loads(line)["expansions"] for line in log.splitlines()] == [0, 0]
+
+
+@every_count
+def test_images_read_and_write_single_samples(samples):
+    def scene():
+        target = gl.Target(200, 40, samples)
+        gl.shallow_edge()
+        before = gl.read_samples(target.colors[0], 200, 40, samples)
+        GL.glBindImageTexture(0, target.colors[0], 0, False, 0, GL.GL_READ_WRITE, GL.GL_RGBA8)
+        gl.program(None, None, COMPUTE="""layout(local_size_x = 8, local_size_y = 8) in;
+            layout(rgba8) uniform image2DMS image;
+            void main() { ivec2 at = ivec2(gl_GlobalInvocationID);
+               imageStore(image, at, 1, 1 - imageLoad(image, at, 1)); }""")
+        GL.glDispatchCompute(25, 5, 1)
+        GL.glMemoryBarrier(GL.GL_ALL_BARRIER_BITS)
+        return before, gl.read_samples(target.colors[0], 200, 40, samples)
+
+    wanted, after = gl.run(scene)
+    wanted[:, :, 1] = 1 - wanted[:, :, 1]
+    assert np.array_equal(after, wanted)
+
+
+@every_count
+def test_mixed_attachments_and_an_integer_resolve(samples):
+    def scene():
+        target = gl.Target(200, 40, samples, [GL.GL_RGBA8, GL.GL_R32UI])
+        GL.glClearBufferuiv(GL.GL_COLOR, 1, np.array([1000, 0, 0, 0], np.uint32))
+        gl.program("""layout(location = 0) out vec4 a; layout(location = 1) out uint b;
+            void main() { a = vec4(1); b = 4000000000u; }""")
+        gl.shallow_edge()
+        return target.read(), target.read(1, GL.GL_RED_INTEGER, np.uint32)
+
+    color, ids = gl.run(scene)
+    assert gl.levels(color) == samples + 1
+    assert set(np.unique(ids)) == {1000, 4000000000}
+
+
+@every_count
+def test_with_multisampling_off_only_drawn_ids_appear(samples):
+    def scene():
+        target = gl.Target(90, 90, samples)
+        GL.glDisable(GL.GL_MULTISAMPLE)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        random = np.random.default_rng(3)
+        for number in range(1, 9):
+            gl.draw(random.uniform(-1, 1, (3, 3)), (0, number * 30 / 255, 0, 1))
+        return target.read()
+
+    assert set(np.unique(gl.run(scene)[..., 1])) == set(range(0, 270, 30))
+
+
+def test_srgb_resolves_in_linear_light():
+    def scene():
+        GL.glEnable(GL.GL_FRAMEBUFFER_SRGB)
+        target = gl.Target(8, 8, 16, [GL.GL_SRGB8_ALPHA8])
+        gl.rectangle(x1=-0.875)
+        return target.read()
+
+    assert gl.run(scene)[4, 0, 0] == 188
+
+
+def test_cost_follows_the_edge_pixels_not_the_sample_count():
+    def scene(samples):
+        target = gl.Target(512, 512, samples)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.draw([(-0.9, -0.8, 0), (0.9, -0.6, 0.5), (0.1, 0.9, -0.5)])
+        target.read()
+
+    two, sixteen = (json.loads(gl.run_logged(scene, n, SILK_STATS="-")[1]) for n in (2, 16))
+    assert sixteen["shaded"] < 1.02 * two["shaded"]
+    assert sixteen["stored_bytes"] < 1.25 * two["stored_bytes"]
+    assert 1000 < sixteen["spilled_color_pixels"] < 2000
+
+
+def test_hidden_fragments_are_not_shaded():
+    def scene():
+        target = gl.Target(64, 64, 16)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        for z in np.linspace(0.9, -0.9, 10):
+            gl.draw([(-1, -1, z), (3, -1, z), (-1, 3, z)], (z, 1, 0, 1))
+        target.read()
+
+    for flag, layers in (("log", 1), ("nolate", 10)):
+        log = gl.run_logged(scene, SILK_STATS="-", SILK_DEBUG=flag)[1]
+        assert json.loads(log)["shaded"] == 64 * 64 * layers
+
+
+@every_count
+def test_render_to_texture_resolves_by_itself(samples):
+    def scene():
+        target = gl.Target(200, 40, depth=None)
+        render_to_texture.glFramebufferTexture2DMultisampleEXT(
+            GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, target.colors[0], 0, samples)
+        gl.program("out lowp vec4 result; void main() { result = vec4(1); }",
+                   """void main() { const vec2 at[3] = vec2[](vec2(-1.5, -.06), vec2(1.5, .06), vec2(0, -50));
+                      gl_Position = vec4(at[gl_VertexID], 0, 1); }""", "300 es")
+        GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
+        return GL.glGetIntegerv(GL.GL_SAMPLES), target.read()
+
+    reported, pixels = gl.run(scene, context="es")
+    assert reported == samples and gl.levels(pixels) == samples + 1

@@ -1,0 +1,131 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+"""Real programs, beside llvmpipe."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import gl
+
+PROGRAMS = Path(__file__).parent / "programs"
+PEER = {"GALLIUM_DRIVER": "llvmpipe"}
+GLMARK2_SCENES = ["build", "texture:texture-filter=mipmap", "shading:shading=phong", "bump", "effect2d",
+                  "pulsar", "desktop", "buffer", "jellyfish", "shadow", "refract"]
+
+
+def load(path):
+    return np.array(Image.open(path).convert("RGB"))
+
+
+def assert_alike(ours, theirs, share=0.01):
+    """Edges and filtering may differ: few pixels differ by much, and the picture is not blank."""
+    assert ours.shape == theirs.shape and np.std(theirs) > 5
+    assert np.mean(np.abs(ours.astype(int) - theirs).max(axis=2) > 24) < share
+
+
+def replay(trace, folder, frames, **settings):
+    folder.mkdir()
+    gl.command("glretrace", "-b", "--snapshot-prefix", f"{folder}/", "--snapshot", frames, trace, **settings)
+    return [load(path) for path in sorted(folder.iterdir())]
+
+
+def record_gears(trace, *arguments):
+    """glxgears runs until it is stopped, so this stops it after some frames."""
+    stats = trace.with_suffix(".jsonl")
+    gears = subprocess.Popen(["apitrace", "trace", "-o", trace, "glxgears", *arguments],
+                             env=dict(os.environ, SILK_STATS=stats), start_new_session=True,
+                             stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while gears.poll() is None and not (stats.exists() and stats.read_text().count("\n") > 10):
+        time.sleep(0.02)
+    os.killpg(gears.pid, 2)
+    gears.wait()
+    return json.loads(stats.read_text().splitlines()[5])
+
+
+@pytest.mark.parametrize("samples", gl.COUNTS)
+def test_glxgears_runs_and_replays(samples, tmp_path):
+    trace = tmp_path / "gears.trace"
+    frame = record_gears(trace, "-samples", str(samples))
+    assert frame["samples"] == samples and frame["spilled_color_pixels"] > 1000
+
+    ours, theirs = replay(trace, tmp_path / "a", "0-1600/frame"), replay(trace, tmp_path / "b", "0-1600/frame", **PEER)
+    assert len(ours) == len(theirs) > 2
+    for pair in zip(ours, theirs):
+        assert_alike(*pair, share=0.002)
+
+
+@pytest.mark.parametrize("samples", [0] + gl.COUNTS)
+def test_glmark2_validates(samples):
+    log = gl.command("glmark2", "--validate", "--visual-config", f"samples={samples}")
+    assert "silkpipe" in log and re.search(f"samples={samples}\\b", log)
+    assert (log.count("Success"), log.count("Failure"), log.count("Unknown")) == (27, 0, 6), log
+
+
+def test_glmark2_replays_alike(tmp_path):
+    trace = tmp_path / "glmark2.trace"
+    scenes = [word for scene in GLMARK2_SCENES for word in ("-b", f"{scene}:nframes=2")]
+    gl.command("apitrace", "trace", "-o", trace, "glmark2", "-s", "320x240", *scenes)
+    ours, theirs = replay(trace, tmp_path / "a", "frame"), replay(trace, tmp_path / "b", "frame", **PEER)
+    assert len(ours) == len(theirs) >= 2 * len(GLMARK2_SCENES)
+    for pair in zip(ours, theirs):
+        assert_alike(*pair)
+
+
+def openscad(path, size=(400, 300), **settings):
+    gl.command("openscad", "--view=axes", f"--imgsize={size[0]},{size[1]}", "-o", path, PROGRAMS / "part.scad",
+               QT_QPA_PLATFORM="offscreen", **settings)
+    return load(path)
+
+
+def test_openscad(tmp_path):
+    assert_alike(openscad(tmp_path / "a.png"), openscad(tmp_path / "b.png", **PEER))
+
+
+def vtk(path, samples, scale=1, **settings):
+    gl.command(sys.executable, PROGRAMS / "vtk_scene.py", path, samples, scale, **settings)
+    return np.load(path)
+
+
+@pytest.mark.parametrize("samples", [0, 8, 16])
+def test_vtk_draws_picks_and_reads_depth(samples, tmp_path):
+    ours, theirs = vtk(tmp_path / "a.npz", samples), vtk(tmp_path / "b.npz", min(samples, 4), **PEER)
+    assert_alike(ours["color"], theirs["color"])
+    assert list(ours["picks"]) == list(theirs["picks"]) == [0, 1, -1]
+    assert np.mean(np.abs(ours["depth"] - theirs["depth"]) > 0.01) < 0.01 < np.std(ours["depth"])
+
+
+def test_moderngl_on_the_device_platform(tmp_path):
+    def picture(samples, **settings):
+        gl.command(sys.executable, PROGRAMS / "moderngl_scene.py", tmp_path / "a.npy", samples, **settings)
+        return np.load(tmp_path / "a.npy")
+
+    assert gl.levels(picture(16)) == 17
+    assert np.array_equal(picture(0), picture(0, **PEER))
+
+
+def test_the_benchmark_prints_a_row():
+    table = gl.command(gl.BUILD / "stage/bin/silkpipe-bench", "thumbnail")
+    row = re.search(r"^\| thumbnail \|(.*)\|$", table, re.M).group(1)
+    one, four, ours, versus_one, versus_four = map(float, row.split("|")[:5])
+    assert versus_one == pytest.approx(one / ours, 0.1) and versus_four == pytest.approx(four / ours, 0.1)
+
+
+@pytest.mark.parametrize(
+    "scene", ["bunny", "herd", "springs", "bubbles", "lace", "outline", "pebbles", "video", "thumbnail"])
+def test_benchmark_scenes_look_alike(scene, tmp_path):
+    def picture(driver):
+        gl.command(gl.BUILD / "stage/bin/silkpipe-bench", "--driver", driver, "--samples", 0, "--size", "480x300",
+                   "--picture", tmp_path / "a.ppm", scene)
+        return load(tmp_path / "a.ppm")
+
+    assert_alike(picture("silkpipe"), picture("llvmpipe"), share=0.02)

@@ -1,0 +1,117 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+"""Settings, counters and the shader cache."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from OpenGL import GL
+
+import gl
+
+
+def frames(count=1):
+    target = gl.Target(400, 200, 16)
+    for _ in range(count):
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        gl.shallow_edge()
+        pixels = target.read()
+    return pixels
+
+
+def workers():
+    frames()
+    return sum(name.read_text() == "silkpipe\n" for name in Path("/proc/self/task").glob("*/comm"))
+
+
+@pytest.mark.parametrize("value, wanted", [("0", 0), ("1", 0), (" 3 ", 2), ("007", 6)])
+def test_threads(value, wanted):
+    def settled():
+        workers()
+        return sum(name.read_text().startswith(("silkpipe", "python", "pytest"))
+                   for name in Path("/proc/self/task").glob("*/comm") if ":" not in name.read_text()) - 1
+
+    assert gl.run(settled, SILK_THREADS=value) == wanted
+
+
+def test_threads_follow_the_affinity():
+    def on_one_cpu():
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+        gl.make_context()
+        return workers()
+
+    assert gl.run(on_one_cpu, context=None) == 0
+
+
+@pytest.mark.parametrize("path", gl.vector_paths())
+def test_simd_ignores_case_and_spaces(path):
+    renderer = gl.run(lambda: GL.glGetString(GL.GL_RENDERER), SILK_SIMD=f" {path.upper()}\t")
+    assert renderer.decode().endswith(f", {path})")
+
+
+BAD = [("SILK_THREADS", value, "0 to 256") for value in ("", "-1", "two", "1.5", "257", "9" * 30)]
+BAD += [("SILK_SIMD", value, "generic") for value in ("", "neon", "avx2 generic", "x" * 9000)]
+BAD += [("SILK_SIMD", "avx512", "generic")] * ("avx512" not in gl.vector_paths())
+BAD += [("SILK_DEBUG", value, "nocompress") for value in (",", "nolate,typo", "a\nb")]
+BAD += [("SILK_STATS", " ", "path")]
+
+
+@pytest.mark.parametrize("name, value, hint", BAD, ids=lambda text: text[:20])
+def test_a_bad_value_gets_one_line_and_the_default(name, value, hint):
+    pixels, log = gl.run_logged(frames, **{name: value})
+    assert log.count("\n") == 1 and name in log and hint in log
+    assert gl.levels(pixels) == 17
+
+
+def test_help_lists_the_debug_flags():
+    log = gl.run_logged(frames, SILK_DEBUG="Help")[1]
+    documented = (Path(__file__).parent.parent / "docs/settings.md").read_text()
+    flags = [line.split("=")[1].split()[0] for line in log.splitlines()]
+    assert len(flags) > 10 and [flag for flag in flags if f"`{flag}`" not in documented] == []
+
+
+def test_the_fragments_view_marks_only_the_edge():
+    pixels = gl.run(frames, SILK_DEBUG="fragments")
+    assert np.array_equal(pixels[..., 1] > 0, gl.run(frames)[..., 1] % 255 > 0)
+
+
+def test_the_log_names_a_slow_path():
+    def scene():
+        gl.Target(8, 8)
+        gl.draw([(0, 0)] * 4, mode=GL.GL_LINES_ADJACENCY)
+
+    assert "one thread: adjacency" in gl.run_logged(scene, SILK_DEBUG="log")[1]
+
+
+def test_stats_are_a_line_a_frame(tmp_path):
+    gl.run(frames, 3, SILK_STATS=tmp_path / "a b.jsonl")
+    lines = [json.loads(line) for line in (tmp_path / "a b.jsonl").read_text().splitlines()]
+    assert [(line["frame"], line["samples"], line["draws"]) for line in lines] == [
+        (0, 16, 1), (1, 16, 1), (2, 16, 1)]
+    assert lines[2]["primitives"] == 1 and 40000 < lines[2]["shaded"] < 41000
+    documented = (Path(__file__).parent.parent / "docs/settings.md").read_text()
+    assert [name for name in lines[0] if f"`{name}`" not in documented] == []
+
+
+def test_stats_that_cannot_be_written_get_one_message(tmp_path):
+    log = gl.run_logged(frames, 3, SILK_STATS=tmp_path / "absent/stats")[1]
+    assert log.count("\n") == 1 and "SILK_STATS" in log and "No such file" in log
+
+
+def test_the_shader_cache(tmp_path):
+    def counts(**settings):
+        pixels, log = gl.run_logged(frames, SILK_STATS="-", MESA_SHADER_CACHE_DIR=tmp_path, **settings)
+        assert gl.levels(pixels) == 17
+        return json.loads(log)["compiled"], json.loads(log)["cache_hits"]
+
+    assert counts() == (3, 0)
+    assert counts() == (0, 3)
+    assert counts(SILK_DEBUG="nocache") == (3, 0)
+    for file in tmp_path.rglob("*"):
+        if file.is_file() and file.stat().st_size < 1 << 20:
+            file.write_bytes(bytes(byte ^ 0x55 for byte in file.read_bytes()))
+    assert counts() == (3, 0)

@@ -1,0 +1,170 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Whatever is put into a store comes out again, through every way in and out. */
+#include "samples/store.h"
+#include "check.h"
+#include "samples/resolve.h"
+#include "samples/transfer.h"
+
+enum { WIDTH = 70, HEIGHT = 37 };
+
+static struct silk_tile tile;
+static uint32_t model[SILK_MAX_SAMPLES][HEIGHT][WIDTH][SILK_MAX_WORDS];
+
+static void
+check_against_model(const struct silk_store *store, const char *after)
+{
+   for (unsigned s = 0; s < store->pattern->count; s++) {
+      for (unsigned i = 0; i < WIDTH * HEIGHT; i++) {
+         uint32_t value[SILK_MAX_WORDS];
+         silk_store_fetch(store, i % WIDTH, i / WIDTH, 0, s, value);
+         CHECK(!memcmp(value, model[s][i / WIDTH][i % WIDTH], store->words * sizeof(value[0])),
+               "after %s: pixel %u, %u, sample %u", after, i % WIDTH, i / WIDTH, s);
+      }
+   }
+}
+
+/* Gives a pixel one value, a plane, or a value for each sample. */
+static void
+edit_pixel(uint64_t *seed, const struct silk_store *store, unsigned x, unsigned y)
+{
+   const unsigned pixel = SILK_PIXEL_INDEX(x, y), kind = random_below(seed, 3);
+   const bool is_depth = store->depth.scale != 0, planar = is_depth && kind == 2;
+   const struct silk_plane plane = {random_between(seed, -1e6f, 2e7f),
+                                    random_between(seed, -1e4f, 1e4f),
+                                    random_between(seed, -1e4f, 1e4f)};
+   silk_tile_set_spilled(&tile, pixel, kind == 1);
+   for (unsigned w = 0; w < store->words; w++) {
+      tile.pixel[w][pixel] = random_bits(seed) >> (is_depth ? 8 : 0);
+      for (unsigned s = 0; s < store->pattern->count; s++) {
+         tile.sample[w][pixel][s] = random_bits(seed) >> (is_depth ? 8 : 0);
+         model[s][y][x][w] = planar
+                                ? silk_plane_sample(plane, store->depth, store->pattern, pixel, s)
+                             : kind == 1 ? tile.sample[w][pixel][s]
+                                         : tile.pixel[w][pixel];
+      }
+   }
+   if (planar) {
+      tile.pixel[0][pixel] = SILK_PLANE_FLAG | tile.plane_count;
+      tile.planes[tile.plane_count++] = plane;
+   }
+}
+
+static void
+edit_tile(uint64_t *seed, struct silk_store *store)
+{
+   const unsigned x0 = random_below(seed, WIDTH) & -SILK_TILE_SIZE,
+                  y0 = random_below(seed, HEIGHT) & -SILK_TILE_SIZE;
+   const size_t slot = silk_store_slot(store, x0, y0, 0);
+   silk_store_load(store, slot, &tile);
+   for (int left = random_below(seed, 2) ? 20 : 3000; left > 0; left--) {
+      const unsigned x = x0 + random_below(seed, SILK_TILE_SIZE),
+                     y = y0 + random_below(seed, SILK_TILE_SIZE);
+      if (x < WIDTH && y < HEIGHT)
+         edit_pixel(seed, store, x, y);
+   }
+   unsigned spills;
+   CHECK(silk_store_save(store, slot, &tile, &spills), "out of memory");
+}
+
+static struct silk_linear
+model_image(const struct silk_store *store, void *data)
+{
+   return (struct silk_linear){
+      .data = data,
+      .row_stride_B = sizeof(model[0][0]),
+      .field = {sizeof(model[0][0][0]), 0, 4 * store->words},
+      .bounds = {0, 0, WIDTH, HEIGHT},
+   };
+}
+
+static void
+check_round_trips(struct silk_store *store)
+{
+   static uint32_t expanded[SILK_MAX_SAMPLES][HEIGHT][WIDTH][SILK_MAX_WORDS];
+   struct silk_store *other =
+      silk_store_create(WIDTH, HEIGHT, 1, store->words, store->pattern, store->depth);
+   const struct silk_linear image = model_image(store, expanded);
+   CHECK(other && silk_store_expand(store, &image, sizeof(expanded[0])) &&
+            silk_store_compress(other, &image, sizeof(expanded[0])),
+         "out of memory");
+   check_against_model(other, "expanding and compressing");
+
+   /* Within one layer from a copy, so that the source does not change under the copy. */
+   const struct silk_rect area = {5, 3, 60, 36};
+   CHECK(silk_store_copy(store, 0, area, other, (struct silk_place){12, 1, 0}), "out of memory");
+   for (unsigned s = 0; s < store->pattern->count; s++) {
+      for (int y = area.y0; y < area.y1; y++)
+         memcpy(model[s][y][area.x0], expanded[s][y - 2][12],
+                (area.x1 - area.x0) * sizeof(model[0][0][0]));
+   }
+   check_against_model(store, "a copy");
+   silk_store_destroy(other);
+}
+
+static void
+check_store(uint64_t seed, unsigned samples, unsigned words, struct silk_depth_format depth)
+{
+   struct silk_store *store =
+      silk_store_create(WIDTH, HEIGHT, 1, words, silk_pattern_default(samples), depth);
+   CHECK(store, "out of memory");
+   memset(model, 0, sizeof(model));
+   check_against_model(store, "creation");
+   for (unsigned round = 0; round < 24; round++) {
+      edit_tile(&seed, store);
+      check_against_model(store, "an edit");
+   }
+   check_round_trips(store);
+   silk_store_destroy(store);
+}
+
+static void
+check_size_follows_edges(void)
+{
+   struct silk_store *store =
+      silk_store_create(32, 32, 1, 1, silk_pattern_default(16), (struct silk_depth_format){0});
+   unsigned spills;
+   silk_tile_fill(&tile, 1, (uint32_t[]){7});
+   const size_t flat_B = silk_store_save(store, 0, &tile, &spills);
+   CHECK(spills == 0 && flat_B < 4.2 * SILK_TILE_PIXELS, "%zu bytes", flat_B);
+   for (unsigned x = 0; x < 10; x++)
+      silk_tile_set_spilled(&tile, SILK_PIXEL_INDEX(x, 3), true);
+   CHECK(silk_store_save(store, 0, &tile, &spills) == flat_B + 640 && spills == 10,
+         "ten edge pixels");
+   silk_store_destroy(store);
+}
+
+static void
+check_resolve(uint64_t seed, unsigned samples)
+{
+   uint32_t wanted[SILK_TILE_PIXELS] = {0};
+   silk_tile_fill(&tile, 1, wanted);
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
+      silk_tile_set_spilled(&tile, i, true);
+      for (unsigned s = 0; s < samples; s++)
+         tile.sample[0][i][s] = i ? random_bits(&seed) : UINT32_MAX;
+      for (unsigned shift = 0; shift < 32; shift += 8) {
+         unsigned sum = samples / 2;
+         for (unsigned s = 0; s < samples; s++)
+            sum += tile.sample[0][i][s] >> shift & 0xff;
+         wanted[i] |= sum / samples << shift;
+      }
+   }
+   silk_tile_resolve(&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES},
+                     silk_pattern_default(samples), (struct silk_depth_format){0});
+   CHECK(!memcmp(tile.pixel[0], wanted, sizeof(wanted)), "%u samples", samples);
+}
+
+int
+main(void)
+{
+   for (unsigned samples = 2; samples <= SILK_MAX_SAMPLES; samples *= 2) {
+      for (unsigned words = 1; words <= SILK_MAX_WORDS; words++)
+         check_store(samples + 100 * words, samples, words, (struct silk_depth_format){0});
+      check_store(samples, samples, 1, (struct silk_depth_format){0xffffff, false});
+      check_resolve(samples, samples);
+   }
+   check_size_follows_edges();
+   return 0;
+}
