@@ -57,7 +57,7 @@ def run_child(function, arguments, context, result):
             EGL.eglTerminate(display)
         os._exit(0)
     except BaseException:
-        os.write(2, traceback.format_exc().encode())
+        os.write(2, traceback.format_exc(limit=-3).encode())
         os._exit(1)
 
 
@@ -91,6 +91,26 @@ def command(*words, cwd=None, status=0, **settings):
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     assert done.returncode == status, done.stdout
     return done.stdout
+
+
+class Embedded:
+    """OpenGL ES, whose version string PyOpenGL cannot read. Takes integers, bytes and arrays."""
+
+    def __getattr__(self, name):
+        function = ctypes.CFUNCTYPE(ctypes.c_int)(EGL.eglGetProcAddress(name.encode()))
+        return lambda *arguments: function(*(
+            ctypes.c_void_p(value.ctypes.data) if isinstance(value, np.ndarray) else value
+            for value in arguments))
+
+    def program(self, vertex, fragment):
+        name = self.glCreateProgram()
+        for stage, source in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
+            shader = self.glCreateShader(stage)
+            self.glShaderSource(shader, 1, (ctypes.c_char_p * 1)(source.encode()), None)
+            self.glCompileShader(shader)
+            self.glAttachShader(name, shader)
+        self.glLinkProgram(name)
+        return name
 
 
 def texture(width, height, samples, format):
@@ -185,9 +205,12 @@ def rectangle(x0=-1, y0=-1, x1=1, y1=1, z=0, color=(1, 1, 1, 1)):
     draw([(x0, y0, z), (x1, y0, z), (x0, y1, z), (x1, y1, z)], color, GL.GL_TRIANGLE_STRIP)
 
 
+SHALLOW_EDGE = [(-1.5, -0.06), (1.5, 0.06), (0, -50)]
+
+
 def shallow_edge(color=(1, 1, 1, 1)):
     """Fills the lower half, up to an edge that rises slowly from left to right."""
-    draw([(-1.5, -0.06), (1.5, 0.06), (0, -50)], color)
+    draw(SHALLOW_EDGE, color)
 
 
 def read_samples(name, width, height, samples):

@@ -8,8 +8,6 @@ import json
 import numpy as np
 import pytest
 from OpenGL import GL
-from OpenGL.GLES2.EXT import multisampled_render_to_texture as render_to_texture
-
 import gl
 
 every_count = pytest.mark.parametrize("samples", gl.COUNTS)
@@ -161,14 +159,23 @@ def test_hidden_fragments_are_not_shaded():
 @every_count
 def test_render_to_texture_resolves_by_itself(samples):
     def scene():
-        target = gl.Target(200, 40, depth=None)
-        render_to_texture.glFramebufferTexture2DMultisampleEXT(
-            GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, target.colors[0], 0, samples)
-        gl.program("out lowp vec4 result; void main() { result = vec4(1); }",
-                   """void main() { const vec2 at[3] = vec2[](vec2(-1.5, -.06), vec2(1.5, .06), vec2(0, -50));
-                      gl_Position = vec4(at[gl_VertexID], 0, 1); }""", "300 es")
-        GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
-        return GL.glGetIntegerv(GL.GL_SAMPLES), target.read()
+        es, reported, pixels = gl.Embedded(), np.zeros(1, np.int32), np.zeros((40, 200, 4), np.uint8)
+        es.glBindTexture(GL.GL_TEXTURE_2D, 1)
+        es.glTexStorage2D(GL.GL_TEXTURE_2D, 1, GL.GL_RGBA8, 200, 40)
+        es.glBindFramebuffer(GL.GL_FRAMEBUFFER, 1)
+        es.glFramebufferTexture2DMultisampleEXT(
+            GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, 1, 0, samples)
+        es.glViewport(0, 0, 200, 40)
+        es.glUseProgram(program := es.program(
+            "attribute vec4 at; void main() { gl_Position = at; }",
+            "void main() { gl_FragColor = vec4(1); }"))
+        es.glEnableVertexAttribArray(at := es.glGetAttribLocation(program, b"at"))
+        es.glVertexAttribPointer(at, 2, GL.GL_FLOAT, 0, 0, points := np.float32(gl.SHALLOW_EDGE))
+        es.glDrawArrays(GL.GL_TRIANGLES, 0, len(points))
+        es.glGetIntegerv(GL.GL_SAMPLES, reported)
+        es.glReadPixels(0, 0, 200, 40, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
+        assert es.glGetError() == 0
+        return reported[0], pixels
 
     reported, pixels = gl.run(scene, context="es")
     assert reported == samples and gl.levels(pixels) == samples + 1

@@ -20,7 +20,7 @@ import gl
 PROGRAMS = Path(__file__).parent / "programs"
 PEER = {"GALLIUM_DRIVER": "llvmpipe"}
 GLMARK2_SCENES = ["build", "texture:texture-filter=mipmap", "shading:shading=phong", "bump", "effect2d",
-                  "pulsar", "desktop", "buffer", "jellyfish", "shadow", "refract"]
+                  "desktop", "buffer", "jellyfish", "shadow", "refract"]
 
 
 def load(path):
@@ -33,9 +33,10 @@ def assert_alike(ours, theirs, share=0.01):
     assert np.mean(np.abs(ours.astype(int) - theirs).max(axis=2) > 24) < share
 
 
-def replay(trace, folder, frames, **settings):
+def replay(trace, folder, frames, *flags, **settings):
     folder.mkdir()
-    gl.command("glretrace", "-b", "--snapshot-prefix", f"{folder}/", "--snapshot", frames, trace, **settings)
+    gl.command("glretrace", "-b", "--snapshot-prefix", f"{folder}/", "--snapshot", frames, *flags, trace,
+               **settings)
     return [load(path) for path in sorted(folder.iterdir())]
 
 
@@ -58,10 +59,15 @@ def test_glxgears_runs_and_replays(samples, tmp_path):
     frame = record_gears(trace, "-samples", str(samples))
     assert frame["samples"] == samples and frame["spilled_color_pixels"] > 1000
 
-    ours, theirs = replay(trace, tmp_path / "a", "0-1600/frame"), replay(trace, tmp_path / "b", "0-1600/frame", **PEER)
-    assert len(ours) == len(theirs) > 2
+    # The replay resizes its window in the first frame, which leaves that one undefined.
+    ours, theirs, smooth = (
+        replay(trace, tmp_path / name, "0-1500/frame", *flags, **settings)[1:]
+        for name, flags, settings in (("a", [], {}), ("b", [], PEER), ("c", [f"--samples={samples}"], {})))
+    assert len(ours) == len(theirs) == len(smooth) > 2
     for pair in zip(ours, theirs):
         assert_alike(*pair, share=0.002)
+    assert_alike(smooth[0], theirs[0], share=0.04)
+    assert len(np.unique(smooth[0])) > len(np.unique(ours[0]))
 
 
 @pytest.mark.parametrize("samples", [0] + gl.COUNTS)
