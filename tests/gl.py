@@ -237,3 +237,8 @@ def levels(pixels):
 def psnr(a, b):
     error = np.mean((np.asarray(a, float)[..., :3] - np.asarray(b, float)[..., :3]) ** 2)
     return 10 * np.log10(255**2 / error) if error else 99
+
+
+def shrink(pixels, factor):
+    height, width, channels = pixels.shape
+    return pixels.reshape(height // factor, factor, width // factor, factor, channels).mean(axis=(1, 3))

@@ -19,6 +19,7 @@ SHADERS = [
     "void main() { gl_FragColor = color; gl_SampleMask[0] = int(gl_FragCoord.x) * 0x1357; }",
     "void main() { gl_FragColor = color * vec4(gl_SamplePosition, gl_FrontFacing, 1); }",
     "void main() { gl_FragColor = interpolateAtCentroid(color) + gl_SampleMaskIn[0] % 7 * .1; }",
+    "void main() { gl_FragColor = color * texture(image, interpolateAtCentroid(place) * 3); }",
 ]
 FORMATS = [
     ([GL.GL_RGBA8], GL.GL_DEPTH24_STENCIL8),

@@ -87,8 +87,8 @@ def test_glmark2_replays_alike(tmp_path):
         assert_alike(*pair)
 
 
-def openscad(path, size=(400, 300), **settings):
-    gl.command("openscad", "--view=axes", f"--imgsize={size[0]},{size[1]}", "-o", path, PROGRAMS / "part.scad",
+def openscad(path, size=(400, 300), axes=True, **settings):
+    gl.command("openscad", *["--view=axes"] * axes, f"--imgsize={size[0]},{size[1]}", "-o", path, PROGRAMS / "part.scad",
                QT_QPA_PLATFORM="offscreen", **settings)
     return load(path)
 
@@ -135,3 +135,21 @@ def test_benchmark_scenes_look_alike(scene, tmp_path):
         return load(tmp_path / "a.ppm")
 
     assert_alike(picture("silkpipe"), picture("llvmpipe"), share=0.02)
+
+
+def test_forced_openscad_gains_4_db_with_its_csg_intact(tmp_path):
+    def picture(scale, **settings):
+        return openscad(tmp_path / "a.png", (300 * scale, 240 * scale), axes=False, **settings)
+
+    truth, plain, smooth = gl.shrink(picture(4), 4), picture(1), picture(1, SILK_SAMPLES=16)
+    print(f"{gl.psnr(plain, truth):.1f} dB without samples, {gl.psnr(smooth, truth):.1f} with")
+    assert gl.psnr(smooth, truth) > gl.psnr(plain, truth) + 4
+    assert np.abs(smooth - truth).max() < 64
+
+
+def test_forced_vtk_gains_4_db_and_picks_alike(tmp_path):
+    truth = gl.shrink(vtk(tmp_path / "a.npz", 0, 4)["color"], 4)
+    plain, smooth = vtk(tmp_path / "b.npz", 0), vtk(tmp_path / "c.npz", 0, SILK_SAMPLES=16)
+    print(f"{gl.psnr(plain['color'], truth):.1f} dB without samples, {gl.psnr(smooth['color'], truth):.1f} with")
+    assert gl.psnr(smooth["color"], truth) > gl.psnr(plain["color"], truth) + 4
+    assert list(smooth["picks"]) == [0, 1, -1] and np.array_equal(smooth["ids"], plain["ids"])

@@ -57,7 +57,13 @@ BAD = [("SILK_THREADS", value, "0 to 256") for value in ("", "-1", "two", "1.5",
 BAD += [("SILK_SIMD", value, "generic") for value in ("", "neon", "avx2 generic", "x" * 9000)]
 BAD += [("SILK_SIMD", "avx512", "generic")] * ("avx512" not in gl.vector_paths())
 BAD += [("SILK_DEBUG", value, "nocompress") for value in (",", "nolate,typo", "a\nb")]
-BAD += [("SILK_STATS", " ", "path")]
+BAD += [("SILK_STATS", " ", "path"), ("SILK_STATS", "x" * 5000, "path")]
+BAD += [("SILK_SAMPLES", value, "64 or 256") for value in ("", "0", "3", "32", "512", "16x", "-4", "9" * 30)]
+BAD += [("SILK_FORCE", value, "all or window") for value in ("", "yes")]
+BAD += [("SILK_AA", value, "msaa or ssaa") for value in ("", "fxaa")]
+BAD += [("SILK_PATTERN", value, "x,y;x,y") for value in (
+    "", "spiral", "rotated:", "rotated:nan", "rotated:1e9", "rotated:20x", "0.5,0.5", "0,0;1,1", "0,0;0.5",
+    "0,5;0,5;0,25", "0.1,0.1;;0.2,0.2", "-0.1,0;0,0", "0.1,0.1;" * 257, "0.1,0.1;" * 9000)]
 
 
 @pytest.mark.parametrize("name, value, hint", BAD, ids=lambda text: text[:20])
@@ -115,3 +121,23 @@ def test_the_shader_cache(tmp_path):
         if file.is_file() and file.stat().st_size < 1 << 20:
             file.write_bytes(bytes(byte ^ 0x55 for byte in file.read_bytes()))
     assert counts() == (3, 0)
+
+
+def test_hidden_sample_settings_ignore_case_and_spaces():
+    def scene():
+        target = gl.Target(200, 40)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.program("in vec2 place; void main() { gl_FragColor = vec4(place.y < place.x * .04); }")
+        gl.rectangle()
+        return target.read()
+
+    assert gl.levels(gl.run(scene, SILK_SAMPLES=" 4\n", SILK_AA="SSAA ", SILK_FORCE=" All",
+                            SILK_PATTERN=" Rotated : 27 ")) == 5
+
+
+def test_the_counters_are_hud_queries(tmp_path):
+    gl.command("timeout", 2, "glxgears", status=124, GALLIUM_HUD="primitives,tile_us", GALLIUM_HUD_PERIOD=0.1,
+               GALLIUM_HUD_DUMP_DIR=tmp_path, GALLIUM_HUD_VISIBLE="false")
+    listing = gl.command("timeout", 0.5, "glxgears", status=124, GALLIUM_HUD="help")
+    assert "spilled_color_pixels" in listing
+    assert 500 < float((tmp_path / "primitives").read_text().split()[-1]) < 2000

@@ -35,6 +35,12 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_TILE_US] = "tile_us",
 };
 
+const char *
+silk_counter_name(enum silk_counter counter)
+{
+   return names[counter];
+}
+
 void
 silk_counters_drain(struct silk_counters *total, struct silk_counters *from)
 {

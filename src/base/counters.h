@@ -34,6 +34,8 @@ struct silk_counters {
    uint64_t value[SILK_COUNTERS];
 };
 
+const char *silk_counter_name(enum silk_counter counter);
+
 /* Adds `from` to `total` and zeroes it. Several threads may share `total`. */
 void silk_counters_drain(struct silk_counters *total, struct silk_counters *from);
 

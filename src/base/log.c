@@ -8,8 +8,19 @@
 
 #include "base/settings.h"
 
+/* Remembers a hash of the line. Two that share a place only cause a repeat. */
+static bool
+is_new(const char *line)
+{
+   static uint64_t seen[4096];
+   uint64_t hash = 1;
+   for (; *line; line++)
+      hash = (hash + (unsigned char)*line) * 0x9e3779b97f4a7c15u;
+   return __atomic_exchange_n(&seen[hash >> 52], hash, __ATOMIC_RELAXED) != hash;
+}
+
 static void
-print_line(const char *format, va_list arguments)
+print_line(bool once, const char *format, va_list arguments)
 {
    char line[512];
    vsnprintf(line, sizeof(line), format, arguments);
@@ -17,7 +28,8 @@ print_line(const char *format, va_list arguments)
       if ((unsigned char)*c < ' ')
          *c = '?';
    }
-   fprintf(stderr, "silkpipe: %s\n", line);
+   if (!once || is_new(line))
+      fprintf(stderr, "silkpipe: %s\n", line);
 }
 
 void
@@ -25,7 +37,7 @@ silk_warn(const char *format, ...)
 {
    va_list arguments;
    va_start(arguments, format);
-   print_line(format, arguments);
+   print_line(false, format, arguments);
    va_end(arguments);
 }
 
@@ -37,6 +49,6 @@ silk_log(const char *format, ...)
 
    va_list arguments;
    va_start(arguments, format);
-   print_line(format, arguments);
+   print_line(true, format, arguments);
    va_end(arguments);
 }

@@ -8,5 +8,5 @@
 
 void silk_warn(const char *format, ...) SILK_PRINTF;
 
-/* Printed only under SILK_DEBUG=log. */
+/* Printed only under SILK_DEBUG=log, and not again for every frame. */
 void silk_log(const char *format, ...) SILK_PRINTF;

@@ -4,6 +4,8 @@
 #include "base/settings.h"
 
 #include <ctype.h>
+#include <locale.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,7 +31,7 @@ static const struct {
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
-   {"log", SILK_DEBUG_LOG, "say which slow paths are taken, and why"},
+   {"log", SILK_DEBUG_LOG, "say what gets hidden samples or a slow path, and why"},
    {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},
    {"help", SILK_DEBUG_HELP, "print this list"},
 };
@@ -41,15 +43,102 @@ silk_isa_name(enum silk_isa isa)
    return names[isa];
 }
 
-static bool
-parse_threads(struct silk_settings *settings, char *text)
+/* Returns -1 for anything but a whole number up to `limit`. */
+static long
+parse_count(const char *text, unsigned long limit)
 {
    char *end;
    const unsigned long count = strtoul(text, &end, 10);
-   if (!isdigit((unsigned char)text[0]) || *end || count > SILK_MAX_THREADS)
-      return false;
-   settings->threads = count;
+   return isdigit((unsigned char)text[0]) && !*end && count <= limit ? (long)count : -1;
+}
+
+static bool
+is_sample_count(long count)
+{
+   return count > 0 && !(count & (count - 1)) && count != 32 && count != 128;
+}
+
+static bool
+parse_samples(struct silk_settings *settings, char *text)
+{
+   const long count = parse_count(text, SILK_MAX_HIDDEN_SAMPLES);
+   settings->samples = is_sample_count(count) ? count : 0;
+   return settings->samples != 0;
+}
+
+static bool
+parse_force(struct silk_settings *settings, char *text)
+{
+   settings->windows_only = !strcasecmp(text, "window");
+   return settings->windows_only || !strcasecmp(text, "all");
+}
+
+static bool
+parse_aa(struct silk_settings *settings, char *text)
+{
+   settings->supersamples = !strcasecmp(text, "ssaa");
+   return settings->supersamples || !strcasecmp(text, "msaa");
+}
+
+/* Reads a number and the spaces around it, whatever the program's locale. NaN if there is none. */
+static double
+read_number(char **text)
+{
+   char *start = *text;
+   const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL);
+   const double number = strtod_l(start, text, plain);
+   freelocale(plain);
+   const bool found = *text != start;
+   *text += strspn(*text, " \t\r\n");
+   return found ? number : NAN;
+}
+
+static bool
+parse_positions(struct silk_pattern_choice *choice, char *text)
+{
+   for (; *text && choice->count < SILK_MAX_HIDDEN_SAMPLES; choice->count++) {
+      for (unsigned axis = 0; axis < 2; axis++) {
+         const double at = read_number(&text);
+         if (!(at >= 0 && at < 1) || (*text != ",;"[axis] && (*text || axis == 0)))
+            return false;
+         text += *text != 0;
+         choice->positions[choice->count][axis] = (uint8_t)fmin(round(at * 256), 255);
+      }
+   }
+   return !*text && choice->count > 1 && is_sample_count(choice->count);
+}
+
+static bool
+parse_pattern(struct silk_settings *settings, char *text)
+{
+   static const char *const names[] = {"rotated", "ordered",  "sheared",
+                                       "net",     "jittered", "poisson"};
+   struct silk_pattern_choice choice = {0};
+   while (choice.kind < SILK_COUNT(names) && strcasecmp(text, names[choice.kind]) != 0)
+      choice.kind++;
+
+   char *rest = strncasecmp(text, "rotated", 7) ? NULL : text + 7 + strspn(text + 7, " \t");
+   if (rest && *rest == ':') {
+      rest++;
+      choice.kind = SILK_PATTERN_TURNED;
+      choice.degrees = read_number(&rest);
+      if (*rest || !(fabs(choice.degrees) <= 360))
+         return false;
+   } else if (choice.kind == SILK_COUNT(names)) {
+      choice.kind = SILK_PATTERN_LIST;
+      if (!parse_positions(&choice, text))
+         return false;
+   }
+   settings->pattern = choice;
    return true;
+}
+
+static bool
+parse_threads(struct silk_settings *settings, char *text)
+{
+   const long count = parse_count(text, SILK_MAX_THREADS);
+   settings->threads = count < 0 ? settings->threads : count;
+   return count >= 0;
 }
 
 static bool
@@ -67,8 +156,10 @@ parse_simd(struct silk_settings *settings, char *text)
 static bool
 parse_stats(struct silk_settings *settings, char *text)
 {
-   snprintf(settings->stats_path, sizeof(settings->stats_path), "%s", text);
-   return true;
+   const bool fits = strlen(text) < sizeof(settings->stats_path);
+   if (fits)
+      memcpy(settings->stats_path, text, strlen(text) + 1);
+   return fits;
 }
 
 static bool
@@ -102,7 +193,7 @@ read_one(struct silk_settings *settings, const char *name,
    while (length && isspace((unsigned char)start[length - 1]))
       length--;
 
-   char text[sizeof(settings->stats_path)];
+   char text[SILK_MAX_HIDDEN_SAMPLES * 64];
    if (length && length < sizeof(text)) {
       memcpy(text, start, length);
       text[length] = 0;
@@ -134,7 +225,14 @@ silk_settings_read(struct silk_settings *settings)
                debug_flags[i].name);
    }
 
-   bool good = read_one(settings, "SILK_THREADS", parse_threads, "a whole number from 0 to 256");
+   bool good = read_one(settings, "SILK_SAMPLES", parse_samples, "1, 2, 4, 8, 16, 64 or 256");
+   good &= read_one(settings, "SILK_FORCE", parse_force, "all or window");
+   good &= read_one(settings, "SILK_AA", parse_aa, "msaa or ssaa");
+   good &= read_one(
+      settings, "SILK_PATTERN", parse_pattern,
+      "rotated, rotated:DEGREES from -360 to 360, ordered, sheared, net, jittered, poisson, "
+      "or 2, 4, 8, 16, 64 or 256 positions x,y;x,y;... from 0 to below 1");
+   good &= read_one(settings, "SILK_THREADS", parse_threads, "a whole number from 0 to 256");
    good &= read_one(settings, "SILK_SIMD", parse_simd, simd_choices[settings->isa]);
    good &= read_one(settings, "SILK_STATS", parse_stats, "a file's path, or - for standard error");
    good &= read_one(settings, "SILK_DEBUG", parse_debug, flag_choices);

@@ -5,10 +5,30 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/isa.h"
 
-#define SILK_MAX_THREADS 256
+#define SILK_MAX_THREADS        256
+#define SILK_MAX_HIDDEN_SAMPLES 256
+
+enum silk_pattern_kind {
+   SILK_PATTERN_ROTATED,
+   SILK_PATTERN_ORDERED,
+   SILK_PATTERN_SHEARED,
+   SILK_PATTERN_NET,
+   SILK_PATTERN_JITTERED,
+   SILK_PATTERN_POISSON,
+   SILK_PATTERN_TURNED,
+   SILK_PATTERN_LIST,
+};
+
+struct silk_pattern_choice {
+   enum silk_pattern_kind kind;
+   double degrees;
+   unsigned count; /* of a list */
+   uint8_t positions[SILK_MAX_HIDDEN_SAMPLES][2];
+};
 
 enum silk_debug {
    SILK_DEBUG_NO_COMPRESS = 1 << 0,
@@ -27,6 +47,9 @@ enum silk_debug {
 };
 
 struct silk_settings {
+   unsigned samples; /* hidden ones; 0 if unset */
+   bool windows_only, supersamples;
+   struct silk_pattern_choice pattern;
    unsigned threads; /* counts the caller's; 0 and 1 both start none */
    enum silk_isa isa;
    unsigned debug;

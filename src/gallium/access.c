@@ -28,17 +28,16 @@ wait_for(struct silk_context *ctx, const struct silk_resource *resource, enum si
 }
 
 static struct silk_resolver
-choose_resolver(enum pipe_format format)
+choose_resolver(enum pipe_format format, bool hidden)
 {
    const struct util_format_description *desc = util_format_description(format);
    if (util_format_is_depth_or_stencil(format) || util_format_is_pure_integer(format))
-      return (struct silk_resolver){.mode = SILK_RESOLVE_FIRST};
+      return (struct silk_resolver){.mode = hidden ? SILK_RESOLVE_CENTER : SILK_RESOLVE_FIRST};
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_FRAGMENTS))
       return (struct silk_resolver){.mode = SILK_RESOLVE_FRAGMENTS};
-   if (util_format_is_unorm8(desc) && !util_format_is_srgb(format))
-      return (struct silk_resolver){.mode = SILK_RESOLVE_BYTES};
    return (struct silk_resolver){
-      .mode = SILK_RESOLVE_FLOATS,
+      .mode = util_format_is_unorm8(desc) && !util_format_is_srgb(format) ? SILK_RESOLVE_BYTES
+                                                                          : SILK_RESOLVE_FLOATS,
       .unpack = util_format_unpack_description(format)->unpack_rgba,
       .pack = util_format_pack_description(format)->pack_rgba_float,
       .texel_B = desc->block.bits / 8,
@@ -84,7 +83,9 @@ silk_resolve(struct silk_context *ctx, struct silk_resource *resource, enum silk
             {{.store = store, .first_layer = layer, .layers = 1, .words = store->words}},
       };
    }
-   target->resolve = (struct silk_resolve){true, attachment, choose_resolver(format), to};
+   target->resolve =
+      (struct silk_resolve){true, attachment,
+                            choose_resolver(format, !silk_is_multisample(resource)), to};
    ctx->scene.has_work = ctx->scene.uses_stores = true;
    silk_flush(ctx);
 }

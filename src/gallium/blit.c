@@ -12,8 +12,8 @@ static void
 copy_samples(struct silk_context *ctx, struct silk_resource *to, struct silk_place at,
              struct silk_resource *from, const struct pipe_box *box)
 {
-   if (!silk_access_stores(ctx, from, 0, from->stored_samples, SILK_READ) ||
-       !silk_access_stores(ctx, to, 0, to->stored_samples, SILK_WRITE))
+   if (!silk_access_stores(ctx, from, from->stored_level, from->stored_samples, SILK_READ) ||
+       !silk_access_stores(ctx, to, to->stored_level, to->stored_samples, SILK_WRITE))
       return;
 
    const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
@@ -22,7 +22,7 @@ copy_samples(struct silk_context *ctx, struct silk_resource *to, struct silk_pla
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
       for (int z = 0; to->stores[aspect] && from->stores[aspect] && z < box->depth; z++) {
          copied &= silk_store_copy(to->stores[aspect], at.layer + z, area, from->stores[aspect],
-                                   (struct silk_place){box->x, box->y, box->z + z});
+                                   (struct silk_place){box->x, box->y, box->z + z, 0});
       }
    }
    simple_mtx_unlock(&ctx->scene.engine->store_lock);
@@ -35,8 +35,15 @@ copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_lev
             unsigned y, unsigned z, struct pipe_resource *from, unsigned from_level,
             const struct pipe_box *box)
 {
-   if (to->nr_samples > 1 && to->nr_samples == from->nr_samples)
-      copy_samples(silk_context(pipe), silk_resource(to), (struct silk_place){(int)x, (int)y, z},
+   /* Hidden depth keeps its samples, so that what is drawn against the copy matches. */
+   const struct silk_resource *source = silk_resource(from), *target = silk_resource(to);
+   const bool hidden_depth = util_format_is_depth_or_stencil(from->format) &&
+                             from->format == to->format && !source->stores_are_stale &&
+                             !target->stores_are_stale && source->stored_level == from_level &&
+                             target->stored_level == to_level;
+   if (source->stored_samples && source->stored_samples == target->stored_samples &&
+       (hidden_depth || (to->nr_samples > 1 && from->nr_samples > 1)))
+      copy_samples(silk_context(pipe), silk_resource(to), (struct silk_place){(int)x, (int)y, z, 0},
                    silk_resource(from), box);
    else
       util_resource_copy_region(pipe, to, to_level, x, y, z, from, from_level, box);

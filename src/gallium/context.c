@@ -92,8 +92,8 @@ static void
 get_sample_position(UNUSED struct pipe_context *pipe, unsigned count, unsigned index, float *out)
 {
    const struct silk_pattern *pattern = silk_pattern_default(count);
-   out[0] = pattern->x_px[index] + 0.5f;
-   out[1] = pattern->y_px[index] + 0.5f;
+   out[0] = pattern ? pattern->x_px[index] + 0.5f : 0.5f;
+   out[1] = pattern ? pattern->y_px[index] + 0.5f : 0.5f;
 }
 
 static void

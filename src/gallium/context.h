@@ -89,7 +89,9 @@ struct silk_context {
 
    /* The parts of the latest draw, which the next one reuses unless they are dirty. */
    unsigned dirty;
-   bool has_target; /* the scene's target is the framebuffer */
+   bool has_target;       /* the scene's target is the framebuffer */
+   bool has_side_effects; /* the draw in hand does */
+   bool draws_ids;        /* since the last colour clear: see gallium/hidden.h */
    struct silk_draw recorded;
    enum mesa_prim recorded_shape;
 

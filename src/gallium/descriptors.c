@@ -4,6 +4,7 @@
 #include "gallium/descriptors.h"
 
 #include "gallium/access.h"
+#include "gallium/hidden.h"
 #include "jit/sampler.h"
 #include "samples/fetch.h"
 
@@ -133,7 +134,8 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool exp
 }
 
 static const struct silk_sample_source *
-record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *view)
+record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *view,
+                     const struct silk_sampler_state *sampler)
 {
    const struct silk_resource *resource = silk_resource(view->texture);
    const struct util_format_description *desc = util_format_description(view->format);
@@ -141,11 +143,14 @@ record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *v
                                       ? SILK_ASPECT_STENCIL
                                       : SILK_ASPECT_MAIN;
    const struct silk_sample_source source = {
-      .fetch = silk_fetch_samples,
+      .fetch = silk_is_multisample(resource) ? silk_fetch_samples : silk_fetch_nearest,
+      .normalized = sampler && !sampler->base.unnormalized_coords,
+      .repeats = {sampler && sampler->base.wrap_s == PIPE_TEX_WRAP_REPEAT,
+                  sampler && sampler->base.wrap_t == PIPE_TEX_WRAP_REPEAT},
       .store = resource->stores[aspect],
       .field = silk_aspect_field(resource->base.format, aspect),
-      .width_px = resource->base.width0,
-      .height_px = resource->base.height0,
+      .width_px = u_minify(resource->base.width0, resource->stored_level),
+      .height_px = u_minify(resource->base.height0, resource->stored_level),
       .first_layer = view->u.tex.first_layer,
       .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
    };
@@ -168,9 +173,9 @@ record_textures(struct silk_scene *scene, const struct silk_stage *stage,
          lp_sampler_static_texture_state(&key->samplers[i].texture_state, view);
          silk_scene_use_resource(scene, view->texture);
       }
-      if (view && view->texture->nr_samples > 1) {
-         key->multisample_textures |= BITFIELD_BIT(i);
-         textures[i].base = record_sample_source(scene, view);
+      if (view && (view->texture->nr_samples > 1 || silk_texture_holds_ids(stage, i))) {
+         key->stored_textures |= BITFIELD_BIT(i);
+         textures[i].base = record_sample_source(scene, view, sampler);
       }
 
       samplers[i] = (struct lp_jit_sampler){0};
@@ -195,7 +200,7 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
       return;
 
    struct silk_variant_key key;
-   key.multisample_textures = 0;
+   key.stored_textures = 0;
    record_textures(&ctx->scene, stage, (struct lp_jit_texture *)descriptors,
                    (struct lp_jit_sampler *)(descriptors + offsets.samplers_B), &key);
    for (unsigned i = 0; i < shader->layout.images; i++) {

@@ -112,8 +112,8 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
       return;
 
    /* A scene runs all its vertex shaders before any fragment shader, which would reorder writes. */
-   const bool runs_alone = has_side_effects(ctx);
-   if (runs_alone)
+   ctx->has_side_effects = has_side_effects(ctx);
+   if (ctx->has_side_effects)
       silk_flush(ctx);
 
    const char *reason = reason_for_fallback(ctx, info->mode);
@@ -132,8 +132,9 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
          record_range(ctx, info, range, id);
    }
 
-   if (runs_alone)
+   if (ctx->has_side_effects)
       silk_flush(ctx);
+   ctx->has_side_effects = false;
 }
 
 static void

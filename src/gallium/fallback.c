@@ -63,6 +63,7 @@ record_chunk(struct silk_fallback *fallback)
    const struct silk_draw draw = {
       .state = ctx->recorded.state,
       .fragment = ctx->recorded.fragment,
+      .overlay = ctx->recorded.overlay,
       .attributes = attributes,
       .attribute_count = attribute_count,
       .mode = modes[fallback->corners - 1],
@@ -221,17 +222,6 @@ silk_fallback_delete_shader(struct silk_fallback *fallback, struct silk_shader_s
       draw_delete_geometry_shader(fallback->draw, state->fallback);
 }
 
-static bool
-reads_primitive_id(const struct silk_layout *layout)
-{
-   for (const struct silk_group *g = layout->groups; g < layout->groups + layout->group_count;
-        g++) {
-      if (memchr(g->source, 4 * VARYING_SLOT_PRIMITIVE_ID, g->count))
-         return true;
-   }
-   return false;
-}
-
 static void
 find_outputs(struct silk_fallback *fallback)
 {
@@ -276,7 +266,7 @@ silk_fallback_draw(struct silk_context *ctx, const struct pipe_draw_info *info,
       .point_size = 1,
    };
    draw_set_rasterizer_state(draw, &fallback->raster, &fallback->raster);
-   draw_bind_fragment_shader(draw, reads_primitive_id(silk_fragment_layout(ctx))
+   draw_bind_fragment_shader(draw, silk_reads_primitive_id(silk_fragment_layout(ctx))
                                       ? &fallback->wants_primitive_id
                                       : NULL);
    draw_prepare_shader_outputs(draw);

@@ -4,7 +4,7 @@
 #include "gallium/pipeline.h"
 
 #include "gallium/descriptors.h"
-#include "gallium/resource.h"
+#include "gallium/hidden.h"
 #include "gallium/target.h"
 
 static struct silk_attribute
@@ -71,40 +71,86 @@ static const struct silk_pattern *
 record_pattern(struct silk_context *ctx)
 {
    const struct silk_pattern *pattern = ctx->scene.target.pattern;
-   if (!ctx->rasterizer->multisample)
-      return silk_pattern_default(1);
-   if (!ctx->has_sample_locations || pattern->count == 1)
+   if (!ctx->has_sample_locations || ctx->scene.target.hidden)
       return pattern;
 
+   /* Gallium gives sixteenths of a pixel, with y from the far side. */
    uint8_t positions[SILK_MAX_SAMPLES][2];
    for (unsigned i = 0; i < pattern->count; i++) {
       positions[i][0] = (ctx->sample_locations[i] & 0xf) << 4;
-      positions[i][1] = ctx->sample_locations[i] & 0xf0;
+      positions[i][1] = MIN2(256 - (ctx->sample_locations[i] & 0xf0), 255);
    }
    struct silk_pattern custom;
    silk_pattern_init(&custom, pattern->count, (const uint8_t(*)[2])positions);
    return silk_scene_copy(&ctx->scene, &custom, sizeof(custom));
 }
 
+static struct silk_sampling
+choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
+{
+   const struct silk_target *target = &ctx->scene.target;
+   const bool antialiased = target->hidden
+                               ? silk_draw_uses_hidden_samples(ctx, shape)
+                               : target->pattern->count > 1 && ctx->rasterizer->multisample;
+   silk_note_depth_writes(ctx, antialiased);
+   if (!antialiased)
+      return (struct silk_sampling){.pattern = silk_pattern_default(1)};
+
+   /* Ids that were drawn with samples are looked up with samples. */
+   const struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
+   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const bool reads_ids = variant && (variant->key.stored_textures & layout->compared_textures);
+   return (struct silk_sampling){
+      .pattern = record_pattern(ctx),
+      .hidden = target->hidden,
+      .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
+                    ((silk_settings()->supersamples || reads_ids) && !layout->side_effects),
+   };
+}
+
+static const struct silk_fragment_draw *
+record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state *state)
+{
+   const struct silk_fragment_draw draw = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
+                                           silk_samples_passed(ctx)};
+   return state ? silk_scene_copy(&ctx->scene, &draw, sizeof(draw)) : NULL;
+}
+
+/* The vertices of an overlay are the draw's own, as only the places of varyings differ. */
+static const struct silk_fragment_state *
+record_overlay_state(struct silk_context *ctx, const struct silk_outputs *assembled)
+{
+   const struct silk_sampling whole_pixels = {.pattern = silk_pattern_default(1)};
+   const struct silk_geometry_state *geometry =
+      silk_record_geometry(ctx, MESA_PRIM_TRIANGLES, assembled, whole_pixels);
+   return geometry ? silk_record_fragment(ctx, geometry, whole_pixels) : NULL;
+}
+
 static void
 record_states(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *assembled)
 {
    struct silk_draw *draw = &ctx->recorded;
-   const struct silk_fragment_state *state = NULL;
-
-   if (ctx->dirty & SILK_DIRTY_PIPELINE) {
-      const struct silk_pattern *pattern = record_pattern(ctx);
-      draw->state = pattern ? silk_record_geometry(ctx, shape, assembled, pattern) : NULL;
-      state = draw->state ? silk_record_fragment(ctx, draw->state, pattern) : NULL;
-   } else if (ctx->dirty & SILK_DIRTY_FRAGMENT_DRAW) {
-      state = draw->fragment->state;
+   if (!(ctx->dirty & SILK_DIRTY_PIPELINE)) {
+      if (ctx->dirty & SILK_DIRTY_FRAGMENT_DRAW) {
+         draw->fragment = record_fragment_draw(ctx, draw->fragment->state);
+         draw->overlay = record_fragment_draw(ctx, draw->overlay ? draw->overlay->state : NULL);
+      }
+      return;
    }
 
-   if (state) {
-      const struct silk_fragment_draw fragment = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
-                                                  silk_samples_passed(ctx)};
-      draw->fragment = silk_scene_copy(&ctx->scene, &fragment, sizeof(fragment));
-   }
+   const struct silk_sampling sampling = choose_sampling(ctx, shape);
+   draw->state = sampling.pattern ? silk_record_geometry(ctx, shape, assembled, sampling) : NULL;
+   if (!draw->state)
+      return;
+   draw->fragment = record_fragment_draw(ctx, silk_record_fragment(ctx, draw->state, sampling));
+
+   const bool tests_depth =
+      ctx->depth_stencil->depth_enabled && ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
+   const bool may_overlay = sampling.hidden && shape == MESA_PRIM_TRIANGLES && !tests_depth &&
+                            ctx->rasterizer->fill_front == PIPE_POLYGON_MODE_FILL &&
+                            ctx->rasterizer->fill_back == PIPE_POLYGON_MODE_FILL;
+   draw->overlay =
+      record_fragment_draw(ctx, may_overlay ? record_overlay_state(ctx, assembled) : NULL);
 }
 
 bool
@@ -125,6 +171,8 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
    if (!silk_begin_target(ctx))
       return false;
 
+   if (ctx->scene.target.hidden && (ctx->stages[PIPE_SHADER_FRAGMENT].dirty & SILK_DIRTY_UNIFORMS))
+      silk_note_uniform_color(ctx);
    for (unsigned i = 0; i < stage_count; i++)
       silk_record_stage(ctx, stages[i]);
    if (ctx->scene.failed)

@@ -12,14 +12,26 @@
 bool silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
                           const struct silk_outputs *assembled);
 
+/* How a draw meets the target's samples. */
+struct silk_sampling {
+   const struct silk_pattern *pattern; /* one central sample if it covers whole pixels */
+   bool hidden;                        /* it is antialiased without having asked */
+   bool at_samples;                    /* all varyings are taken, and shaded, at each sample */
+};
+
 /* The steps of that. Each returns NULL if memory runs out. */
 const struct silk_geometry_state *silk_record_geometry(struct silk_context *ctx,
                                                        enum mesa_prim shape,
                                                        const struct silk_outputs *assembled,
-                                                       const struct silk_pattern *pattern);
+                                                       struct silk_sampling sampling);
 const struct silk_fragment_state *silk_record_fragment(struct silk_context *ctx,
                                                        const struct silk_geometry_state *geometry,
-                                                       const struct silk_pattern *pattern);
+                                                       struct silk_sampling sampling);
+
+bool silk_reads_primitive_id(const struct silk_layout *layout);
+
+/* Whether a shape is drawn as smooth points or lines, which fade their own edges. */
+bool silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim shape);
 
 /* A draw without a fragment shader reads and writes nothing. */
 static inline const struct silk_layout *
@@ -28,11 +40,4 @@ silk_fragment_layout(const struct silk_context *ctx)
    static const struct silk_layout empty;
    const struct silk_shader_state *state = ctx->stages[PIPE_SHADER_FRAGMENT].state;
    return state ? &state->shader->layout : &empty;
-}
-
-/* Whether the state, not the shader, asks for shading at each sample. */
-static inline bool
-silk_forces_sample_shading(const struct silk_context *ctx)
-{
-   return ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp;
 }

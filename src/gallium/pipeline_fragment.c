@@ -120,12 +120,13 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
 
 const struct silk_fragment_state *
 silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state *geometry,
-                     const struct silk_pattern *pattern)
+                     struct silk_sampling sampling)
 {
+   const struct silk_pattern *pattern = sampling.pattern;
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
    const struct silk_layout *layout = silk_fragment_layout(ctx);
    const struct silk_pattern *stored = ctx->scene.target.pattern;
-   const bool multisampled = pattern->count > 1;
+   const bool multisampled = pattern->count > 1, visibly = multisampled && !sampling.hidden;
 
    struct silk_fragment_state state = {
       .layout = layout,
@@ -137,11 +138,11 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
       .offset_polygons = raster->offset_tri,
       .offset = {raster->offset_units, raster->offset_scale, raster->offset_clamp},
       .keeps_planes = pattern == stored,
-      .per_sample = (multisampled && (layout->per_sample || silk_forces_sample_shading(ctx))) ||
+      .per_sample = (multisampled && (layout->per_sample || sampling.at_samples)) ||
                     (stored->count > 1 && layout->colors_read),
-      .shader_masks_samples = multisampled && layout->writes_sample_mask,
-      .alpha_to_coverage =
-         multisampled && ctx->blend->alpha_to_coverage && (layout->colors_written & 1),
+      .centers_position = sampling.hidden,
+      .shader_masks_samples = visibly && layout->writes_sample_mask,
+      .alpha_to_coverage = visibly && ctx->blend->alpha_to_coverage && (layout->colors_written & 1),
    };
    memcpy(state.blend_color, ctx->blend_color.color, sizeof(state.blend_color));
    for (unsigned i = 0; i < geometry->viewport_count; i++)

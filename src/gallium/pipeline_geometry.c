@@ -53,6 +53,17 @@ record_viewports(struct silk_context *ctx, unsigned count)
    return viewports;
 }
 
+bool
+silk_reads_primitive_id(const struct silk_layout *layout)
+{
+   for (const struct silk_group *g = layout->groups; g < layout->groups + layout->group_count;
+        g++) {
+      if (memchr(g->source, 4 * VARYING_SLOT_PRIMITIVE_ID, g->count))
+         return true;
+   }
+   return false;
+}
+
 static int16_t
 find_link(const struct silk_outputs *outputs, unsigned source)
 {
@@ -68,17 +79,19 @@ find_link(const struct silk_outputs *outputs, unsigned source)
 
 static struct silk_linked_group
 link_group(const struct silk_context *ctx, struct silk_group group,
-           const struct silk_outputs *outputs)
+           const struct silk_outputs *outputs, struct silk_sampling sampling)
 {
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
    if (group.interpolation == SILK_SHADE_MODEL)
       group.interpolation = raster->flatshade ? SILK_FLAT : SILK_PERSPECTIVE;
-   if (silk_forces_sample_shading(ctx))
-      group.location = SILK_AT_SAMPLE;
-   if (!raster->multisample || ctx->scene.target.pattern->count == 1)
+   /* A program that expects one sample expects no varying to be taken outside its primitive. */
+   if (sampling.pattern->count == 1)
       group.location = SILK_AT_CENTER;
-   else if (group.location == SILK_AT_CENTROID && silk_fragment_layout(ctx)->per_sample)
+   else if (sampling.at_samples ||
+            (group.location == SILK_AT_CENTROID && silk_fragment_layout(ctx)->per_sample))
       group.location = SILK_AT_SAMPLE;
+   else if (sampling.hidden && group.location != SILK_AT_SAMPLE)
+      group.location = SILK_AT_INSIDE;
 
    struct silk_linked_group linked = {.group = group};
    for (unsigned c = 0; c < 4; c++) {
@@ -100,11 +113,20 @@ draws_as(const struct pipe_rasterizer_state *raster, enum mesa_prim shape, enum 
                                                                raster->fill_back == polygon_mode));
 }
 
+bool
+silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim shape)
+{
+   return (raster->line_smooth &&
+           draws_as(raster, shape, MESA_PRIM_LINES, PIPE_POLYGON_MODE_LINE)) ||
+          (raster->point_smooth &&
+           draws_as(raster, shape, MESA_PRIM_POINTS, PIPE_POLYGON_MODE_POINT));
+}
+
 static const struct silk_linkage *
-record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *outputs)
+record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *outputs,
+               struct silk_sampling sampling)
 {
    const struct silk_layout *layout = silk_fragment_layout(ctx);
-   const struct pipe_rasterizer_state *raster = ctx->rasterizer;
    struct silk_linkage *linkage =
       silk_scene_alloc(&ctx->scene,
                        sizeof(*linkage) + (layout->group_count + 1) * sizeof(linkage->groups[0]));
@@ -113,11 +135,9 @@ record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk
 
    linkage->count = layout->group_count;
    for (unsigned i = 0; i < layout->group_count; i++)
-      linkage->groups[i] = link_group(ctx, layout->groups[i], outputs);
+      linkage->groups[i] = link_group(ctx, layout->groups[i], outputs, sampling);
 
-   linkage->smooth =
-      (raster->line_smooth && draws_as(raster, shape, MESA_PRIM_LINES, PIPE_POLYGON_MODE_LINE)) ||
-      (raster->point_smooth && draws_as(raster, shape, MESA_PRIM_POINTS, PIPE_POLYGON_MODE_POINT));
+   linkage->smooth = silk_draws_smooth(ctx->rasterizer, shape);
    if (linkage->smooth) {
       linkage->groups[linkage->count++] = (struct silk_linked_group){
          .group = {.interpolation = SILK_LINEAR, .count = 4, .row = SILK_IN_SMOOTH},
@@ -167,14 +187,16 @@ has_plain_triangles(const struct silk_geometry_state *state)
 
 const struct silk_geometry_state *
 silk_record_geometry(struct silk_context *ctx, enum mesa_prim shape,
-                     const struct silk_outputs *assembled, const struct silk_pattern *pattern)
+                     const struct silk_outputs *assembled, struct silk_sampling sampling)
 {
    struct silk_geometry_state state = {
       .raster = *ctx->rasterizer,
       .depth_format = ctx->scene.target.depth_format,
-      .reach_sub = pattern->reach_sub,
+      .reach_sub = sampling.pattern->reach_sub,
       .layers = ctx->scene.target.grid.layers,
    };
+   state.raster.multisample |= sampling.hidden;
+   state.raster.line_rectangular |= sampling.hidden;
 
    const struct silk_outputs *outputs = assembled;
    if (!assembled) {
@@ -188,7 +210,7 @@ silk_record_geometry(struct silk_context *ctx, enum mesa_prim shape,
    find_controls(&state, outputs);
    state.viewport_count = state.control_rows[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
    state.viewports = record_viewports(ctx, state.viewport_count);
-   state.linkage = record_linkage(ctx, shape, outputs);
+   state.linkage = record_linkage(ctx, shape, outputs, sampling);
    if (!state.viewports || !state.linkage)
       return NULL;
    state.plain_triangles = has_plain_triangles(&state);

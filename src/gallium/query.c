@@ -12,6 +12,7 @@
 
 struct totals {
    uint64_t time_ns;
+   struct silk_counters counters;
    struct pipe_query_data_pipeline_statistics statistics;
    struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
 };
@@ -19,7 +20,7 @@ struct totals {
 struct silk_query {
    enum pipe_query_type type;
    unsigned index;
-   uint64_t samples;
+   uint64_t samples;   /* in parts of SILK_COUNTED_SAMPLE */
    uint64_t last_used; /* the context's count of flushes when a draw was last given `samples` */
    bool used, counting;
    struct totals start, end;
@@ -56,6 +57,7 @@ read_totals(struct silk_context *ctx, const struct silk_query *query, struct tot
        query->type > PIPE_QUERY_SO_OVERFLOW_ANY_PREDICATE)
       silk_flush(ctx);
    totals->time_ns = os_time_get_nano();
+   totals->counters = ctx->scene.counters;
    totals->statistics = ctx->statistics;
    totals->statistics.ps_invocations = ctx->scene.counters.value[SILK_COUNT_SHADED];
    memcpy(totals->streams, ctx->streams, sizeof(totals->streams));
@@ -142,9 +144,13 @@ static uint64_t
 query_value(struct silk_context *ctx, struct silk_query *query, unsigned statistic)
 {
    wait_for_draws(ctx, query);
+   const unsigned counter = query->type - PIPE_QUERY_DRIVER_SPECIFIC;
+   if (counter < SILK_COUNTERS)
+      return query->end.counters.value[counter] - query->start.counters.value[counter];
+
    switch (query->type) {
    case PIPE_QUERY_OCCLUSION_COUNTER:
-      return query->samples;
+      return DIV_ROUND_UP(query->samples, SILK_COUNTED_SAMPLE);
    case PIPE_QUERY_OCCLUSION_PREDICATE:
    case PIPE_QUERY_OCCLUSION_PREDICATE_CONSERVATIVE:
       return query->samples != 0;
@@ -222,6 +228,25 @@ bool
 silk_condition_passes(struct silk_context *ctx)
 {
    return !ctx->condition || (query_value(ctx, ctx->condition, 0) != 0) != ctx->condition_inverted;
+}
+
+int
+silk_get_counter_info(UNUSED struct pipe_screen *screen, unsigned index,
+                      struct pipe_driver_query_info *info)
+{
+   if (!info)
+      return SILK_COUNTERS;
+   if (index >= SILK_COUNTERS)
+      return 0;
+   *info = (struct pipe_driver_query_info){
+      .name = silk_counter_name(index),
+      .query_type = PIPE_QUERY_DRIVER_SPECIFIC + index,
+      .type = index >= SILK_COUNT_COMPILE_US     ? PIPE_DRIVER_QUERY_TYPE_MICROSECONDS
+              : index == SILK_COUNT_STORED_BYTES ? PIPE_DRIVER_QUERY_TYPE_BYTES
+                                                 : PIPE_DRIVER_QUERY_TYPE_UINT64,
+      .group_id = ~0u,
+   };
+   return 1;
 }
 
 void

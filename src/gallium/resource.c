@@ -86,7 +86,10 @@ silk_resource_allocate_stores(struct silk_resource *resource, unsigned level, un
 {
    const struct pipe_resource *base = &resource->base;
    const struct silk_depth_stencil_layout *layout = silk_depth_stencil_layout(base->format);
+   const struct silk_pattern *pattern = silk_pattern_default(samples);
    free_stores(resource);
+   if (!pattern)
+      return false;
 
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
       const unsigned words = silk_field_words(silk_aspect_field(base->format, aspect));
@@ -95,7 +98,7 @@ silk_resource_allocate_stores(struct silk_resource *resource, unsigned level, un
       const bool is_depth = layout && aspect == SILK_ASPECT_MAIN;
       resource->stores[aspect] =
          silk_store_create(u_minify(base->width0, level), u_minify(base->height0, level),
-                           util_num_layers(base, level), words, silk_pattern_default(samples),
+                           util_num_layers(base, level), words, pattern,
                            is_depth ? layout->depth_format : (struct silk_depth_format){0});
       if (!resource->stores[aspect]) {
          free_stores(resource);

@@ -38,6 +38,7 @@ struct silk_resource {
    unsigned stored_samples, stored_level; /* no stores if the count is 0 */
    enum pipe_format resolve_format;       /* as last drawn: sRGB resolves in linear light */
    bool linear_is_stale, stores_are_stale;
+   bool has_pixel_depths; /* see gallium/hidden.h */
 };
 
 static inline struct silk_resource *

@@ -119,6 +119,7 @@ silk_screen_create(struct sw_winsys *winsys)
    base->get_timestamp = u_default_get_timestamp;
    base->query_memory_info = util_sw_query_memory_info;
    base->get_compiler_options = get_compiler_options;
+   base->get_driver_query_info = silk_get_counter_info;
    base->finalize_nir = finalize_nir;
    base->get_disk_shader_cache = get_disk_shader_cache;
    base->context_create = silk_context_create;

@@ -27,6 +27,10 @@ silk_screen(struct pipe_screen *screen)
    return (struct silk_screen *)screen;
 }
 
+/* query.c: lists the counters for GALLIUM_HUD. */
+int silk_get_counter_info(struct pipe_screen *screen, unsigned index,
+                          struct pipe_driver_query_info *info);
+
 /* Each fills in its part of the screen's table. */
 void silk_init_caps(struct pipe_screen *screen);
 void silk_init_formats(struct pipe_screen *screen);

@@ -7,7 +7,9 @@
 #include "util/u_surface.h"
 #include "util/u_transfer.h"
 
+#include "base/log.h"
 #include "gallium/access.h"
+#include "gallium/hidden.h"
 
 static bool
 access_surface(struct silk_context *ctx, const struct pipe_surface *surface, unsigned samples)
@@ -17,8 +19,11 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
    struct silk_resource *resource = silk_resource(surface->texture);
    if (samples == 1 && !silk_is_multisample(resource))
       return silk_access_linear(ctx, resource, SILK_WRITE);
-   if (silk_is_multisample(resource) && resource->base.nr_samples != samples)
+   if (silk_is_multisample(resource) && resource->base.nr_samples != samples) {
+      silk_warn("nothing is drawn: the attachments have %u and %u samples", samples,
+                resource->base.nr_samples);
       return false;
+   }
 
    resource->resolve_format = surface->format;
    return silk_access_stores(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
@@ -53,8 +58,9 @@ silk_begin_target(struct silk_context *ctx)
       return true;
 
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
-   const unsigned samples = util_framebuffer_get_num_samples(framebuffer);
-   bool ready = access_surface(ctx, framebuffer->zsbuf, samples);
+   const unsigned hidden = silk_hidden_samples(ctx);
+   const unsigned samples = hidden ? hidden : util_framebuffer_get_num_samples(framebuffer);
+   bool ready = silk_pattern_default(samples) && access_surface(ctx, framebuffer->zsbuf, samples);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
       ready &= access_surface(ctx, framebuffer->cbufs[i], samples);
    if (!ready)
@@ -68,6 +74,7 @@ silk_begin_target(struct silk_context *ctx)
                DIV_ROUND_UP(framebuffer->height, SILK_TILE_SIZE),
                MAX2(util_framebuffer_get_num_layers(framebuffer), 1)},
       .pattern = silk_pattern_default(samples),
+      .hidden = hidden,
       .depth_format = layout && layout->depth.size_B ? layout->depth_format
                                                      : (struct silk_depth_format){1, true},
    };
@@ -98,6 +105,11 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
    struct silk_target *target = &ctx->scene.target;
    const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
                            (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
+   if (buffers & PIPE_CLEAR_COLOR)
+      ctx->draws_ids = false;
+   if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf)
+      silk_resource(ctx->framebuffer.zsbuf->texture)->has_pixel_depths = false;
+
    u_foreach_bit (i, wanted) {
       struct silk_attachment *attachment = &target->attachments[i];
       if (!attachment->layers)

@@ -49,7 +49,7 @@ silk_bins_next_epoch(struct silk_geometry_worker *g)
       g->failed = true;
       return;
    }
-   *draw = g->slice->draw->fragment;
+   *draw = g->fragment;
    g->epoch = epoch;
 }
 

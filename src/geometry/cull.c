@@ -81,11 +81,12 @@ make_entry(const struct silk_geometry_worker *g, const uint32_t *corner, unsigne
 }
 
 void
-silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
+silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
+                    unsigned end)
 {
    uint32_t tail[3 * SILK_LANES] = {0};
-   for (unsigned base = 0; base < count; base += SILK_LANES) {
-      const unsigned lanes = SILK_MIN(SILK_LANES, count - base);
+   for (unsigned base = first; base < end; base += SILK_LANES) {
+      const unsigned lanes = SILK_MIN(SILK_LANES, end - base);
       const uint32_t *these = corners + (size_t)3 * base;
       if (lanes < SILK_LANES)
          these = memcpy(tail, these, sizeof(*these) * 3 * lanes);

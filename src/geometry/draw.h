@@ -125,6 +125,7 @@ struct silk_geometry_state {
 struct silk_draw {
    const struct silk_geometry_state *state;
    const struct silk_fragment_draw *fragment;
+   const struct silk_fragment_draw *overlay; /* in its place for geometry/overlay.h; may be NULL */
    struct silk_bindings bindings;
    const struct silk_attribute *attributes;
    unsigned attribute_count;

@@ -4,7 +4,7 @@
 /* Kernel: runs a job's slices through indexing, the vertex shader, assembly and binning. */
 #include "base/simd.h"
 #include "geometry/assemble.h"
-#include "geometry/worker.h"
+#include "geometry/overlay.h"
 
 static void
 read_indices(const struct silk_slice *slice, uint32_t position, uint32_t count,
@@ -96,6 +96,36 @@ assign_slots(struct silk_geometry_worker *g)
 }
 
 static void
+draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw *fragment,
+                const uint32_t *corners, unsigned first, unsigned end)
+{
+   const size_t corner_count = silk_topology(g->slice->draw->mode).corners;
+   if (fragment != g->fragment) {
+      g->fragment = fragment;
+      silk_bins_next_epoch(g);
+   }
+   if (corner_count == 3 && g->state->plain_triangles) {
+      silk_cull_triangles(g, corners, first, end);
+   } else {
+      for (unsigned index = first; index < end; index++)
+         silk_primitive_draw(g, corners + index * corner_count, index);
+   }
+}
+
+/* Overlays and other triangles alternate in runs, each with its own fragment state. */
+static void
+draw_with_overlays(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
+{
+   const struct silk_draw *draw = g->slice->draw;
+   for (unsigned first = 0, end; first < count; first = end) {
+      const bool overlay = silk_is_overlay(g, corners, first, count);
+      for (end = first + 1; end < count && silk_is_overlay(g, corners, end, count) == overlay;)
+         end++;
+      draw_primitives(g, overlay ? draw->overlay : draw->fragment, corners, first, end);
+   }
+}
+
+static void
 run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
 {
    const struct silk_topology topology = silk_topology(slice->draw->mode);
@@ -103,8 +133,6 @@ run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
    g->slice = slice;
    g->state = slice->draw->state;
    g->vertex_floats = SILK_VERTEX_FLOATS + 4 * g->state->linkage->count;
-   silk_bins_next_epoch(g);
-
    uint32_t *room = silk_geometry_scratch(g, &g->corners, sizeof(*room) * topology.corners * count);
    if (!room || !assign_slots(g))
       return;
@@ -117,12 +145,10 @@ run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
       if (g->failed || g->state->raster.rasterizer_discard)
          continue;
 
-      if (topology.corners == 3 && g->state->plain_triangles) {
-         silk_cull_triangles(g, corners, count);
-      } else {
-         for (unsigned index = 0; index < count; index++)
-            silk_primitive_draw(g, corners + (size_t)index * topology.corners, index);
-      }
+      if (slice->draw->overlay)
+         draw_with_overlays(g, corners, count);
+      else
+         draw_primitives(g, slice->draw->fragment, corners, 0, count);
    }
 }
 
@@ -131,6 +157,7 @@ SILK_KERNEL(silk_geometry_run)(struct silk_geometry_worker *g, struct silk_job *
                                const struct silk_slice *slices)
 {
    silk_bins_begin(g, job);
+   g->fragment = NULL;
    for (size_t i = 0; i < job->slice_count && !g->failed; i++)
       run_slice(g, &slices[job->first_slice + i]);
    if (!g->failed)

@@ -25,7 +25,8 @@ struct silk_geometry_worker {
    struct silk_job *job;
    struct silk_array unsorted; /* struct silk_unsorted_entry */
    uint32_t epoch;
-   bool failed; /* memory ran out */
+   const struct silk_fragment_draw *fragment; /* of the epoch */
+   bool failed;                               /* memory ran out */
    struct silk_counters counters;
 
    /* The slice in hand. A "slot" numbers its distinct vertices. */
@@ -89,5 +90,6 @@ void silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, 
 /* Appends every slot's transformed vertex to the job, and fills the control rows. */
 void silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance);
 
-void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count);
+void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
+                         unsigned end);
 #endif

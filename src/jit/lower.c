@@ -6,6 +6,8 @@
 #include "compiler/nir/nir_builder.h"
 #include "gallivm/lp_bld_nir.h"
 
+#include "jit/compare.h"
+
 /* Asks Mesa for only the operations that gallivm translates. */
 const nir_shader_compiler_options silk_nir_options = {
    .lower_to_scalar = true,
@@ -93,6 +95,7 @@ silk_scan_resources(nir_shader *nir, struct silk_layout *layout)
    layout->samplers = BITSET_LAST_BIT(nir->info.samplers_used);
    layout->images = BITSET_LAST_BIT(nir->info.images_used);
    layout->side_effects = nir->info.writes_memory;
+   layout->compared_textures = silk_find_compared_textures(nir);
    nir_shader_instructions_pass(nir, scan_texture, nir_metadata_all, layout);
 }
 
@@ -294,6 +297,17 @@ fragment_output_row(struct silk_layout *layout, nir_io_semantics semantics, unsi
    }
 }
 
+static int32_t
+uniform_offset(nir_def *value, unsigned component)
+{
+   const nir_scalar source = nir_scalar_resolved(value, component);
+   if (!nir_scalar_is_intrinsic(source) ||
+       nir_scalar_intrinsic_op(source) != nir_intrinsic_load_kernel_input)
+      return -1;
+   return (int32_t)(nir_src_as_uint(nir_instr_as_intrinsic(source.def->parent_instr)->src[0]) +
+                    4 * source.comp);
+}
+
 static void
 lower_output(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *store)
 {
@@ -307,6 +321,8 @@ lower_output(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *st
       if (b->shader->info.stage == MESA_SHADER_FRAGMENT) {
          row = fragment_output_row(layout, semantics, offset);
          row += row < SILK_OUT_DEPTH ? c : 0;
+         if (row < SILK_OUT_COLORS + 3)
+            layout->color_uniforms_B[row] = uniform_offset(store->src[0].ssa, i);
       } else {
          int16_t *place = &outputs->row[4 * (semantics.location + offset) + c];
          if (*place < 0)
@@ -424,6 +440,7 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
 {
    const nir_variable_mode io = nir_var_shader_in | nir_var_shader_out;
    memset(layout->outputs.row, -1, sizeof(layout->outputs.row));
+   memset(layout->color_uniforms_B, -1, sizeof(layout->color_uniforms_B));
    layout->outputs.clip_distances = nir->info.clip_distance_array_size;
    layout->outputs.cull_distances = nir->info.cull_distance_array_size;
    layout->storage_buffers = nir->info.num_ssbos;

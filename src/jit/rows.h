@@ -90,6 +90,7 @@ enum silk_location {
    SILK_AT_CENTER,
    SILK_AT_CENTROID,
    SILK_AT_SAMPLE,
+   SILK_AT_INSIDE, /* the centre if the primitive covers it, or else the centroid */
    SILK_LOCATIONS,
 };
 
@@ -124,6 +125,8 @@ struct silk_layout {
    bool broadcasts_color, writes_depth, writes_stencil, writes_sample_mask, discards;
    bool early_tests, per_sample, takes_derivatives;
    uint32_t implicit_lod_samplers;
+   int32_t color_uniforms_B[3]; /* where the first colour's RGB come straight from; -1 if not */
+   uint32_t compared_textures;  /* see jit/compare.h */
 };
 
 struct silk_bindings {

@@ -3,6 +3,7 @@
 
 #include "jit/sampler.h"
 
+#include "gallivm/lp_bld_arit.h"
 #include "gallivm/lp_bld_const.h"
 #include "gallivm/lp_bld_flow.h"
 #include "gallivm/lp_bld_format.h"
@@ -57,7 +58,33 @@ unpack_fetched(struct silk_builder *b, const struct lp_static_texture_state *tex
       texel[c] = LLVMBuildBitCast(b->ir, texel[c], lp_build_vec_type(b->gallivm, float_type), "");
 }
 
-/* A multisample texture's `base` is a silk_sample_source, which reads the compressed store. */
+/* texelFetch in a texture with hidden samples is a look-up at the texel's centre. */
+static LLVMValueRef
+build_coordinate(const struct silk_sampler *sampler, const struct lp_sampler_params *params,
+                 unsigned unit, unsigned axis)
+{
+   struct silk_builder *b = sampler->builder;
+   const unsigned op = (params->sample_key & LP_SAMPLER_OP_TYPE_MASK) >> LP_SAMPLER_OP_TYPE_SHIFT;
+   if (params->ms_index || op != LP_SAMPLER_OP_FETCH)
+      return params->coords[axis];
+
+   LLVMValueRef center =
+      LLVMBuildFAdd(b->ir, lp_build_int_to_float(&b->floats, params->coords[axis]),
+                    lp_build_const_vec(b->gallivm, b->floats.type, 0.5), "");
+   if (!sampler->variant->key.samplers[unit].sampler_state.normalized_coords)
+      return center;
+   LLVMValueRef source =
+      silk_build_load(b, b->pointer, params->resources_ptr, unit * sizeof(struct lp_jit_texture));
+   LLVMValueRef size =
+      silk_build_load(b, b->i32, source,
+                      offsetof(struct silk_sample_source, width_px) + axis * sizeof(unsigned));
+   return LLVMBuildFDiv(b->ir, center,
+                        lp_build_int_to_float(&b->floats,
+                                              lp_build_broadcast_scalar(&b->ints, size)),
+                        "");
+}
+
+/* A stored texture's `base` is a silk_sample_source, which reads the compressed store. */
 static void
 fetch_samples(const struct silk_sampler *sampler, const struct lp_sampler_params *params,
               unsigned unit, LLVMValueRef texel[4])
@@ -73,10 +100,13 @@ fetch_samples(const struct silk_sampler *sampler, const struct lp_sampler_params
    LLVMValueRef layer = texture->target == PIPE_TEXTURE_2D_ARRAY
                            ? params->coords[2]
                            : lp_build_zero(b->gallivm, params->type);
-   silk_build_store(b, params->coords[0], request, offsetof(struct silk_fetch, x));
-   silk_build_store(b, params->coords[1], request, offsetof(struct silk_fetch, y));
+   silk_build_store(b, build_coordinate(sampler, params, unit, 0), request,
+                    offsetof(struct silk_fetch, x));
+   silk_build_store(b, build_coordinate(sampler, params, unit, 1), request,
+                    offsetof(struct silk_fetch, y));
    silk_build_store(b, layer, request, offsetof(struct silk_fetch, layer));
-   silk_build_store(b, params->ms_index, request, offsetof(struct silk_fetch, sample));
+   if (params->ms_index)
+      silk_build_store(b, params->ms_index, request, offsetof(struct silk_fetch, sample));
 
    LLVMValueRef source =
       silk_build_load(b, b->pointer, params->resources_ptr,
@@ -93,14 +123,14 @@ fetch_samples(const struct silk_sampler *sampler, const struct lp_sampler_params
 
 /* A computed index picks among all the multisample textures; any other unit reads as zero. */
 static void
-emit_multisample_fetch(const struct silk_sampler *sampler, const struct lp_sampler_params *params)
+emit_stored_fetch(const struct silk_sampler *sampler, const struct lp_sampler_params *params)
 {
    struct silk_builder *b = sampler->builder;
    LLVMValueRef offset = params->texture_index_offset;
    for (unsigned c = 0; c < 4; c++)
       params->texel[c] = lp_build_zero(b->gallivm, params->type);
 
-   u_foreach_bit (unit, sampler->variant->key.multisample_textures) {
+   u_foreach_bit (unit, sampler->variant->key.stored_textures) {
       if (!offset && unit != params->texture_index)
          continue;
       LLVMValueRef texel[4];
@@ -118,8 +148,10 @@ emit_sample(const struct lp_build_sampler_soa *base, struct gallivm_state *galli
             const struct lp_sampler_params *params)
 {
    const struct silk_sampler *sampler = (const struct silk_sampler *)base;
-   if (params->sample_key & LP_SAMPLER_FETCH_MS)
-      emit_multisample_fetch(sampler, params);
+   if ((params->sample_key & LP_SAMPLER_FETCH_MS) ||
+       (!params->texture_index_offset &&
+        sampler->variant->key.stored_textures >> params->texture_index & 1))
+      emit_stored_fetch(sampler, params);
    else
       sampler->general->emit_tex_sample(sampler->general, gallivm, params);
 }

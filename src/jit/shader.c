@@ -72,7 +72,7 @@ create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
    variant->shader = shader;
    memcpy(variant->key.samplers, key->samplers, samplers_B);
    memcpy(variant->key.images, key->images, images_B);
-   variant->key.multisample_textures = key->multisample_textures;
+   variant->key.stored_textures = key->stored_textures;
    variant->needs_quads = needs_quads(&shader->layout, key);
 
    struct silk_code *code = &variant->code;
@@ -97,7 +97,7 @@ silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *comp
 
    simple_mtx_lock(&shader->lock);
    struct silk_variant *variant = shader->variants;
-   while (variant && (variant->key.multisample_textures != key->multisample_textures ||
+   while (variant && (variant->key.stored_textures != key->stored_textures ||
                       memcmp(variant->key.samplers, key->samplers, samplers_B) != 0 ||
                       memcmp(variant->key.images, key->images, images_B) != 0))
       variant = variant->next;

@@ -21,7 +21,7 @@
 struct silk_variant_key {
    struct lp_sampler_static_state samplers[SILK_MAX_TEXTURES];
    struct lp_image_static_state images[SILK_MAX_IMAGES];
-   uint32_t multisample_textures;
+   uint32_t stored_textures; /* read from sample stores, not from linear memory */
 };
 
 struct silk_variant {

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* texelFetch on compressed stores. */
+/* Texture look-ups in compressed stores. */
 #pragma once
 
 #include "samples/linear.h"
@@ -21,14 +21,19 @@ silk_fetch_stride(unsigned texel_B)
 }
 
 struct silk_sample_source {
-   /* Always silk_fetch_samples(): cached code must hold no address. */
+   /* One of the functions below. It is called through here as cached code must hold no address. */
    void (*fetch)(const struct silk_sample_source *source, struct silk_fetch *request,
                  unsigned lanes);
    const struct silk_store *store;
    struct silk_field field;
    unsigned width_px, height_px, first_layer, layers;
+   bool normalized, repeats[2]; /* for silk_fetch_nearest(); an axis that does not repeat clamps */
 };
 
-/* A place outside the texture reads as zero. */
+/* texelFetch. A place outside the texture reads as zero. */
 void silk_fetch_samples(const struct silk_sample_source *source, struct silk_fetch *request,
+                        unsigned lanes);
+
+/* `x` and `y` are the bits of texture coordinates. Gives the texel's sample that is nearest. */
+void silk_fetch_nearest(const struct silk_sample_source *source, struct silk_fetch *request,
                         unsigned lanes);

@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 #include "base/bits.h"
-#include "samples/tile.h"
+#include "samples/store.h"
 
 /* The bytes of a texel that hold one attachment: all for a colour, some for depth or stencil. */
 struct silk_field {
@@ -26,12 +26,6 @@ struct silk_linear {
    size_t layer_stride_B;
    struct silk_field field;
    struct silk_rect bounds; /* the pixels that exist; `data` is the one at x0, y0 */
-};
-
-/* A tile's place: the coordinates of its first pixel. */
-struct silk_place {
-   int x, y;
-   unsigned layer;
 };
 
 static inline struct silk_rect

@@ -7,39 +7,15 @@
 #include <stdlib.h>
 
 #include "base/bits.h"
-
-/* Each pattern has one sample in each row and column of an n by n grid, at the cell's centre.
- * An entry is a sample's column and row. Those for 8 and 16 come from tools/pattern_search.c,
- * which also numbers them so that every prefix is well spread. */
-static const uint8_t cells[][SILK_MAX_SAMPLES][2] = {
-   {{0, 0}},
-   {{1, 1}, {0, 0}},
-   {{1, 0}, {2, 3}, {3, 1}, {0, 2}},
-   {{5, 6}, {0, 2}, {6, 1}, {4, 3}, {1, 7}, {3, 0}, {7, 5}, {2, 4}},
-   {{6, 10},
-    {7, 2},
-    {14, 11},
-    {1, 4},
-    {4, 14},
-    {15, 3},
-    {10, 9},
-    {2, 8},
-    {9, 5},
-    {12, 15},
-    {3, 0},
-    {8, 13},
-    {11, 1},
-    {0, 12},
-    {13, 7},
-    {5, 6}},
-};
-
-static struct silk_pattern defaults[SILK_COUNT(cells)];
+#include "base/log.h"
+#include "samples/positions.h"
+#include "samples/tile.h"
 
 void
 silk_pattern_init(struct silk_pattern *pattern, unsigned count, const uint8_t (*positions)[2])
 {
-   *pattern = (struct silk_pattern){.count = count};
+   *pattern = (struct silk_pattern){.count = count, .groups = 1};
+   int nearest = INT32_MAX;
    for (unsigned i = 0; i < count; i++) {
       const int x = positions[i][0] - SILK_SUBPIXELS / 2, y = positions[i][1] - SILK_SUBPIXELS / 2;
       pattern->x_sub[i] = x;
@@ -48,27 +24,63 @@ silk_pattern_init(struct silk_pattern *pattern, unsigned count, const uint8_t (*
       pattern->x_px[i] = (float)x / SILK_SUBPIXELS;
       pattern->y_px[i] = (float)y / SILK_SUBPIXELS;
       pattern->reach_sub = SILK_MAX(pattern->reach_sub, SILK_MAX(abs(x), abs(y)));
+      for (unsigned subset = 0; subset < 16; subset++)
+         pattern->subset_sums[i / 4][subset] += subset >> i % 4 & 1 ? x + y * 0x10000 : 0;
+      if (x * x + y * y < nearest) {
+         nearest = x * x + y * y;
+         pattern->central = i;
+      }
    }
 }
 
-static void
-init_defaults(void)
+struct silk_pattern *
+silk_pattern_create(const struct silk_pattern_choice *choice, unsigned samples)
 {
-   for (unsigned level = 0; level < SILK_COUNT(cells); level++) {
-      const unsigned count = 1u << level;
-      uint8_t positions[SILK_MAX_SAMPLES][2];
-      for (unsigned i = 0; i < count; i++) {
-         for (unsigned axis = 0; axis < 2; axis++)
-            positions[i][axis] = (2 * cells[level][i][axis] + 1) * SILK_SUBPIXELS / (2 * count);
+   const size_t count = SILK_MIN(samples, SILK_MAX_SAMPLES), groups = samples / count;
+   const size_t pixels = silk_positions_vary(choice, samples) ? SILK_TILE_PIXELS : 1;
+   struct silk_pattern *patterns = malloc(groups * pixels * sizeof(*patterns));
+   if (!patterns)
+      return NULL;
+
+   int32_t reach_sub = 0;
+   for (size_t pixel = 0; pixel < pixels; pixel++) {
+      uint8_t positions[SILK_MAX_HIDDEN_SAMPLES][2];
+      silk_positions(choice, samples, pixel, positions);
+      for (size_t group = 0; group < groups; group++) {
+         struct silk_pattern *pattern = &patterns[group * pixels + pixel];
+         silk_pattern_init(pattern, count, (const uint8_t(*)[2])(positions + group * count));
+         reach_sub = SILK_MAX(reach_sub, pattern->reach_sub);
       }
-      silk_pattern_init(&defaults[level], count, (const uint8_t(*)[2])positions);
    }
+   for (size_t i = 0; i < groups * pixels; i++) {
+      patterns[i].groups = groups;
+      patterns[i].pixel_mask = pixels - 1;
+      patterns[i].reach_sub = reach_sub;
+   }
+   return patterns;
 }
+
+static struct silk_pattern *made[9]; /* by the logarithm of the count */
 
 const struct silk_pattern *
-silk_pattern_default(unsigned count)
+silk_pattern_default(unsigned samples)
 {
-   static pthread_once_t once = PTHREAD_ONCE_INIT;
-   pthread_once(&once, init_defaults);
-   return &defaults[count ? __builtin_ctz(count) : 0];
+   static const struct silk_pattern center = {.count = 1, .groups = 1};
+   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+   if (samples <= 1)
+      return &center;
+
+   const struct silk_pattern_choice *choice = &silk_settings()->pattern;
+   struct silk_pattern **pattern = &made[__builtin_ctz(samples)];
+   pthread_mutex_lock(&lock);
+   if (!*pattern) {
+      *pattern = silk_pattern_create(choice, samples);
+      if (choice->kind == SILK_PATTERN_LIST && choice->count != samples) {
+         silk_warn("SILK_PATTERN lists %u positions, so buffers with %u samples use rotated",
+                   choice->count, samples);
+      }
+   }
+   const struct silk_pattern *result = *pattern;
+   pthread_mutex_unlock(&lock);
+   return result;
 }

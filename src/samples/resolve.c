@@ -35,33 +35,49 @@ count_colors(const struct silk_tile *tile, unsigned pixel, unsigned count)
    return colors;
 }
 
+/* Unpacks the pixel's own value if `count` is 1, and otherwise its samples. */
 static void
-resolve_floats(struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
-               unsigned count)
+unpack_pixel(const struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
+             unsigned count, float (*rgba)[4])
 {
    uint32_t texel[SILK_MAX_WORDS] = {0};
    uint8_t texels[(SILK_MAX_SAMPLES + 1) * sizeof(texel)];
-   uint32_t differences = 0;
    for (size_t s = 0; s < count; s++) {
-      for (unsigned w = 0; w < tile->words; w++) {
-         texel[w] = tile->sample[w][pixel][s];
-         differences |= texel[w] ^ tile->sample[w][pixel][0];
-      }
+      for (unsigned w = 0; w < tile->words; w++)
+         texel[w] = count > 1 ? tile->sample[w][pixel][s] : tile->pixel[w][pixel];
       memcpy(texels + s * resolver->texel_B, texel, sizeof(texel));
    }
+   resolver->unpack(rgba, texels, count);
+}
 
-   /* Equal samples keep their bits, as they would in an unspilled pixel. */
-   if (differences) {
-      float rgba[SILK_MAX_SAMPLES][4], mean[4] = {0};
-      resolver->unpack(rgba, texels, count);
-      for (unsigned s = 0; s < count; s++) {
-         for (unsigned c = 0; c < 4; c++)
-            mean[c] += rgba[s][c] / (float)count;
-      }
-      resolver->pack((uint8_t *)texel, 0, mean, 0, 1, 1);
-   }
+static void
+pack_mean(struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
+          const double sum[4], unsigned count)
+{
+   uint32_t texel[SILK_MAX_WORDS] = {0};
+   float mean[4];
+   for (unsigned c = 0; c < 4; c++)
+      mean[c] = (float)(sum[c] / count);
+   resolver->pack((uint8_t *)texel, 0, mean, 0, 1, 1);
    for (unsigned w = 0; w < tile->words; w++)
       tile->pixel[w][pixel] = texel[w];
+}
+
+/* Equal samples are joined first, so that they keep their bits as an unspilled pixel does. */
+static void
+resolve_floats(struct silk_tile *tile, const struct silk_resolver *resolver, unsigned count)
+{
+   silk_tile_compress(tile, count);
+   silk_tile_foreach_spilled (tile, i) {
+      float rgba[SILK_MAX_SAMPLES][4];
+      double sum[4] = {0};
+      unpack_pixel(tile, i, resolver, count, rgba);
+      for (unsigned s = 0; s < count; s++) {
+         for (unsigned c = 0; c < 4; c++)
+            sum[c] += rgba[s][c];
+      }
+      pack_mean(tile, i, resolver, sum, count);
+   }
 }
 
 /* Black for one colour, then brighter greens. Red and blue are equal, so their order is moot. */
@@ -76,13 +92,14 @@ show_fragments(struct silk_tile *tile, unsigned count)
 }
 
 static void
-take_first_samples(struct silk_tile *tile, const struct silk_pattern *pattern,
-                   struct silk_depth_format depth)
+take_one_sample(struct silk_tile *tile, const struct silk_pattern *pattern,
+                struct silk_depth_format depth, bool central)
 {
    silk_tile_foreach_spilled (tile, i) {
       for (unsigned w = 0; w < tile->words; w++)
-         tile->pixel[w][i] = tile->sample[w][i][0];
+         tile->pixel[w][i] = tile->sample[w][i][central ? silk_pattern_at(pattern, i)->central : 0];
    }
+   pattern = central ? silk_pattern_default(1) : pattern;
    for (unsigned i = 0; tile->plane_count && i < SILK_TILE_PIXELS; i++) {
       const uint32_t word = tile->pixel[0][i];
       if (word & SILK_PLANE_FLAG)
@@ -98,7 +115,8 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
    const unsigned count = pattern->count;
    switch (resolver->mode) {
    case SILK_RESOLVE_FIRST:
-      take_first_samples(tile, pattern, depth);
+   case SILK_RESOLVE_CENTER:
+      take_one_sample(tile, pattern, depth, resolver->mode == SILK_RESOLVE_CENTER);
       break;
    case SILK_RESOLVE_BYTES:
       silk_tile_foreach_spilled (tile, i) {
@@ -108,8 +126,7 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
       }
       break;
    case SILK_RESOLVE_FLOATS:
-      silk_tile_foreach_spilled (tile, i)
-         resolve_floats(tile, i, resolver, count);
+      resolve_floats(tile, resolver, count);
       break;
    case SILK_RESOLVE_FRAGMENTS:
       show_fragments(tile, count);
@@ -117,4 +134,28 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
    }
    memset(tile->spilled, 0, sizeof(tile->spilled));
    tile->plane_count = 0;
+}
+
+void
+silk_tile_accumulate(const struct silk_tile *tile, const struct silk_resolver *resolver,
+                     silk_color_sums sums)
+{
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
+      const unsigned distinct = silk_tile_is_spilled(tile, i) ? SILK_MAX_SAMPLES : 1;
+      float rgba[SILK_MAX_SAMPLES][4];
+      unpack_pixel(tile, i, resolver, distinct, rgba);
+      for (unsigned s = 0; s < SILK_MAX_SAMPLES; s++) {
+         for (unsigned c = 0; c < 4; c++)
+            sums[i][c] += rgba[s & (distinct - 1)][c];
+      }
+   }
+}
+
+void
+silk_tile_resolve_sums(struct silk_tile *tile, const struct silk_resolver *resolver,
+                       silk_color_sums sums, unsigned samples)
+{
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+      pack_mean(tile, i, resolver, sums[i], samples);
+   memset(sums, 0, sizeof(silk_color_sums));
 }

@@ -14,6 +14,12 @@ struct silk_stored_tile {
    alignas(16) uint32_t data[];
 };
 
+static size_t
+count_slots(const struct silk_store *store)
+{
+   return silk_store_slot(store, (struct silk_place){.group = store->pattern->groups});
+}
+
 struct silk_store *
 silk_store_create(unsigned width_px, unsigned height_px, unsigned layers, unsigned words,
                   const struct silk_pattern *pattern, struct silk_depth_format depth)
@@ -26,8 +32,8 @@ silk_store_create(unsigned width_px, unsigned height_px, unsigned layers, unsign
       .pattern = pattern,
       .depth = depth,
    };
-   const size_t slots = silk_store_slot(&header, 0, 0, layers);
-   struct silk_store *store = calloc(1, sizeof(*store) + slots * sizeof(store->slots[0]));
+   struct silk_store *store =
+      calloc(1, sizeof(*store) + count_slots(&header) * sizeof(store->slots[0]));
    if (store)
       *store = header;
    return store;
@@ -38,7 +44,7 @@ silk_store_destroy(struct silk_store *store)
 {
    if (!store)
       return;
-   for (size_t i = 0; i < silk_store_slot(store, 0, 0, store->layers); i++)
+   for (size_t i = 0; i < count_slots(store); i++)
       free(store->slots[i].stored);
    free(store);
 }
@@ -146,7 +152,9 @@ void
 silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer,
                  unsigned sample, uint32_t *value)
 {
-   const struct silk_store_slot *slot = &store->slots[silk_store_slot(store, x_px, y_px, layer)];
+   const struct silk_place place = {(int)x_px, (int)y_px, layer, sample / SILK_MAX_SAMPLES};
+   const struct silk_store_slot *slot = &store->slots[silk_store_slot(store, place)];
+   sample %= SILK_MAX_SAMPLES;
    const struct silk_stored_tile *stored = slot->stored;
    const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
 
@@ -162,7 +170,8 @@ silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, u
          struct silk_plane plane;
          memcpy(&plane, &stored->data[stored->planes_at + 3 * (*first & ~SILK_PLANE_FLAG)],
                 sizeof(plane));
-         *value = silk_plane_sample(plane, store->depth, store->pattern, pixel, sample);
+         *value = silk_plane_sample(plane, store->depth,
+                                    silk_pattern_group(store->pattern, place.group), pixel, sample);
          return;
       }
    }

@@ -23,7 +23,7 @@ struct silk_store {
    unsigned tiles_x, tiles_y, layers, words;
    const struct silk_pattern *pattern;
    struct silk_depth_format depth; /* zero for colour and stencil */
-   struct silk_store_slot slots[];
+   struct silk_store_slot slots[]; /* by group of samples, layer, row and column */
 };
 
 /* Every sample starts as zero. Returns NULL when memory runs out. */
@@ -32,12 +32,19 @@ struct silk_store *silk_store_create(unsigned width_px, unsigned height_px, unsi
                                      struct silk_depth_format depth);
 void silk_store_destroy(struct silk_store *store);
 
-/* The number of the tile that holds a pixel. */
+/* A tile's place: the coordinates of its first pixel, and its group of samples. */
+struct silk_place {
+   int x, y;
+   unsigned layer, group;
+};
+
+/* The number of the tile that holds a place. */
 static inline size_t
-silk_store_slot(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer)
+silk_store_slot(const struct silk_store *store, struct silk_place place)
 {
-   return ((size_t)layer * store->tiles_y + (y_px >> SILK_TILE_BITS)) * store->tiles_x +
-          (x_px >> SILK_TILE_BITS);
+   const size_t image = (size_t)place.group * store->layers + place.layer;
+   return (image * store->tiles_y + (place.y >> SILK_TILE_BITS)) * store->tiles_x +
+          (place.x >> SILK_TILE_BITS);
 }
 
 void silk_store_clear(struct silk_store *store, size_t slot, const uint32_t *value);
@@ -47,6 +54,6 @@ void silk_store_load(const struct silk_store *store, size_t slot, struct silk_ti
 size_t silk_store_save(struct silk_store *store, size_t slot, struct silk_tile *tile,
                        unsigned *spilled_pixels);
 
-/* Reads one sample's words without expanding anything. */
+/* Reads one sample's words without expanding anything. Samples are numbered through the groups. */
 void silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer,
                       unsigned sample, uint32_t *value);

@@ -66,6 +66,7 @@ silk_plane_sample(struct silk_plane plane, struct silk_depth_format format,
                   const struct silk_pattern *pattern, unsigned pixel, unsigned sample)
 {
    const float x = (float)SILK_PIXEL_X(pixel), y = (float)SILK_PIXEL_Y(pixel);
+   pattern = silk_pattern_at(pattern, pixel);
    const float rise = SILK_PLANE_RISE(plane, pattern->x_px[sample], pattern->y_px[sample]);
    return silk_depth_quantize(format, SILK_PLANE_DEPTH(plane, SILK_PLANE_RISE(plane, x, y), rise));
 }

@@ -24,12 +24,12 @@ visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
       return false;
 
    bool saved = true;
-   struct silk_place at;
-   for (at.layer = first_layer; at.layer < first_layer + layers; at.layer++) {
+   for (unsigned image = 0; image < layers * visit->loaded->pattern->groups; image++) {
+      struct silk_place at = {.layer = first_layer + image % layers, .group = image / layers};
       for (at.y = visit->area.y0 & -SILK_TILE_SIZE; at.y < visit->area.y1; at.y += SILK_TILE_SIZE) {
          for (at.x = visit->area.x0 & -SILK_TILE_SIZE; at.x < visit->area.x1;
               at.x += SILK_TILE_SIZE) {
-            const size_t slot = silk_store_slot(visit->loaded, at.x, at.y, at.layer);
+            const size_t slot = silk_store_slot(visit->loaded, at);
             unsigned spills;
             silk_store_load(visit->loaded, slot, tile);
             visit->edit(visit, at, tile);
@@ -129,17 +129,18 @@ copy_tile(const struct visit *visit, struct silk_place place, struct silk_tile *
 
    if (part.x1 - part.x0 == SILK_TILE_SIZE && part.y1 - part.y0 == SILK_TILE_SIZE &&
        !((dx | dy) % SILK_TILE_SIZE) && store->depth.scale == source->depth.scale) {
-      silk_store_load(source,
-                      silk_store_slot(source, place.x + dx, place.y + dy, visit->from.layer), tile);
+      const struct silk_place from = {place.x + dx, place.y + dy, visit->from.layer, place.group};
+      silk_store_load(source, silk_store_slot(source, from), tile);
       return;
    }
 
-   silk_tile_spill_all(tile, store->depth, store->pattern);
+   silk_tile_spill_all(tile, store->depth, silk_pattern_group(store->pattern, place.group));
    for (int y = part.y0; y < part.y1; y++) {
       for (int x = part.x0; x < part.x1; x++) {
          for (unsigned s = 0; s < store->pattern->count; s++) {
             uint32_t value[SILK_MAX_WORDS] = {0};
-            silk_store_fetch(source, x + dx, y + dy, visit->from.layer, s, value);
+            silk_store_fetch(source, x + dx, y + dy, visit->from.layer,
+                             place.group * SILK_MAX_SAMPLES + s, value);
             for (unsigned w = 0; w < tile->words; w++)
                tile->sample[w][SILK_PIXEL_INDEX(x, y)][s] = value[w];
          }

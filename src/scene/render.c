@@ -194,8 +194,8 @@ static void
 trim_jobs(struct silk_scene *scene)
 {
    size_t kept_B = 0;
-   for (struct silk_job *job = scene->jobs; job < scene->jobs + SILK_ROUND_JOBS && job->draws.data;
-        job++) {
+   for (struct silk_job *job = scene->jobs;
+        job < scene->jobs + SILK_ROUND_JOBS && job->vertices.data; job++) {
       kept_B += job->vertices.capacity_B + job->entries.capacity_B;
       if (kept_B > 2 * ROUND_BUDGET_B)
          silk_job_free(job);
@@ -209,7 +209,8 @@ silk_scene_render(struct silk_scene *scene)
    silk_array_foreach (&scene->slices, const struct silk_slice, slice)
       total += slice_size(slice);
    const size_t share = total / ((size_t)JOBS_FOR_A_THREAD * scene->engine->pool.limit);
-   struct cutter cutter = {.job_size = CLAMP(share, MIN_JOB_SIZE, MAX_JOB_SIZE)};
+   /* An even size keeps the two halves of a rectangle together. */
+   struct cutter cutter = {.job_size = CLAMP(share, MIN_JOB_SIZE, MAX_JOB_SIZE) & ~(size_t)1};
    struct cutter after[SILK_ROUND_JOBS];
 
    struct round round = {.scene = scene, .target = scene->target};

@@ -22,8 +22,8 @@ silk_tile_worker_init(struct silk_tile_worker *w, unsigned debug)
 static size_t
 slot_of(const struct silk_attachment *attachment, struct silk_place place)
 {
-   return silk_store_slot(attachment->store, place.x, place.y,
-                          attachment->first_layer + place.layer);
+   place.layer += attachment->first_layer;
+   return silk_store_slot(attachment->store, place);
 }
 
 void
@@ -44,7 +44,7 @@ silk_attachments_open(struct silk_tile_worker *w, unsigned set)
       }
 
       if (!w->compress && attachment->store)
-         silk_tile_spill_all(tile, w->target->depth_format, w->target->pattern);
+         silk_tile_spill_all(tile, w->target->depth_format, w->stored_pattern);
    }
    w->open |= set;
 }
@@ -70,6 +70,29 @@ save(struct silk_tile_worker *w, unsigned index)
          spills;
 }
 
+/* With several groups of samples, colours are summed over all, and other values are the first's. */
+static void
+resolve_place(struct silk_tile_worker *w, const struct silk_resolve *resolve)
+{
+   const struct silk_pattern *pattern = w->stored_pattern;
+   struct silk_tile *tile = &w->tiles[resolve->attachment];
+   const bool sums = pattern->groups > 1 && (resolve->resolver.mode == SILK_RESOLVE_BYTES ||
+                                             resolve->resolver.mode == SILK_RESOLVE_FLOATS);
+   if (!sums && w->place.group > 0)
+      return;
+
+   silk_attachments_open(w, 1u << resolve->attachment);
+   if (sums) {
+      silk_tile_accumulate(tile, &resolve->resolver, w->sums);
+      if (w->place.group + 1 < pattern->groups)
+         return;
+      silk_tile_resolve_sums(tile, &resolve->resolver, w->sums, pattern->count * pattern->groups);
+   } else {
+      silk_tile_resolve(tile, &resolve->resolver, pattern, w->target->depth_format);
+   }
+   silk_linear_save(&resolve->to, w->place, tile);
+}
+
 void
 silk_attachments_close(struct silk_tile_worker *w)
 {
@@ -89,11 +112,7 @@ silk_attachments_close(struct silk_tile_worker *w)
 
    const struct silk_resolve *resolve = &target->resolve;
    if (resolve->wanted && w->place.layer == 0 &&
-       !silk_rect_is_empty(silk_rect_intersect(resolve->to.bounds, silk_place_rect(w->place)))) {
-      struct silk_tile *tile = &w->tiles[resolve->attachment];
-      silk_attachments_open(w, 1u << resolve->attachment);
-      silk_tile_resolve(tile, &resolve->resolver, target->pattern, target->depth_format);
-      silk_linear_save(&resolve->to, w->place, tile);
-   }
+       !silk_rect_is_empty(silk_rect_intersect(resolve->to.bounds, silk_place_rect(w->place))))
+      resolve_place(w, resolve);
    w->open = w->dirty = 0;
 }

@@ -105,6 +105,7 @@ plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
               vi out[SILK_PARTS])
 {
    const float rise = SILK_PLANE_RISE(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]);
+   pattern = silk_pattern_at(pattern, pixel);
    silk_foreach_part (p) {
       const vf rises = SILK_PLANE_RISE(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
       out[p] = quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
@@ -118,7 +119,7 @@ load_depths(const struct silk_tile_worker *w, unsigned pixel, vi out[SILK_PARTS]
    const bool spilled = silk_tile_is_spilled(tile, pixel);
    const uint32_t word = tile->pixel[0][pixel];
    if (!spilled && (word & SILK_PLANE_FLAG) && tile->plane_count) {
-      plane_samples(w, tile->planes[word & ~SILK_PLANE_FLAG], w->target->pattern, pixel, 0,
+      plane_samples(w, tile->planes[word & ~SILK_PLANE_FLAG], w->stored_pattern, pixel, 0,
                     w->target->depth_format.scale, out);
    } else {
       silk_load_samples(tile, 0, pixel, spilled, out);
@@ -152,7 +153,7 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
             fresh[p] = quantize(format, vf_splat(*exports.depth * format.scale), setup->z_min,
                                 setup->z_max);
       } else {
-         plane_samples(w, setup->plane, state->pattern, pixel, setup->z_min, setup->z_max, fresh);
+         plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
       }
       load_depths(w, pixel, old);
 

@@ -71,37 +71,104 @@ load_primitives(const struct silk_tile_worker *w, struct silk_setup *const *setu
    out->y2 = vf_from_int((vi)header[2][1] - y0);
 }
 
-/* From the pixel's centre, in subpixels. A centroid is the centre if every sample is covered, and
- * otherwise the first sample that is. */
+static const struct silk_pattern *
+batch_pattern(const struct silk_tile_worker *w)
+{
+   return silk_pattern_group(w->batch.draw->state->pattern, w->place.group);
+}
+
+/* A lane's weights at its pixel's centre, and their change for each subpixel. */
+struct weight_planes {
+   float w[2][SILK_LANES], dx[2][SILK_LANES], dy[2][SILK_LANES];
+};
+
+/* A helper lane moves its neighbours' derivatives, so its place must not depend on why it is one:
+ * hidden, or outside. In quads, coverage is therefore found again from the primitive alone. */
+static unsigned
+cover_from_weights(const struct weight_planes *planes, unsigned i,
+                   const struct silk_pattern *pattern, bool parallelogram)
+{
+   const float slack = 0x1p-20f;
+   unsigned cover = 0;
+   silk_foreach_part (p) {
+      const vf x = vf_from_int(vi_load(pattern->x_sub, p)),
+               y = vf_from_int(vi_load(pattern->y_sub, p));
+      const vf w1 = planes->w[0][i] + x * planes->dx[0][i] + y * planes->dy[0][i];
+      const vf w2 = planes->w[1][i] + x * planes->dx[1][i] + y * planes->dy[1][i];
+      const vi near = parallelogram ? (w1 <= 1 + slack) & (w2 <= 1 + slack) : w1 + w2 <= 1 + slack;
+      cover |= vi_bits((w1 >= -slack) & (w2 >= -slack) & near, p);
+   }
+   return cover & ((1u << pattern->count) - 1);
+}
+
 static void
-location_offsets(const struct silk_tile_worker *w, unsigned location, unsigned lane, vi offset[2])
+find_covers(const struct silk_tile_worker *w, const struct primitives *t, unsigned location,
+            unsigned lane, vf w1, vf w2, vi moves, int32_t covers[SILK_LANES])
 {
    const struct silk_batch *batch = &w->batch;
-   const struct silk_fragment_state *state = batch->draw->state;
-   for (unsigned i = 0; i < SILK_LANES; i++) {
-      const unsigned cover = batch->cover[lane + i];
-      const bool at_center = location == SILK_AT_CENTROID && (!cover || cover == w->all_samples);
-      const unsigned sample = location == SILK_AT_SAMPLE ? (unsigned)batch->sample[lane + i]
-                                                         : (unsigned)__builtin_ctz(cover | 0x8000);
-      offset[0][i] = at_center ? 0 : state->pattern->x_sub[sample];
-      offset[1][i] = at_center ? 0 : state->pattern->y_sub[sample];
+   if (location == SILK_AT_SAMPLE) {
+      vi_store(covers, 0, 1 << vi_load(&batch->sample[lane], 0));
+      return;
    }
+   vi_store(covers, 0, vi_load(&batch->cover[lane], 0) & moves);
+   if (!batch->draw->state->quads)
+      return;
+
+   struct weight_planes planes;
+   vf_store(planes.w[0], 0, w1);
+   vf_store(planes.w[1], 0, w2);
+   vf_store(planes.dx[0], 0, t->y2 * t->inverse_area);
+   vf_store(planes.dy[0], 0, -t->x2 * t->inverse_area);
+   vf_store(planes.dx[1], 0, -t->y1 * t->inverse_area);
+   vf_store(planes.dy[1], 0, t->x1 * t->inverse_area);
+   silk_foreach_bit (i, vi_bits(moves, 0)) {
+      covers[i] =
+         (int32_t)cover_from_weights(&planes, i,
+                                     silk_pattern_at(batch_pattern(w), batch->pixel[lane + i]),
+                                     batch->setup[lane + i]->parallelogram);
+   }
+}
+
+/* From the pixel's centre, in subpixels. A centroid is the mean of the covered samples, which is
+ * inside the primitive as they are. */
+static void
+location_offsets(const struct silk_tile_worker *w, const int32_t *covers, unsigned lane,
+                 vf offset[2])
+{
+   const struct silk_batch *batch = &w->batch;
+   const struct silk_pattern *patterns = batch_pattern(w);
+   int32_t sums[SILK_LANES], counts[SILK_LANES];
+   silk_unrolled (i, SILK_LANES) {
+      const struct silk_pattern *pattern = silk_pattern_at(patterns, batch->pixel[lane + i]);
+      const unsigned cover = covers[i];
+      sums[i] = 0;
+      silk_unrolled (k, 4)
+         sums[i] += pattern->subset_sums[k][cover >> 4 * k & 15];
+      counts[i] = (int32_t)silk_count_bits(cover);
+   }
+
+   const vi count = vi_load(counts, 0),
+            sum = vi_load(sums, 0) & (count != (int32_t)patterns->count);
+   const vi y = (sum + 0x8000) >> 16;
+   const vf share = 1.0f / vf_from_int(vi_max(count, vi_splat(1)));
+   offset[0] = vf_from_int(sum - y * 0x10000) * share;
+   offset[1] = vf_from_int(y) * share;
 }
 
 static void
 store_position(struct silk_tile_worker *w, const struct primitives *t, unsigned lane,
-               const vi offset[2], vf inverse_w)
+               const vf offset[2], vf inverse_w)
 {
    const vi pixel = vi_load(&w->batch.pixel[lane], 0);
    const vf x = vf_from_int(SILK_PIXEL_X(pixel)), y = vf_from_int(SILK_PIXEL_Y(pixel));
-   const vf dx = vf_from_int(offset[0]) / (float)SILK_SUBPIXELS;
-   const vf dy = vf_from_int(offset[1]) / (float)SILK_SUBPIXELS;
+   const vf dx = offset[0] / (float)SILK_SUBPIXELS, dy = offset[1] / (float)SILK_SUBPIXELS;
+   const float shown = !w->batch.draw->state->centers_position;
    const float scale = w->target->depth_format.scale;
    const vf z = SILK_PLANE_DEPTH(t->plane, SILK_PLANE_RISE(t->plane, x, y),
                                  SILK_PLANE_RISE(t->plane, dx, dy));
 
-   vf_store(&w->in[SILK_IN_FRAG_X].f[lane], 0, x + dx + ((float)w->place.x + 0.5f));
-   vf_store(&w->in[SILK_IN_FRAG_Y].f[lane], 0, y + dy + ((float)w->place.y + 0.5f));
+   vf_store(&w->in[SILK_IN_FRAG_X].f[lane], 0, x + dx * shown + ((float)w->place.x + 0.5f));
+   vf_store(&w->in[SILK_IN_FRAG_Y].f[lane], 0, y + dy * shown + ((float)w->place.y + 0.5f));
    vf_store(&w->in[SILK_IN_FRAG_Z].f[lane], 0, z / scale);
    vf_store(&w->in[SILK_IN_FRAG_W].f[lane], 0, inverse_w);
    vf_store(&w->in[SILK_IN_SAMPLE_X].f[lane], 0, dx + 0.5f);
@@ -131,20 +198,32 @@ store_weight_planes(struct silk_tile_worker *w, const struct primitives *t, unsi
 #define ROWS(first, count) ((((uint64_t)1 << (count)) - 1) << (first))
 
 SILK_INLINE void
+screen_weights(const struct primitives *t, vf x, vf y, vf *w1, vf *w2)
+{
+   *w1 = (x * t->y2 - y * t->x2) * t->inverse_area;
+   *w2 = (y * t->x1 - x * t->y1) * t->inverse_area;
+}
+
+SILK_INLINE void
 find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
              unsigned lane)
 {
    const vi pixel = vi_load(&w->batch.pixel[lane], 0);
-   const vi x_sub = (SILK_PIXEL_X(pixel) << SILK_SUBPIXEL_BITS) - t->x0;
-   const vi y_sub = (SILK_PIXEL_Y(pixel) << SILK_SUBPIXEL_BITS) - t->y0;
+   const vf x = vf_from_int((SILK_PIXEL_X(pixel) << SILK_SUBPIXEL_BITS) - t->x0);
+   const vf y = vf_from_int((SILK_PIXEL_Y(pixel) << SILK_SUBPIXEL_BITS) - t->y0);
 
    silk_foreach_bit (location, needs->locations) {
-      vi offset[2] = {0};
-      if (location != SILK_AT_CENTER)
-         location_offsets(w, location, lane, offset);
-      const vf x = vf_from_int(x_sub + offset[0]), y = vf_from_int(y_sub + offset[1]);
-      const vf w1 = (x * t->y2 - y * t->x2) * t->inverse_area;
-      const vf w2 = (y * t->x1 - x * t->y1) * t->inverse_area;
+      vf offset[2] = {0}, w1, w2;
+      screen_weights(t, x, y, &w1, &w2);
+      vi moves = vi_splat(location == SILK_AT_CENTER ? 0 : -1);
+      if (location == SILK_AT_INSIDE)
+         moves = (w1 < 0) | (w2 < 0) | (w1 + w2 > 1);
+      if (vi_bits(moves, 0)) {
+         int32_t covers[SILK_LANES];
+         find_covers(w, t, location, lane, w1, w2, moves, covers);
+         location_offsets(w, covers, lane, offset);
+         screen_weights(t, x + offset[0], y + offset[1], &w1, &w2);
+      }
       const vf inverse_w = MIX(t->inverse_w[0], t->inverse_w[1], t->inverse_w[2], w1, w2);
       const vf clip_w = 1.0f / inverse_w;
 
@@ -275,7 +354,7 @@ static void
 fill_lane_rows(struct silk_tile_worker *w, uint64_t rows)
 {
    const struct silk_batch *batch = &w->batch;
-   const struct silk_pattern *pattern = batch->draw->state->pattern;
+   const struct silk_pattern *pattern = batch_pattern(w);
    const unsigned lanes = batch->lanes;
 
    for (unsigned i = 0; (rows & ROWS(SILK_IN_ACTIVE, 1)) && i < lanes; i++)
@@ -288,9 +367,9 @@ fill_lane_rows(struct silk_tile_worker *w, uint64_t rows)
       memcpy(&w->in[SILK_IN_SAMPLE_ID], batch->sample, lanes * sizeof(batch->sample[0]));
 
    silk_foreach_bit (pair, rows >> SILK_IN_POSITIONS & 0xff) {
-      const uint32_t bytes = position_pair(pattern, pair);
       for (unsigned i = 0; i < lanes; i++)
-         w->in[SILK_IN_POSITIONS + pair].u[i] = bytes;
+         w->in[SILK_IN_POSITIONS + pair].u[i] =
+            position_pair(silk_pattern_at(pattern, batch->pixel[i]), pair);
    }
 }
 

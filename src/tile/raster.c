@@ -16,8 +16,9 @@
 /* A sample is inside if c + step_x * x + step_y * y + sample[s] >= 0 at its pixel x, y. */
 struct edge {
    int32_t c, step_x, step_y;
-   int32_t low, high;    /* bounds of `sample` */
-   vi pixel[SILK_PARTS]; /* the steps from a block's first pixel to each of its pixels */
+   int32_t a, b, fraction, shift; /* sample[s] is (fraction + a * x_sub + b * y_sub) >> shift */
+   int32_t low, high;             /* bounds of `sample` */
+   vi pixel[SILK_PARTS];          /* the steps from a block's first pixel to each of its pixels */
    vi sample[SILK_PARTS];
 };
 
@@ -34,17 +35,28 @@ block_lanes(int part)
    return vi_lane_numbers() + part * SILK_LANES;
 }
 
+SILK_INLINE vi
+sample_offsets(const struct edge *e, const struct silk_pattern *pattern, int part)
+{
+   return (e->fraction + e->a * vi_load(pattern->x_sub, part) +
+           e->b * vi_load(pattern->y_sub, part)) >>
+          e->shift;
+}
+
 SILK_INLINE void
-set_up_edge(const struct silk_fragment_state *state, const struct shape *shape, int from, int to,
+set_up_edge(const struct silk_tile_worker *w, const struct shape *shape, int from, int to,
             struct edge *e)
 {
-   const struct silk_pattern *pattern = state->pattern;
+   const struct silk_pattern *pattern = w->pattern;
    const int32_t a = shape->y[from] - shape->y[to], b = shape->x[to] - shape->x[from];
    const int32_t size = __builtin_abs(a) + __builtin_abs(b);
 
    /* Samples exactly on an edge belong to the shape if it is a left one, or a level one on the
     * side that the rule names. */
-   const int32_t excluded = 2 * a + ((b < 0) == state->bottom_edge_rule) <= 0;
+   const int32_t excluded = 2 * a + ((b < 0) == w->draw->state->bottom_edge_rule) <= 0;
+   e->a = a;
+   e->b = b;
+   e->fraction = e->shift = 0;
 
    if (shape->narrow) {
       const vi pairs = vi_splat((a & 0xffff) + b * 0x10000);
@@ -66,14 +78,15 @@ set_up_edge(const struct silk_fragment_state *state, const struct shape *shape, 
    const int64_t c = -(int64_t)a * shape->x[from] - (int64_t)b * shape->y[from] - excluded;
    const int32_t fraction = (int32_t)(c & (SILK_SUBPIXELS - 1));
    e->c = (int32_t)SILK_MAX(SILK_MIN(c >> SILK_SUBPIXEL_BITS, 1 << 30), -(1 << 30));
+   e->fraction = fraction;
+   e->shift = SILK_SUBPIXEL_BITS;
    e->step_x = a;
    e->step_y = b;
    e->high = (fraction + size * pattern->reach_sub) >> SILK_SUBPIXEL_BITS;
    e->low = (fraction - size * pattern->reach_sub) >> SILK_SUBPIXEL_BITS;
    silk_foreach_part (p) {
       e->pixel[p] = a * SILK_PIXEL_X(block_lanes(p)) + b * SILK_PIXEL_Y(block_lanes(p));
-      e->sample[p] = (fraction + a * vi_load(pattern->x_sub, p) + b * vi_load(pattern->y_sub, p)) >>
-                     SILK_SUBPIXEL_BITS;
+      e->sample[p] = sample_offsets(e, pattern, p);
    }
 }
 
@@ -156,10 +169,11 @@ stippled_pixels(const uint32_t *rows, int x, int y)
    return pixels;
 }
 
-/* Appends a fragment for each pixel that has a sample inside. */
+/* Appends a fragment for each pixel that has a sample inside. If the pattern `varies`, the edges'
+ * tables of samples do not apply. */
 SILK_INLINE void
 cover_pixels(struct silk_tile_worker *w, const struct edge *e, int edges, int32_t at[][16], int x,
-             int y, unsigned pixels)
+             int y, unsigned pixels, bool varies)
 {
 #define ROW(lane) (SILK_PIXEL_Y(lane) * SILK_TILE_SIZE + SILK_PIXEL_X(lane))
 #define QUAD(q)   ROW(q), ROW(q + 1), ROW(q + 2), ROW(q + 3)
@@ -171,15 +185,17 @@ cover_pixels(struct silk_tile_worker *w, const struct edge *e, int edges, int32_
    struct silk_fragment *out = &w->fragments[w->fragment_count];
 
    silk_foreach_bit (i, pixels) {
+      const unsigned pixel = pixel_at[lane_offsets[i]];
       unsigned outside = 0;
       silk_foreach_part (p) {
          vi signs = {0};
          silk_unrolled (k, edges)
-            signs |= e[k].sample[p] + at[k][i];
+            signs |=
+               (varies ? sample_offsets(&e[k], w->pattern + pixel, p) : e[k].sample[p]) + at[k][i];
          outside |= vi_bits(signs, p);
       }
       const unsigned cover = enabled & ~outside;
-      *out = (struct silk_fragment){setup, pixel_at[lane_offsets[i]], cover, cover};
+      *out = (struct silk_fragment){setup, pixel, cover, cover};
       out += cover != 0;
    }
    w->fragment_count = out - w->fragments;
@@ -227,7 +243,10 @@ scan(struct silk_tile_worker *w, const struct edge *e, int edges, struct silk_re
          if (blocks && pixels)
             pixels = cover_block(w, w->pixel_at[y * SILK_TILE_SIZE + x], pixels & ~crossed,
                                  pixels & crossed);
-         cover_pixels(w, e, edges, at, x, y, pixels);
+         if (w->pattern->pixel_mask)
+            cover_pixels(w, e, edges, at, x, y, pixels, true);
+         else
+            cover_pixels(w, e, edges, at, x, y, pixels, false);
       }
    }
 }
@@ -259,11 +278,12 @@ rasterize(struct silk_tile_worker *w, const float *vertices, struct silk_entry e
    setup->plane_word = 0;
    setup->front = entry.front;
    setup->provoking = entry.provoking;
+   setup->parallelogram = edges == 4;
    set_up_depth(w, v, edges, &shape, setup);
 
    struct edge e[4];
    silk_unrolled (k, edges)
-      set_up_edge(state, &shape, k, (k + 1) % edges, &e[k]);
+      set_up_edge(w, &shape, k, (k + 1) % edges, &e[k]);
 
    /* With samples, a thin shape covers too few whole pixels to repay aligned blocks. */
    const int thickness = SILK_MIN(shape.box.x1 - shape.box.x0, shape.box.y1 - shape.box.y0);

@@ -22,6 +22,7 @@ begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
 {
    end_draw(w);
    w->draw = draw;
+   w->pattern = silk_pattern_group(draw->state->pattern, w->place.group);
    silk_attachments_open(w, draw->state->attachments_used);
    w->dirty |= draw->state->attachments_written;
 
@@ -83,14 +84,17 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jo
    };
    w->all_samples = (1u << w->target->pattern->count) - 1;
 
-   for (size_t i = 0; i < job_count; i++)
-      draw_job(w, &jobs[i], bin);
-   if (w->draw) {
-      end_draw(w);
-      silk_shade_list(w);
-      w->draw = NULL;
-      w->run_count = 0;
-      w->counters.value[SILK_COUNT_TILES]++;
+   for (; w->place.group < w->target->pattern->groups; w->place.group++) {
+      w->stored_pattern = silk_pattern_group(w->target->pattern, w->place.group);
+      for (size_t i = 0; i < job_count; i++)
+         draw_job(w, &jobs[i], bin);
+      if (w->draw) {
+         end_draw(w);
+         silk_shade_list(w);
+         w->draw = NULL;
+         w->run_count = 0;
+         w->counters.value[SILK_COUNT_TILES]++;
+      }
+      silk_attachments_close(w);
    }
-   silk_attachments_close(w);
 }

@@ -38,6 +38,7 @@ struct silk_resolve {
 struct silk_target {
    struct silk_grid grid;
    const struct silk_pattern *pattern; /* the one that stored depth planes refer to */
+   bool hidden;                        /* the program sees one sample */
    struct silk_depth_format depth_format;
    struct silk_attachment attachments[SILK_ATTACHMENTS];
    struct silk_resolve resolve;
@@ -82,12 +83,16 @@ struct silk_fragment_state {
    bool keeps_planes; /* a depth plane gives its samples the values that this draw would */
 
    bool quads, per_sample;
+   bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
    bool shader_masks_samples, alpha_to_coverage;
    uint8_t alpha_to_one; /* a set of the shader's colours */
    struct silk_output outputs[SILK_MAX_COLORS];
    unsigned output_count;
    float blend_color[4];
 };
+
+/* What a sample adds to an occlusion count. Hidden ones share that among those of a pixel. */
+#define SILK_COUNTED_SAMPLE SILK_MAX_HIDDEN_SAMPLES
 
 struct silk_fragment_draw {
    const struct silk_fragment_state *state;

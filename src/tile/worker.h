@@ -23,7 +23,7 @@ struct silk_setup {
    float inverse_area;
    float z_min, z_max;  /* scaled */
    uint32_t plane_word; /* names `plane` in the depth tile; 0 until it is needed */
-   uint8_t front, provoking;
+   uint8_t front, provoking, parallelogram;
 };
 
 /* Set in a fragment's `pixel` if it stands for a block. */
@@ -69,6 +69,7 @@ struct silk_blend_queue {
 struct silk_tile_worker {
    const struct silk_target *target;
    struct silk_place place;
+   const struct silk_pattern *stored_pattern; /* the target's, for the place's group */
    unsigned all_samples;
    unsigned open, dirty;                      /* sets of attachments */
    bool compress, blocks, late_shading, pack; /* the optimisations that SILK_DEBUG leaves on */
@@ -76,6 +77,7 @@ struct silk_tile_worker {
    struct silk_counters counters;
 
    const struct silk_fragment_draw *draw; /* being rasterized */
+   const struct silk_pattern *pattern;    /* that draw's, for the place's group */
    uint64_t samples_passed;
    unsigned setup_count, fragment_count, run_count;
    unsigned tested; /* the fragments from here on have had no early test yet */
@@ -94,6 +96,7 @@ struct silk_tile_worker {
    silk_row out[SILK_FRAGMENT_OUTPUT_ROWS];
    silk_row in[SILK_MAX_INPUT_ROWS];
    struct silk_tile tiles[SILK_ATTACHMENTS];
+   silk_color_sums sums;
 };
 
 /* attachments.c. `w` must be all zero. `debug` is a set of enum silk_debug. */
@@ -114,8 +117,13 @@ SILK_DECLARE_KERNEL(silk_tile_fn, silk_tile_run);
 static inline void
 silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
 {
-   if (w->samples_passed && draw->samples_passed)
-      __atomic_fetch_add(draw->samples_passed, w->samples_passed, __ATOMIC_RELAXED);
+   if (w->samples_passed && draw->samples_passed) {
+      const struct silk_target *target = w->target;
+      const unsigned sharers =
+         target->hidden ? target->pattern->count * target->pattern->groups : 1;
+      __atomic_fetch_add(draw->samples_passed, w->samples_passed * (SILK_COUNTED_SAMPLE / sharers),
+                         __ATOMIC_RELAXED);
+   }
    w->samples_passed = 0;
 }
 

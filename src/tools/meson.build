@@ -10,3 +10,15 @@ executable(
 )
 
 executable('silkpipe-pattern-search', 'pattern_search.c', c_args : strict_args, dependencies : libm)
+
+executable(
+  'silkpipe', files('launcher/headless.c', 'launcher/main.c', 'stage.c'),
+  c_args : [strict_args, '-DSILK_VERSION="@0@"'.format(meson.project_version())],
+  include_directories : '..',
+  link_with : mesa.get_variable('silk_core'),
+  dependencies : [libm, dependency('threads')],
+  install : true,
+)
+install_man('launcher/silkpipe.1')
+install_data('launcher/completion.bash', rename : 'silkpipe',
+             install_dir : get_option('datadir') / 'bash-completion/completions')

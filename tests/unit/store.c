@@ -56,7 +56,7 @@ edit_tile(uint64_t *seed, struct silk_store *store)
 {
    const unsigned x0 = random_below(seed, WIDTH) & -SILK_TILE_SIZE,
                   y0 = random_below(seed, HEIGHT) & -SILK_TILE_SIZE;
-   const size_t slot = silk_store_slot(store, x0, y0, 0);
+   const size_t slot = silk_store_slot(store, (struct silk_place){.x = (int)x0, .y = (int)y0});
    silk_store_load(store, slot, &tile);
    for (int left = random_below(seed, 2) ? 20 : 3000; left > 0; left--) {
       const unsigned x = x0 + random_below(seed, SILK_TILE_SIZE),
@@ -93,7 +93,8 @@ check_round_trips(struct silk_store *store)
 
    /* Within one layer from a copy, so that the source does not change under the copy. */
    const struct silk_rect area = {5, 3, 60, 36};
-   CHECK(silk_store_copy(store, 0, area, other, (struct silk_place){12, 1, 0}), "out of memory");
+   CHECK(silk_store_copy(store, 0, area, other, (struct silk_place){.x = 12, .y = 1}),
+         "out of memory");
    for (unsigned s = 0; s < store->pattern->count; s++) {
       for (int y = area.y0; y < area.y1; y++)
          memcpy(model[s][y][area.x0], expanded[s][y - 2][12],

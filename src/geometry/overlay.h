@@ -1,0 +1,12 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Recognises what a program lays over the screen: text, panels and full-screen passes. */
+#pragma once
+
+#include "geometry/worker.h"
+
+/* Whether triangle `index` of the slice's `count` is half of a rectangle that is aligned with the
+ * screen, or covers all that can be drawn. Halves are triangles 2n and 2n + 1. */
+bool silk_is_overlay(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned index,
+                     unsigned count);

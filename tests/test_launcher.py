@@ -1,0 +1,120 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+"""The launcher."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+import gl
+
+STAGE = gl.BUILD / "stage"
+LAUNCHER = STAGE / "bin/silkpipe"
+ELSEWHERE = {"LD_LIBRARY_PATH": "", "GALLIUM_DRIVER": "llvmpipe", "LIBGL_ALWAYS_SOFTWARE": "0"}
+both_ways = pytest.mark.parametrize("flags", [[], ["--headless"]], ids=["direct", "headless"])
+
+
+def children(process):
+    return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+
+
+def is_running(pid):
+    status = Path(f"/proc/{pid}/status")
+    return status.exists() and "zombie" not in status.read_text()
+
+
+@pytest.mark.parametrize("kind", ["glx-window", "egl-window", "egl-surfaceless"])
+def test_it_picks_the_driver_and_forces_samples_without_a_display(kind):
+    output = gl.command(LAUNCHER, "--headless", "--samples", " 8", "--pattern=NET", gl.BUILD / "tests/edge", kind, 0,
+                        DISPLAY="", **ELSEWHERE)
+    result = json.loads(output)
+    assert result["renderer"].startswith("silkpipe") and result["read"] == 9
+
+
+def test_it_works_from_a_moved_install_through_a_link(tmp_path):
+    moved = shutil.copytree(STAGE, tmp_path / "a b", symlinks=True)
+    (tmp_path / "link").symlink_to(moved / "bin/silkpipe")
+    log = gl.command(tmp_path / "link", "glxinfo", "-B", LD_DEBUG="libs", **ELSEWHERE)
+    assert "renderer string: silkpipe" in log and f"calling init: {moved}/lib/libgallium" in log
+
+
+def test_each_flag_sets_its_variable_and_the_programs_own_are_left(tmp_path):
+    values = {"samples": "64", "force": "window", "aa": "ssaa", "pattern": "rotated:20", "threads": "3",
+              "simd": "generic", "stats": "out", "debug": "log"}
+    flags = [f"--{name}={value}" for name, value in values.items()]
+    lines = gl.command(LAUNCHER, *flags, "sh", "-c", 'env; echo "$@"', "sh", "--samples", "x", cwd=tmp_path).split("\n")
+    values["stats"] = tmp_path / "out"
+    assert {f"SILK_{name.upper()}={value}" for name, value in values.items()} <= set(lines)
+    assert lines[-2] == "--samples x"
+
+
+@pytest.mark.parametrize("words, settings, message", [
+    (["--samples", "3", "true"], {}, "SILK_SAMPLES=\"3\" is not valid: it accepts 1, 2, 4, 8, 16, 64 or 256"),
+    (["--aa=", "true"], {}, "SILK_AA"),
+    (["true"], {"SILK_PATTERN": "spiral"}, "SILK_PATTERN"),
+    (["--colour", "true"], {}, "--colour"),
+    (["--samples"], {}, "requires an argument"),
+    ([], {}, "name a program"),
+])
+def test_a_bad_call_exits_2(words, settings, message):
+    assert message in gl.command(LAUNCHER, *words, status=2, **settings)
+
+
+@both_ways
+def test_the_exit_status_is_the_programs(flags):
+    gl.command(LAUNCHER, *flags, "sh", "-c", "exit 42", status=42)
+    gl.command(LAUNCHER, *flags, "sh", "-c", "kill -USR1 $$", status=-signal.SIGUSR1)
+    assert "cannot run no-such-program" in gl.command(LAUNCHER, *flags, "no-such-program", status=127)
+
+
+@pytest.mark.parametrize("sent, status", [(signal.SIGTERM, 7), (signal.SIGKILL, -signal.SIGKILL)])
+def test_signals_are_passed_on_and_the_server_ends(sent, status, tmp_path):
+    script = "trap 'exit 7' TERM; echo ready; while :; do sleep 0.05; done"
+    launcher = subprocess.Popen([LAUNCHER, "--headless", "sh", "-c", script], stdout=subprocess.PIPE,
+                                env=dict(os.environ, TMPDIR=tmp_path))
+    launcher.stdout.readline()
+    started = children(launcher)
+    launcher.send_signal(sent)
+    assert launcher.wait() == status and len(started) == 2
+    for _ in range(600):
+        if not any(map(is_running, started)):
+            break
+        time.sleep(0.05)
+    assert not any(map(is_running, started))
+    assert sent == signal.SIGKILL or list(tmp_path.iterdir()) == []
+
+
+def test_the_private_server_needs_its_cookie():
+    gl.command(LAUNCHER, "--headless", "env", "XAUTHORITY=/dev/null", gl.BUILD / "tests/edge", "glx-window", 0, status=1)
+
+
+def test_a_missing_server_is_named():
+    assert "xvfb" in gl.command(LAUNCHER, "--headless", "/bin/true", PATH="/nowhere", status=126)
+
+
+def complete(*words):
+    script = f'. {STAGE}/share/bash-completion/completions/silkpipe; COMP_WORDS=("$@"); ' \
+             'COMP_CWORD=$(($# - 1)); _silkpipe; echo "${COMPREPLY[@]}"'
+    return gl.command("bash", "-c", script, "bash", LAUNCHER, *words).split()
+
+
+def test_help_manual_and_completion_agree():
+    flags = set(re.findall(r"--[a-z]+", gl.command(LAUNCHER, "--help")))
+    manual = (STAGE / "share/man/man1/silkpipe.1").read_text().replace("\\-", "-")
+    assert len(flags) == 11 and flags == set(re.findall(r"--[a-z]+", manual)) == set(complete("--"))
+    assert complete("--headless", "--samples", "2") == ["2", "256"]
+    assert complete("--aa", "=", "s") == ["ssaa"] and complete("--debug", "pl") == ["plain"]
+    assert "glxgears" in complete("--samples", "4", "glxg")
+
+
+def test_version():
+    version = gl.command(LAUNCHER, "--version").strip()
+    assert re.fullmatch(r"silkpipe \d+\.\d+\.\d+", version) and version in gl.command("glxinfo", "-B")
