@@ -276,6 +276,7 @@ def test_a_depth_pre_pass_in_another_framebuffer_leaves_no_holes():
         GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, GL.GL_DEPTH_STENCIL_ATTACHMENT, target.depth, 0)
         GL.glDrawBuffer(GL.GL_NONE)
         GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.program("void main() { gl_FragColor = vec4(1); }")
         pictures = []
         for written_without_samples in (False, True):
             if written_without_samples:

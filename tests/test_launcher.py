@@ -93,7 +93,9 @@ def test_signals_are_passed_on_and_the_server_ends(sent, status, tmp_path):
 
 
 def test_the_private_server_needs_its_cookie():
-    gl.command(LAUNCHER, "--headless", "env", "XAUTHORITY=/dev/null", gl.BUILD / "tests/edge", "glx-window", 0, status=1)
+    log = gl.command(LAUNCHER, "--headless", "env", "XAUTHORITY=/dev/null", gl.BUILD / "tests/edge",
+                     "glx-window", 0, status=1)
+    assert "no X display" in log
 
 
 def test_a_missing_server_is_named():

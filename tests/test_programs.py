@@ -88,8 +88,8 @@ def test_glmark2_replays_alike(tmp_path):
 
 
 def openscad(path, size=(400, 300), axes=True, **settings):
-    gl.command("openscad", *["--view=axes"] * axes, f"--imgsize={size[0]},{size[1]}", "-o", path, PROGRAMS / "part.scad",
-               QT_QPA_PLATFORM="offscreen", **settings)
+    gl.command("openscad", *["--view=axes"] * axes, f"--imgsize={size[0]},{size[1]}", "-o", path,
+               PROGRAMS / "part.scad", QT_QPA_PLATFORM="offscreen", **settings)
     return load(path)
 
 
