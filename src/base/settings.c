@@ -39,8 +39,7 @@ static const struct {
 const char *
 silk_isa_name(enum silk_isa isa)
 {
-   static const char *const names[] = {"generic", "avx2", "avx512"};
-   return names[isa];
+   return isa == SILK_ISA_AVX512 ? "avx512" : isa == SILK_ISA_AVX2 ? "avx2" : "generic";
 }
 
 /* Returns -1 for anything but a whole number up to `limit`. */

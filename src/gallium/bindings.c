@@ -133,9 +133,10 @@ static struct pipe_stream_output_target *
 create_stream_target(struct pipe_context *pipe, struct pipe_resource *buffer, unsigned offset_B,
                      unsigned size_B)
 {
-   struct draw_so_target *target = calloc(1, sizeof(struct silk_stream_target));
-   if (!target)
+   struct silk_stream_target *stream = calloc(1, sizeof(*stream));
+   if (!stream)
       return NULL;
+   struct draw_so_target *target = &stream->base;
    target->target = (struct pipe_stream_output_target){{1}, NULL, pipe, offset_B, size_B};
    target->mapping = silk_resource(buffer)->data;
    pipe_resource_reference(&target->target.buffer, buffer);

@@ -17,6 +17,7 @@ get_shader_param(UNUSED struct pipe_screen *screen, enum pipe_shader_type stage,
       return 0;
 
    switch (cap) {
+   /* NOLINTNEXTLINE(bugprone-branch-clone): the two limits are equal by chance. */
    case PIPE_SHADER_CAP_MAX_TEXTURE_SAMPLERS:
    case PIPE_SHADER_CAP_MAX_SAMPLER_VIEWS:
       return SILK_MAX_TEXTURES;

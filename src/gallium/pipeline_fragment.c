@@ -31,8 +31,9 @@ describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
 
    const bool writes_stencil = tests.stencil && (stencil_face_writes(&tests.faces[0]) ||
                                                  stencil_face_writes(&tests.faces[1]));
-   state->attachments_used |= tests.depth << SILK_DEPTH | tests.stencil << SILK_STENCIL;
-   state->attachments_written |= tests.writes_depth << SILK_DEPTH | writes_stencil << SILK_STENCIL;
+   const unsigned depth = 1u << SILK_DEPTH, stencil = 1u << SILK_STENCIL;
+   state->attachments_used |= (tests.depth ? depth : 0) | (tests.stencil ? stencil : 0);
+   state->attachments_written |= (tests.writes_depth ? depth : 0) | (writes_stencil ? stencil : 0);
    return tests;
 }
 

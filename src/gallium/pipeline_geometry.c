@@ -161,8 +161,9 @@ find_controls(struct silk_geometry_state *state, const struct silk_outputs *outp
       rows[SILK_CONTROL_POINT_SIZE] = -1;
 
    /* Cull distances follow the clip distances in one array. */
-   state->clip_distances = state->raster.clip_plane_enable & BITFIELD_MASK(outputs->clip_distances);
-   state->cull_distances = BITFIELD_MASK(outputs->cull_distances) << outputs->clip_distances;
+   const unsigned clipped = (1u << outputs->clip_distances) - 1;
+   state->clip_distances = state->raster.clip_plane_enable & clipped;
+   state->cull_distances = ((1u << outputs->cull_distances) - 1) << outputs->clip_distances;
    for (unsigned i = 0; i < SILK_MAX_DISTANCES; i++) {
       rows[SILK_CONTROL_DISTANCES + i] = slots[VARYING_SLOT_CLIP_DIST0 + i / 4][i % 4];
       if (!((state->clip_distances | state->cull_distances) >> i & 1))

@@ -25,7 +25,7 @@ uint32_t
 silk_count_primitives(enum mesa_prim mode, uint32_t length)
 {
    const struct silk_topology topology = silk_topology(mode);
-   if (length < topology.span)
+   if (!topology.step || length < topology.span)
       return 0;
    return (length - topology.span) / topology.step + 1 + (mode == MESA_PRIM_LINE_LOOP);
 }
@@ -130,5 +130,6 @@ silk_assembled_id(const struct silk_slice *slice, unsigned index)
    const enum mesa_prim mode = slice->draw->mode;
    if (mode == MESA_PRIM_POLYGON)
       return slice->first_primitive_id;
-   return slice->first_primitive_id + slice->first_primitive + index / silk_topology(mode).pieces;
+   const bool is_halved = silk_topology(mode).pieces == 2;
+   return slice->first_primitive_id + slice->first_primitive + (is_halved ? index / 2 : index);
 }

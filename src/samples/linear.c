@@ -15,7 +15,7 @@ takes_vectors(const struct silk_linear *image, struct silk_rect part)
 static uint32_t
 field_mask(struct silk_field field)
 {
-   return UINT32_MAX >> (32 - 8 * field.size_B);
+   return field.size_B < 4 ? (1u << 8 * field.size_B) - 1 : UINT32_MAX;
 }
 
 /* Rows of four pixels to two quads and back: the shuffle is its own inverse. */

@@ -87,7 +87,7 @@ show_fragments(struct silk_tile *tile, unsigned count)
    static const uint32_t shades[] = {0xff000000, 0xff007000, 0xff00e000, 0xffa0ffa0, 0xffffffff};
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
       const size_t colors = silk_tile_is_spilled(tile, i) ? count_colors(tile, i, count) : 1;
-      tile->pixel[0][i] = shades[SILK_MIN(colors, SILK_COUNT(shades)) - 1];
+      tile->pixel[0][i] = shades[colors > 1 ? SILK_MIN(colors, SILK_COUNT(shades)) - 1 : 0];
    }
 }
 

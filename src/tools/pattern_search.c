@@ -38,7 +38,7 @@ static void
 tabulate_edge(double nx, double ny, double t, double weight)
 {
    const double area = area_below(fmax(fabs(nx), fabs(ny)), fmin(fabs(nx), fabs(ny)), t);
-   double miss[MAX_SAMPLES * MAX_SAMPLES];
+   double miss[MAX_SAMPLES * MAX_SAMPLES] = {0};
    for (int y = 0; y < count; y++) {
       for (int x = 0; x < count; x++)
          miss[y * count + x] =

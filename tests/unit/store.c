@@ -149,7 +149,7 @@ check_resolve(uint64_t seed, unsigned samples)
          unsigned sum = samples / 2;
          for (unsigned s = 0; s < samples; s++)
             sum += tile.sample[0][i][s] >> shift & 0xff;
-         wanted[i] |= sum / samples << shift;
+         wanted[i] |= sum >> __builtin_ctz(samples) << shift;
       }
    }
    silk_tile_resolve(&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES},
