@@ -179,3 +179,21 @@ def test_render_to_texture_resolves_by_itself(samples):
 
     reported, pixels = gl.run(scene, context="es")
     assert reported == samples and gl.levels(pixels) == samples + 1
+
+
+@every_count
+def test_post_depth_coverage_counts_the_samples_that_passed(samples):
+    def scene():
+        target = gl.Target(200, 40, samples)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.shallow_edge((0, 0, 0, 1))
+        gl.program(f"""#extension GL_ARB_post_depth_coverage : require
+            layout(post_depth_coverage) in;
+            void main() {{ gl_FragColor = vec4(1, bitCount(gl_SampleMaskIn[0]) / {samples}.0, 0, 1); }}""")
+        gl.draw([(-1, -1, 0.5), (3, -1, 0.5), (-1, 3, 0.5)])
+        return gl.read_samples(target.colors[0], 200, 40, samples)
+
+    stored = gl.run(scene)
+    written = stored[..., 0].sum(axis=2)
+    assert set(written.flat) == set(range(samples + 1))
+    assert np.array_equal(np.round(stored[..., 1].max(axis=2) * samples), written)

@@ -143,6 +143,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
                     (stored->count > 1 && layout->colors_read),
       .centers_position = sampling.hidden,
       .shader_masks_samples = visibly && layout->writes_sample_mask,
+      .post_depth_coverage = layout->post_depth_coverage,
       .alpha_to_coverage = visibly && ctx->blend->alpha_to_coverage && (layout->colors_written & 1),
    };
    memcpy(state.blend_color, ctx->blend_color.color, sizeof(state.blend_color));

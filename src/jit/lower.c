@@ -447,7 +447,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
 
    if (nir->info.stage == MESA_SHADER_FRAGMENT) {
       layout->discards = nir->info.fs.uses_discard;
-      layout->early_tests = nir->info.fs.early_fragment_tests;
+      layout->post_depth_coverage = nir->info.fs.post_depth_coverage;
+      layout->early_tests = nir->info.fs.early_fragment_tests || layout->post_depth_coverage;
       layout->per_sample = nir->info.fs.uses_sample_shading || nir->info.fs.uses_sample_qualifier;
    }
 

@@ -123,7 +123,7 @@ struct silk_layout {
    unsigned group_count;
    uint8_t colors_written, colors_read;
    bool broadcasts_color, writes_depth, writes_stencil, writes_sample_mask, discards;
-   bool early_tests, per_sample, takes_derivatives;
+   bool early_tests, post_depth_coverage, per_sample, takes_derivatives;
    uint32_t implicit_lod_samplers;
    int32_t color_uniforms_B[3]; /* where the first colour's RGB come straight from; -1 if not */
    uint32_t compared_textures;  /* see jit/compare.h */

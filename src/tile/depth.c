@@ -228,6 +228,10 @@ silk_test_fragments(struct silk_tile_worker *w)
 
    if (!w->draw->state->shader)
       w->fragment_count = w->tested;
+   for (unsigned i = w->tested; w->draw->state->post_depth_coverage && i < w->fragment_count; i++) {
+      if (!(w->fragments[i].pixel & SILK_BLOCK))
+         w->fragments[i].cover = w->fragments[i].mask;
+   }
    w->tested = w->fragment_count;
 }
 

@@ -85,7 +85,8 @@ struct silk_fragment_state {
    bool quads, per_sample;
    bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
    bool shader_masks_samples, alpha_to_coverage;
-   uint8_t alpha_to_one; /* a set of the shader's colours */
+   bool post_depth_coverage; /* the shader is told only of samples that passed the tests */
+   uint8_t alpha_to_one;     /* a set of the shader's colours */
    struct silk_output outputs[SILK_MAX_COLORS];
    unsigned output_count;
    float blend_color[4];
