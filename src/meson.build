@@ -87,6 +87,7 @@ silk_driver_files = files(
   'jit/program.c',
   'jit/sampler.c',
   'jit/shader.c',
+  'jit/slopes.c',
   'scene/compute.c',
   'scene/pool.c',
   'scene/render.c',

@@ -269,6 +269,25 @@ def test_varyings_stay_inside_their_primitives():
     assert hidden[..., 1].any() and not hidden[..., 0].any()
 
 
+def test_mip_levels_do_not_change_along_inner_edges():
+    def scene():
+        target = gl.Target(64, 64)
+        GL.glBindTexture(GL.GL_TEXTURE_2D, GL.glGenTextures(1))
+        for level in range(9):
+            size = 256 >> level
+            texels = np.full((size, size, 4), 30 * level, np.uint8)
+            GL.glTexImage2D(GL.GL_TEXTURE_2D, level, GL.GL_RGBA8, size, size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE,
+                            texels)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.program("uniform sampler2D image; in vec4 color; void main() { gl_FragColor = texture(image, color.rg); }")
+        rim = [(3 * np.cos(turn), 3 * np.sin(turn)) for turn in np.arange(41) % 40 * np.pi / 20]
+        fan = np.array([(0.1, 0.2), *rim])
+        gl.draw(fan, [(x / 2, y / 2, 0, 1) for x, y in fan], GL.GL_TRIANGLE_FAN)
+        return target.read()
+
+    assert np.abs(forced(scene).astype(int) - 60).max() <= 2
+
+
 def test_a_depth_pre_pass_in_another_framebuffer_leaves_no_holes():
     def scene():
         target = gl.Target(90, 90)

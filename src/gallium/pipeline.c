@@ -103,6 +103,7 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
    return (struct silk_sampling){
       .pattern = record_pattern(ctx),
       .hidden = target->hidden,
+      .takes_slopes = variant && variant->needs_quads,
       .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
                     ((silk_settings()->supersamples || reads_ids) && !layout->side_effects),
    };

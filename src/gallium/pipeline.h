@@ -16,7 +16,8 @@ bool silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
 struct silk_sampling {
    const struct silk_pattern *pattern; /* one central sample if it covers whole pixels */
    bool hidden;                        /* it is antialiased without having asked */
-   bool at_samples;                    /* all varyings are taken, and shaded, at each sample */
+   bool takes_slopes; /* the shader needs differences between neighbouring pixels */
+   bool at_samples;   /* all varyings are taken, and shaded, at each sample */
 };
 
 /* The steps of that. Each returns NULL if memory runs out. */

@@ -13,8 +13,7 @@ has_constant_operand(const nir_alu_instr *alu)
 }
 
 static bool
-is_compared(nir_def *value, bool discards, bool subtracted,
-            unsigned steps) /* NOLINT(misc-no-recursion) */
+is_compared(nir_def *value, bool discards, bool subtracted, unsigned steps)
 {
    nir_foreach_use (use, value) {
       if (!steps || nir_src_parent_instr(use)->type != nir_instr_type_alu)

@@ -7,6 +7,7 @@
 #include "gallivm/lp_bld_nir.h"
 
 #include "jit/compare.h"
+#include "jit/slopes.h"
 
 /* Asks Mesa for only the operations that gallivm translates. */
 const nir_shader_compiler_options silk_nir_options = {
@@ -127,10 +128,12 @@ place_varying(struct silk_layout *layout, struct silk_group wanted, unsigned sou
       if (g->interpolation != wanted.interpolation || g->location != wanted.location)
          continue;
       for (unsigned c = 0; c < g->count; c++) {
-         if (g->source[c] == source)
+         if (g->source[c] == source) {
+            g->differenced |= wanted.differenced;
             return g->row + c;
+         }
       }
-      if (g->count < 4)
+      if (g->count < 4 && g->differenced == wanted.differenced)
          roomy = g;
    }
    if (!roomy) {
@@ -205,7 +208,7 @@ interpolate_at(nir_builder *b, struct silk_layout *layout, nir_def *offset, bool
 /* A varying is read as declared, at the centroid, or at a place that the shader computes. */
 static nir_def *
 lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *load,
-              unsigned source)
+              unsigned component, unsigned source)
 {
    const gl_varying_slot slot = source / 4;
    if (slot == VARYING_SLOT_POS)
@@ -238,6 +241,7 @@ lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *l
          layout->per_sample = true;
          break;
       default:
+         group.differenced = silk_is_differenced(&load->def, component);
          break;
       }
    }
@@ -271,7 +275,7 @@ lower_input(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *loa
          layout->attribute_components[element / 4] |= BITFIELD_BIT(element % 4);
          components[i] = load_row(b, SILK_IN_USER + element);
       } else {
-         components[i] = lower_varying(b, layout, load, 4 * (semantics.location + offset) + c);
+         components[i] = lower_varying(b, layout, load, i, 4 * (semantics.location + offset) + c);
       }
    }
    return nir_vec(b, components, load->num_components);

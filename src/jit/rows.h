@@ -98,6 +98,7 @@ enum silk_location {
  * floats for each group, and nothing that the fragment shader does not read. */
 struct silk_group {
    uint8_t interpolation, location, count;
+   bool differenced;  /* see jit/slopes.h */
    uint8_t source[4]; /* 4 * varying slot + component */
    uint16_t row;
 };
