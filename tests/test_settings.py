@@ -5,6 +5,7 @@
 
 import json
 import os
+import time
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,20 @@ def test_threads(value, wanted):
                    for name in Path("/proc/self/task").glob("*/comm") if ":" not in name.read_text()) - 1
 
     assert gl.run(settled, SILK_THREADS=value) == wanted
+
+
+def test_idle_threads_sleep():
+    def states_after_drawing():
+        frames()
+        tasks = [task for task in Path("/proc/self/task").iterdir() if (task / "comm").read_text() == "silkpipe\n"]
+        for _ in range(1000):
+            states = {(task / "stat").read_text().split()[2] for task in tasks}
+            if states == {"S"}:
+                break
+            time.sleep(0.01)
+        return states
+
+    assert gl.run(states_after_drawing, SILK_THREADS="4") == {"S"}
 
 
 def test_threads_follow_the_affinity():
