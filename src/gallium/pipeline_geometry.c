@@ -84,18 +84,21 @@ link_group(const struct silk_context *ctx, struct silk_group group,
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
    if (group.interpolation == SILK_SHADE_MODEL)
       group.interpolation = raster->flatshade ? SILK_FLAT : SILK_PERSPECTIVE;
-   /* A program that expects one sample expects no varying to be taken outside its primitive. Those
-    * that give slopes are the exception: moved off the grid, they would pick wrong mip levels. */
    if (sampling.pattern->count == 1)
       group.location = SILK_AT_CENTER;
    else if (sampling.at_samples ||
             (group.location == SILK_AT_CENTROID && silk_fragment_layout(ctx)->per_sample))
       group.location = SILK_AT_SAMPLE;
-   else if (sampling.hidden && group.location != SILK_AT_SAMPLE &&
-            !(sampling.takes_slopes && group.differenced))
-      group.location = SILK_AT_INSIDE;
+   else if (sampling.hidden && group.location == SILK_AT_CENTROID)
+      group.location = SILK_AT_CENTER;
 
-   struct silk_linked_group linked = {.group = group};
+   /* A program that expects one sample expects no varying to leave its vertices' range. Those that
+    * give slopes are the exception: flattened at an edge, they would pick wrong mip levels. */
+   struct silk_linked_group linked = {
+      .group = group,
+      .clamps = sampling.hidden && group.location == SILK_AT_CENTER &&
+                !(sampling.takes_slopes && group.differenced),
+   };
    for (unsigned c = 0; c < 4; c++) {
       const unsigned slot = group.source[c] / 4, unit = slot - VARYING_SLOT_TEX0;
       linked.link[c] =

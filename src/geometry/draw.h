@@ -54,6 +54,7 @@ enum silk_link {
 /* Joins a vertex stage's outputs to a fragment shader's inputs. */
 struct silk_linked_group {
    struct silk_group group; /* never SILK_SHADE_MODEL */
+   bool clamps;             /* each value is kept between the least and greatest of its vertices' */
    int16_t link[4];
    uint8_t sprite[4]; /* on points: 1 + the component of (s, t, 0, 1) that replaces it, or 0 */
 };

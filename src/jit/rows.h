@@ -90,7 +90,6 @@ enum silk_location {
    SILK_AT_CENTER,
    SILK_AT_CENTROID,
    SILK_AT_SAMPLE,
-   SILK_AT_INSIDE, /* the centre if the primitive covers it, or else the centroid */
    SILK_LOCATIONS,
 };
 

@@ -103,14 +103,14 @@ cover_from_weights(const struct weight_planes *planes, unsigned i,
 
 static void
 find_covers(const struct silk_tile_worker *w, const struct primitives *t, unsigned location,
-            unsigned lane, vf w1, vf w2, vi moves, int32_t covers[SILK_LANES])
+            unsigned lane, vf w1, vf w2, int32_t covers[SILK_LANES])
 {
    const struct silk_batch *batch = &w->batch;
    if (location == SILK_AT_SAMPLE) {
       vi_store(covers, 0, 1 << vi_load(&batch->sample[lane], 0));
       return;
    }
-   vi_store(covers, 0, vi_load(&batch->cover[lane], 0) & moves);
+   vi_store(covers, 0, vi_load(&batch->cover[lane], 0));
    if (!batch->draw->state->quads)
       return;
 
@@ -121,7 +121,7 @@ find_covers(const struct silk_tile_worker *w, const struct primitives *t, unsign
    vf_store(planes.dy[0], 0, -t->x2 * t->inverse_area);
    vf_store(planes.dx[1], 0, -t->y1 * t->inverse_area);
    vf_store(planes.dy[1], 0, t->x1 * t->inverse_area);
-   silk_foreach_bit (i, vi_bits(moves, 0)) {
+   for (unsigned i = 0; i < SILK_LANES; i++) {
       covers[i] =
          (int32_t)cover_from_weights(&planes, i,
                                      silk_pattern_at(batch_pattern(w), batch->pixel[lane + i]),
@@ -215,12 +215,9 @@ find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct
    silk_foreach_bit (location, needs->locations) {
       vf offset[2] = {0}, w1, w2;
       screen_weights(t, x, y, &w1, &w2);
-      vi moves = vi_splat(location == SILK_AT_CENTER ? 0 : -1);
-      if (location == SILK_AT_INSIDE)
-         moves = (w1 < 0) | (w2 < 0) | (w1 + w2 > 1);
-      if (vi_bits(moves, 0)) {
+      if (location != SILK_AT_CENTER) {
          int32_t covers[SILK_LANES];
-         find_covers(w, t, location, lane, w1, w2, moves, covers);
+         find_covers(w, t, location, lane, w1, w2, covers);
          location_offsets(w, covers, lane, offset);
          screen_weights(t, x + offset[0], y + offset[1], &w1, &w2);
       }
@@ -237,6 +234,18 @@ find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct
    }
    if (needs->system_rows & ROWS(SILK_IN_WEIGHTS, 9))
       store_weight_planes(w, t, lane);
+}
+
+SILK_INLINE vf
+mix_vertices(vf a0, vf a1, vf a2, vf w1, vf w2, bool clamps)
+{
+   const vf value = MIX(a0, a1, a2, w1, w2);
+   if (!clamps)
+      return value;
+   const vf infinity = vf_splat(INFINITY);
+   const vf low = vf_clamp(vf_clamp(a0, -infinity, a1), -infinity, a2);
+   const vf high = vf_clamp(vf_clamp(a0, a1, infinity), a2, infinity);
+   return vf_clamp(value, low, high);
 }
 
 SILK_INLINE void
@@ -289,11 +298,12 @@ interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, unsig
 
       const silk_row *weights = w->weights[group.location][group.interpolation];
       for (unsigned c = 0; c < group.count; c++) {
-         const float a0 = vertex[0][0][offset + c], a1 = vertex[1][0][offset + c];
-         const float a2 = vertex[2][0][offset + c];
+         const vf a0 = vf_splat(vertex[0][0][offset + c]), a1 = vf_splat(vertex[1][0][offset + c]);
+         const vf a2 = vf_splat(vertex[2][0][offset + c]);
+         const bool clamps = linkage->groups[i].clamps;
          for (unsigned lane = first; lane < end; lane += SILK_LANES) {
             const vf w1 = vf_load(&weights[0].f[lane], 0), w2 = vf_load(&weights[1].f[lane], 0);
-            vf_store(&w->in[group.row + c].f[lane], 0, MIX(a0, a1, a2, w1, w2));
+            vf_store(&w->in[group.row + c].f[lane], 0, mix_vertices(a0, a1, a2, w1, w2, clamps));
          }
       }
    }
@@ -330,7 +340,8 @@ interpolate_mixed(struct silk_tile_worker *w, const struct needs *needs, unsigne
       silk_unrolled (j, 4) {
          const vf a0 = vf_load_quads(vertex[0] + j, offset),
                   a1 = vf_load_quads(vertex[1] + j, offset);
-         values[j] = MIX(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j]);
+         values[j] = mix_vertices(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j],
+                                  linkage->groups[i].clamps);
       }
       vf_transpose_quads(values);
       store_rows(&w->in[group.row], lane, values);
