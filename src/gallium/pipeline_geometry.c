@@ -89,8 +89,6 @@ link_group(const struct silk_context *ctx, struct silk_group group,
    else if (sampling.at_samples ||
             (group.location == SILK_AT_CENTROID && silk_fragment_layout(ctx)->per_sample))
       group.location = SILK_AT_SAMPLE;
-   else if (sampling.hidden && group.location == SILK_AT_CENTROID)
-      group.location = SILK_AT_CENTER;
 
    /* A program that expects one sample expects no varying to leave its vertices' range. Those that
     * give slopes are the exception: flattened at an edge, they would pick wrong mip levels. */
