@@ -158,7 +158,7 @@ describe_shaders(struct pipe_caps *caps)
 {
    caps->glsl_feature_level = caps->glsl_feature_level_compatibility = 450;
    caps->compute = caps->gl_spirv = caps->doubles = caps->int64 = true;
-   caps->shader_clock = caps->shader_array_components = caps->atomic_float_minmax = true;
+   caps->shader_clock = caps->shader_array_components = true;
    caps->max_varyings = 32;
    caps->constant_buffer_offset_alignment = caps->shader_buffer_offset_alignment = 16;
    caps->packed_uniforms = caps->load_constbuf = true;
