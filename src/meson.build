@@ -21,6 +21,7 @@ silk_kernel_files = files(
   'geometry/fetch.c',
   'geometry/job.c',
   'geometry/vertex.c',
+  'tile/bounded.c',
   'tile/depth.c',
   'tile/finish.c',
   'tile/interpolate.c',
@@ -44,6 +45,7 @@ silk_core_files = files(
   'geometry/overlay.c',
   'geometry/points.c',
   'geometry/primitive.c',
+  'samples/bounded.c',
   'samples/fetch.c',
   'samples/linear.c',
   'samples/pattern.c',
@@ -54,6 +56,7 @@ silk_core_files = files(
   'samples/transfer.c',
   'tile/attachments.c',
   'tile/order.c',
+  'tile/tables.c',
   'tile/visibility.c',
 )
 
@@ -92,6 +95,7 @@ silk_driver_files = files(
   'scene/pool.c',
   'scene/render.c',
   'scene/scene.c',
+  'scene/stores.c',
 )
 
 silk_isas = {'generic' : []}

@@ -75,7 +75,7 @@ BAD += [("SILK_DEBUG", value, "nocompress") for value in (",", "nolate,typo", "a
 BAD += [("SILK_STATS", " ", "path"), ("SILK_STATS", "x" * 5000, "path")]
 BAD += [("SILK_SAMPLES", value, "64 or 256") for value in ("", "0", "3", "32", "512", "16x", "-4", "9" * 30)]
 BAD += [("SILK_FORCE", value, "all or window") for value in ("", "yes")]
-BAD += [("SILK_AA", value, "msaa or ssaa") for value in ("", "fxaa")]
+BAD += [("SILK_AA", value, "msaa, ssaa") for value in ("", "fxaa")]
 BAD += [("SILK_PATTERN", value, "x,y;x,y") for value in (
     "", "spiral", "rotated:", "rotated:nan", "rotated:1e9", "rotated:20x", "0.5,0.5", "0,0;1,1", "0,0;0.5",
     "0,5;0,5;0,25", "0.1,0.1;;0.2,0.2", "-0.1,0;0,0", "0.1,0.1;" * 257, "0.1,0.1;" * 9000)]

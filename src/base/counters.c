@@ -33,6 +33,16 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_COMPILE_US] = "compile_us",
    [SILK_COUNT_GEOMETRY_US] = "geometry_us",
    [SILK_COUNT_TILE_US] = "tile_us",
+   [SILK_COUNT_TEXTURE_FETCHES] = "texture_fetches",
+   [SILK_COUNT_BUFFER_BYTES] = "buffer_bytes",
+
+   [SILK_COUNT_UNBOUNDED_PASSES] = "unbounded_passes",
+   [SILK_COUNT_VALID_SAMPLES] = "valid_samples",
+   [SILK_COUNT_VALID_1_4] = "valid_1_4",
+   [SILK_COUNT_VALID_5_8] = "valid_5_8",
+   [SILK_COUNT_VALID_9_12] = "valid_9_12",
+   [SILK_COUNT_VALID_13_15] = "valid_13_15",
+   [SILK_COUNT_VALID_16] = "valid_16",
 };
 
 const char *

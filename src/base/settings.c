@@ -33,6 +33,7 @@ static const struct {
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
    {"log", SILK_DEBUG_LOG, "say what gets hidden samples or a slow path, and why"},
    {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},
+   {"valid", SILK_DEBUG_VALID, "resolve to a grey for the invalid samples of a bounded entry"},
    {"help", SILK_DEBUG_HELP, "print this list"},
 };
 
@@ -72,11 +73,31 @@ parse_force(struct silk_settings *settings, char *text)
    return settings->windows_only || !strcasecmp(text, "all");
 }
 
+/* Returns `count` if the text is none of the names. */
+static unsigned
+find_name(const char *text, const char *const *names, unsigned count)
+{
+   unsigned i = 0;
+   while (i < count && strcasecmp(text, names[i]) != 0)
+      i++;
+   return i;
+}
+
 static bool
 parse_aa(struct silk_settings *settings, char *text)
 {
-   settings->supersamples = !strcasecmp(text, "ssaa");
-   return settings->supersamples || !strcasecmp(text, "msaa");
+   static const char *const names[] = {"msaa", "ssaa", "bounded"};
+   const unsigned found = find_name(text, names, SILK_COUNT(names));
+   settings->aa = found % SILK_COUNT(names);
+   return found < SILK_COUNT(names);
+}
+
+static bool
+parse_table(struct silk_settings *settings, char *text)
+{
+   const long size = parse_count(text, 16);
+   settings->table_size = size > 0 ? size : settings->table_size;
+   return size > 0;
 }
 
 /* Reads a number and the spaces around it, whatever the program's locale. NaN if there is none. */
@@ -112,9 +133,7 @@ parse_pattern(struct silk_settings *settings, char *text)
 {
    static const char *const names[] = {"rotated", "ordered",  "sheared",
                                        "net",     "jittered", "poisson"};
-   struct silk_pattern_choice choice = {0};
-   while (choice.kind < SILK_COUNT(names) && strcasecmp(text, names[choice.kind]) != 0)
-      choice.kind++;
+   struct silk_pattern_choice choice = {.kind = find_name(text, names, SILK_COUNT(names))};
 
    char *rest = strncasecmp(text, "rotated", 7) ? NULL : text + 7 + strspn(text + 7, " \t");
    if (rest && *rest == ':') {
@@ -213,6 +232,7 @@ silk_settings_read(struct silk_settings *settings)
    };
    const unsigned cpus = silk_cpu_count();
    *settings = (struct silk_settings){
+      .table_size = 3,
       .threads = SILK_MIN(cpus, SILK_MAX_THREADS),
       .isa = silk_cpu_best_isa(),
    };
@@ -226,7 +246,8 @@ silk_settings_read(struct silk_settings *settings)
 
    bool good = read_one(settings, "SILK_SAMPLES", parse_samples, "1, 2, 4, 8, 16, 64 or 256");
    good &= read_one(settings, "SILK_FORCE", parse_force, "all or window");
-   good &= read_one(settings, "SILK_AA", parse_aa, "msaa or ssaa");
+   good &= read_one(settings, "SILK_AA", parse_aa, "msaa, ssaa or bounded");
+   good &= read_one(settings, "SILK_TABLE", parse_table, "a whole number from 1 to 16");
    good &= read_one(
       settings, "SILK_PATTERN", parse_pattern,
       "rotated, rotated:DEGREES from -360 to 360, ordered, sheared, net, jittered, poisson, "
@@ -235,6 +256,7 @@ silk_settings_read(struct silk_settings *settings)
    good &= read_one(settings, "SILK_SIMD", parse_simd, simd_choices[settings->isa]);
    good &= read_one(settings, "SILK_STATS", parse_stats, "a file's path, or - for standard error");
    good &= read_one(settings, "SILK_DEBUG", parse_debug, flag_choices);
+   settings->pattern.nested = settings->aa == SILK_AA_BOUNDED;
 
    if (settings->debug & SILK_DEBUG_HELP) {
       for (unsigned i = 0; i < SILK_COUNT(debug_flags); i++)

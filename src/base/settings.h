@@ -25,9 +25,16 @@ enum silk_pattern_kind {
 
 struct silk_pattern_choice {
    enum silk_pattern_kind kind;
+   bool nested; /* numbered for bounded entries */
    double degrees;
    unsigned count; /* of a list */
    uint8_t positions[SILK_MAX_HIDDEN_SAMPLES][2];
+};
+
+enum silk_aa {
+   SILK_AA_MSAA,
+   SILK_AA_SSAA,
+   SILK_AA_BOUNDED,
 };
 
 enum silk_debug {
@@ -44,11 +51,14 @@ enum silk_debug {
    SILK_DEBUG_LOG = 1 << 10,
    SILK_DEBUG_FRAGMENTS = 1 << 11,
    SILK_DEBUG_HELP = 1 << 12,
+   SILK_DEBUG_VALID = 1 << 13,
 };
 
 struct silk_settings {
    unsigned samples; /* hidden ones; 0 if unset */
-   bool windows_only, supersamples;
+   bool windows_only;
+   enum silk_aa aa;
+   unsigned table_size;
    struct silk_pattern_choice pattern;
    unsigned threads; /* counts the caller's; 0 and 1 both start none */
    enum silk_isa isa;

@@ -35,6 +35,8 @@ choose_resolver(enum pipe_format format, bool hidden)
       return (struct silk_resolver){.mode = hidden ? SILK_RESOLVE_CENTER : SILK_RESOLVE_FIRST};
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_FRAGMENTS))
       return (struct silk_resolver){.mode = SILK_RESOLVE_FRAGMENTS};
+   if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_VALID))
+      return (struct silk_resolver){.mode = SILK_RESOLVE_BLACK};
    return (struct silk_resolver){
       .mode = util_format_is_unorm8(desc) && !util_format_is_srgb(format) ? SILK_RESOLVE_BYTES
                                                                           : SILK_RESOLVE_FLOATS,

@@ -105,7 +105,7 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
       .hidden = target->hidden,
       .takes_slopes = variant && variant->needs_quads,
       .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
-                    ((silk_settings()->supersamples || reads_ids) && !layout->side_effects),
+                    ((silk_settings()->aa == SILK_AA_SSAA || reads_ids) && !layout->side_effects),
    };
 }
 

@@ -80,9 +80,15 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
    return replaces;
 }
 
+static bool
+kills(const struct silk_fragment_state *state)
+{
+   return state->layout->discards || state->shader_masks_samples || state->alpha_to_coverage ||
+          state->linkage->smooth;
+}
+
 static void
-choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct silk_tests tests,
-             bool replaces)
+choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct silk_tests tests)
 {
    const struct silk_layout *layout = state->layout;
    state->order = silk_choose_order((struct silk_order_facts){
@@ -90,14 +96,15 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
       .side_effects = layout->side_effects,
       .exports_depth_stencil =
          (layout->writes_depth && tests.depth) || (layout->writes_stencil && tests.stencil),
-      .kills = layout->discards || state->shader_masks_samples || state->alpha_to_coverage ||
-               state->linkage->smooth,
+      .kills = kills(state),
+      .may_be_bounded =
+         silk_settings()->aa == SILK_AA_BOUNDED && ctx->scene.target.pattern->count > 1,
       .writes_depth = tests.writes_depth,
       .uses_stencil = tests.stencil,
       .writes_stencil = state->attachments_written >> SILK_STENCIL & 1,
       .counts_samples = tests.counts,
       .depth_test_is_monotonic = !tests.writes_depth || tests.depth_func != PIPE_FUNC_NOTEQUAL,
-      .replaces_every_color = replaces,
+      .replaces_every_color = state->replaces_colors,
    });
 
    if (!state->order.late) {
@@ -154,6 +161,11 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
          silk_scene_copy(&ctx->scene, &ctx->polygon_stipple, sizeof(ctx->polygon_stipple));
 
    const struct silk_tests tests = describe_tests(ctx, &state);
-   choose_order(ctx, &state, tests, describe_outputs(ctx, &state));
+   state.replaces_colors = describe_outputs(ctx, &state);
+   choose_order(ctx, &state, tests);
+   if (state.shader && state.per_sample)
+      ctx->scene.target.unfit_for_entries = "a shader runs for each sample";
+   else if (state.shader && layout->early_tests && kills(&state))
+      ctx->scene.target.unfit_for_entries = "a shader drops samples after its early tests";
    return silk_scene_copy(&ctx->scene, &state, sizeof(state));
 }

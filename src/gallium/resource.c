@@ -139,7 +139,13 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
          winsys->displaytarget_unmap(winsys, resource->display_target);
       winsys->displaytarget_destroy(winsys, resource->display_target);
    }
+   /* A bounded store is shared with another resource, which takes its tiles back. */
+   const bool may_share = resource->stored_samples && silk_settings()->aa == SILK_AA_BOUNDED;
+   if (may_share)
+      simple_mtx_lock(&silk_screen(screen)->engine.store_lock);
    free_stores(resource);
+   if (may_share)
+      simple_mtx_unlock(&silk_screen(screen)->engine.store_lock);
    free(resource->allocation);
    free(resource);
 }

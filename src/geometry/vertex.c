@@ -130,7 +130,8 @@ silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance)
       if (state->shader) {
          fill_system_rows(g, first, lanes, instance);
          state->shader->run(
-            &(struct silk_shade_call){g->slice->draw->bindings, g->in, g->out, lanes});
+            &(struct silk_shade_call){g->slice->draw->bindings, g->in, g->out, lanes,
+                                      &g->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
          rows = g->out;
       }
 

@@ -25,6 +25,8 @@ build_body(struct silk_builder *b, const struct silk_variant *variant,
 {
    struct silk_sampler sampler;
    silk_sampler_init(&sampler, b, variant);
+   if (variant->shader->nir->info.stage != MESA_SHADER_COMPUTE)
+      sampler.fetches = silk_build_argument(b, pointer, silk_shade_call, fetches);
    struct lp_build_image_soa *image =
       lp_bld_llvm_image_soa_create(variant->key.images, variant->shader->layout.images);
 

@@ -140,6 +140,7 @@ struct silk_shade_call {
    const silk_row *in;
    silk_row *out;
    uint32_t lanes;
+   uint64_t *fetches; /* counts texture look-ups, by the lane */
 };
 
 /* Turns four rows of colour into packed words, blending with `destination` if the state says so.

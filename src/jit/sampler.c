@@ -148,6 +148,14 @@ emit_sample(const struct lp_build_sampler_soa *base, struct gallivm_state *galli
             const struct lp_sampler_params *params)
 {
    const struct silk_sampler *sampler = (const struct silk_sampler *)base;
+   if (sampler->fetches) {
+      struct silk_builder *b = sampler->builder;
+      LLVMTypeRef i64 = LLVMInt64TypeInContext(gallivm->context);
+      LLVMValueRef count = silk_build_load(b, i64, sampler->fetches, 0);
+      count = LLVMBuildAdd(b->ir, count, LLVMConstInt(i64, params->type.length, 0), "");
+      silk_build_store(b, count, sampler->fetches, 0);
+   }
+
    if ((params->sample_key & LP_SAMPLER_FETCH_MS) ||
        (!params->texture_index_offset &&
         sampler->variant->key.stored_textures >> params->texture_index & 1))

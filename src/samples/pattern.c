@@ -46,6 +46,8 @@ silk_pattern_create(const struct silk_pattern_choice *choice, unsigned samples)
    for (size_t pixel = 0; pixel < pixels; pixel++) {
       uint8_t positions[SILK_MAX_HIDDEN_SAMPLES][2];
       silk_positions(choice, samples, pixel, positions);
+      if (choice->nested && groups == 1)
+         silk_positions_nest(samples, positions);
       for (size_t group = 0; group < groups; group++) {
          struct silk_pattern *pattern = &patterns[group * pixels + pixel];
          silk_pattern_init(pattern, count, (const uint8_t(*)[2])(positions + group * count));

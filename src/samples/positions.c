@@ -142,6 +142,46 @@ spread_prefixes(unsigned count, uint8_t (*positions)[2])
    }
 }
 
+/* The half of `group` on the other side of its median from sample `own`. */
+static unsigned
+other_half(uint8_t (*positions)[2], unsigned group, unsigned own, unsigned axis)
+{
+   unsigned lower = 0;
+   silk_foreach_bit (i, group) {
+      unsigned rank = 0;
+      silk_foreach_bit (j, group)
+         rank += 16 * positions[j][axis] + j < 16 * positions[i][axis] + i;
+      lower |= (unsigned)(2 * rank < silk_count_bits(group)) << i;
+   }
+   return lower >> own & 1 ? group & ~lower : lower;
+}
+
+void
+silk_positions_nest(unsigned count, uint8_t (*positions)[2])
+{
+   uint8_t nested[16][2];
+   unsigned groups[16] = {(1u << count) - 1}, heads[16] = {0};
+   memcpy(nested[0], positions[0], sizeof(nested[0]));
+
+   for (unsigned n = 1; n < count; n++) {
+      const unsigned level = 31 - __builtin_clz(n), parent = n - (1u << level);
+      groups[n] = other_half(positions, groups[parent], heads[parent], level % 2);
+      groups[parent] &= ~groups[n];
+
+      /* The new group's head is as far as it can be from those before it. */
+      int farthest = -1;
+      silk_foreach_bit (i, groups[n]) {
+         int nearest = INT32_MAX;
+         for (unsigned j = 0; j < n; j++)
+            nearest = SILK_MIN(nearest, distance(positions[i], nested[j]));
+         heads[n] = nearest > farthest ? i : heads[n];
+         farthest = SILK_MAX(farthest, nearest);
+      }
+      memcpy(nested[n], positions[heads[n]], sizeof(nested[n]));
+   }
+   memcpy(positions, nested, count * sizeof(nested[0]));
+}
+
 bool
 silk_positions_vary(const struct silk_pattern_choice *choice, unsigned count)
 {

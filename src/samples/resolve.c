@@ -131,6 +131,9 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
    case SILK_RESOLVE_FRAGMENTS:
       show_fragments(tile, count);
       break;
+   case SILK_RESOLVE_BLACK:
+      silk_tile_fill(tile, 1, &(const uint32_t){0xff000000});
+      break;
    }
    memset(tile->spilled, 0, sizeof(tile->spilled));
    tile->plane_count = 0;

@@ -13,6 +13,7 @@ enum silk_resolve_mode {
    SILK_RESOLVE_BYTES,  /* the rounded mean of each byte of a one-word colour */
    SILK_RESOLVE_FLOATS, /* the mean of what `unpack` gives */
    SILK_RESOLVE_FRAGMENTS, /* for four-byte colours: a false colour for how many there are */
+   SILK_RESOLVE_BLACK,     /* the same, as the ground for a view that the tile stage paints */
 };
 
 struct silk_resolver {

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "base/bits.h"
+#include "samples/bounded.h"
 
 /* The first word of a spilled pixel is the offset in `data` of its samples. */
 struct silk_stored_tile {
@@ -44,6 +44,8 @@ silk_store_destroy(struct silk_store *store)
 {
    if (!store)
       return;
+   if (store->bounded)
+      silk_bounded_abandon(store);
    for (size_t i = 0; i < count_slots(store); i++)
       free(store->slots[i].stored);
    free(store);
@@ -71,14 +73,16 @@ copy_samples(uint32_t *to, const uint32_t *from, unsigned count)
       memcpy(to, from, count * sizeof(*to));
 }
 
-void
+size_t
 silk_store_load(const struct silk_store *store, size_t index, struct silk_tile *tile)
 {
    const struct silk_store_slot *slot = &store->slots[index];
    if (!slot->in_use) {
       silk_tile_fill(tile, store->words, slot->flat);
-      return;
+      return 0;
    }
+   if (!slot->stored)
+      return silk_bounded_load(store, index, tile);
 
    const struct silk_stored_tile *stored = slot->stored;
    const unsigned words = store->words, count = store->pattern->count;
@@ -92,6 +96,8 @@ silk_store_load(const struct silk_store *store, size_t index, struct silk_tile *
       for (unsigned w = 0; w < words; w++)
          copy_samples(tile->sample[w][i], &stored->data[stored->data[i] + w * count], count);
    }
+   return sizeof(*stored) + stored->planes_at * sizeof(uint32_t) +
+          stored->plane_count * sizeof(tile->planes[0]);
 }
 
 /* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
@@ -157,6 +163,11 @@ silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, u
    sample %= SILK_MAX_SAMPLES;
    const struct silk_stored_tile *stored = slot->stored;
    const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
+
+   if (slot->in_use && !stored) {
+      *value = silk_bounded_fetch(store, slot - store->slots, pixel, sample);
+      return;
+   }
 
    const uint32_t *first = slot->flat;
    size_t step = 1;

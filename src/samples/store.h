@@ -23,6 +23,7 @@ struct silk_store {
    unsigned tiles_x, tiles_y, layers, words;
    const struct silk_pattern *pattern;
    struct silk_depth_format depth; /* zero for colour and stencil */
+   struct silk_bounded *bounded;   /* if set, it holds the tiles in use that have no `stored` */
    struct silk_store_slot slots[]; /* by group of samples, layer, row and column */
 };
 
@@ -48,7 +49,9 @@ silk_store_slot(const struct silk_store *store, struct silk_place place)
 }
 
 void silk_store_clear(struct silk_store *store, size_t slot, const uint32_t *value);
-void silk_store_load(const struct silk_store *store, size_t slot, struct silk_tile *tile);
+
+/* Returns the bytes read. */
+size_t silk_store_load(const struct silk_store *store, size_t slot, struct silk_tile *tile);
 
 /* Returns the bytes written, or 0 when memory ran out, which leaves the old contents. */
 size_t silk_store_save(struct silk_store *store, size_t slot, struct silk_tile *tile,

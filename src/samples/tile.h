@@ -54,6 +54,14 @@ silk_tile_set_spilled(struct silk_tile *tile, unsigned pixel, bool spilled)
    tile->spilled[pixel / 16] = (tile->spilled[pixel / 16] & ~bit) | (spilled ? bit : 0);
 }
 
+/* The first word of a sample, in a tile without planes. */
+static inline uint32_t
+silk_tile_sample(const struct silk_tile *tile, unsigned pixel, unsigned sample)
+{
+   return silk_tile_is_spilled(tile, pixel) ? tile->sample[0][pixel][sample]
+                                            : tile->pixel[0][pixel];
+}
+
 #define silk_tile_foreach_spilled(tile, index)                                            \
    for (unsigned index##_block = 0; index##_block < SILK_TILE_BLOCKS; index##_block++)    \
       for (unsigned index##_left = (tile)->spilled[index##_block], index;                 \

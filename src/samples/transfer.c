@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+#include "base/log.h"
+#include "samples/bounded.h"
+
 struct visit {
    struct silk_store *store; /* saved to after each edit, unless NULL */
    const struct silk_store *loaded;
@@ -19,6 +22,12 @@ struct visit {
 static bool
 visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
 {
+   if (visit->store && visit->store->bounded) {
+      silk_log("bounded entries become lossless: pixels are written to one attachment alone");
+      if (!silk_bounded_release(visit->store->bounded))
+         return false;
+   }
+
    struct silk_tile *tile = aligned_alloc(alignof(struct silk_tile), sizeof(*tile));
    if (!tile)
       return false;

@@ -9,6 +9,7 @@
 
 #include "geometry/assemble.h"
 #include "scene/scene.h"
+#include "scene/stores.h"
 
 #define ROUND_BUDGET_B ((size_t)64 << 20)
 
@@ -144,14 +145,21 @@ tile_task(void *data, struct silk_scratch *scratch)
    silk_counters_drain(&round->scene->counters, &w->counters);
 }
 
+static bool
+has_clears(const struct silk_target *target)
+{
+   bool any = false;
+   for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
+      any |= target->attachments[i].clear;
+   return any;
+}
+
 /* Narrows the pass to the bins that have work, and returns about how many threads it can feed. */
 static size_t
 choose_bins(struct round *round)
 {
    const struct silk_target *target = &round->target;
-   bool everywhere = target->resolve.wanted;
-   for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
-      everywhere |= target->attachments[i].clear;
+   bool everywhere = target->resolve.wanted || has_clears(target);
 
    size_t entries = 0;
    round->next_bin = SIZE_MAX;
@@ -214,6 +222,15 @@ silk_scene_render(struct silk_scene *scene)
    struct cutter after[SILK_ROUND_JOBS];
 
    struct round round = {.scene = scene, .target = scene->target};
+   if (silk_settings()->aa == SILK_AA_BOUNDED && round.target.pattern->count > 1 &&
+       (total || has_clears(&round.target))) {
+      if (!silk_choose_store(&round.target, scene->scratch->tile.tiles)) {
+         scene->failed = true;
+         return;
+      }
+      scene->counters.value[SILK_COUNT_UNBOUNDED_PASSES] += !round.target.bounded;
+   }
+
    for (bool last = false; !last;) {
       round.job_count = plan_jobs(scene, cutter, after);
       round.next_job = round.output_B = 0;

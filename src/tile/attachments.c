@@ -26,6 +26,14 @@ slot_of(const struct silk_attachment *attachment, struct silk_place place)
    return silk_store_slot(attachment->store, place);
 }
 
+static void
+count_linear(struct silk_tile_worker *w, const struct silk_linear *image)
+{
+   const struct silk_rect part = silk_rect_intersect(image->bounds, silk_place_rect(w->place));
+   w->counters.value[SILK_COUNT_BUFFER_BYTES] +=
+      (uint64_t)(part.x1 - part.x0) * (part.y1 - part.y0) * image->field.size_B;
+}
+
 void
 silk_attachments_open(struct silk_tile_worker *w, unsigned set)
 {
@@ -35,12 +43,14 @@ silk_attachments_open(struct silk_tile_worker *w, unsigned set)
       if (attachment->clear || w->place.layer >= attachment->layers) {
          silk_tile_fill(tile, attachment->words, attachment->clear_value);
       } else if (attachment->store) {
-         silk_store_load(attachment->store, slot_of(attachment, w->place), tile);
+         w->counters.value[SILK_COUNT_BUFFER_BYTES] +=
+            silk_store_load(attachment->store, slot_of(attachment, w->place), tile);
       } else {
          tile->words = attachment->words;
          tile->plane_count = 0;
          memset(tile->spilled, 0, sizeof(tile->spilled));
          silk_linear_load(&attachment->linear, w->place, tile);
+         count_linear(w, &attachment->linear);
       }
 
       if (!w->compress && attachment->store)
@@ -56,6 +66,7 @@ save(struct silk_tile_worker *w, unsigned index)
    struct silk_tile *tile = &w->tiles[index];
    if (!attachment->store) {
       silk_linear_save(&attachment->linear, w->place, tile);
+      count_linear(w, &attachment->linear);
       return;
    }
 
@@ -64,6 +75,7 @@ save(struct silk_tile_worker *w, unsigned index)
       silk_store_save(attachment->store, slot_of(attachment, w->place), tile, &spills);
    w->failed |= !size_B;
    w->counters.value[SILK_COUNT_STORED_BYTES] += size_B;
+   w->counters.value[SILK_COUNT_BUFFER_BYTES] += size_B;
    if (index != SILK_STENCIL)
       w->counters
          .value[index == SILK_DEPTH ? SILK_COUNT_SPILLED_DEPTH : SILK_COUNT_SPILLED_COLOR] +=
@@ -90,6 +102,12 @@ resolve_place(struct silk_tile_worker *w, const struct silk_resolve *resolve)
    } else {
       silk_tile_resolve(tile, &resolve->resolver, pattern, w->target->depth_format);
    }
+   const struct silk_store *store = w->target->attachments[resolve->attachment].store;
+   if (store->bounded && store == store->bounded->parts[SILK_PART_COLOR]) {
+      silk_tables_survey(w, store,
+                         silk_rect_intersect(resolve->to.bounds, silk_place_rect(w->place)),
+                         resolve->resolver.mode == SILK_RESOLVE_BLACK ? tile->pixel[0] : NULL);
+   }
    silk_linear_save(&resolve->to, w->place, tile);
 }
 
@@ -97,17 +115,20 @@ void
 silk_attachments_close(struct silk_tile_worker *w)
 {
    const struct silk_target *target = w->target;
+   const unsigned saved = w->has_tables ? silk_tables_close(w) : 0;
    for (unsigned i = 0; i < SILK_ATTACHMENTS; i++) {
       const struct silk_attachment *attachment = &target->attachments[i];
-      if (w->place.layer >= attachment->layers)
+      if (w->place.layer >= attachment->layers || (saved >> i & 1))
          continue;
-      if (w->dirty >> i & 1)
+      if (w->dirty >> i & 1) {
          save(w, i);
-      else if (attachment->clear && attachment->store)
+      } else if (attachment->clear && attachment->store) {
          silk_store_clear(attachment->store, slot_of(attachment, w->place),
                           attachment->clear_value);
-      else if (attachment->clear)
+      } else if (attachment->clear) {
          silk_linear_fill(&attachment->linear, w->place, attachment->clear_value);
+         count_linear(w, &attachment->linear);
+      }
    }
 
    const struct silk_resolve *resolve = &target->resolve;

@@ -148,9 +148,8 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
 
    if (simple || tests->depth) {
       if (exports.depth) {
-         const struct silk_depth_format format = w->target->depth_format;
          silk_foreach_part (p)
-            fresh[p] = quantize(format, vf_splat(*exports.depth * format.scale), setup->z_min,
+            fresh[p] = quantize(w->target->depth_format, vf_splat(*exports.depth), setup->z_min,
                                 setup->z_max);
       } else {
          plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
@@ -195,8 +194,9 @@ silk_test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests,
 }
 
 SILK_INLINE void
-test_fragments(struct silk_tile_worker *w, const struct silk_tests tests, bool simple)
+test_fragments(struct silk_tile_worker *w, bool simple)
 {
+   const struct silk_tests *early = &w->draw->state->early, tests = *early;
    const struct silk_fragment *end = &w->fragments[w->fragment_count];
    struct silk_fragment *out = &w->fragments[w->tested];
    for (const struct silk_fragment *in = out; in != end; in++) {
@@ -204,8 +204,9 @@ test_fragments(struct silk_tile_worker *w, const struct silk_tests tests, bool s
       if (!(f.pixel & SILK_BLOCK)) {
          const struct silk_exports none = {0};
          struct silk_setup *setup = &w->setups[f.setup];
-         f.mask = simple ? test_pixel(w, &tests, setup, f.pixel, f.mask, none, true)
-                         : silk_test_pixel(w, &tests, setup, f.pixel, f.mask, none);
+         f.mask = simple          ? test_pixel(w, &tests, setup, f.pixel, f.mask, none, true)
+                  : w->has_tables ? silk_test_entry(w, early, setup, f, none)
+                                  : silk_test_pixel(w, early, setup, f.pixel, f.mask, none);
       }
       *out = f;
       out += f.mask != 0;
@@ -221,10 +222,10 @@ silk_test_fragments(struct silk_tile_worker *w)
 
    const struct silk_tests *tests = &w->draw->state->early;
    if (tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
-       !tests->counts)
-      test_fragments(w, *tests, true);
-   else if (tests->depth || tests->stencil || tests->counts)
-      test_fragments(w, *tests, false);
+       !tests->counts && !w->has_tables)
+      test_fragments(w, true);
+   else if (tests->depth || tests->stencil || tests->counts || w->has_tables)
+      test_fragments(w, false);
 
    if (!w->draw->state->shader)
       w->fragment_count = w->tested;
@@ -332,7 +333,12 @@ silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
 {
    const struct silk_fragment_state *state = w->draw->state;
    const struct silk_depth_format format = w->target->depth_format;
-   const bool level = exported_depths || state->pattern->count == 1;
+   const bool level = exported_depths || state->pattern->count == 1 || w->has_tables;
+
+   /* An entry is settled here only if it has one slot, and will still have one. */
+   const unsigned entries = w->has_tables ? partial | (whole & w->tables.split[block]) : 0;
+   whole &= ~entries;
+   partial &= ~entries;
    const unsigned pixels = whole | partial;
    struct silk_tile *tile = &w->tiles[SILK_DEPTH];
    struct bounds fresh = {0};
@@ -366,6 +372,8 @@ silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
       result.passed = settled & may_pass;
       result.undecided = pixels & ~settled & may_pass;
    }
+
+   result.undecided |= entries;
 
    if (tests->writes_depth && result.passed) {
       silk_foreach_part (p)

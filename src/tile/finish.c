@@ -62,12 +62,15 @@ static struct silk_write
 test_lane(struct silk_tile_worker *w, struct silk_write write)
 {
    const struct silk_fragment_state *state = w->batch.draw->state;
+   const float depth = w->out[SILK_OUT_DEPTH].f[write.lane] * w->target->depth_format.scale;
    const struct silk_exports exports = {
-      state->layout->writes_depth ? &w->out[SILK_OUT_DEPTH].f[write.lane] : NULL,
+      state->layout->writes_depth ? &depth : NULL,
       state->layout->writes_stencil ? &w->out[SILK_OUT_STENCIL].u[write.lane] : NULL,
    };
-   write.mask = silk_test_pixel(w, &state->late, w->batch.setup[write.lane], write.pixel,
-                                write.mask, exports);
+   struct silk_setup *setup = w->batch.setup[write.lane];
+   const struct silk_fragment f = {0, write.pixel, write.mask, w->batch.cover[write.lane]};
+   write.mask = w->has_tables ? silk_test_entry(w, &state->late, setup, f, exports)
+                              : silk_test_pixel(w, &state->late, setup, f.pixel, f.mask, exports);
    return write;
 }
 

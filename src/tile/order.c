@@ -6,7 +6,8 @@
 struct silk_order
 silk_choose_order(struct silk_order_facts f)
 {
-   const bool tests_have_effects = f.writes_depth || f.writes_stencil || f.counts_samples;
+   const bool tests_have_effects =
+      f.writes_depth || f.writes_stencil || f.counts_samples || f.may_be_bounded;
    const bool late = !f.forces_early_tests &&
                      (f.exports_depth_stencil || f.side_effects || (f.kills && tests_have_effects));
    return (struct silk_order){

@@ -11,6 +11,7 @@ struct silk_order_facts {
    bool exports_depth_stencil; /* the shader gives the values to be tested */
    bool kills;                 /* discard, a sample mask, alpha to coverage or smooth edges */
    bool writes_depth, uses_stencil, writes_stencil, counts_samples;
+   bool may_be_bounded;          /* an entry's slots follow the tests */
    bool depth_test_is_monotonic; /* what fails now also fails after this draw's own writes */
    bool replaces_every_color;    /* all channels of all targets, whatever was there */
 };

@@ -41,8 +41,8 @@ shade_batch(struct packer *p)
    silk_interpolate(w);
    for (unsigned i = 0; state->layout->colors_read && i < state->output_count; i++)
       silk_read_colors(w, &state->outputs[i]);
-   state->shader->run(
-      &(struct silk_shade_call){batch->draw->bindings, w->in, w->out, batch->lanes});
+   state->shader->run(&(struct silk_shade_call){batch->draw->bindings, w->in, w->out, batch->lanes,
+                                                &w->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
    silk_finish_batch(w);
    for (unsigned i = 0; i < state->output_count; i++)
       silk_write_colors(w, &state->outputs[i]);

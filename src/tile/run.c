@@ -21,6 +21,10 @@ static void
 begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
 {
    end_draw(w);
+   if (w->target->bounded && !w->draw)
+      silk_tables_open(w);
+   else if (w->has_tables && !(draw->state->attachments_written & 1))
+      silk_shade_list(w); /* it will compare colours, to join slots */
    w->draw = draw;
    w->pattern = silk_pattern_group(draw->state->pattern, w->place.group);
    silk_attachments_open(w, draw->state->attachments_used);

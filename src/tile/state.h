@@ -5,6 +5,7 @@
 #pragma once
 
 #include "geometry/bins.h"
+#include "samples/bounded.h"
 #include "samples/linear.h"
 #include "samples/resolve.h"
 #include "samples/store.h"
@@ -42,6 +43,9 @@ struct silk_target {
    struct silk_depth_format depth_format;
    struct silk_attachment attachments[SILK_ATTACHMENTS];
    struct silk_resolve resolve;
+
+   const char *unfit_for_entries; /* why, if a draw needs more than a bounded entry holds */
+   struct silk_bounded *bounded;  /* chosen as the scene runs; NULL for lossless stores */
 };
 
 /* A PIPE_FUNC_* has a bit for each outcome of a comparison that passes. */
@@ -89,6 +93,7 @@ struct silk_fragment_state {
    uint8_t alpha_to_one;     /* a set of the shader's colours */
    struct silk_output outputs[SILK_MAX_COLORS];
    unsigned output_count;
+   bool replaces_colors; /* all channels of all targets, whatever was there */
    float blend_color[4];
 };
 

@@ -97,6 +97,8 @@ struct silk_tile_worker {
    silk_row in[SILK_MAX_INPUT_ROWS];
    struct silk_tile tiles[SILK_ATTACHMENTS];
    silk_color_sums sums;
+   bool has_tables;
+   struct silk_tables tables;
 };
 
 /* attachments.c. `w` must be all zero. `debug` is a set of enum silk_debug. */
@@ -105,6 +107,19 @@ void silk_attachments_open(struct silk_tile_worker *w, unsigned set);
 
 /* Stores what was drawn, applies the clears that no draw did, and resolves. */
 void silk_attachments_close(struct silk_tile_worker *w);
+
+/* tables.c, for a bounded target. Opening opens every attachment; closing returns those saved. */
+void silk_tables_open(struct silk_tile_worker *w);
+unsigned silk_tables_close(struct silk_tile_worker *w);
+
+/* Joins slots that have the same values. No colour may be waiting in the list. */
+void silk_table_join_equal(const struct silk_tile_worker *w, unsigned pixel,
+                           struct silk_table *table);
+
+/* Counts the valid samples of an area of the tile, and adds a grey for the invalid ones to `view`,
+ * which may be NULL. */
+void silk_tables_survey(struct silk_tile_worker *w, const struct silk_store *color,
+                        struct silk_rect area, uint32_t *view);
 
 /* visibility.c: clears the masks of hidden fragments, and widens those of opaque ones. */
 void silk_drop_hidden_fragments(struct silk_tile_worker *w);
@@ -131,6 +146,7 @@ silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragmen
 #define silk_rasterize      SILK_KERNEL(silk_rasterize)
 #define silk_test_block     SILK_KERNEL(silk_test_block)
 #define silk_test_pixel     SILK_KERNEL(silk_test_pixel)
+#define silk_test_entry     SILK_KERNEL(silk_test_entry)
 #define silk_test_fragments SILK_KERNEL(silk_test_fragments)
 #define silk_shade_list     SILK_KERNEL(silk_shade_list)
 #define silk_interpolate    SILK_KERNEL(silk_interpolate)
@@ -144,7 +160,7 @@ void silk_rasterize(struct silk_tile_worker *w, const float *vertices,
 
 /* What a shader gives the tests in place of the primitive's depth and the state's reference. */
 struct silk_exports {
-   const float *depth;
+   const float *depth; /* scaled */
    const uint32_t *stencil;
 };
 
@@ -162,6 +178,11 @@ struct silk_block_result silk_test_block(struct silk_tile_worker *w, const struc
 /* Tests and updates a pixel's samples, and returns those that pass. */
 unsigned silk_test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests,
                          struct silk_setup *setup, unsigned pixel, unsigned mask,
+                         struct silk_exports exports);
+
+/* bounded.c: the same, for a bounded target. */
+unsigned silk_test_entry(struct silk_tile_worker *w, const struct silk_tests *tests,
+                         struct silk_setup *setup, struct silk_fragment f,
                          struct silk_exports exports);
 
 /* Gives the list's untested fragments their early test, and removes those that fail. */

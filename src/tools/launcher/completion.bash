@@ -23,7 +23,8 @@ _silkpipe() {
    case $flag:$word in
    --samples:*) choices=(-W "1 2 4 8 16 64 256") ;;
    --force:*) choices=(-W "all window") ;;
-   --aa:*) choices=(-W "msaa ssaa") ;;
+   --aa:*) choices=(-W "msaa ssaa bounded") ;;
+   --table:*) choices=(-W "1 2 3 4 8 16") ;;
    --pattern:*) choices=(-W "rotated ordered sheared net jittered poisson") ;;
    --threads:*) choices=(-W "0 1 2 4 8 16") ;;
    --simd:*) choices=(-W "avx512 avx2 generic") ;;

@@ -19,7 +19,8 @@ static const struct {
 } settings[] = {
    {"samples", "SILK_SAMPLES", "N", "hidden samples: 1, 2, 4, 8, 16, 64 or 256"},
    {"force", "SILK_FORCE", "all|window", "which targets get them (all)"},
-   {"aa", "SILK_AA", "msaa|ssaa", "shade once a pixel, or at each sample (msaa)"},
+   {"aa", "SILK_AA", "MODE", "msaa, ssaa or bounded (msaa)"},
+   {"table", "SILK_TABLE", "N", "colours in a bounded entry: 1 to 16 (3)"},
    {"pattern", "SILK_PATTERN", "NAME",
     "rotated, rotated:DEGREES, ordered, sheared, net,\n"
     "                         jittered, poisson, or x,y;x,y;... (rotated)"},

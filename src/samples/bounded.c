@@ -1,0 +1,317 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "samples/bounded.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#define STENCIL_SHIFT 24
+
+/* An entry's indices are bit planes: first bit 0 of every sample's, then bit 1. The table's size
+ * is the invalid index, and all zero is a pixel with one slot. */
+typedef unsigned __int128 index_planes;
+
+static size_t
+count_tiles(const struct silk_store *part)
+{
+   return (size_t)part->tiles_x * part->tiles_y;
+}
+
+static uint32_t *
+value_plane(const struct silk_bounded *bounded, size_t slot, bool words, unsigned k)
+{
+   return (uint32_t *)(bounded->entries + slot * bounded->tile_B) +
+          (size_t)(words * bounded->table_size + k) * SILK_TILE_PIXELS;
+}
+
+static uint8_t *
+index_bytes(const struct silk_bounded *bounded, size_t slot)
+{
+   return (uint8_t *)value_plane(bounded, slot, true, bounded->table_size);
+}
+
+struct silk_bounded *
+silk_bounded_create(struct silk_store *const parts[SILK_PARTS_OF_ENTRY], unsigned table_size)
+{
+   const size_t tiles = count_tiles(parts[SILK_PART_COLOR]);
+   struct silk_bounded *bounded = calloc(1, sizeof(*bounded) + tiles * sizeof(bounded->tiles[0]));
+   if (!bounded)
+      return NULL;
+
+   bounded->samples = parts[SILK_PART_COLOR]->pattern->count;
+   bounded->table_size = SILK_MIN(table_size, bounded->samples);
+   bounded->index_bits = 32 - __builtin_clz(bounded->table_size);
+   bounded->index_B = (bounded->samples * bounded->index_bits + 7) / 8;
+   bounded->depth_mask = parts[SILK_PART_STENCIL] ? (1u << STENCIL_SHIFT) - 1 : UINT32_MAX;
+   bounded->tile_B = (size_t)SILK_TILE_PIXELS * (bounded->index_B + 8 * bounded->table_size);
+
+   /* The pages are taken now, so that no later scene can need more. */
+   bounded->entries = mmap(NULL, tiles * bounded->tile_B, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+   if (bounded->entries == MAP_FAILED) {
+      free(bounded);
+      return NULL;
+   }
+   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
+      bounded->parts[i] = parts[i];
+      if (parts[i])
+         parts[i]->bounded = bounded;
+   }
+   return bounded;
+}
+
+static void
+destroy(struct silk_bounded *bounded, size_t tiles)
+{
+   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
+      if (bounded->parts[i])
+         bounded->parts[i]->bounded = NULL;
+   }
+   munmap(bounded->entries, tiles * bounded->tile_B);
+   free(bounded);
+}
+
+bool
+silk_bounded_release(struct silk_bounded *bounded)
+{
+   struct silk_tile *tile = aligned_alloc(alignof(struct silk_tile), sizeof(*tile));
+   bool done = tile;
+   size_t tiles = 0;
+   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
+      struct silk_store *part = bounded->parts[i];
+      tiles = part ? count_tiles(part) : tiles;
+      for (size_t slot = 0; part && done && slot < tiles; slot++) {
+         unsigned spills;
+         if (silk_bounded_holds(part, slot)) {
+            silk_bounded_load(part, slot, tile);
+            done = silk_store_save(part, slot, tile, &spills);
+         }
+      }
+   }
+   free(tile);
+   if (done)
+      destroy(bounded, tiles);
+   return done;
+}
+
+void
+silk_bounded_abandon(struct silk_store *part)
+{
+   struct silk_bounded *bounded = part->bounded;
+   bool others = false;
+   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
+      if (bounded->parts[i] == part)
+         bounded->parts[i] = NULL;
+      others |= bounded->parts[i] != NULL;
+   }
+   /* If the release fails, the others go on being read from the entries. */
+   if (others)
+      silk_bounded_release(bounded);
+   else
+      destroy(bounded, count_tiles(part));
+}
+
+static index_planes
+read_indices(const struct silk_bounded *bounded, size_t slot, unsigned pixel)
+{
+   const uint8_t *bytes = index_bytes(bounded, slot) + pixel;
+   index_planes planes = 0;
+   for (size_t i = bounded->index_B; i-- > 0;)
+      planes = planes << 8 | bytes[i * SILK_TILE_PIXELS];
+   return planes;
+}
+
+static unsigned
+samples_with_index(const struct silk_bounded *bounded, index_planes planes, unsigned index)
+{
+   unsigned set = (1u << bounded->samples) - 1;
+   for (unsigned bit = 0; bit < bounded->index_bits; bit++, planes >>= bounded->samples)
+      set &= index >> bit & 1 ? (unsigned)planes : ~(unsigned)planes;
+   return set;
+}
+
+static struct silk_table
+decode(const struct silk_bounded *bounded, index_planes planes)
+{
+   struct silk_table table = {.invalid = samples_with_index(bounded, planes, bounded->table_size)};
+   while (table.count < bounded->table_size &&
+          (table.slots[table.count] = samples_with_index(bounded, planes, table.count)))
+      table.count++;
+   return table;
+}
+
+static void
+find_split(const struct silk_bounded *bounded, size_t slot, uint8_t split[SILK_TILE_PIXELS])
+{
+   const uint8_t *bytes = index_bytes(bounded, slot);
+   memset(split, 0, SILK_TILE_PIXELS);
+   for (unsigned i = 0; i < bounded->index_B; i++, bytes += SILK_TILE_PIXELS) {
+      for (unsigned pixel = 0; pixel < SILK_TILE_PIXELS; pixel++)
+         split[pixel] |= bytes[pixel];
+   }
+}
+
+/* Where a part's values are in a table. */
+struct field {
+   bool words;
+   unsigned shift;
+   uint32_t mask;
+};
+
+static struct field
+field_of(const struct silk_store *part)
+{
+   const struct silk_bounded *bounded = part->bounded;
+   if (part == bounded->parts[SILK_PART_COLOR])
+      return (struct field){false, 0, UINT32_MAX};
+   if (part == bounded->parts[SILK_PART_DEPTH])
+      return (struct field){true, 0, bounded->depth_mask};
+   return (struct field){true, STENCIL_SHIFT, 0xff};
+}
+
+size_t
+silk_bounded_load(const struct silk_store *part, size_t slot, struct silk_tile *tile)
+{
+   const struct silk_bounded *bounded = part->bounded;
+   const struct field field = field_of(part);
+   const uint32_t *values = value_plane(bounded, slot, field.words, 0);
+   size_t read_B = (size_t)SILK_TILE_PIXELS * (4 + bounded->index_B);
+   uint8_t split[SILK_TILE_PIXELS];
+   find_split(bounded, slot, split);
+
+   tile->words = 1;
+   tile->plane_count = 0;
+   memset(tile->spilled, 0, sizeof(tile->spilled));
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+      tile->pixel[0][i] = values[i] >> field.shift & field.mask;
+
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
+      if (!split[i])
+         continue;
+      const struct silk_table table = decode(bounded, read_indices(bounded, slot, i));
+      for (size_t k = 0; k < table.count; k++) {
+         const uint32_t value = values[k * SILK_TILE_PIXELS + i] >> field.shift & field.mask;
+         silk_foreach_bit (s, silk_table_inherit(table.slots[k], table.invalid))
+            tile->sample[0][i][s] = value;
+         if (value != tile->pixel[0][i])
+            silk_tile_set_spilled(tile, i, true);
+      }
+      read_B += (size_t)4 * (table.count - 1);
+   }
+   return read_B;
+}
+
+uint32_t
+silk_bounded_fetch(const struct silk_store *part, size_t slot, unsigned pixel, unsigned sample)
+{
+   const struct silk_bounded *bounded = part->bounded;
+   const index_planes planes = read_indices(bounded, slot, pixel);
+   unsigned index;
+   for (;; sample = silk_sample_parent(sample)) {
+      index = 0;
+      for (unsigned bit = 0; planes && bit < bounded->index_bits; bit++)
+         index |= ((unsigned)(planes >> (bit * bounded->samples + sample)) & 1) << bit;
+      if (index < bounded->table_size)
+         break;
+   }
+   const struct field field = field_of(part);
+   return value_plane(bounded, slot, field.words, index)[pixel] >> field.shift & field.mask;
+}
+
+size_t
+silk_bounded_load_tables(const struct silk_bounded *bounded, size_t slot,
+                         struct silk_tables *tables)
+{
+   uint8_t split[SILK_TILE_PIXELS];
+   find_split(bounded, slot, split);
+   memset(tables->split, 0, sizeof(tables->split));
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
+      if (split[i]) {
+         tables->split[i / 16] |= 1u << i % 16;
+         tables->at[i] = decode(bounded, read_indices(bounded, slot, i));
+      }
+   }
+   return (size_t)SILK_TILE_PIXELS * bounded->index_B;
+}
+
+unsigned
+silk_bounded_invalid_samples(const struct silk_bounded *bounded, size_t slot, unsigned pixel)
+{
+   return silk_count_bits(
+      samples_with_index(bounded, read_indices(bounded, slot, pixel), bounded->table_size));
+}
+
+static void
+save_entry(struct silk_bounded *bounded, size_t slot, const struct silk_tile *const *tiles,
+           unsigned pixel, const struct silk_table *table)
+{
+   index_planes planes = 0;
+   for (unsigned bit = bounded->index_bits; bit-- > 0;) {
+      unsigned plane = bounded->table_size >> bit & 1 ? table->invalid : 0;
+      for (unsigned k = 1; k < table->count; k++)
+         plane |= k >> bit & 1 ? table->slots[k] : 0;
+      planes = planes << bounded->samples | plane;
+   }
+   uint8_t *bytes = index_bytes(bounded, slot) + pixel;
+   for (; planes; planes >>= 8, bytes += SILK_TILE_PIXELS)
+      *bytes = (uint8_t)planes;
+
+   for (unsigned k = 0; k < table->count; k++) {
+      uint32_t values[SILK_PARTS_OF_ENTRY];
+      for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++)
+         values[i] =
+            tiles[i] ? silk_tile_sample(tiles[i], pixel, __builtin_ctz(table->slots[k])) : 0;
+      value_plane(bounded, slot, false, k)[pixel] = values[SILK_PART_COLOR];
+      value_plane(bounded, slot, true, k)[pixel] =
+         values[SILK_PART_DEPTH] | values[SILK_PART_STENCIL] << STENCIL_SHIFT;
+   }
+   bounded->tiles[slot].has_invalid |= table->invalid != 0;
+}
+
+/* Every pixel as if it had one slot and no spills. */
+static void
+save_first_slots(struct silk_bounded *bounded, size_t slot, const struct silk_tile *const *tiles)
+{
+   const struct silk_tile *depth = tiles[SILK_PART_DEPTH], *stencil = tiles[SILK_PART_STENCIL];
+   uint32_t *words = value_plane(bounded, slot, true, 0);
+   memcpy(value_plane(bounded, slot, false, 0), tiles[SILK_PART_COLOR]->pixel[0],
+          sizeof(depth->pixel[0]));
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+      words[i] =
+         (depth ? depth->pixel[0][i] : 0) | (stencil ? stencil->pixel[0][i] << STENCIL_SHIFT : 0);
+   memset(index_bytes(bounded, slot), 0, (size_t)SILK_TILE_PIXELS * bounded->index_B);
+}
+
+size_t
+silk_bounded_save(struct silk_bounded *bounded, size_t slot,
+                  const struct silk_tile *const tiles[SILK_PARTS_OF_ENTRY],
+                  const struct silk_tables *tables)
+{
+   const struct silk_table one_slot = {.count = 1, .slots = {(1u << bounded->samples) - 1}};
+   size_t written_B = (size_t)SILK_TILE_PIXELS * (8 + bounded->index_B);
+   uint16_t spilled[SILK_TILE_BLOCKS] = {0};
+
+   bounded->tiles[slot] = (struct silk_bounded_tile){0};
+   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
+      if (!tiles[i])
+         continue;
+      struct silk_store_slot *own = &bounded->parts[i]->slots[slot];
+      free(own->stored);
+      *own = (struct silk_store_slot){.in_use = true};
+      bounded->tiles[slot].held |= 1u << i;
+      for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++)
+         spilled[block] |= tiles[i]->spilled[block];
+   }
+
+   save_first_slots(bounded, slot, tiles);
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
+      silk_foreach_bit (i, tables->split[block] | spilled[block]) {
+         const struct silk_table *table =
+            tables->split[block] >> i & 1 ? &tables->at[16 * block + i] : &one_slot;
+         save_entry(bounded, slot, tiles, 16 * block + i, table);
+         written_B += (size_t)8 * (table->count - 1);
+      }
+   }
+   return written_B;
+}
