@@ -242,31 +242,36 @@ silk_bounded_invalid_samples(const struct silk_bounded *bounded, size_t slot, un
       samples_with_index(bounded, read_indices(bounded, slot, pixel), bounded->table_size));
 }
 
-static void
+/* Returns the number of slots in use. */
+static unsigned
 save_entry(struct silk_bounded *bounded, size_t slot, const struct silk_tile *const *tiles,
            unsigned pixel, const struct silk_table *table)
 {
-   index_planes planes = 0;
-   for (unsigned bit = bounded->index_bits; bit-- > 0;) {
-      unsigned plane = bounded->table_size >> bit & 1 ? table->invalid : 0;
-      for (unsigned k = 1; k < table->count; k++)
-         plane |= k >> bit & 1 ? table->slots[k] : 0;
-      planes = planes << bounded->samples | plane;
-   }
-   uint8_t *bytes = index_bytes(bounded, slot) + pixel;
-   for (; planes; planes >>= 8, bytes += SILK_TILE_PIXELS)
-      *bytes = (uint8_t)planes;
-
+   unsigned used = 0, planes[5] = {0};
    for (unsigned k = 0; k < table->count; k++) {
+      const unsigned samples = table->slots[k];
+      if (!samples)
+         continue;
       uint32_t values[SILK_PARTS_OF_ENTRY];
       for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++)
-         values[i] =
-            tiles[i] ? silk_tile_sample(tiles[i], pixel, __builtin_ctz(table->slots[k])) : 0;
-      value_plane(bounded, slot, false, k)[pixel] = values[SILK_PART_COLOR];
-      value_plane(bounded, slot, true, k)[pixel] =
+         values[i] = tiles[i] ? silk_tile_sample(tiles[i], pixel, __builtin_ctz(samples)) : 0;
+      value_plane(bounded, slot, false, used)[pixel] = values[SILK_PART_COLOR];
+      value_plane(bounded, slot, true, used)[pixel] =
          values[SILK_PART_DEPTH] | values[SILK_PART_STENCIL] << STENCIL_SHIFT;
+      for (unsigned bit = 0; bit < SILK_COUNT(planes); bit++)
+         planes[bit] |= samples & -(used >> bit & 1);
+      used++;
    }
+
+   index_planes bits = 0;
+   for (unsigned bit = bounded->index_bits; bit-- > 0;)
+      bits = bits << bounded->samples | planes[bit] |
+             (table->invalid & -(bounded->table_size >> bit & 1));
+   uint8_t *bytes = index_bytes(bounded, slot) + pixel;
+   for (unsigned i = 0; i < bounded->index_B; i++, bits >>= 8)
+      bytes[(size_t)i * SILK_TILE_PIXELS] = (uint8_t)bits;
    bounded->tiles[slot].has_invalid |= table->invalid != 0;
+   return used;
 }
 
 /* Every pixel as if it had one slot and no spills. */
@@ -309,8 +314,7 @@ silk_bounded_save(struct silk_bounded *bounded, size_t slot,
       silk_foreach_bit (i, tables->split[block] | spilled[block]) {
          const struct silk_table *table =
             tables->split[block] >> i & 1 ? &tables->at[16 * block + i] : &one_slot;
-         save_entry(bounded, slot, tiles, 16 * block + i, table);
-         written_B += (size_t)8 * (table->count - 1);
+         written_B += (size_t)8 * (save_entry(bounded, slot, tiles, 16 * block + i, table) - 1);
       }
    }
    return written_B;

@@ -168,12 +168,16 @@ silk_positions_nest(unsigned count, uint8_t (*positions)[2])
       groups[n] = other_half(positions, groups[parent], heads[parent], level % 2);
       groups[parent] &= ~groups[n];
 
-      /* The new group's head is as far as it can be from those before it. */
+      /* The new group's head keeps off the rows and columns of those before it, so that a lower
+       * rate is still a rotated pattern. */
       int farthest = -1;
       silk_foreach_bit (i, groups[n]) {
          int nearest = INT32_MAX;
-         for (unsigned j = 0; j < n; j++)
-            nearest = SILK_MIN(nearest, distance(positions[i], nested[j]));
+         for (unsigned j = 0; j < n; j++) {
+            const int area =
+               (int8_t)(positions[i][0] - nested[j][0]) * (int8_t)(positions[i][1] - nested[j][1]);
+            nearest = SILK_MIN(nearest, 8 * abs(area) + distance(positions[i], nested[j]));
+         }
          heads[n] = nearest > farthest ? i : heads[n];
          farthest = SILK_MAX(farthest, nearest);
       }

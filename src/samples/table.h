@@ -12,8 +12,8 @@
 #include "samples/tile.h"
 
 struct silk_table {
+   uint32_t slots[SILK_MAX_SAMPLES]; /* disjoint; some of the first `count` may be empty */
    uint16_t count, invalid;
-   uint16_t slots[SILK_MAX_SAMPLES]; /* disjoint, and none is empty */
 };
 
 static inline unsigned
@@ -56,7 +56,7 @@ silk_table_compress(struct silk_table *table, unsigned limit, unsigned samples)
          unsigned found = count;
          while (!(table->slots[found] & rest & -rest))
             found++;
-         const uint16_t slot = table->slots[found];
+         const uint32_t slot = table->slots[found];
          table->slots[found] = table->slots[count];
          table->slots[count] = slot;
          kept |= slot;

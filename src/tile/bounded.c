@@ -8,7 +8,7 @@
  */
 #include "tile/samples.h"
 
-static bool
+SILK_INLINE bool
 covers_center(const struct silk_tile_worker *w, const struct silk_setup *setup, unsigned pixel)
 {
    const struct silk_vertex *v[3];
@@ -24,23 +24,42 @@ covers_center(const struct silk_tile_worker *w, const struct silk_setup *setup, 
    return (w1 | w2 | (area - (setup->parallelogram ? SILK_MAX(w1, w2) : w1 + w2))) >= 0;
 }
 
-/* Section 3.1: at the centre, or if that is outside, at the mean of the covered samples. */
-static float
-fragment_depth(const struct silk_tile_worker *w, const struct silk_setup *setup, unsigned pixel,
-               unsigned cover)
+/* Section 3.1: a fragment has the depth at the centre, or if that is outside, at the mean of the
+ * covered samples. Lanes past `count` repeat the last fragment. */
+SILK_INLINE vf
+fragment_depths(const struct silk_tile_worker *w, const struct silk_fragment *fragments,
+                unsigned count)
 {
-   const struct silk_pattern *pattern = silk_pattern_at(w->pattern, pixel);
-   int32_t sum = 0;
-   silk_unrolled (k, 4)
-      sum += pattern->subset_sums[k][cover >> 4 * k & 15];
-   sum &= -(int32_t)((cover != w->all_samples) & !covers_center(w, setup, pixel));
+   const float *planes[SILK_LANES];
+   int32_t sums[SILK_LANES], counts[SILK_LANES], pixels[SILK_LANES], centered[SILK_LANES];
+   for (unsigned i = 0; i < SILK_LANES; i++) {
+      const struct silk_fragment f = fragments[SILK_MIN(i, count - 1)];
+      const unsigned pixel = f.pixel & ~SILK_BLOCK;
+      const struct silk_pattern *pattern = silk_pattern_at(w->pattern, pixel);
+      sums[i] = 0;
+      silk_unrolled (k, 4)
+         sums[i] += pattern->subset_sums[k][f.cover >> 4 * k & 15];
+      counts[i] = (int32_t)silk_count_bits(f.cover);
+      pixels[i] = (int32_t)pixel;
+      centered[i] = covers_center(w, &w->setups[f.setup], pixel);
+      planes[i] = &w->setups[f.setup].plane.z;
+   }
 
-   const int32_t y = (sum + 0x8000) >> 16, x = sum - y * 0x10000;
-   const float share = 1.0f / (float)(SILK_SUBPIXELS * silk_count_bits(cover));
-   const struct silk_plane plane = setup->plane;
+   vf gathered[4];
+   vf_gather4(planes, 0, gathered);
+   const struct {
+      vf z, dx, dy;
+   } plane = {gathered[0], gathered[1], gathered[2]};
+   const vi pixel = vi_load(pixels, 0), covered = vi_load(counts, 0);
+   const vi sum = vi_load(sums, 0) & (vi_load(centered, 0) == 0) &
+                  (covered != (int32_t)w->target->pattern->count);
+   const vi y = (sum + 0x8000) >> 16;
+   const vf share = 1.0f / vf_from_int(covered * SILK_SUBPIXELS);
    return SILK_PLANE_DEPTH(plane,
-                           SILK_PLANE_RISE(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]),
-                           SILK_PLANE_RISE(plane, (float)x * share, (float)y * share));
+                           SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(pixel)),
+                                           vf_from_int(SILK_PIXEL_Y(pixel))),
+                           SILK_PLANE_RISE(plane, vf_from_int(sum - y * 0x10000) * share,
+                                           vf_from_int(y) * share));
 }
 
 SILK_INLINE void
@@ -99,12 +118,117 @@ update_table(struct silk_tile_worker *w, const struct silk_tests *tests, unsigne
       silk_tile_inherit(&w->tiles[i], pixel, table->invalid);
 }
 
+/* With no stencil test, a fragment commonly needs one more slot or none. If there is room, the
+ * table is updated as one vector. */
+SILK_INLINE bool
+update_roomy_table(struct silk_tile_worker *w, unsigned pixel, unsigned passed, bool replaces)
+{
+   struct silk_table *table = &w->tables.at[pixel];
+   uint16_t *split = &w->tables.split[pixel / 16];
+   const unsigned limit = w->target->bounded->table_size, bit = pixel % 16;
+   const int32_t was_split = -(*split >> bit & 1), all = (int32_t)w->all_samples;
+   if (table->invalid & was_split)
+      return false;
+
+   const vi lanes = vi_lane_numbers();
+   vi slots = vi_select(vi_splat(was_split), vi_load(table->slots, 0) & (lanes < table->count),
+                        (lanes == 0) & all);
+
+   int32_t fresh = (int32_t)passed;
+   if (replaces) {
+      slots &= ~fresh;
+   } else {
+      const vi cut = ((slots & fresh) != 0) & ((slots & ~fresh) != 0);
+      const unsigned cuts = vi_bits(cut, 0);
+      if (!cuts)
+         return true;
+      if (cuts & (cuts - 1))
+         return false;
+      fresh &= slots[__builtin_ctz(cuts)];
+      slots &= ~fresh;
+   }
+
+   const unsigned room = vi_bits(slots == 0, 0) & ((1u << limit) - 1);
+   if (!room)
+      return false;
+   vi_store(table->slots, 0, slots | (vi_mask(room & -room, 0) & fresh));
+   table->count = limit;
+   table->invalid = 0;
+   *split = (*split & ~(1u << bit)) | (fresh != all) << bit;
+   return true;
+}
+
+/* A LESS or LEQUAL test, and nothing else. */
+SILK_INLINE unsigned
+test_nearer(struct silk_tile_worker *w, const struct silk_tests *tests,
+            const struct silk_setup *setup, struct silk_fragment f, float depth)
+{
+   struct silk_tile *tile = &w->tiles[SILK_DEPTH];
+   const vi fresh =
+      silk_quantize(w->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
+   vi old[SILK_PARTS];
+   silk_load_samples(tile, 0, f.pixel, silk_tile_is_spilled(tile, f.pixel), old);
+   unsigned passed = 0;
+   silk_foreach_part (p)
+      passed |= vi_bits(fresh - (tests->depth_func == PIPE_FUNC_LEQUAL) < old[p], p);
+   passed &= f.mask;
+
+   if (tests->writes_depth && passed) {
+      silk_foreach_part (p)
+         vi_store(tile->sample[0][f.pixel], p, vi_select(vi_mask(passed, p), fresh, old[p]));
+      tile->pixel[0][f.pixel] = fresh[0];
+      silk_tile_set_spilled(tile, f.pixel, passed != w->all_samples);
+   }
+   return passed;
+}
+
+SILK_INLINE unsigned
+test_simple_entry(struct silk_tile_worker *w, const struct silk_tests *tests,
+                  struct silk_fragment f, float depth)
+{
+   const bool replaces = w->draw->state->replaces_colors;
+   const unsigned passed = test_nearer(w, tests, &w->setups[f.setup], f, depth);
+   const bool one_value =
+      !replaces ||
+      (tests->writes_depth &&
+       !(w->open >> SILK_STENCIL & 1 && silk_tile_is_spilled(&w->tiles[SILK_STENCIL], f.pixel)));
+   if (passed && !(one_value && w->target->bounded->table_size <= SILK_LANES &&
+                   update_roomy_table(w, f.pixel, passed, replaces)))
+      update_table(w, tests, f.pixel, passed);
+   return passed;
+}
+
+void
+silk_test_simple_entries(struct silk_tile_worker *w)
+{
+   enum { CHUNK = 64 };
+   const struct silk_fragment *end = &w->fragments[w->fragment_count];
+   struct silk_fragment *out = &w->fragments[w->tested];
+
+   /* Depths come in a loop of their own, where no mispredicted branch waits for their latency. */
+   for (const struct silk_fragment *in = out; in < end; in += CHUNK) {
+      const unsigned count = SILK_MIN(end - in, CHUNK);
+      float depths[CHUNK];
+      for (unsigned i = 0; i < count; i += SILK_LANES)
+         vf_store(depths + i, 0, fragment_depths(w, in + i, count - i));
+      for (unsigned i = 0; i < count; i++) {
+         struct silk_fragment f = in[i];
+         if (!(f.pixel & SILK_BLOCK))
+            f.mask = test_simple_entry(w, &w->draw->state->early, f, depths[i]);
+         *out = f;
+         out += f.mask != 0;
+      }
+   }
+   w->fragment_count = out - w->fragments;
+}
+
 unsigned
 silk_test_entry(struct silk_tile_worker *w, const struct silk_tests *tests,
                 struct silk_setup *setup, struct silk_fragment f, struct silk_exports exports)
 {
    const struct silk_fragment_state *state = w->draw->state;
-   const float depth = exports.depth ? *exports.depth : fragment_depth(w, setup, f.pixel, f.cover);
+   f.setup = setup - w->setups;
+   const float depth = exports.depth ? *exports.depth : fragment_depths(w, &f, 1)[0];
    exports.depth = &depth;
 
    /* Before its real test, an overflow may give a sample the depth of any other. */

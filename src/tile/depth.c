@@ -4,13 +4,6 @@
 /* Kernel: the depth and stencil tests, on a pixel's samples or on a block's pixels. */
 #include "tile/samples.h"
 
-SILK_INLINE vi
-quantize(struct silk_depth_format format, vf scaled, float low, float high)
-{
-   scaled = vf_clamp(scaled, vf_splat(low), vf_splat(high));
-   return format.is_float ? (vi)scaled : vf_round(scaled);
-}
-
 SILK_INLINE unsigned
 passing(unsigned func, unsigned less, unsigned equal, unsigned greater)
 {
@@ -108,7 +101,8 @@ plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
    pattern = silk_pattern_at(pattern, pixel);
    silk_foreach_part (p) {
       const vf rises = SILK_PLANE_RISE(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
-      out[p] = quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
+      out[p] =
+         silk_quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
    }
 }
 
@@ -149,8 +143,8 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
    if (simple || tests->depth) {
       if (exports.depth) {
          silk_foreach_part (p)
-            fresh[p] = quantize(w->target->depth_format, vf_splat(*exports.depth), setup->z_min,
-                                setup->z_max);
+            fresh[p] = silk_quantize(w->target->depth_format, vf_splat(*exports.depth),
+                                     setup->z_min, setup->z_max);
       } else {
          plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
       }
@@ -220,10 +214,14 @@ silk_test_fragments(struct silk_tile_worker *w)
    if (w->tested == w->fragment_count)
       return;
 
-   const struct silk_tests *tests = &w->draw->state->early;
-   if (tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
-       !tests->counts && !w->has_tables)
+   const struct silk_fragment_state *state = w->draw->state;
+   const struct silk_tests *tests = &state->early;
+   const bool simple = tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL &&
+                       !tests->stencil && !tests->counts;
+   if (simple && !w->has_tables)
       test_fragments(w, true);
+   else if (simple && w->compress && !state->order.late && (state->attachments_written & 1))
+      silk_test_simple_entries(w);
    else if (tests->depth || tests->stencil || tests->counts || w->has_tables)
       test_fragments(w, false);
 
@@ -252,9 +250,9 @@ plane_bounds(const struct silk_tile_worker *w, struct silk_plane plane, bool lev
       const vi lanes = vi_lane_numbers() + p * SILK_LANES;
       const vf rise = SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
                                       vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
-      out->low[p] = quantize(format, SILK_PLANE_DEPTH(plane, rise, -reach), low, high);
-      out->high[p] =
-         level ? out->low[p] : quantize(format, SILK_PLANE_DEPTH(plane, rise, reach), low, high);
+      out->low[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, rise, -reach), low, high);
+      out->high[p] = level ? out->low[p]
+                           : silk_quantize(format, SILK_PLANE_DEPTH(plane, rise, reach), low, high);
    }
 }
 
@@ -348,8 +346,8 @@ silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
       if (exported_depths) {
          silk_foreach_part (p) {
             fresh.low[p] = fresh.high[p] =
-               quantize(format, vf_load(exported_depths, p) * format.scale, setup->z_min,
-                        setup->z_max);
+               silk_quantize(format, vf_load(exported_depths, p) * format.scale, setup->z_min,
+                             setup->z_max);
          }
       } else {
          plane_bounds(w, setup->plane, level, block, setup->z_min, setup->z_max, &fresh);

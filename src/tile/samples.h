@@ -7,6 +7,14 @@
 #include "base/simd.h"
 #include "tile/worker.h"
 
+/* silk_depth_quantize(), within a viewport's range. */
+SILK_INLINE vi
+silk_quantize(struct silk_depth_format format, vf scaled, float low, float high)
+{
+   scaled = vf_clamp(scaled, vf_splat(low), vf_splat(high));
+   return format.is_float ? (vi)scaled : vf_round(scaled);
+}
+
 /* Works on sixteen pixels as well as on sixteen samples. */
 SILK_INLINE void
 silk_store_masked(uint32_t *to, unsigned mask, const vi value[SILK_PARTS])

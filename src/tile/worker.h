@@ -143,16 +143,17 @@ silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragmen
 }
 
 #ifdef SILK_ISA
-#define silk_rasterize      SILK_KERNEL(silk_rasterize)
-#define silk_test_block     SILK_KERNEL(silk_test_block)
-#define silk_test_pixel     SILK_KERNEL(silk_test_pixel)
-#define silk_test_entry     SILK_KERNEL(silk_test_entry)
-#define silk_test_fragments SILK_KERNEL(silk_test_fragments)
-#define silk_shade_list     SILK_KERNEL(silk_shade_list)
-#define silk_interpolate    SILK_KERNEL(silk_interpolate)
-#define silk_finish_batch   SILK_KERNEL(silk_finish_batch)
-#define silk_write_colors   SILK_KERNEL(silk_write_colors)
-#define silk_read_colors    SILK_KERNEL(silk_read_colors)
+#define silk_rasterize           SILK_KERNEL(silk_rasterize)
+#define silk_test_block          SILK_KERNEL(silk_test_block)
+#define silk_test_pixel          SILK_KERNEL(silk_test_pixel)
+#define silk_test_entry          SILK_KERNEL(silk_test_entry)
+#define silk_test_simple_entries SILK_KERNEL(silk_test_simple_entries)
+#define silk_test_fragments      SILK_KERNEL(silk_test_fragments)
+#define silk_shade_list          SILK_KERNEL(silk_shade_list)
+#define silk_interpolate         SILK_KERNEL(silk_interpolate)
+#define silk_finish_batch        SILK_KERNEL(silk_finish_batch)
+#define silk_write_colors        SILK_KERNEL(silk_write_colors)
+#define silk_read_colors         SILK_KERNEL(silk_read_colors)
 
 /* Adds primitives of `w->draw` to the list, shading it whenever it fills. */
 void silk_rasterize(struct silk_tile_worker *w, const float *vertices,
@@ -184,6 +185,10 @@ unsigned silk_test_pixel(struct silk_tile_worker *w, const struct silk_tests *te
 unsigned silk_test_entry(struct silk_tile_worker *w, const struct silk_tests *tests,
                          struct silk_setup *setup, struct silk_fragment f,
                          struct silk_exports exports);
+
+/* The same for the list's untested fragments, if the draw writes colour after an early LESS or
+ * LEQUAL test and no other. Removes those that fail. */
+void silk_test_simple_entries(struct silk_tile_worker *w);
 
 /* Gives the list's untested fragments their early test, and removes those that fail. */
 void silk_test_fragments(struct silk_tile_worker *w);
