@@ -43,6 +43,19 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_VALID_9_12] = "valid_9_12",
    [SILK_COUNT_VALID_13_15] = "valid_13_15",
    [SILK_COUNT_VALID_16] = "valid_16",
+   [SILK_COUNT_ADAPTIVE_DRAWS] = "adaptive_draws",
+   [SILK_COUNT_EXACT_DRAWS] = "exact_draws",
+   [SILK_COUNT_ADJACENCY_BUILDS] = "adjacency_builds",
+   [SILK_COUNT_IMPORTANT_PIXELS] = "important_pixels",
+   [SILK_COUNT_CROWDED_TILES] = "crowded_tiles",
+   [SILK_COUNT_UNREFINED_TILES] = "unrefined_tiles",
+   [SILK_COUNT_ADJACENCY_US] = "adjacency_us",
+   [SILK_COUNT_REFINE_US] = "refine_us",
+   [SILK_COUNT_GEOMETRY_BUSY_US] = "geometry_busy_us",
+   [SILK_COUNT_TILE_BUSY_US] = "tile_busy_us",
+   [SILK_COUNT_SILHOUETTE_US] = "silhouette_us",
+   [SILK_COUNT_SHADING_US] = "shading_us",
+   [SILK_COUNT_STORE_US] = "store_us",
 };
 
 const char *

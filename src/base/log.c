@@ -42,6 +42,15 @@ silk_warn(const char *format, ...)
 }
 
 void
+silk_warn_once(const char *format, ...)
+{
+   va_list arguments;
+   va_start(arguments, format);
+   print_line(true, format, arguments);
+   va_end(arguments);
+}
+
+void
 silk_log(const char *format, ...)
 {
    if (!silk_debug(SILK_DEBUG_LOG))

@@ -8,5 +8,8 @@
 
 void silk_warn(const char *format, ...) SILK_PRINTF;
 
+/* For what a program may do again in every frame. */
+void silk_warn_once(const char *format, ...) SILK_PRINTF;
+
 /* Printed only under SILK_DEBUG=log, and not again for every frame. */
 void silk_log(const char *format, ...) SILK_PRINTF;

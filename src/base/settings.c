@@ -4,7 +4,7 @@
 #include "base/settings.h"
 
 #include <ctype.h>
-#include <locale.h>
+
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -15,6 +15,7 @@
 #include "base/bits.h"
 #include "base/cpu.h"
 #include "base/log.h"
+#include "base/text.h"
 
 static const struct {
    const char *name;
@@ -28,12 +29,16 @@ static const struct {
    {"nocull", SILK_DEBUG_NO_CULL, "send every triangle through the scalar clipper"},
    {"nofuse", SILK_DEBUG_NO_FUSE, "resolve in a pass of its own"},
 
+   {"noocclude", SILK_DEBUG_NO_OCCLUDE,
+    "neither reject hidden primitives whole nor draw near ones first"},
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
+   {"nomerge", SILK_DEBUG_NO_MERGE, "shade every visible fragment of an important pixel"},
    {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
    {"log", SILK_DEBUG_LOG, "say what gets hidden samples or a slow path, and why"},
    {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},
    {"valid", SILK_DEBUG_VALID, "resolve to a grey for the invalid samples of a bounded entry"},
+   {"importance", SILK_DEBUG_IMPORTANCE, "resolve to red where a pixel has kept several colours"},
    {"help", SILK_DEBUG_HELP, "print this list"},
 };
 
@@ -73,21 +78,11 @@ parse_force(struct silk_settings *settings, char *text)
    return settings->windows_only || !strcasecmp(text, "all");
 }
 
-/* Returns `count` if the text is none of the names. */
-static unsigned
-find_name(const char *text, const char *const *names, unsigned count)
-{
-   unsigned i = 0;
-   while (i < count && strcasecmp(text, names[i]) != 0)
-      i++;
-   return i;
-}
-
 static bool
 parse_aa(struct silk_settings *settings, char *text)
 {
-   static const char *const names[] = {"msaa", "ssaa", "bounded"};
-   const unsigned found = find_name(text, names, SILK_COUNT(names));
+   static const char *const names[] = {"msaa", "ssaa", "bounded", "adaptive"};
+   const unsigned found = silk_find_name(text, names, SILK_COUNT(names));
    settings->aa = found % SILK_COUNT(names);
    return found < SILK_COUNT(names);
 }
@@ -100,17 +95,13 @@ parse_table(struct silk_settings *settings, char *text)
    return size > 0;
 }
 
-/* Reads a number and the spaces around it, whatever the program's locale. NaN if there is none. */
-static double
-read_number(char **text)
+static bool
+parse_budget(struct silk_settings *settings, char *text)
 {
-   char *start = *text;
-   const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL);
-   const double number = strtod_l(start, text, plain);
-   freelocale(plain);
-   const bool found = *text != start;
-   *text += strspn(*text, " \t\r\n");
-   return found ? number : NAN;
+   const double budget_ms = silk_read_number(&text);
+   settings->has_budget = !*text && budget_ms >= 0 && isfinite(budget_ms);
+   settings->budget_us = settings->has_budget ? (uint64_t)fmin(budget_ms * 1000, 1e15) : 0;
+   return settings->has_budget;
 }
 
 static bool
@@ -118,7 +109,7 @@ parse_positions(struct silk_pattern_choice *choice, char *text)
 {
    for (; *text && choice->count < SILK_MAX_HIDDEN_SAMPLES; choice->count++) {
       for (unsigned axis = 0; axis < 2; axis++) {
-         const double at = read_number(&text);
+         const double at = silk_read_number(&text);
          if (!(at >= 0 && at < 1) || (*text != ",;"[axis] && (*text || axis == 0)))
             return false;
          text += *text != 0;
@@ -133,13 +124,13 @@ parse_pattern(struct silk_settings *settings, char *text)
 {
    static const char *const names[] = {"rotated", "ordered",  "sheared",
                                        "net",     "jittered", "poisson"};
-   struct silk_pattern_choice choice = {.kind = find_name(text, names, SILK_COUNT(names))};
+   struct silk_pattern_choice choice = {.kind = silk_find_name(text, names, SILK_COUNT(names))};
 
    char *rest = strncasecmp(text, "rotated", 7) ? NULL : text + 7 + strspn(text + 7, " \t");
    if (rest && *rest == ':') {
       rest++;
       choice.kind = SILK_PATTERN_TURNED;
-      choice.degrees = read_number(&rest);
+      choice.degrees = silk_read_number(&rest);
       if (*rest || !(fabs(choice.degrees) <= 360))
          return false;
    } else if (choice.kind == SILK_COUNT(names)) {
@@ -204,20 +195,9 @@ read_one(struct silk_settings *settings, const char *name,
    if (!value)
       return true;
 
-   const char *start = value;
-   while (isspace((unsigned char)*start))
-      start++;
-   size_t length = strlen(start);
-   while (length && isspace((unsigned char)start[length - 1]))
-      length--;
-
    char text[SILK_MAX_HIDDEN_SAMPLES * 64];
-   if (length && length < sizeof(text)) {
-      memcpy(text, start, length);
-      text[length] = 0;
-      if (parse(settings, text))
-         return true;
-   }
+   if (silk_trim(text, sizeof(text), value, strlen(value)) && parse(settings, text))
+      return true;
    silk_warn("%s=\"%.40s\" is not valid: it accepts %s", name, value, accepts);
    return false;
 }
@@ -237,7 +217,7 @@ silk_settings_read(struct silk_settings *settings)
       .isa = silk_cpu_best_isa(),
    };
 
-   char flag_choices[256] = "a comma-separated list of";
+   char flag_choices[384] = "a comma-separated list of";
    for (unsigned i = 0; i < SILK_COUNT(debug_flags); i++) {
       const size_t used = strlen(flag_choices);
       snprintf(flag_choices + used, sizeof(flag_choices) - used, "%s %s", i ? "," : "",
@@ -246,7 +226,8 @@ silk_settings_read(struct silk_settings *settings)
 
    bool good = read_one(settings, "SILK_SAMPLES", parse_samples, "1, 2, 4, 8, 16, 64 or 256");
    good &= read_one(settings, "SILK_FORCE", parse_force, "all or window");
-   good &= read_one(settings, "SILK_AA", parse_aa, "msaa, ssaa or bounded");
+   good &= read_one(settings, "SILK_AA", parse_aa, "msaa, ssaa, adaptive or bounded");
+   good &= read_one(settings, "SILK_BUDGET_MS", parse_budget, "a number of milliseconds, from 0");
    good &= read_one(settings, "SILK_TABLE", parse_table, "a whole number from 1 to 16");
    good &= read_one(
       settings, "SILK_PATTERN", parse_pattern,

@@ -35,6 +35,12 @@ enum silk_aa {
    SILK_AA_MSAA,
    SILK_AA_SSAA,
    SILK_AA_BOUNDED,
+   SILK_AA_ADAPTIVE,
+};
+
+/* What markers can change between draws. */
+struct silk_steering {
+   enum { SILK_IMPORTANCE_EDGES, SILK_IMPORTANCE_ALL, SILK_IMPORTANCE_NONE } importance;
 };
 
 enum silk_debug {
@@ -44,7 +50,8 @@ enum silk_debug {
    SILK_DEBUG_NO_BLOCKS = 1 << 3,
    SILK_DEBUG_NO_CULL = 1 << 4,
    SILK_DEBUG_NO_FUSE = 1 << 5,
-   SILK_DEBUG_PLAIN = (1 << 6) - 1,
+   SILK_DEBUG_NO_OCCLUDE = 1 << 6,
+   SILK_DEBUG_PLAIN = (1 << 7) - 1,
 
    SILK_DEBUG_NO_CACHE = 1 << 8,
    SILK_DEBUG_WIDE = 1 << 9,
@@ -52,6 +59,8 @@ enum silk_debug {
    SILK_DEBUG_FRAGMENTS = 1 << 11,
    SILK_DEBUG_HELP = 1 << 12,
    SILK_DEBUG_VALID = 1 << 13,
+   SILK_DEBUG_IMPORTANCE = 1 << 14,
+   SILK_DEBUG_NO_MERGE = 1 << 15,
 };
 
 struct silk_settings {
@@ -59,6 +68,9 @@ struct silk_settings {
    bool windows_only;
    enum silk_aa aa;
    unsigned table_size;
+   bool has_budget;
+   uint64_t budget_us;
+   struct silk_steering steering; /* what a context starts with */
    struct silk_pattern_choice pattern;
    unsigned threads; /* counts the caller's; 0 and 1 both start none */
    enum silk_isa isa;

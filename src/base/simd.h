@@ -40,6 +40,7 @@
 #define silk_foreach_part(p)    silk_unrolled (p, SILK_PARTS)
 
 typedef int32_t vi __attribute__((vector_size(SILK_LANES * 4)));
+typedef uint32_t vu __attribute__((vector_size(SILK_LANES * 4)));
 typedef float vf __attribute__((vector_size(SILK_LANES * 4)));
 typedef long long vll __attribute__((vector_size(SILK_LANES * 4)));
 typedef vi vi_memory __attribute__((aligned(1), may_alias));
@@ -159,16 +160,57 @@ vi_max(vi a, vi b)
 #endif
 }
 
+/* NaN gives `b`. */
+SILK_INLINE vf
+vf_min(vf a, vf b)
+{
+#ifdef X86
+   return X86(min_ps)(a, b);
+#else
+   return vf_select(a < b, a, b);
+#endif
+}
+
+SILK_INLINE vf
+vf_max(vf a, vf b)
+{
+#ifdef X86
+   return X86(max_ps)(a, b);
+#else
+   return vf_select(a > b, a, b);
+#endif
+}
+
+SILK_INLINE int32_t
+vi_greatest(vi v)
+{
+#if defined(X86) && SILK_LANES == 16
+   return _mm512_reduce_max_epi32((__m512i)v);
+#else
+   int32_t greatest = v[0];
+   silk_unrolled (i, SILK_LANES)
+      greatest = v[i] > greatest ? v[i] : greatest;
+   return greatest;
+#endif
+}
+
+SILK_INLINE vi
+vi_look_up(const int32_t *table, vi index)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_i32gather_epi32((__m512i)index, table, 4);
+#else
+   silk_unrolled (i, SILK_LANES)
+      index[i] = table[index[i]];
+   return index;
+#endif
+}
+
 /* NaN gives `low`. */
 SILK_INLINE vf
 vf_clamp(vf v, vf low, vf high)
 {
-#ifdef X86
-   return X86(min_ps)(X86(max_ps)(v, low), high);
-#else
-   v = vf_select(v > low, v, low);
-   return vf_select(v < high, v, high);
-#endif
+   return vf_min(vf_max(v, low), high);
 }
 
 SILK_INLINE vf
@@ -194,6 +236,12 @@ vf_round(vf v)
       v[i] = __builtin_rintf(v[i]);
    return __builtin_convertvector(v, vi);
 #endif
+}
+
+SILK_INLINE vi
+vi_pair(vi low, vi high)
+{
+   return (low & 0xffff) | (vi)((vu)high << 16);
 }
 
 /* Each lane is a pair of 16-bit integers; gives the pairs' dot products. */

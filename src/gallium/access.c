@@ -38,8 +38,9 @@ choose_resolver(enum pipe_format format, bool hidden)
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_VALID))
       return (struct silk_resolver){.mode = SILK_RESOLVE_BLACK};
    return (struct silk_resolver){
-      .mode = util_format_is_unorm8(desc) && !util_format_is_srgb(format) ? SILK_RESOLVE_BYTES
-                                                                          : SILK_RESOLVE_FLOATS,
+      .mode = silk_debug(SILK_DEBUG_IMPORTANCE)                             ? SILK_RESOLVE_SPILLS
+              : util_format_is_unorm8(desc) && !util_format_is_srgb(format) ? SILK_RESOLVE_BYTES
+                                                                            : SILK_RESOLVE_FLOATS,
       .unpack = util_format_unpack_description(format)->unpack_rgba,
       .pack = util_format_pack_description(format)->pack_rgba_float,
       .texel_B = desc->block.bits / 8,

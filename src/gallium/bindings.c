@@ -36,13 +36,22 @@ set_constant_buffer(struct pipe_context *pipe, enum pipe_shader_type type, unsig
 }
 
 static void
+expose_to_shaders(struct pipe_resource *resource)
+{
+   if (resource)
+      silk_resource(resource)->changes_unseen = true;
+}
+
+static void
 set_shader_buffers(struct pipe_context *pipe, enum pipe_shader_type type, unsigned first,
                    unsigned count, const struct pipe_shader_buffer *buffers,
                    UNUSED unsigned writable)
 {
    struct silk_stage *stage = changed(pipe, type, SILK_DIRTY_BUFFERS);
-   for (unsigned i = 0; i < count; i++)
+   for (unsigned i = 0; i < count; i++) {
       util_copy_shader_buffer(&stage->storage[first + i], buffers ? &buffers[i] : NULL);
+      expose_to_shaders(stage->storage[first + i].buffer);
+   }
 }
 
 static void
@@ -50,8 +59,10 @@ set_shader_images(struct pipe_context *pipe, enum pipe_shader_type type, unsigne
                   unsigned count, unsigned unbind, const struct pipe_image_view *images)
 {
    struct silk_stage *stage = changed(pipe, type, SILK_DIRTY_TEXTURES);
-   for (unsigned i = 0; i < count + unbind && first + i < SILK_MAX_IMAGES; i++)
+   for (unsigned i = 0; i < count + unbind && first + i < SILK_MAX_IMAGES; i++) {
       util_copy_image_view(&stage->images[first + i], images && i < count ? &images[i] : NULL);
+      expose_to_shaders(stage->images[first + i].resource);
+   }
 }
 
 static void

@@ -110,6 +110,7 @@ describe_rasterizer(struct pipe_caps *caps)
    caps->polygon_offset_clamp = true;
 
    caps->texture_multisample = caps->sample_shading = caps->force_persample_interp = true;
+   caps->string_marker = true;
    caps->programmable_sample_locations = caps->post_depth_coverage = true;
    caps->surface_sample_count = true;
 

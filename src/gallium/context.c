@@ -8,6 +8,7 @@
 #include "util/u_upload_mgr.h"
 
 #include "base/log.h"
+#include "base/markers.h"
 #include "gallium/fallback.h"
 
 static void
@@ -31,6 +32,7 @@ void
 silk_flush(struct silk_context *ctx)
 {
    silk_scene_run(&ctx->scene);
+   silk_mesh_cache_trim(ctx);
    ctx->flushes++;
    forget_recorded(ctx);
    if (ctx->scene.failed)
@@ -50,6 +52,8 @@ silk_end_frame(struct silk_context *ctx)
    silk_counters_report(&frame, ctx->frame_samples);
    ctx->frame_start = ctx->scene.counters;
    ctx->frame_samples = 0;
+   ctx->scene.refined_us = 0;
+   ctx->frames++;
 }
 
 static void
@@ -97,6 +101,15 @@ get_sample_position(UNUSED struct pipe_context *pipe, unsigned count, unsigned i
 }
 
 static void
+apply_marker(struct pipe_context *pipe, const char *text, int length)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   const struct silk_steering before = ctx->steering;
+   silk_apply_marker(&ctx->steering, text, MAX2(length, 0));
+   ctx->dirty |= before.importance != ctx->steering.importance ? SILK_DIRTY_PIPELINE : 0;
+}
+
+static void
 destroy_context(struct pipe_context *pipe)
 {
    struct silk_context *ctx = silk_context(pipe);
@@ -111,6 +124,7 @@ destroy_context(struct pipe_context *pipe)
    silk_fallback_destroy(ctx->fallback);
    silk_unbind_all(ctx);
    util_unreference_framebuffer_state(&ctx->framebuffer);
+   silk_mesh_cache_finish(&ctx->meshes);
    silk_scene_finish(&ctx->scene);
    free(ctx);
 }
@@ -132,6 +146,7 @@ silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flag
    pipe->fence_server_sync = fence_server_sync;
    pipe->get_device_reset_status = get_device_reset_status;
    pipe->get_sample_position = get_sample_position;
+   pipe->emit_string_marker = apply_marker;
    silk_init_bindings(pipe);
    silk_init_blits(pipe);
    silk_init_clears(pipe);
@@ -142,6 +157,7 @@ silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flag
    silk_init_transfers(pipe);
 
    ctx->sample_mask = ~0u;
+   ctx->steering = silk_settings()->steering;
    forget_recorded(ctx);
    if (silk_scene_init(&ctx->scene, &silk_screen(screen)->engine)) {
       pipe->stream_uploader = pipe->const_uploader = u_upload_create_default(pipe);

@@ -6,6 +6,7 @@
 
 #include "pipe/p_context.h"
 
+#include "gallium/meshes.h"
 #include "gallium/screen.h"
 
 #define SILK_STAGES (PIPE_SHADER_COMPUTE + 1)
@@ -103,7 +104,10 @@ struct silk_context {
    struct pipe_query_data_pipeline_statistics statistics;
    struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
 
-   uint64_t flushes;
+   struct silk_steering steering;
+   struct silk_mesh_cache meshes;
+
+   uint64_t flushes, frames;
    struct silk_counters frame_start;
    unsigned frame_samples; /* the most of any target drawn in this frame; 0 if none was */
    bool lost;              /* memory ran out */

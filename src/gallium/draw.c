@@ -27,15 +27,6 @@ reason_for_fallback(const struct silk_context *ctx, enum mesa_prim mode)
    return silk_topology(mode).corners ? NULL : "adjacency";
 }
 
-static uint32_t
-read_index(const struct silk_draw *draw, size_t position)
-{
-   if (draw->index_B == 4)
-      return ((const uint32_t *)draw->indices)[position];
-   return draw->index_B == 2 ? ((const uint16_t *)draw->indices)[position]
-                             : ((const uint8_t *)draw->indices)[position];
-}
-
 /* Each stretch between restarts is a list of its own. */
 static void
 add_lists(struct silk_scene *scene, struct silk_slice slice, const struct pipe_draw_info *info)
@@ -43,7 +34,7 @@ add_lists(struct silk_scene *scene, struct silk_slice slice, const struct pipe_d
    const uint32_t end = slice.start + slice.length;
    while (slice.start < end) {
       uint32_t stop = info->primitive_restart && info->index_size ? slice.start : end;
-      while (stop < end && read_index(slice.draw, stop) != info->restart_index)
+      while (stop < end && silk_read_index(slice.draw, stop) != info->restart_index)
          stop++;
       slice.length = stop - slice.start;
       slice.primitive_count = silk_count_primitives(info->mode, slice.length);
@@ -122,6 +113,8 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
       silk_log("vertices are shaded on one thread: %s", reason);
       ctx->scene.counters.value[SILK_COUNT_FALLBACK_DRAWS] += range_count;
    }
+   const uint64_t flushes = ctx->flushes;
+   const size_t first_slice = silk_array_count(&ctx->scene.slices, struct silk_slice);
    for (unsigned i = 0; i < range_count; i++) {
       struct pipe_draw_start_count_bias range = ranges[i];
       const uint32_t id = first_id + (info->increment_draw_id ? i : 0);
@@ -130,6 +123,12 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
          silk_fallback_draw(ctx, info, range, id);
       else
          record_range(ctx, info, range, id);
+   }
+
+   if (silk_settings()->aa == SILK_AA_ADAPTIVE) {
+      const bool has_buffer = info->index_size && !info->has_user_indices;
+      silk_record_mesh(ctx, ctx->flushes == flushes ? first_slice : 0,
+                       has_buffer ? info->index.resource : NULL);
    }
 
    if (ctx->has_side_effects)

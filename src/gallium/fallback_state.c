@@ -83,6 +83,7 @@ bind_buffers(struct silk_context *ctx, struct draw_context *draw,
       if (!target)
          continue;
       silk_access_linear(ctx, silk_resource(target->base.target.buffer), SILK_WRITE);
+      silk_buffer_renew(silk_resource(target->base.target.buffer));
       target->stride_B = 4 * last->stream_output.stride[i];
       targets[i] = &target->base;
    }

@@ -89,9 +89,12 @@ static struct silk_sampling
 choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
 {
    const struct silk_target *target = &ctx->scene.target;
-   const bool antialiased = target->hidden
-                               ? silk_draw_uses_hidden_samples(ctx, shape)
-                               : target->pattern->count > 1 && ctx->rasterizer->multisample;
+   const bool unimportant = silk_settings()->aa == SILK_AA_ADAPTIVE &&
+                            shape == MESA_PRIM_TRIANGLES &&
+                            ctx->steering.importance == SILK_IMPORTANCE_NONE;
+   const bool antialiased =
+      !unimportant && (target->hidden ? silk_draw_uses_hidden_samples(ctx, shape)
+                                      : target->pattern->count > 1 && ctx->rasterizer->multisample);
    silk_note_depth_writes(ctx, antialiased);
    if (!antialiased)
       return (struct silk_sampling){.pattern = silk_pattern_default(1)};
@@ -113,7 +116,7 @@ static const struct silk_fragment_draw *
 record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state *state)
 {
    const struct silk_fragment_draw draw = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
-                                           silk_samples_passed(ctx)};
+                                           .samples_passed = silk_samples_passed(ctx)};
    return state ? silk_scene_copy(&ctx->scene, &draw, sizeof(draw)) : NULL;
 }
 

@@ -126,6 +126,26 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
    }
 }
 
+/* An overflow of a bounded entry can give a sample a farther depth, whatever the test. */
+static void
+describe_occlusion(const struct silk_context *ctx, const struct silk_geometry_state *geometry,
+                   struct silk_fragment_state *state, struct silk_tests tests)
+{
+   const struct silk_tests *early = &state->early;
+   const bool bounded =
+      silk_settings()->aa == SILK_AA_BOUNDED && ctx->scene.target.pattern->count > 1;
+   const bool clamps = geometry->viewports->z_min != 0 || geometry->viewports->z_max != 1;
+   state->needs_nearer =
+      early->depth && !(early->depth_func & SILK_GREATER) && !early->stencil && !bounded;
+   state->may_recede = tests.writes_depth && (tests.depth_func & SILK_GREATER);
+   state->commutes = state->needs_nearer && (tests.depth_func & SILK_LESS) && tests.writes_depth &&
+                     !tests.counts && state->replaces_colors && state->output_count &&
+                     !state->layout->side_effects &&
+                     !(state->layout->early_tests && kills(state)) && !state->offset_polygons &&
+                     !state->mixes_kinds && !clamps && ctx->recorded_shape == MESA_PRIM_TRIANGLES &&
+                     geometry->raster.fill_front == PIPE_POLYGON_MODE_FILL;
+}
+
 const struct silk_fragment_state *
 silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state *geometry,
                      struct silk_sampling sampling)
@@ -145,6 +165,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
       .bottom_edge_rule = raster->bottom_edge_rule,
       .offset_polygons = raster->offset_tri,
       .offset = {raster->offset_units, raster->offset_scale, raster->offset_clamp},
+      .mixes_kinds = geometry->viewport_count > 1 || raster->fill_front != raster->fill_back,
       .keeps_planes = pattern == stored,
       .per_sample = (multisampled && (layout->per_sample || sampling.at_samples)) ||
                     (stored->count > 1 && layout->colors_read),
@@ -163,6 +184,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
    const struct silk_tests tests = describe_tests(ctx, &state);
    state.replaces_colors = describe_outputs(ctx, &state);
    choose_order(ctx, &state, tests);
+   describe_occlusion(ctx, geometry, &state, tests);
    if (state.shader && state.per_sample)
       ctx->scene.target.unfit_for_entries = "a shader runs for each sample";
    else if (state.shader && layout->early_tests && kills(&state))

@@ -34,6 +34,14 @@ silk_resource_image(const struct silk_resource *resource, enum silk_aspect aspec
    };
 }
 
+void
+silk_buffer_renew(struct silk_resource *buffer)
+{
+   static uint64_t latest;
+   __atomic_store_n(&buffer->version, __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED),
+                    __ATOMIC_RELAXED);
+}
+
 static bool
 lay_out(struct silk_resource *resource)
 {

@@ -39,7 +39,23 @@ struct silk_resource {
    enum pipe_format resolve_format;       /* as last drawn: sRGB resolves in linear light */
    bool linear_is_stale, stores_are_stale;
    bool has_pixel_depths; /* see gallium/hidden.h */
+   bool has_prepass;      /* a depth buffer that was drawn without colour: see gallium/meshes.c */
+
+   uint64_t version;    /* of a buffer: no other contents have it */
+   bool changes_unseen; /* shaders have had it to write to */
 };
+
+void silk_buffer_renew(struct silk_resource *buffer);
+
+/* 0 if the buffer can change without our knowing. */
+static inline uint64_t
+silk_buffer_version(const struct pipe_resource *base)
+{
+   const struct silk_resource *buffer = (const struct silk_resource *)base;
+   return buffer->changes_unseen || (base->flags & PIPE_RESOURCE_FLAG_MAP_PERSISTENT)
+             ? 0
+             : __atomic_load_n(&buffer->version, __ATOMIC_RELAXED);
+}
 
 static inline struct silk_resource *
 silk_resource(struct pipe_resource *resource)

@@ -107,8 +107,10 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
                            (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
    if (buffers & PIPE_CLEAR_COLOR)
       ctx->draws_ids = false;
-   if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf)
-      silk_resource(ctx->framebuffer.zsbuf->texture)->has_pixel_depths = false;
+   if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf) {
+      struct silk_resource *depths = silk_resource(ctx->framebuffer.zsbuf->texture);
+      depths->has_pixel_depths = depths->has_prepass = false;
+   }
 
    u_foreach_bit (i, wanted) {
       struct silk_attachment *attachment = &target->attachments[i];

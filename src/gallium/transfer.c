@@ -57,8 +57,11 @@ map_direct(struct silk_context *ctx, struct pipe_transfer *transfer)
    if (waits && !silk_access_linear(ctx, resource,
                                     transfer->usage & PIPE_MAP_WRITE ? SILK_WRITE : SILK_READ))
       return NULL;
-   if (resource->base.target == PIPE_BUFFER)
+   if (resource->base.target == PIPE_BUFFER) {
+      if (transfer->usage & PIPE_MAP_WRITE)
+         silk_buffer_renew(resource);
       return resource->data + box->x;
+   }
 
    transfer->stride = resource->row_stride_B[transfer->level];
    transfer->layer_stride = resource->layer_stride_B[transfer->level];

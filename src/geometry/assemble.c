@@ -125,6 +125,17 @@ silk_assembled_flags(const struct silk_slice *slice, unsigned index)
 }
 
 uint32_t
+silk_first_number(const struct silk_slice *slice, uint32_t instance)
+{
+   const struct silk_mesh *mesh = slice->draw->mesh;
+   const uint32_t pieces = silk_topology(slice->draw->mode).pieces;
+   if (mesh)
+      return instance * (mesh->triangles + 1) + slice->first_number +
+             slice->first_primitive * pieces;
+   return instance * 0x9e3779b1 + (slice->first_primitive_id + slice->first_primitive) * pieces;
+}
+
+uint32_t
 silk_assembled_id(const struct silk_slice *slice, unsigned index)
 {
    const enum mesa_prim mode = slice->draw->mode;

@@ -32,3 +32,7 @@ const uint32_t *silk_assemble(const struct silk_slice *slice, const uint32_t *sl
 /* For output `index` of a slice: the edges on the outline, and SILK_RESET_STIPPLE. */
 unsigned silk_assembled_flags(const struct silk_slice *slice, unsigned index);
 uint32_t silk_assembled_id(const struct silk_slice *slice, unsigned index);
+
+/* The number of a slice's first output in an instance. Outside a mesh, numbers only tend to differ.
+ */
+uint32_t silk_first_number(const struct silk_slice *slice, uint32_t instance);

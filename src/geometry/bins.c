@@ -14,7 +14,7 @@ void
 silk_job_free(struct silk_job *job)
 {
    silk_array_free(&job->vertices);
-   silk_array_free(&job->draws);
+   silk_array_free(&job->epochs);
    silk_array_free(&job->entries);
    silk_array_free(&job->wide);
    silk_array_free(&job->starts);
@@ -35,7 +35,7 @@ silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
 {
    g->job = job;
    g->unsorted.size_B = 0;
-   job->vertices.size_B = job->draws.size_B = job->entries.size_B = 0;
+   job->vertices.size_B = job->epochs.size_B = job->entries.size_B = 0;
    job->wide.size_B = job->starts.size_B = 0;
    job->first_bin = job->bin_count = 0;
 }
@@ -43,14 +43,22 @@ silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
 void
 silk_bins_next_epoch(struct silk_geometry_worker *g)
 {
-   const size_t epoch = silk_array_count(&g->job->draws, void *);
-   const void **draw = epoch < 1u << 24 ? silk_array_append(&g->job->draws, sizeof(*draw)) : NULL;
-   if (!draw) {
+   const size_t count = silk_array_count(&g->job->epochs, struct silk_epoch);
+   struct silk_epoch *epoch =
+      count < 1u << 24 ? silk_array_append(&g->job->epochs, sizeof(*epoch)) : NULL;
+   if (!epoch) {
       g->failed = true;
       return;
    }
-   *draw = g->fragment;
-   g->epoch = epoch;
+   *epoch = (struct silk_epoch){g->fragment, g->depths};
+   g->epoch = count;
+}
+
+void
+silk_bins_continue_epoch(struct silk_geometry_worker *g)
+{
+   struct silk_epoch *epoch = (struct silk_epoch *)g->job->epochs.data + g->epoch;
+   epoch->depths = silk_depth_range_join(epoch->depths, g->depths);
 }
 
 void

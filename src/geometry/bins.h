@@ -22,9 +22,15 @@ struct silk_vertex {
 /* A triangle, or the parallelogram that has corner 0 and its two neighbours. Either way the
  * corners turn so that (v1 - v0) x (v2 - v0) is positive. */
 struct silk_entry {
-   uint32_t vertex[3];  /* offsets in the job's vertices, in floats */
-   uint32_t epoch : 24; /* indexes the job's draws, and orders entries against wide ones */
-   uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
+   uint32_t vertex[3]; /* offsets in the job's vertices, in floats */
+   uint32_t number;    /* within its draw call: see adaptive/mesh.h */
+   union {
+      struct {
+         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
+         uint32_t epoch : 24; /* indexes the job's epochs, and orders entries against wide ones */
+      };
+      uint32_t kind;
+   };
 };
 
 /* A primitive that spans many tiles is listed once, and every tile checks it. This bounds the
@@ -37,11 +43,28 @@ struct silk_wide_entry {
    uint32_t layer;
 };
 
+/* In depth from 0 to 1. */
+struct silk_depth_range {
+   float near, far;
+};
+
+static inline struct silk_depth_range
+silk_depth_range_join(struct silk_depth_range a, struct silk_depth_range b)
+{
+   return (struct silk_depth_range){SILK_MIN(a.near, b.near), SILK_MAX(a.far, b.far)};
+}
+
+/* Consecutive primitives of one draw. */
+struct silk_epoch {
+   const struct silk_fragment_draw *draw;
+   struct silk_depth_range depths;
+};
+
 struct silk_job {
    size_t first_slice, slice_count;
 
    struct silk_array vertices;
-   struct silk_array draws;   /* const struct silk_fragment_draw *, by epoch */
+   struct silk_array epochs;  /* struct silk_epoch */
    struct silk_array entries; /* struct silk_entry, by bin */
    struct silk_array wide;    /* struct silk_wide_entry */
 

@@ -11,6 +11,7 @@ struct verdicts {
    unsigned keep, general, flipped;
    int32_t low[2][SILK_LANES], high[2][SILK_LANES], bin[SILK_LANES];
    unsigned one_tile;
+   vi facing;
 };
 
 SILK_INLINE void
@@ -64,20 +65,34 @@ judge(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned co
    out->general = real & ((clip & vi_bits(planes == 0, 0)) | (unsure & ~clip));
    out->keep = real & facing & ~empty & ~clip;
    out->flipped = negative;
+   out->facing = (((p > q) & SILK_FACING_POSITIVE) | ((p < q) & SILK_FACING_NEGATIVE)) & ~unclipped;
 }
 
 SILK_INLINE struct silk_entry
-make_entry(const struct silk_geometry_worker *g, const uint32_t *corner, unsigned flipped)
+make_entry(const struct silk_geometry_worker *g, const uint32_t *corner, unsigned index,
+           unsigned flipped)
 {
    const struct pipe_rasterizer_state *raster = &g->state->raster;
    return (struct silk_entry){
       .vertex = {g->first_vertex + corner[0] * g->vertex_floats,
                  g->first_vertex + corner[1 + flipped] * g->vertex_floats,
                  g->first_vertex + corner[2 - flipped] * g->vertex_floats},
+      .number = g->first_number + index,
       .epoch = g->epoch,
       .provoking = raster->flatshade_first ? 0 : 2 - flipped,
       .front = flipped == raster->front_ccw,
    };
+}
+
+SILK_INLINE void
+store_facing(uint8_t *to, vi facing, unsigned count)
+{
+   typedef uint8_t bytes __attribute__((vector_size(SILK_LANES)));
+   const bytes packed = __builtin_convertvector(facing, bytes);
+   if (count == SILK_LANES)
+      memcpy(to, &packed, SILK_LANES);
+   else
+      memcpy(to, &packed, count);
 }
 
 void
@@ -93,6 +108,8 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
 
       struct verdicts v;
       judge(g, these, lanes, &v);
+      if (g->slice->draw->mesh)
+         store_facing(g->slice->draw->mesh->facing + g->first_number + base, v.facing, lanes);
       silk_foreach_bit (i, v.keep | v.general) {
          const uint32_t *corner = these + (size_t)3 * i;
          if (v.general >> i & 1) {
@@ -100,7 +117,7 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
             continue;
          }
 
-         const struct silk_entry entry = make_entry(g, corner, v.flipped >> i & 1);
+         const struct silk_entry entry = make_entry(g, corner, base + i, v.flipped >> i & 1);
          struct silk_unsorted_entry *out =
             v.one_tile >> i & 1 ? silk_array_append(&g->unsorted, sizeof(*out)) : NULL;
          if (out) {

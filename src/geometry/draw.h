@@ -6,6 +6,7 @@
 
 #include "pipe/p_state.h"
 
+#include "adaptive/mesh.h"
 #include "base/bits.h"
 #include "jit/rows.h"
 #include "samples/depth.h"
@@ -127,6 +128,7 @@ struct silk_draw {
    const struct silk_geometry_state *state;
    const struct silk_fragment_draw *fragment;
    const struct silk_fragment_draw *overlay; /* in its place for geometry/overlay.h; may be NULL */
+   const struct silk_mesh *mesh;             /* NULL unless adaptive */
    struct silk_bindings bindings;
    const struct silk_attribute *attributes;
    unsigned attribute_count;
@@ -147,4 +149,14 @@ struct silk_slice {
    uint32_t first_primitive_id; /* of the list: restarts do not reset it */
    int32_t index_bias;
    uint32_t draw_id;
+   uint32_t first_number; /* of the list's first triangle, if the call is a mesh */
 };
+
+static inline uint32_t
+silk_read_index(const struct silk_draw *draw, size_t position)
+{
+   if (draw->index_B == 4)
+      return ((const uint32_t *)draw->indices)[position];
+   return draw->index_B == 2 ? ((const uint16_t *)draw->indices)[position]
+                             : ((const uint8_t *)draw->indices)[position];
+}

@@ -103,7 +103,11 @@ draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw 
    if (fragment != g->fragment) {
       g->fragment = fragment;
       silk_bins_next_epoch(g);
+   } else {
+      silk_bins_continue_epoch(g);
    }
+   if (g->failed)
+      return;
    if (corner_count == 3 && g->state->plain_triangles) {
       silk_cull_triangles(g, corners, first, end);
    } else {
@@ -117,7 +121,7 @@ static void
 draw_with_overlays(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
 {
    const struct silk_draw *draw = g->slice->draw;
-   for (unsigned first = 0, end; first < count; first = end) {
+   for (unsigned first = 0, end; first < count && !g->failed; first = end) {
       const bool overlay = silk_is_overlay(g, corners, first, count);
       for (end = first + 1; end < count && silk_is_overlay(g, corners, end, count) == overlay;)
          end++;
@@ -140,6 +144,7 @@ run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
 
    for (uint32_t i = 0; i < slice->instance_count && !g->failed; i++) {
       silk_shade_vertices(g, slice->first_instance + i);
+      g->first_number = silk_first_number(slice, slice->first_instance + i);
       g->counters.value[SILK_COUNT_VERTICES] += g->slot_count;
       g->counters.value[SILK_COUNT_PRIMITIVES] += count;
       if (g->failed || g->state->raster.rasterizer_discard)

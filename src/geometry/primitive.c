@@ -77,6 +77,7 @@ emit(const struct silk_primitive *p, const struct silk_corner *const corners[3],
    }
 
    struct silk_entry entry = {
+      .number = p->number,
       .front = p->front,
       .parallelogram = parallelogram,
       .viewport = p->viewport_index,
@@ -219,6 +220,7 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
       .state = state,
       .viewport_index = control_index(g, SILK_CONTROL_VIEWPORT, provoking, PIPE_MAX_VIEWPORTS),
       .layer = control_index(g, SILK_CONTROL_LAYER, provoking, state->layers),
+      .number = g->first_number + index,
       .front = true,
    };
    p.viewport = &state->viewports[p.viewport_index];
@@ -238,6 +240,14 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
    const unsigned remaining = silk_clip(&p, room, count, left);
    if (remaining < count)
       return;
+   if (g->slice->draw->mesh && remaining == 3 && left[0] == room && left[1] == room + 1 &&
+       left[2] == room + 2) {
+      const int64_t area = twice_area(snap(left[0]), snap(left[1]), snap(left[2]));
+      g->slice->draw->mesh->facing[p.number] = area > 0   ? SILK_FACING_POSITIVE
+                                               : area < 0 ? SILK_FACING_NEGATIVE
+                                                          : SILK_FACING_UNKNOWN;
+   }
+
    if (count == 1)
       silk_draw_point(&p, left[0]);
    else if (count == 2)

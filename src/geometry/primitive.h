@@ -24,6 +24,7 @@ struct silk_primitive {
    const struct silk_geometry_state *state;
    const struct silk_viewport *viewport;
    unsigned viewport_index, layer;
+   uint32_t number;
    bool front;
 };
 

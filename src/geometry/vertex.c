@@ -60,11 +60,11 @@ outside_planes(const struct silk_geometry_state *state, const silk_row *rows, un
 }
 
 static void
-store_headers(const struct silk_geometry_worker *g, const silk_row *rows, unsigned lanes,
-              float *out)
+store_headers(struct silk_geometry_worker *g, const silk_row *rows, unsigned lanes, float *out)
 {
    const struct silk_geometry_state *state = g->state;
    const struct silk_viewport viewport = state->viewports[0];
+   vi nearness = vi_splat(-INT32_MAX), farness = {0};
    const unsigned stride = g->vertex_floats;
 
    for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
@@ -85,8 +85,14 @@ store_headers(const struct silk_geometry_worker *g, const silk_row *rows, unsign
       }
       header[0] = vf_select(unclipped, (vf)vi_splat(SILK_UNCLIPPED), header[0]);
       header[2] = vf_select(unclipped, (vf)planes, header[2]);
+      /* The bits of a depth that is not negative order as it does. Clipping can give any depth. */
+      const vi depth = (vi)vf_clamp(header[2], (vf){0}, vf_splat(1));
+      nearness = vi_max(nearness, -depth & ~unclipped);
+      farness = vi_max(farness, vi_select(unclipped, (vi)vf_splat(1), depth));
       vf_scatter4(out + (size_t)lane * stride, stride, header);
    }
+   const vf near = (vf)vi_splat(-vi_greatest(nearness)), far = (vf)vi_splat(vi_greatest(farness));
+   g->depths = silk_depth_range_join(g->depths, (struct silk_depth_range){near[0], far[0]});
 }
 
 static void
@@ -121,6 +127,7 @@ silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance)
    }
    g->first_vertex = silk_array_count(vertices, float);
    vertices->size_B += g->slot_count * vertex_B;
+   g->depths = (struct silk_depth_range){1, 0};
 
    for (unsigned first = 0; first < g->padded_slots; first += SILK_BATCH) {
       const unsigned lanes = SILK_MIN(SILK_BATCH, g->padded_slots - first);

@@ -39,6 +39,8 @@ struct silk_geometry_worker {
    unsigned slot_count, padded_slots;
    uint32_t first_vertex, vertex_floats; /* where slot 0 is in the job's vertices, and the stride */
    float stipple_position;
+   uint32_t first_number;          /* of the instance's first primitive in the slice */
+   struct silk_depth_range depths; /* of the instance's vertices */
 
    uint32_t slot_of[SILK_VERTEX_CACHE];
    silk_row in[SILK_IN_USER + SILK_MAX_OUTPUT_ROWS];
@@ -71,6 +73,7 @@ silk_control_row(const struct silk_geometry_worker *g, unsigned control)
 /* bins.c */
 void silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job);
 void silk_bins_next_epoch(struct silk_geometry_worker *g);
+void silk_bins_continue_epoch(struct silk_geometry_worker *g);
 void silk_bins_add(struct silk_geometry_worker *g, struct silk_entry entry, struct silk_rect pixels,
                    unsigned layer);
 void silk_bins_sort(struct silk_geometry_worker *g);

@@ -131,6 +131,11 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
    case SILK_RESOLVE_FRAGMENTS:
       show_fragments(tile, count);
       break;
+   case SILK_RESOLVE_SPILLS:
+      silk_tile_compress(tile, count);
+      silk_tile_foreach_spilled (tile, i)
+         pack_mean(tile, i, resolver, (const double[]){1, 0, 0, 1}, 1);
+      break;
    case SILK_RESOLVE_BLACK:
       silk_tile_fill(tile, 1, &(const uint32_t){0xff000000});
       break;

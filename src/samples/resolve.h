@@ -14,6 +14,7 @@ enum silk_resolve_mode {
    SILK_RESOLVE_FLOATS, /* the mean of what `unpack` gives */
    SILK_RESOLVE_FRAGMENTS, /* for four-byte colours: a false colour for how many there are */
    SILK_RESOLVE_BLACK,     /* the same, as the ground for a view that the tile stage paints */
+   SILK_RESOLVE_SPILLS,    /* red where samples differ */
 };
 
 struct silk_resolver {

@@ -14,6 +14,11 @@ struct silk_stored_tile {
    alignas(16) uint32_t data[];
 };
 
+struct silk_store_undo {
+   struct silk_store_slot old;
+   enum { UNSAVED, SET_ASIDE, UNDONE } state;
+};
+
 static size_t
 count_slots(const struct silk_store *store)
 {
@@ -134,8 +139,14 @@ silk_store_save(struct silk_store *store, size_t index, struct silk_tile *tile,
    const size_t size_B = sizeof(struct silk_stored_tile) + planes_at * sizeof(uint32_t) + planes_B;
 
    struct silk_store_slot *slot = &store->slots[index];
-   if (!fit_slot(slot, size_B))
+   if (store->undo && store->undo[index].state == UNSAVED) {
+      store->undo[index] = (struct silk_store_undo){*slot, SET_ASIDE};
+      slot->stored = NULL;
+   }
+   if (!fit_slot(slot, size_B)) {
+      silk_store_undo(store, index);
       return 0;
+   }
    slot->in_use = true;
 
    struct silk_stored_tile *stored = slot->stored;
@@ -152,6 +163,33 @@ silk_store_save(struct silk_store *store, size_t index, struct silk_tile *tile,
          copy_samples(stored->data + at, tile->sample[w][i], count);
    }
    return size_B;
+}
+
+bool
+silk_store_begin_undo(struct silk_store *store)
+{
+   if (!store->undo)
+      store->undo = calloc(count_slots(store), sizeof(*store->undo));
+   return store->undo != NULL;
+}
+
+void
+silk_store_end_undo(struct silk_store *store)
+{
+   for (size_t i = 0; store->undo && i < count_slots(store); i++)
+      free(store->undo[i].old.stored);
+   free(store->undo);
+   store->undo = NULL;
+}
+
+void
+silk_store_undo(struct silk_store *store, size_t index)
+{
+   if (!store->undo || store->undo[index].state != SET_ASIDE)
+      return;
+   free(store->slots[index].stored);
+   store->slots[index] = store->undo[index].old;
+   store->undo[index] = (struct silk_store_undo){.state = UNDONE};
 }
 
 void

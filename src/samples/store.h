@@ -24,6 +24,7 @@ struct silk_store {
    const struct silk_pattern *pattern;
    struct silk_depth_format depth; /* zero for colour and stencil */
    struct silk_bounded *bounded;   /* if set, it holds the tiles in use that have no `stored` */
+   struct silk_store_undo *undo;   /* for each slot, while saves can be undone */
    struct silk_store_slot slots[]; /* by group of samples, layer, row and column */
 };
 
@@ -56,6 +57,12 @@ size_t silk_store_load(const struct silk_store *store, size_t slot, struct silk_
 /* Returns the bytes written, or 0 when memory ran out, which leaves the old contents. */
 size_t silk_store_save(struct silk_store *store, size_t slot, struct silk_tile *tile,
                        unsigned *spilled_pixels);
+
+/* Between the first two, a slot's first save sets its old contents aside, and the third brings them
+ * back. The first returns false if memory runs out. */
+bool silk_store_begin_undo(struct silk_store *store);
+void silk_store_end_undo(struct silk_store *store);
+void silk_store_undo(struct silk_store *store, size_t slot);
 
 /* Reads one sample's words without expanding anything. Samples are numbered through the groups. */
 void silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer,

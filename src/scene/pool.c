@@ -18,6 +18,7 @@ silk_scratch_create(void)
    if (scratch == MAP_FAILED)
       return NULL;
    silk_tile_worker_init(&scratch->tile, silk_settings()->debug);
+   scratch->tile.times_steps = silk_settings()->stats_path[0];
    return scratch;
 }
 
@@ -27,6 +28,7 @@ silk_scratch_destroy(struct silk_scratch *scratch)
    if (!scratch)
       return;
    silk_geometry_worker_finish(&scratch->geometry);
+   silk_array_free(&scratch->tile.spans);
    munmap(scratch, sizeof(*scratch));
 }
 

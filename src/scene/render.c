@@ -5,10 +5,9 @@
  *
  * A round ends when its jobs' output reaches a budget, so memory does not grow with the scene.
  */
-#include "util/os_time.h"
 
 #include "geometry/assemble.h"
-#include "scene/scene.h"
+#include "scene/refine.h"
 #include "scene/stores.h"
 
 #define ROUND_BUDGET_B ((size_t)64 << 20)
@@ -18,6 +17,9 @@
 #define MAX_JOB_SIZE      16384
 #define JOBS_FOR_A_THREAD 6
 
+/* The end of a round is a seam in a mesh, so with meshes it must not depend on the threads. */
+#define JOBS_WITH_MESHES 64
+
 /* What an instance of a slice costs, however few primitives it has. */
 #define MIN_SLICE_SIZE 16
 
@@ -26,6 +28,7 @@ struct round {
    struct silk_target target;
    size_t job_count, next_job, output_B;
    size_t next_bin, end_bin, bins_at_once;
+   struct silk_draft *drafts; /* NULL unless the round has a budget */
    bool failed;
 };
 
@@ -109,6 +112,7 @@ geometry_task(void *data, struct silk_scratch *scratch)
    struct silk_geometry_worker *g = &scratch->geometry;
    silk_geometry_fn *run = SILK_PICK_KERNEL(silk_geometry_run, silk_settings()->isa);
    g->grid = round->target.grid;
+   const uint64_t start_us = silk_microseconds();
 
    while (__atomic_load_n(&round->output_B, __ATOMIC_RELAXED) < ROUND_BUDGET_B) {
       const size_t i = __atomic_fetch_add(&round->next_job, 1, __ATOMIC_RELAXED);
@@ -120,6 +124,7 @@ geometry_task(void *data, struct silk_scratch *scratch)
       if (g->failed)
          __atomic_store_n(&round->failed, true, __ATOMIC_RELAXED);
    }
+   g->counters.value[SILK_COUNT_GEOMETRY_BUSY_US] += silk_microseconds() - start_us;
    silk_counters_drain(&scene->counters, &g->counters);
 }
 
@@ -131,15 +136,21 @@ tile_task(void *data, struct silk_scratch *scratch)
    silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
    w->target = &round->target;
    w->failed = false;
+   w->pass = round->drafts ? SILK_PASS_DRAFT : SILK_PASS_ONLY;
+   const uint64_t start_us = silk_microseconds();
 
    for (;;) {
       const size_t first =
          __atomic_fetch_add(&round->next_bin, round->bins_at_once, __ATOMIC_RELAXED);
       if (first >= round->end_bin)
          break;
-      for (size_t bin = first; bin < SILK_MIN(first + round->bins_at_once, round->end_bin); bin++)
+      for (size_t bin = first; bin < SILK_MIN(first + round->bins_at_once, round->end_bin); bin++) {
          run(w, round->scene->jobs, round->job_count, bin);
+         if (round->drafts)
+            round->drafts[bin] = (struct silk_draft){bin, w->urgency};
+      }
    }
+   w->counters.value[SILK_COUNT_TILE_BUSY_US] += silk_microseconds() - start_us;
    if (w->failed)
       __atomic_store_n(&round->failed, true, __ATOMIC_RELAXED);
    silk_counters_drain(&round->scene->counters, &w->counters);
@@ -192,9 +203,9 @@ run_stage(struct round *round, size_t threads, silk_task_fn *task, enum silk_cou
    struct silk_scene *scene = round->scene;
    if (!threads)
       return;
-   const int64_t start_us = os_time_get();
+   const uint64_t start_us = silk_microseconds();
    silk_pool_run(&scene->engine->pool, threads, task, round, scene->scratch);
-   scene->counters.value[timer] += os_time_get() - start_us;
+   scene->counters.value[timer] += silk_microseconds() - start_us;
 }
 
 /* Jobs keep their buffers for the next frame, but not the peaks of many different frames. */
@@ -210,13 +221,55 @@ trim_jobs(struct silk_scene *scene)
    }
 }
 
+/* Triangles of other rounds have no known facing, which makes an edge to one a seam on both sides.
+ */
+static void
+forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
+{
+   for (const struct silk_job *job = scene->jobs + first_job; job < scene->jobs + end_job; job++) {
+      const struct silk_slice *slice =
+         (const struct silk_slice *)scene->cut_slices.data + job->first_slice;
+      for (const struct silk_slice *end = slice + job->slice_count; slice < end; slice++) {
+         const size_t count =
+            (size_t)slice->primitive_count * silk_topology(slice->draw->mode).pieces;
+         for (uint32_t i = 0; slice->draw->mesh && i < slice->instance_count; i++)
+            memset(slice->draw->mesh->facing + silk_first_number(slice, slice->first_instance + i),
+                   SILK_FACING_UNKNOWN, count);
+      }
+   }
+}
+
+/* Leaves to the next round the jobs that one thread alone would not have started. */
+static void
+drop_late_jobs(struct round *round)
+{
+   size_t kept = 0;
+   for (size_t size_B = 0; kept < round->job_count && size_B < ROUND_BUDGET_B; kept++)
+      size_B += silk_job_size(&round->scene->jobs[kept]);
+   forget_facing(round->scene, kept, round->job_count);
+   round->job_count = kept;
+}
+
+static void
+draw_tiles(struct round *round)
+{
+   if (round->scene->has_meshes && silk_settings()->has_budget)
+      round->drafts = silk_begin_drafts(&round->target);
+   run_stage(round, choose_bins(round), tile_task, SILK_COUNT_TILE_US);
+   if (round->drafts)
+      silk_refine_drafts(round->scene, &round->target, round->job_count, round->drafts);
+   round->drafts = NULL;
+}
+
 void
 silk_scene_render(struct silk_scene *scene)
 {
    size_t total = 0;
    silk_array_foreach (&scene->slices, const struct silk_slice, slice)
       total += slice_size(slice);
-   const size_t share = total / ((size_t)JOBS_FOR_A_THREAD * scene->engine->pool.limit);
+   const size_t share =
+      total / (scene->has_meshes ? JOBS_WITH_MESHES
+                                 : (size_t)JOBS_FOR_A_THREAD * scene->engine->pool.limit);
    /* An even size keeps the two halves of a rectangle together. */
    struct cutter cutter = {.job_size = CLAMP(share, MIN_JOB_SIZE, MAX_JOB_SIZE) & ~(size_t)1};
    struct cutter after[SILK_ROUND_JOBS];
@@ -236,13 +289,17 @@ silk_scene_render(struct silk_scene *scene)
       round.next_job = round.output_B = 0;
       run_stage(&round, round.job_count, geometry_task, SILK_COUNT_GEOMETRY_US);
       round.job_count = SILK_MIN(round.job_count, round.next_job);
+      if (scene->has_meshes)
+         drop_late_jobs(&round);
       if (round.job_count)
          cutter = after[round.job_count - 1];
 
       last =
          !round.job_count || cutter.slice == silk_array_count(&scene->slices, struct silk_slice);
       round.target.resolve.wanted = last && scene->target.resolve.wanted;
-      run_stage(&round, choose_bins(&round), tile_task, SILK_COUNT_TILE_US);
+      draw_tiles(&round);
+      if (scene->has_meshes && !last)
+         forget_facing(scene, 0, round.job_count);
       for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
          round.target.attachments[i].clear = false;
       scene->counters.value[SILK_COUNT_PASSES]++;

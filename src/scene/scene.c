@@ -98,7 +98,7 @@ silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice)
 bool
 silk_scene_is_full(const struct silk_scene *scene)
 {
-   return scene->arena.total_B + scene->slices.size_B > MAX_RECORDED_B;
+   return scene->arena.total_B + scene->slices.size_B + scene->held_B > MAX_RECORDED_B;
 }
 
 struct compilation {
@@ -155,5 +155,6 @@ silk_scene_run(struct silk_scene *scene)
       _mesa_set_clear(scene->resources, release_resource);
    silk_arena_reset(&scene->arena);
    scene->slices.size_B = scene->shaders.size_B = scene->uncompiled.size_B = 0;
-   scene->has_work = scene->uses_stores = false;
+   scene->has_work = scene->uses_stores = scene->has_meshes = false;
+   scene->held_B = 0;
 }

@@ -32,8 +32,10 @@ struct silk_scene {
    struct silk_counters counters; /* since the scene was created */
 
    struct silk_target target;
-   bool has_work, uses_stores;
-   bool failed; /* memory ran out, and something is missing from the picture */
+   bool has_work, uses_stores, has_meshes;
+   size_t held_B;       /* made for these draws, outside the arena */
+   uint64_t refined_us; /* of the frame's budget */
+   bool failed;         /* memory ran out, and something is missing from the picture */
    struct silk_arena arena;
    struct silk_array slices;     /* struct silk_slice, as recorded: of any size */
    struct silk_array uncompiled; /* struct silk_code * */

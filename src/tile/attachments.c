@@ -12,6 +12,8 @@ silk_tile_worker_init(struct silk_tile_worker *w, unsigned debug)
    w->blocks = !(debug & SILK_DEBUG_NO_BLOCKS);
    w->late_shading = !(debug & SILK_DEBUG_NO_LATE);
    w->pack = !(debug & SILK_DEBUG_NO_PACK);
+   w->occludes = !(debug & SILK_DEBUG_NO_OCCLUDE);
+   w->merges = !(debug & SILK_DEBUG_NO_MERGE);
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
       w->pixel_at[SILK_PIXEL_Y(i) * SILK_TILE_SIZE + SILK_PIXEL_X(i)] = i;
       w->pixel_xy[i][0] = (float)SILK_PIXEL_X(i);
@@ -57,6 +59,16 @@ silk_attachments_open(struct silk_tile_worker *w, unsigned set)
          silk_tile_spill_all(tile, w->target->depth_format, w->stored_pattern);
    }
    w->open |= set;
+}
+
+void
+silk_attachments_undo(struct silk_tile_worker *w)
+{
+   for (const struct silk_attachment *a = w->target->attachments;
+        a < w->target->attachments + SILK_ATTACHMENTS; a++) {
+      if (a->store && w->place.layer < a->layers)
+         silk_store_undo(a->store, slot_of(a, w->place));
+   }
 }
 
 static void

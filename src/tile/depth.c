@@ -164,7 +164,7 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
    if (!tests->writes_depth || !passed)
       return passed;
 
-   const bool level = exports.depth || state->pattern->count == 1;
+   const bool level = exports.depth || w->pattern->count == 1;
    const bool joins = passed == w->all_samples && (level || state->keeps_planes) &&
                       (w->compress || w->all_samples == 1);
    if (joins) {
@@ -331,7 +331,7 @@ silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
 {
    const struct silk_fragment_state *state = w->draw->state;
    const struct silk_depth_format format = w->target->depth_format;
-   const bool level = exported_depths || state->pattern->count == 1 || w->has_tables;
+   const bool level = exported_depths || w->pattern->count == 1 || w->has_tables;
 
    /* An entry is settled here only if it has one slot, and will still have one. */
    const unsigned entries = w->has_tables ? partial | (whole & w->tables.split[block]) : 0;

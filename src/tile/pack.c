@@ -188,13 +188,18 @@ silk_shade_list(struct silk_tile_worker *w)
    if (w->fragment_count) {
       if (w->late_shading && w->setup_count > 1)
          silk_drop_hidden_fragments(w);
-      for (unsigned r = 0; r < w->run_count; r++)
+      const uint64_t start_us = silk_start_step(w);
+      for (unsigned r = 0; r < w->run_count; r++) {
+         if (w->runs[r].merges)
+            silk_merge_fragments(w, &w->runs[r]);
          shade_run(w, &w->runs[r]);
+      }
+      silk_end_step(w, SILK_COUNT_SHADING_US, start_us);
    }
 
    if (w->open >> SILK_DEPTH & 1 && w->tiles[SILK_DEPTH].plane_count > SILK_TILE_PIXELS)
       silk_tile_compact_planes(&w->tiles[SILK_DEPTH]);
    w->setup_count = w->fragment_count = w->tested = 0;
-   w->runs[0] = (struct silk_run){w->draw, 0};
+   w->runs[0] = (struct silk_run){w->draw, 0, w->runs[w->run_count - 1].merges};
    w->run_count = 1;
 }

@@ -3,30 +3,33 @@
 
 /* Kernel: exact coverage from fixed-point edge functions.
  *
- * A block's sixteen pixels are classified at once as outside, inside or on an edge. Only a pixel on
- * an edge looks at its samples, and then at all of them at once.
- */
-#include "base/simd.h"
-#include "tile/worker.h"
+ * A window's 4x4 pixels are classified at once as outside, inside or on an edge. Only a pixel on an
+ * edge looks at its samples, and then at all of them at once. In a sparse draw, a pixel that is not
+ * important is inside or outside as its centre is. */
 
-/* Shapes up to this size have edge functions that fit 32 bits at full precision, and coefficients
- * that fit 16. */
-#define NARROW_SUB (32 * SILK_SUBPIXELS)
+#include "tile/shapes.h"
 
 /* A sample is inside if c + step_x * x + step_y * y + sample[s] >= 0 at its pixel x, y. */
 struct edge {
    int32_t c, step_x, step_y;
    int32_t a, b, fraction, shift; /* sample[s] is (fraction + a * x_sub + b * y_sub) >> shift */
    int32_t low, high;             /* bounds of `sample` */
-   vi pixel[SILK_PARTS];          /* the steps from a block's first pixel to each of its pixels */
+   vi pixel[SILK_PARTS];          /* the steps from a window's first pixel to each of its pixels */
    vi sample[SILK_PARTS];
 };
 
-/* Coordinates are from the centre of the tile's first pixel. */
-struct shape {
-   int32_t x[4], y[4];
-   struct silk_rect box; /* the pixels to visit */
-   bool narrow;
+/* What holds for a whole draw. As constants, these take their tests out of the loops. */
+struct mode {
+   int edges;
+   bool general; /* a stipple or a pattern that varies may be in use */
+   bool level;   /* the pattern is one central sample */
+   bool sparse;
+};
+
+/* The end of the list, and what every fragment needs, kept in registers. */
+struct emitter {
+   struct silk_fragment *out;
+   unsigned setup, enabled;
 };
 
 SILK_INLINE vi
@@ -43,113 +46,53 @@ sample_offsets(const struct edge *e, const struct silk_pattern *pattern, int par
           e->shift;
 }
 
+/* Here x and y count from the first pixel of the shape's box. */
 SILK_INLINE void
-set_up_edge(const struct silk_tile_worker *w, const struct shape *shape, int from, int to,
-            struct edge *e)
+load_narrow_edge(const struct silk_pattern *pattern, const struct silk_shapes *shapes,
+                 unsigned lane, int k, struct edge *e)
 {
-   const struct silk_pattern *pattern = w->pattern;
-   const int32_t a = shape->y[from] - shape->y[to], b = shape->x[to] - shape->x[from];
-   const int32_t size = __builtin_abs(a) + __builtin_abs(b);
-
-   /* Samples exactly on an edge belong to the shape if it is a left one, or a level one on the
-    * side that the rule names. */
-   const int32_t excluded = 2 * a + ((b < 0) == w->draw->state->bottom_edge_rule) <= 0;
-   e->a = a;
-   e->b = b;
+   const int32_t pair = shapes->pairs[k][lane];
+   e->a = (int16_t)pair;
+   e->b = pair >> 16;
    e->fraction = e->shift = 0;
-
-   if (shape->narrow) {
-      const vi pairs = vi_splat((a & 0xffff) + b * 0x10000);
-      e->c = -a * shape->x[from] - b * shape->y[from] - excluded;
-      e->step_x = a * SILK_SUBPIXELS;
-      e->step_y = b * SILK_SUBPIXELS;
-      e->high = size * pattern->reach_sub;
-      e->low = -e->high;
-      silk_foreach_part (p) {
-         const vi places = SILK_PIXEL_X(block_lanes(p)) | SILK_PIXEL_Y(block_lanes(p)) << 16;
-         e->pixel[p] = vi_dot_pairs(pairs, places << SILK_SUBPIXEL_BITS);
-         e->sample[p] = vi_dot_pairs(pairs, vi_load(pattern->xy_pairs, p));
-      }
-      return;
+   e->c = shapes->values[k][lane];
+   e->step_x = e->a * SILK_SUBPIXELS;
+   e->step_y = e->b * SILK_SUBPIXELS;
+   e->high = shapes->reaches[k][lane];
+   e->low = -e->high;
+   silk_foreach_part (p) {
+      const vi places = SILK_PIXEL_X(block_lanes(p)) | SILK_PIXEL_Y(block_lanes(p)) << 16;
+      e->pixel[p] = vi_dot_pairs(vi_splat(pair), places << SILK_SUBPIXEL_BITS);
+      e->sample[p] = vi_dot_pairs(vi_splat(pair), vi_load(pattern->xy_pairs, p));
    }
+}
 
-   /* Whole pixels change the function by multiples of 256, so dividing by that, rounding down,
-    * keeps every sign. Clamping keeps it too, as no tile's steps add up to the limit. */
-   const int64_t c = -(int64_t)a * shape->x[from] - (int64_t)b * shape->y[from] - excluded;
-   const int32_t fraction = (int32_t)(c & (SILK_SUBPIXELS - 1));
+/* Whole pixels change the function by multiples of 256, so dividing by that, rounding down, keeps
+ * every sign. Clamping keeps it too, as no tile's steps add up to the limit. */
+SILK_INLINE void
+load_wide_edge(const struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane,
+               int from, int to, struct edge *e)
+{
+   const int32_t x = shapes->x[from][lane], y = shapes->y[from][lane];
+   const int32_t a = y - shapes->y[to][lane], b = shapes->x[to][lane] - x;
+   const int32_t reach = (__builtin_abs(a) + __builtin_abs(b)) * w->pattern->reach_sub;
+   const int64_t c = (int64_t)a * (shapes->x0[lane] * SILK_SUBPIXELS - x) +
+                     (int64_t)b * (shapes->y0[lane] * SILK_SUBPIXELS - y) -
+                     SILK_EDGE_EXCLUDES(a, b, w->draw->state->bottom_edge_rule);
+   e->a = e->step_x = a;
+   e->b = e->step_y = b;
    e->c = (int32_t)SILK_MAX(SILK_MIN(c >> SILK_SUBPIXEL_BITS, 1 << 30), -(1 << 30));
-   e->fraction = fraction;
+   e->fraction = (int32_t)(c & (SILK_SUBPIXELS - 1));
    e->shift = SILK_SUBPIXEL_BITS;
-   e->step_x = a;
-   e->step_y = b;
-   e->high = (fraction + size * pattern->reach_sub) >> SILK_SUBPIXEL_BITS;
-   e->low = (fraction - size * pattern->reach_sub) >> SILK_SUBPIXEL_BITS;
+   e->high = (e->fraction + reach) >> SILK_SUBPIXEL_BITS;
+   e->low = (e->fraction - reach) >> SILK_SUBPIXEL_BITS;
    silk_foreach_part (p) {
       e->pixel[p] = a * SILK_PIXEL_X(block_lanes(p)) + b * SILK_PIXEL_Y(block_lanes(p));
-      e->sample[p] = sample_offsets(e, pattern, p);
+      e->sample[p] = sample_offsets(e, w->pattern, p);
    }
 }
 
-/* Returns false if the shape reaches no sample of the tile. */
-SILK_INLINE bool
-load_shape(const struct silk_tile_worker *w, const struct silk_vertex *const v[3], int edges,
-           struct silk_rect region, struct shape *shape)
-{
-   /* A parallelogram's implied corner goes between its neighbours. */
-   silk_unrolled (k, 3) {
-      const int i = k == 2 ? edges - 1 : k;
-      shape->x[i] = v[k]->x_sub - (w->place.x * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
-      shape->y[i] = v[k]->y_sub - (w->place.y * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
-   }
-   if (edges == 4) {
-      shape->x[2] = shape->x[1] + shape->x[3] - shape->x[0];
-      shape->y[2] = shape->y[1] + shape->y[3] - shape->y[0];
-   }
-
-   struct silk_rect box = {shape->x[0], shape->y[0], shape->x[0], shape->y[0]};
-   silk_unrolled (i, edges) {
-      box = (struct silk_rect){SILK_MIN(box.x0, shape->x[i]), SILK_MIN(box.y0, shape->y[i]),
-                               SILK_MAX(box.x1, shape->x[i]), SILK_MAX(box.y1, shape->y[i])};
-   }
-   shape->narrow = ((box.x1 - box.x0) | (box.y1 - box.y0)) < NARROW_SUB;
-
-   const int reach = w->draw->state->pattern->reach_sub, half = SILK_SUBPIXELS / 2;
-   box = (struct silk_rect){
-      SILK_FIRST_PIXEL(box.x0 + half, reach),
-      SILK_FIRST_PIXEL(box.y0 + half, reach),
-      SILK_LAST_PIXEL(box.x1 + half, reach) + 1,
-      SILK_LAST_PIXEL(box.y1 + half, reach) + 1,
-   };
-   shape->box = silk_rect_intersect(box, region);
-   return !silk_rect_is_empty(shape->box);
-}
-
-/* In doubles, so that a vertex far from the tile costs no precision. */
-SILK_INLINE void
-set_up_depth(const struct silk_tile_worker *w, const struct silk_vertex *const v[3], int edges,
-             const struct shape *shape, struct silk_setup *setup)
-{
-   const struct silk_fragment_state *state = w->draw->state;
-   const struct silk_depth_format format = w->target->depth_format;
-   const double x1 = shape->x[1] - shape->x[0], x2 = shape->x[edges - 1] - shape->x[0];
-   const double y1 = shape->y[1] - shape->y[0], y2 = shape->y[edges - 1] - shape->y[0];
-   const double z1 = (double)v[1]->z - v[0]->z, z2 = (double)v[2]->z - v[0]->z;
-   const double inverse_area = 1 / (x1 * y2 - x2 * y1);
-   const double dx = (z1 * y2 - z2 * y1) * inverse_area, dy = (z2 * x1 - z1 * x2) * inverse_area;
-   double z = v[0]->z - dx * shape->x[0] - dy * shape->y[0];
-
-   if (edges == 3 && state->offset_polygons) {
-      const double slope = SILK_MAX(__builtin_fabs(dx), __builtin_fabs(dy)) * SILK_SUBPIXELS;
-      z += silk_polygon_offset(state->offset, format, (float)slope,
-                               SILK_MAX(v[0]->z, SILK_MAX(v[1]->z, v[2]->z)));
-   }
-   const double per_pixel = (double)format.scale * SILK_SUBPIXELS;
-   setup->plane = (struct silk_plane){(float)(z * format.scale), (float)(dx * per_pixel),
-                                      (float)(dy * per_pixel)};
-   setup->inverse_area = (float)inverse_area;
-}
-
-/* The pixels of the block at x, y that lie in `box`. */
+/* The pixels of the window at x, y that lie in `box`. */
 SILK_INLINE unsigned
 pixels_in_box(struct silk_rect box, int x, int y)
 {
@@ -169,151 +112,279 @@ stippled_pixels(const uint32_t *rows, int x, int y)
    return pixels;
 }
 
-/* Appends a fragment for each pixel that has a sample inside. If the pattern `varies`, the edges'
- * tables of samples do not apply. */
+/* A window's pixels: those that a shape may touch, and those of them that it may not fill. */
+struct window {
+   int x, y;
+   unsigned pixels, crossed;
+   alignas(64) int32_t at[4][16];
+};
+
+/* `dx` and `dy` are from the first pixel of the shape's box. */
 SILK_INLINE void
-cover_pixels(struct silk_tile_worker *w, const struct edge *e, int edges, int32_t at[][16], int x,
-             int y, unsigned pixels, bool varies)
+classify(const struct silk_tile_worker *w, const struct edge *e, struct mode mode, int dx, int dy,
+         bool finds_whole, struct window *win)
+{
+   unsigned outside = 0, center_outside = 0, crossed = 0;
+   silk_foreach_part (p) {
+      vi highs = {0}, centers = {0}, lows = {0};
+      silk_unrolled (k, mode.edges) {
+         const vi value = e[k].pixel[p] + (e[k].c + e[k].step_x * dx + e[k].step_y * dy);
+         if (!mode.level)
+            vi_store(win->at[k], p, value);
+         highs |= value + e[k].high;
+         centers |= value;
+         lows |= value + e[k].low;
+      }
+      outside |= vi_bits(highs, p);
+      center_outside |= vi_bits(centers, p);
+      crossed |= vi_bits(lows, p);
+   }
+
+   const unsigned sampled = mode.level ? 0
+                            : mode.sparse && w->sparse
+                               ? silk_important_pixels(&w->importance, win->x, win->y)
+                               : 0xffff;
+   win->pixels &= ~((outside & sampled) | (center_outside & ~sampled));
+   if (mode.general && mode.edges == 3 && w->draw->state->polygon_stipple)
+      win->pixels &= stippled_pixels(w->draw->state->polygon_stipple, win->x, win->y);
+   win->crossed = win->pixels & sampled & (finds_whole ? crossed : 0xffff);
+}
+
+/* Appends a fragment for each pixel that has a sample inside. */
+SILK_INLINE void
+cover_pixels(const struct silk_tile_worker *w, const struct edge *e, struct mode mode,
+             const struct window *win, struct emitter *to)
 {
 #define ROW(lane) (SILK_PIXEL_Y(lane) * SILK_TILE_SIZE + SILK_PIXEL_X(lane))
 #define QUAD(q)   ROW(q), ROW(q + 1), ROW(q + 2), ROW(q + 3)
    static const uint8_t lane_offsets[16] = {QUAD(0), QUAD(4), QUAD(8), QUAD(12)};
 #undef QUAD
 #undef ROW
-   const uint16_t *pixel_at = &w->pixel_at[y * SILK_TILE_SIZE + x];
-   const unsigned enabled = w->draw->state->sample_mask, setup = w->setup_count;
-   struct silk_fragment *out = &w->fragments[w->fragment_count];
+   const uint16_t *pixel_at = &w->pixel_at[win->y * SILK_TILE_SIZE + win->x];
+   const bool varies = mode.general && w->pattern->pixel_mask;
 
-   silk_foreach_bit (i, pixels) {
+   if (mode.level || mode.sparse) {
+      silk_foreach_bit (i, win->pixels & ~win->crossed)
+         *to->out++ =
+            (struct silk_fragment){to->setup, pixel_at[lane_offsets[i]], to->enabled, to->enabled};
+   }
+   silk_foreach_bit (i, mode.level ? 0 : mode.sparse ? win->pixels & win->crossed : win->pixels) {
       const unsigned pixel = pixel_at[lane_offsets[i]];
       unsigned outside = 0;
       silk_foreach_part (p) {
          vi signs = {0};
-         silk_unrolled (k, edges)
-            signs |=
-               (varies ? sample_offsets(&e[k], w->pattern + pixel, p) : e[k].sample[p]) + at[k][i];
+         silk_unrolled (k, mode.edges)
+            signs |= (varies ? sample_offsets(&e[k], w->pattern + pixel, p) : e[k].sample[p]) +
+                     win->at[k][i];
          outside |= vi_bits(signs, p);
       }
-      const unsigned cover = enabled & ~outside;
-      *out = (struct silk_fragment){setup, pixel, cover, cover};
-      out += cover != 0;
+      const unsigned cover = to->enabled & ~outside;
+      *to->out = (struct silk_fragment){to->setup, pixel, cover, cover};
+      to->out += cover != 0;
    }
-   w->fragment_count = out - w->fragments;
 }
 
-/* Tests a block's inside pixels and lists them as one fragment. Returns the pixels left to do. */
-SILK_INLINE unsigned
-cover_block(struct silk_tile_worker *w, unsigned first_pixel, unsigned whole, unsigned partial)
+SILK_INLINE struct silk_rect
+box_of(const struct silk_shapes *shapes, unsigned lane)
 {
-   const struct silk_block_result result =
-      silk_test_block(w, &w->draw->state->early, &w->setups[w->setup_count], first_pixel / 16,
-                      whole, partial, NULL);
-   w->fragments[w->fragment_count] =
-      (struct silk_fragment){w->setup_count, SILK_BLOCK | first_pixel, result.passed,
-                             result.undecided};
-   w->fragment_count += result.passed != 0;
-   return result.undecided;
+   return (struct silk_rect){shapes->x0[lane], shapes->y0[lane], shapes->x1[lane],
+                             shapes->y1[lane]};
 }
 
+/* Windows start at the shape's own corner, and most shapes need only one. */
 SILK_INLINE void
-scan(struct silk_tile_worker *w, const struct edge *e, int edges, struct silk_rect box, bool blocks)
+scan_slender(const struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane,
+             struct mode mode, struct emitter *to)
 {
-   const uint32_t *stipple = edges == 3 ? w->draw->state->polygon_stipple : NULL;
-   const int align = blocks ? ~3 : ~0;
+   struct edge e[4];
+   silk_unrolled (k, mode.edges)
+      load_narrow_edge(w->pattern, shapes, lane, k, &e[k]);
 
-   for (int y = box.y0 & align; y < box.y1; y += 4) {
-      for (int x = box.x0 & align; x < box.x1; x += 4) {
-         alignas(64) int32_t at[4][16];
-         unsigned outside = 0, crossed = 0;
-         silk_foreach_part (p) {
-            vi highs = {0}, lows = {0};
-            silk_unrolled (k, edges) {
-               const vi value = e[k].pixel[p] + (e[k].c + e[k].step_x * x + e[k].step_y * y);
-               vi_store(at[k], p, value);
-               highs |= value + e[k].high;
-               lows |= value + e[k].low;
-            }
-            outside |= vi_bits(highs, p);
-            crossed |= blocks ? vi_bits(lows, p) : 0;
-         }
+   const struct silk_rect box = box_of(shapes, lane);
+   struct window win;
+   win.x = box.x0;
+   win.y = box.y0;
+   win.pixels = shapes->first_window[lane];
+   classify(w, e, mode, 0, 0, false, &win);
+   cover_pixels(w, e, mode, &win, to);
+   if (SILK_MAX(box.x1 - box.x0, box.y1 - box.y0) <= 4)
+      return;
 
-         unsigned pixels = pixels_in_box(box, x, y) & ~outside;
-         if (stipple)
-            pixels &= stippled_pixels(stipple, x, y);
-         if (blocks && pixels)
-            pixels = cover_block(w, w->pixel_at[y * SILK_TILE_SIZE + x], pixels & ~crossed,
-                                 pixels & crossed);
-         if (w->pattern->pixel_mask)
-            cover_pixels(w, e, edges, at, x, y, pixels, true);
-         else
-            cover_pixels(w, e, edges, at, x, y, pixels, false);
+   for (win.x += 4; win.y < box.y1; win.y += 4, win.x = box.x0) {
+      for (; win.x < box.x1; win.x += 4) {
+         win.pixels = pixels_in_box(box, win.x, win.y);
+         classify(w, e, mode, win.x - box.x0, win.y - box.y0, false, &win);
+         cover_pixels(w, e, mode, &win, to);
       }
    }
 }
 
+/* Tests a block's inside pixels and lists them as one fragment, which leaves the others. */
 SILK_INLINE void
-rasterize(struct silk_tile_worker *w, const float *vertices, struct silk_entry entry, int edges)
+cover_block(struct silk_tile_worker *w, struct window *win, struct emitter *to)
 {
-   const struct silk_fragment_state *state = w->draw->state;
-   const struct silk_viewport *viewport = &state->viewports[entry.viewport];
-   const struct silk_rect region = {
-      SILK_MAX(viewport->region.x0 - w->place.x, 0),
-      SILK_MAX(viewport->region.y0 - w->place.y, 0),
-      SILK_MIN(viewport->region.x1 - w->place.x, SILK_TILE_SIZE),
-      SILK_MIN(viewport->region.y1 - w->place.y, SILK_TILE_SIZE),
-   };
-   const struct silk_vertex *v[3];
-   silk_unrolled (k, 3)
-      v[k] = (const struct silk_vertex *)(vertices + entry.vertex[k]);
+   const unsigned first = w->pixel_at[win->y * SILK_TILE_SIZE + win->x];
+   const struct silk_block_result result =
+      silk_test_block(w, &w->draw->state->early, &w->setups[to->setup], first / 16,
+                      win->pixels & ~win->crossed, win->crossed, NULL);
+   *to->out =
+      (struct silk_fragment){to->setup, SILK_BLOCK | first, result.passed, result.undecided};
+   to->out += result.passed != 0;
+   win->pixels = result.undecided;
+}
 
-   struct shape shape;
-   if (!load_shape(w, v, edges, region, &shape))
-      return;
-
-   struct silk_setup *setup = &w->setups[w->setup_count];
-   silk_unrolled (k, 3)
-      setup->vertex[k] = (const float *)v[k];
-   setup->z_min = viewport->z_min * w->target->depth_format.scale;
-   setup->z_max = viewport->z_max * w->target->depth_format.scale;
-   setup->plane_word = 0;
-   setup->front = entry.front;
-   setup->provoking = entry.provoking;
-   setup->parallelogram = edges == 4;
-   set_up_depth(w, v, edges, &shape, setup);
-
+SILK_INLINE void
+scan_blocks(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane,
+            struct mode mode, struct emitter *to)
+{
    struct edge e[4];
-   silk_unrolled (k, edges)
-      set_up_edge(w, &shape, k, (k + 1) % edges, &e[k]);
-
-   /* With samples, a thin shape covers too few whole pixels to repay aligned blocks. */
-   const int thickness = SILK_MIN(shape.box.x1 - shape.box.x0, shape.box.y1 - shape.box.y0);
-   const bool thin = shape.narrow && thickness <= 4 && state->pattern->count > 1;
-   if (!thin && w->blocks && state->sample_mask == w->all_samples) {
-      silk_test_fragments(w);
-      scan(w, e, edges, shape.box, true);
-   } else {
-      scan(w, e, edges, shape.box, false);
+   silk_unrolled (k, mode.edges) {
+      if (shapes->narrow >> lane & 1)
+         load_narrow_edge(w->pattern, shapes, lane, k, &e[k]);
+      else
+         load_wide_edge(w, shapes, lane, k, (k + 1) % mode.edges, &e[k]);
    }
+
+   const bool tests_blocks = w->blocks && to->enabled == w->all_samples;
+   const struct silk_rect box = box_of(shapes, lane);
+   struct window win;
+   for (win.y = box.y0 & ~3; win.y < box.y1; win.y += 4) {
+      for (win.x = box.x0 & ~3; win.x < box.x1; win.x += 4) {
+         win.pixels = pixels_in_box(box, win.x, win.y);
+         classify(w, e, mode, win.x - box.x0, win.y - box.y0, true, &win);
+         if (!win.pixels)
+            continue;
+         if (tests_blocks)
+            cover_block(w, &win, to);
+         cover_pixels(w, e, mode, &win, to);
+      }
+   }
+}
+
+/* A block is tested at once, so everything before it must have been. */
+static void
+scan_broad(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane)
+{
+   silk_test_fragments(w);
+   struct emitter to = {&w->fragments[w->fragment_count], w->setup_count,
+                        w->draw->state->sample_mask};
+   const bool level = w->pattern->count == 1 || (shapes->dense >> lane & 1);
+   if (shapes->edges == 4)
+      scan_blocks(w, shapes, lane, (struct mode){4, .general = true}, &to);
+   else if (level)
+      scan_blocks(w, shapes, lane, (struct mode){3, .general = true, .level = true}, &to);
+   else
+      scan_blocks(w, shapes, lane, (struct mode){3, .general = true, .sparse = true}, &to);
+
+   w->far.work += 4 * (to.out - &w->fragments[w->fragment_count]);
+   w->fragment_count = to.out - w->fragments;
    w->setup_count++;
 }
 
-void
-silk_rasterize(struct silk_tile_worker *w, const float *vertices, const struct silk_entry *entries,
-               size_t count)
+SILK_INLINE void
+write_setup(struct silk_setup *setup, const struct silk_shapes *shapes, unsigned lane,
+            const float *vertices, const struct silk_entry *entry, float z_min, float z_max)
 {
-   enum { AHEAD = 4 };
-   for (size_t i = 0; i < count; i++) {
-      if (i + AHEAD < count) {
-         silk_unrolled (k, 3)
-            __builtin_prefetch(vertices + entries[i + AHEAD].vertex[k]);
-      }
-      if (w->setup_count == SILK_LIST_PRIMITIVES ||
-          w->fragment_count > SILK_LIST_FRAGMENTS - 2 * SILK_TILE_PIXELS)
-         silk_shade_list(w);
+   silk_unrolled (k, 3)
+      setup->vertex[k] = vertices + entry->vertex[k];
+   memcpy((char *)setup + offsetof(struct silk_setup, plane), shapes->planes[lane],
+          sizeof(shapes->planes[0]));
+   setup->z_min = z_min;
+   setup->z_max = z_max;
+   setup->plane_word = 0;
+   setup->number = entry->number;
+   setup->kind = entry->kind;
+}
 
-      if (entries[i].parallelogram)
-         rasterize(w, vertices, entries[i], 4);
+/* Returns the lanes that are left, if the list has no room for them. */
+SILK_INLINE unsigned
+draw_lanes(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lanes,
+           const float *vertices, const struct silk_entry *entries, struct mode mode)
+{
+   const float scale = w->target->depth_format.scale;
+   const float z_min = shapes->viewport->z_min * scale, z_max = shapes->viewport->z_max * scale;
+   const struct silk_fragment *limit = &w->fragments[SILK_LIST_FRAGMENTS - 2 * SILK_TILE_PIXELS];
+   struct emitter to = {&w->fragments[w->fragment_count], w->setup_count,
+                        w->draw->state->sample_mask};
+
+   for (; lanes && to.out <= limit; lanes &= lanes - 1) {
+      const unsigned lane = __builtin_ctz(lanes);
+      write_setup(&w->setups[to.setup], shapes, lane, vertices, &entries[lane], z_min, z_max);
+      if (!(shapes->slender >> lane & 1)) {
+         w->fragment_count = to.out - w->fragments;
+         w->setup_count = to.setup++;
+         scan_broad(w, shapes, lane);
+         to.out = &w->fragments[w->fragment_count];
+         continue;
+      }
+
+      const struct silk_fragment *first = to.out;
+      if (mode.sparse && (shapes->dense >> lane & 1))
+         scan_slender(w, shapes, lane, (struct mode){mode.edges, mode.general, .level = true}, &to);
       else
-         rasterize(w, vertices, entries[i], 3);
+         scan_slender(w, shapes, lane, mode, &to);
+      to.setup += to.out != first;
+   }
+   w->fragment_count = to.out - w->fragments;
+   w->setup_count = to.setup;
+   return lanes;
+}
+
+static unsigned
+draw_shapes(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lanes,
+            const float *vertices, const struct silk_entry *entries)
+{
+   const bool general = w->pattern->pixel_mask || w->draw->state->polygon_stipple,
+              level = w->pattern->count == 1;
+#define DRAW(...) draw_lanes(w, shapes, lanes, vertices, entries, (struct mode){__VA_ARGS__})
+   if (shapes->edges == 4)
+      return level ? DRAW(4, .level = true) : DRAW(4, .general = true);
+   if (general)
+      return DRAW(3, .general = true, .sparse = true);
+   return level       ? DRAW(3, .level = true)
+          : w->sparse ? DRAW(3, .sparse = true)
+                      : DRAW(3, .level = false);
+#undef DRAW
+}
+
+/* Entries and their vertices were written by any thread, and have seldom stayed in a cache. */
+SILK_INLINE void
+prefetch_vertices(const float *vertices, const struct silk_entry *entries, size_t count)
+{
+   __builtin_prefetch(entries + (size_t)2 * SILK_LANES);
+   for (size_t i = 0; i < SILK_MIN(count, SILK_LANES); i++) {
+      __builtin_prefetch(vertices + entries[i].vertex[1]);
+      __builtin_prefetch(vertices + entries[i].vertex[2]);
+   }
+}
+
+void
+silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
+               const struct silk_span *next)
+{
+   if (!w->draw->state->sample_mask)
+      return;
+   if (next)
+      __builtin_prefetch(next->entries);
+
+   const struct silk_entry *entries = span->entries, *end = entries + span->count;
+   for (unsigned taken; entries != end; entries += taken) {
+      if (w->setup_count > SILK_LIST_PRIMITIVES - SILK_LANES)
+         silk_shade_list(w);
+      if (w->far.work >= SILK_FAR_DEPTHS_WORK && end - entries >= SILK_FAR_DEPTHS_ENTRIES &&
+          w->occludes && w->draw->state->needs_nearer)
+         silk_find_far_depths(w);
+
+      struct silk_shapes shapes;
+      taken = silk_set_up_shapes(w, span->vertices, entries, end - entries, &shapes);
+      if (entries + taken != end)
+         prefetch_vertices(span->vertices, entries + taken, end - entries - taken);
+      else if (next)
+         prefetch_vertices(next->vertices, next->entries, next->count);
+
+      w->far.work += 2 * silk_count_bits(shapes.visible);
+      for (unsigned lanes = shapes.visible;
+           lanes && (lanes = draw_shapes(w, &shapes, lanes, span->vertices, entries));)
+         silk_shade_list(w);
    }
 }

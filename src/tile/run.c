@@ -1,14 +1,13 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: walks one tile's primitives in the order of submission. */
+/* Kernel: takes one tile through its draws. */
+
 #include "tile/worker.h"
 
 static void
 end_draw(struct silk_tile_worker *w)
 {
-   if (!w->draw)
-      return;
    silk_test_fragments(w);
    silk_commit_samples_passed(w, w->draw);
 
@@ -20,59 +19,70 @@ end_draw(struct silk_tile_worker *w)
 static void
 begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
 {
-   end_draw(w);
+   const struct silk_fragment_state *state = draw->state;
    if (w->target->bounded && !w->draw)
       silk_tables_open(w);
-   else if (w->has_tables && !(draw->state->attachments_written & 1))
+   else if (w->has_tables && !(state->attachments_written & 1))
       silk_shade_list(w); /* it will compare colours, to join slots */
+
    w->draw = draw;
-   w->pattern = silk_pattern_group(draw->state->pattern, w->place.group);
-   silk_attachments_open(w, draw->state->attachments_used);
-   w->dirty |= draw->state->attachments_written;
+   w->pattern = silk_pattern_group(state->pattern, w->place.group);
+   w->sparse = false;
+   silk_attachments_open(w, state->attachments_used);
+   w->dirty |= state->attachments_written;
+   w->far.is_known &= !state->may_recede;
 
    if (w->run_count && w->runs[w->run_count - 1].first == w->fragment_count)
       w->run_count--;
-   w->runs[w->run_count++] = (struct silk_run){draw, w->fragment_count};
+   w->runs[w->run_count++] = (struct silk_run){draw, w->fragment_count, false};
 }
 
-/* Draws entries up to the end of `last_epoch`, and returns the first one left. */
-static const struct silk_entry *
-draw_entries(struct silk_tile_worker *w, const struct silk_job *job, const struct silk_entry *next,
-             const struct silk_entry *end, uint32_t last_epoch)
+/* Decides where a mesh gets samples. A draft gives it none, but notes where it would. */
+static void
+choose_importance(struct silk_tile_worker *w, const struct silk_span *spans, size_t count)
 {
-   const struct silk_fragment_draw *const *draws = job->draws.data;
-   while (next != end && next->epoch <= last_epoch) {
-      const struct silk_entry *first = next;
-      if (end[-1].epoch == first->epoch)
-         next = end;
-      while (next != end && next->epoch == first->epoch)
-         next++;
-      if (draws[first->epoch] != w->draw)
-         begin_draw(w, draws[first->epoch]);
-      silk_rasterize(w, job->vertices.data, first, next - first);
+   const bool first_time = w->pass != SILK_PASS_REFINE && w->place.group == 0;
+   const uint64_t start_us = silk_start_step(w);
+   w->sparse = silk_map_silhouettes(&w->importance, spans, count, w->place);
+   silk_importance_add(&w->ever_important, &w->importance);
+   w->counters.value[SILK_COUNT_CROWDED_TILES] += first_time && !w->sparse;
+   silk_end_step(w, SILK_COUNT_SILHOUETTE_US, start_us);
+
+   if (w->pass == SILK_PASS_DRAFT) {
+      w->pattern = silk_pattern_default(1);
+      w->sparse = false;
    }
-   return next;
+   w->runs[w->run_count - 1].merges =
+      w->merges && w->sparse && w->importance.blocks && w->draw->state->order.hides;
 }
 
 static void
-draw_job(struct silk_tile_worker *w, const struct silk_job *job, uint32_t bin)
+draw_spans(struct silk_tile_worker *w, const struct silk_span *span, const struct silk_span *end)
 {
-   const struct silk_entry *next = NULL, *end = NULL;
-   if (bin - job->first_bin < job->bin_count) {
-      const uint32_t *start = (const uint32_t *)job->starts.data + (bin - job->first_bin);
-      next = (const struct silk_entry *)job->entries.data + start[0];
-      end = (const struct silk_entry *)job->entries.data + start[1];
+   while (span != end) {
+      const struct silk_span *next = silk_end_of_draw(span, end);
+      begin_draw(w, span->draw);
+      if (span->draw->mesh)
+         choose_importance(w, span, next - span);
+      for (; span != next; span++)
+         silk_rasterize(w, span, span + 1 != end ? span + 1 : NULL);
+      end_draw(w);
    }
+   silk_shade_list(w);
+   w->draw = NULL;
+   w->run_count = 0;
+   w->far = (struct silk_far_depths){0};
+   w->counters.value[SILK_COUNT_TILES]++;
+}
 
-   const unsigned x = w->place.x >> SILK_TILE_BITS, y = w->place.y >> SILK_TILE_BITS;
-   silk_array_foreach (&job->wide, const struct silk_wide_entry, wide) {
-      if (x < wide->x0 || x > wide->x1 || y < wide->y0 || y > wide->y1 ||
-          wide->layer != w->place.layer)
-         continue;
-      next = draw_entries(w, job, next, end, wide->entry.epoch);
-      draw_entries(w, job, &wide->entry, &wide->entry + 1, UINT32_MAX);
-   }
-   draw_entries(w, job, next, end, UINT32_MAX);
+static void
+note_importance(struct silk_tile_worker *w)
+{
+   if (w->pass != SILK_PASS_REFINE)
+      w->counters.value[SILK_COUNT_IMPORTANT_PIXELS] += silk_importance_count(&w->ever_important);
+   if (w->pass == SILK_PASS_DRAFT)
+      w->urgency =
+         1 + (w->open & 1 ? silk_importance_contrast(&w->ever_important, &w->tiles[0]) : 0);
 }
 
 void
@@ -87,18 +97,27 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jo
       .layer = row / grid.tiles_y,
    };
    w->all_samples = (1u << w->target->pattern->count) - 1;
+   w->urgency = 0;
+
+   w->failed |= !silk_collect_spans(&w->spans, jobs, job_count, bin, w->place);
+   struct silk_span *spans = w->spans.data;
+   const size_t count = silk_array_count(&w->spans, *spans);
+   if (w->occludes && !w->target->bounded)
+      silk_order_near_first(spans, count);
 
    for (; w->place.group < w->target->pattern->groups; w->place.group++) {
       w->stored_pattern = silk_pattern_group(w->target->pattern, w->place.group);
-      for (size_t i = 0; i < job_count; i++)
-         draw_job(w, &jobs[i], bin);
-      if (w->draw) {
-         end_draw(w);
-         silk_shade_list(w);
-         w->draw = NULL;
-         w->run_count = 0;
-         w->counters.value[SILK_COUNT_TILES]++;
+      if (w->pass == SILK_PASS_REFINE)
+         silk_attachments_undo(w);
+      if (count)
+         draw_spans(w, spans, spans + count);
+      if (w->ever_important.blocks) {
+         if (w->place.group == 0)
+            note_importance(w);
+         silk_importance_fill(&w->ever_important, false);
       }
+      const uint64_t start_us = silk_start_step(w);
       silk_attachments_close(w);
+      silk_end_step(w, SILK_COUNT_STORE_US, start_us);
    }
 }

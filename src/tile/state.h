@@ -84,6 +84,10 @@ struct silk_fragment_state {
 
    struct silk_order order;
    struct silk_tests early, late;
+   bool needs_nearer; /* what is behind the stored depth has no effect at all */
+   bool may_recede;   /* it can write a depth that is farther than the stored one */
+   bool commutes;     /* with others that have this flag, wherever their depths differ */
+   bool mixes_kinds;  /* its primitives differ in shape or viewport */
    bool keeps_planes; /* a depth plane gives its samples the values that this draw would */
 
    bool quads, per_sample;
@@ -103,5 +107,6 @@ struct silk_fragment_state {
 struct silk_fragment_draw {
    const struct silk_fragment_state *state;
    struct silk_bindings bindings;
-   uint64_t *samples_passed; /* NULL unless counted */
+   uint64_t *samples_passed;     /* NULL unless counted */
+   const struct silk_mesh *mesh; /* NULL unless adaptive */
 };

@@ -3,12 +3,14 @@
 
 /* One thread's state in the tile stage, and the steps that share it.
  *
- * raster.c turns primitives into a list of fragments, and depth.c tests them. The list is shaded
- * only when it is full or the tile is done: visibility.c drops what later fragments hide, pack.c
- * fills batches from the rest, interpolate.c gives a batch its inputs, and output.c writes it.
- */
+ * shapes.c and raster.c turn primitives into a list of fragments, and depth.c tests them. The list
+ * is shaded only when it is full or the tile is done: visibility.c drops what later fragments hide,
+ * pack.c fills batches from the rest, interpolate.c gives a batch its inputs, and output.c writes
+ * it. */
 #pragma once
 
+#include "adaptive/importance.h"
+#include "base/clock.h"
 #include "base/counters.h"
 #include "base/isa.h"
 #include "tile/state.h"
@@ -23,7 +25,13 @@ struct silk_setup {
    float inverse_area;
    float z_min, z_max;  /* scaled */
    uint32_t plane_word; /* names `plane` in the depth tile; 0 until it is needed */
-   uint8_t front, provoking, parallelogram;
+   uint32_t number;
+   union { /* as in struct silk_entry */
+      struct {
+         uint32_t provoking : 2, front : 1, parallelogram : 1;
+      };
+      uint32_t kind;
+   };
 };
 
 /* Set in a fragment's `pixel` if it stands for a block. */
@@ -40,7 +48,23 @@ struct silk_fragment {
 struct silk_run {
    const struct silk_fragment_draw *draw;
    unsigned first;
+   bool merges; /* the shading culls of adaptive/merge.c apply */
 };
+
+/* Upper bounds of the depth tile. Finding them costs about as much as 200 fragments, so it waits
+ * for some work to have been done, and for some primitives to be waiting. */
+#define SILK_FAR_DEPTHS_WORK    1024
+#define SILK_FAR_DEPTHS_ENTRIES 16
+
+struct silk_far_depths {
+   int32_t squares[3][SILK_TILE_BLOCKS]; /* over 1, 2x2 and 4x4 blocks, from each */
+   int32_t of_tile;
+   unsigned work; /* about the fragments made since */
+   bool is_known;
+};
+
+/* The last two are those of scene/refine.h. */
+enum silk_pass { SILK_PASS_ONLY, SILK_PASS_DRAFT, SILK_PASS_REFINE };
 
 /* Where a lane's result goes, or for a block those of sixteen lanes. */
 struct silk_write {
@@ -71,14 +95,23 @@ struct silk_tile_worker {
    struct silk_place place;
    const struct silk_pattern *stored_pattern; /* the target's, for the place's group */
    unsigned all_samples;
-   unsigned open, dirty;                      /* sets of attachments */
-   bool compress, blocks, late_shading, pack; /* the optimisations that SILK_DEBUG leaves on */
-   bool failed;                               /* memory ran out */
+   unsigned open, dirty; /* sets of attachments */
+   /* The optimisations that SILK_DEBUG leaves on. */
+   bool compress, blocks, late_shading, pack, occludes, merges;
+   bool times_steps;
+   enum silk_pass pass;
+   bool failed; /* memory ran out */
    struct silk_counters counters;
 
    const struct silk_fragment_draw *draw; /* being rasterized */
    const struct silk_pattern *pattern;    /* that draw's, for the place's group */
    uint64_t samples_passed;
+   struct silk_array spans;
+   struct silk_far_depths far;
+
+   bool sparse; /* the draw has samples only in the pixels of `importance` */
+   struct silk_importance importance, ever_important;
+   uint32_t urgency; /* of refining the tile that was just drafted */
    unsigned setup_count, fragment_count, run_count;
    unsigned tested; /* the fragments from here on have had no early test yet */
 
@@ -86,7 +119,7 @@ struct silk_tile_worker {
    float pixel_xy[SILK_TILE_PIXELS][2];
    uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
    struct silk_run runs[SILK_LIST_RUNS + 1];
-   struct silk_setup setups[SILK_LIST_PRIMITIVES];
+   alignas(64) struct silk_setup setups[SILK_LIST_PRIMITIVES];
    struct silk_fragment fragments[SILK_LIST_FRAGMENTS];
 
    struct silk_batch batch;
@@ -105,6 +138,8 @@ struct silk_tile_worker {
 void silk_tile_worker_init(struct silk_tile_worker *w, unsigned debug);
 void silk_attachments_open(struct silk_tile_worker *w, unsigned set);
 
+/* Takes back what a draft stored. */
+void silk_attachments_undo(struct silk_tile_worker *w);
 /* Stores what was drawn, applies the clears that no draw did, and resolves. */
 void silk_attachments_close(struct silk_tile_worker *w);
 
@@ -124,6 +159,9 @@ void silk_tables_survey(struct silk_tile_worker *w, const struct silk_store *col
 /* visibility.c: clears the masks of hidden fragments, and widens those of opaque ones. */
 void silk_drop_hidden_fragments(struct silk_tile_worker *w);
 
+/* adaptive/merge.c: for a run whose hidden fragments have been dropped. */
+void silk_merge_fragments(struct silk_tile_worker *w, const struct silk_run *run);
+
 /* The stage's entry point: draws one bin of every job, in order, into `w->target`. */
 typedef void silk_tile_fn(struct silk_tile_worker *w, const struct silk_job *jobs, size_t job_count,
                           uint32_t bin);
@@ -132,7 +170,7 @@ SILK_DECLARE_KERNEL(silk_tile_fn, silk_tile_run);
 static inline void
 silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
 {
-   if (w->samples_passed && draw->samples_passed) {
+   if (w->samples_passed && draw->samples_passed && w->pass != SILK_PASS_REFINE) {
       const struct silk_target *target = w->target;
       const unsigned sharers =
          target->hidden ? target->pattern->count * target->pattern->groups : 1;
@@ -142,8 +180,22 @@ silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragmen
    w->samples_passed = 0;
 }
 
+/* Reading the clock this often has a cost, so steps are timed only for SILK_STATS. */
+static inline uint64_t
+silk_start_step(const struct silk_tile_worker *w)
+{
+   return w->times_steps ? silk_microseconds() : 0;
+}
+
+static inline void
+silk_end_step(struct silk_tile_worker *w, enum silk_counter timer, uint64_t start_us)
+{
+   w->counters.value[timer] += silk_start_step(w) - start_us;
+}
+
 #ifdef SILK_ISA
 #define silk_rasterize           SILK_KERNEL(silk_rasterize)
+#define silk_find_far_depths     SILK_KERNEL(silk_find_far_depths)
 #define silk_test_block          SILK_KERNEL(silk_test_block)
 #define silk_test_pixel          SILK_KERNEL(silk_test_pixel)
 #define silk_test_entry          SILK_KERNEL(silk_test_entry)
@@ -155,9 +207,10 @@ silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragmen
 #define silk_write_colors        SILK_KERNEL(silk_write_colors)
 #define silk_read_colors         SILK_KERNEL(silk_read_colors)
 
-/* Adds primitives of `w->draw` to the list, shading it whenever it fills. */
-void silk_rasterize(struct silk_tile_worker *w, const float *vertices,
-                    const struct silk_entry *entries, size_t count);
+/* Adds a span of `w->draw` to the list, shading it whenever it fills. `next` may be NULL. */
+void silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
+                    const struct silk_span *next);
+void silk_find_far_depths(struct silk_tile_worker *w);
 
 /* What a shader gives the tests in place of the primitive's depth and the state's reference. */
 struct silk_exports {

@@ -23,7 +23,8 @@ _silkpipe() {
    case $flag:$word in
    --samples:*) choices=(-W "1 2 4 8 16 64 256") ;;
    --force:*) choices=(-W "all window") ;;
-   --aa:*) choices=(-W "msaa ssaa bounded") ;;
+   --aa:*) choices=(-W "msaa ssaa adaptive bounded") ;;
+   --budget-ms:*) choices=(-W "0 2 5 10") ;;
    --table:*) choices=(-W "1 2 3 4 8 16") ;;
    --pattern:*) choices=(-W "rotated ordered sheared net jittered poisson") ;;
    --threads:*) choices=(-W "0 1 2 4 8 16") ;;

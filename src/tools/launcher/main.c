@@ -19,7 +19,8 @@ static const struct {
 } settings[] = {
    {"samples", "SILK_SAMPLES", "N", "hidden samples: 1, 2, 4, 8, 16, 64 or 256"},
    {"force", "SILK_FORCE", "all|window", "which targets get them (all)"},
-   {"aa", "SILK_AA", "MODE", "msaa, ssaa or bounded (msaa)"},
+   {"aa", "SILK_AA", "MODE", "msaa, ssaa, adaptive or bounded (msaa)"},
+   {"budget-ms", "SILK_BUDGET_MS", "MS", "time for adaptive refinement in a frame (no limit)"},
    {"table", "SILK_TABLE", "N", "colours in a bounded entry: 1 to 16 (3)"},
    {"pattern", "SILK_PATTERN", "NAME",
     "rotated, rotated:DEGREES, ordered, sheared, net,\n"

@@ -1,0 +1,148 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "adaptive/importance.h"
+
+#include <stdlib.h>
+
+#include "tile/state.h"
+
+/* A tile is crowded if more than half of its pixels are important, or of this many triangles. */
+#define TELLING_TRIANGLES 96
+
+/* Marks every pixel whose square a segment touches, a row at a time. */
+static void
+mark_edge(struct silk_importance *map, const struct silk_vertex *a, const struct silk_vertex *b,
+          struct silk_place place)
+{
+   const struct silk_vertex *top = a->y_sub < b->y_sub ? a : b, *bottom = top == a ? b : a;
+   const int32_t x = top->x_sub - place.x * SILK_SUBPIXELS, dx = bottom->x_sub - top->x_sub;
+   const int32_t y = top->y_sub - place.y * SILK_SUBPIXELS, dy = bottom->y_sub - top->y_sub;
+   const double slope = dy ? (double)dx / dy : 0;
+
+   const int last = SILK_MIN((y + dy) >> SILK_SUBPIXEL_BITS, SILK_TILE_SIZE - 1);
+   for (int row = SILK_MAX(y >> SILK_SUBPIXEL_BITS, 0); row <= last; row++) {
+      const int32_t enters = SILK_MAX(row * SILK_SUBPIXELS - y, 0),
+                    leaves = (row + 1) * SILK_SUBPIXELS - y;
+      const int32_t from = x + (int32_t)(slope * enters),
+                    to = x + (leaves > dy ? dx : (int32_t)(slope * leaves));
+      const int left = SILK_MAX((SILK_MIN(from, to) - 1) >> SILK_SUBPIXEL_BITS, 0);
+      const int right =
+         SILK_MIN((SILK_MAX(from, to) + 1) >> SILK_SUBPIXEL_BITS, SILK_TILE_SIZE - 1);
+      if (left <= right)
+         map->rows[row] |= (UINT32_MAX << left) & (UINT32_MAX >> (SILK_TILE_SIZE - 1 - right));
+   }
+}
+
+static void
+mark_triangle(struct silk_importance *map, const struct silk_span *span,
+              const struct silk_entry *entry, unsigned edges, struct silk_place place)
+{
+   const unsigned flipped = span->draw->mesh->facing[entry->number] == SILK_FACING_NEGATIVE;
+   const uint32_t corners[4] = {entry->vertex[0], entry->vertex[1 + flipped],
+                                entry->vertex[2 - flipped], entry->vertex[0]};
+   silk_foreach_bit (k, edges & 7) {
+      mark_edge(map, (const struct silk_vertex *)(span->vertices + corners[k]),
+                (const struct silk_vertex *)(span->vertices + corners[k + 1]), place);
+   }
+}
+
+static void
+build_hierarchy(struct silk_importance *map)
+{
+   for (unsigned y = 0; y < SILK_TILE_SIZE; y += 4) {
+      const uint32_t any = map->rows[y] | map->rows[y + 1] | map->rows[y + 2] | map->rows[y + 3];
+      for (unsigned x = 0; any && x < SILK_TILE_SIZE; x += 4)
+         map->blocks |= (uint64_t)((any >> x & 15) != 0) << (2 * y + x / 4);
+   }
+}
+
+/* Returns false as soon as most of the triangles seen have a silhouette. */
+static bool
+mark_spans(struct silk_importance *map, const struct silk_span *spans, size_t count,
+           struct silk_place place)
+{
+   enum { AHEAD = 16 };
+   const struct silk_mesh mesh = *spans->draw->mesh;
+   size_t seen = 0, on_rim = 0;
+   for (const struct silk_span *span = spans; span < spans + count; span++) {
+      const struct silk_entry *end = span->entries + span->count;
+      for (const struct silk_entry *entry = span->entries; entry < end; entry++, seen++) {
+         if (end - entry > AHEAD && entry[AHEAD].number < mesh.triangles)
+            __builtin_prefetch(mesh.neighbors[entry[AHEAD].number]);
+         const unsigned edges = silk_mesh_silhouettes(&mesh, entry->number);
+         if (!edges)
+            continue;
+         if (++on_rim > SILK_MAX(seen, TELLING_TRIANGLES) / 2)
+            return false;
+         mark_triangle(map, span, entry, edges, place);
+      }
+   }
+   return true;
+}
+
+bool
+silk_map_silhouettes(struct silk_importance *map, const struct silk_span *spans, size_t count,
+                     struct silk_place place)
+{
+   silk_importance_fill(map, false);
+   if (!mark_spans(map, spans, count, place) || silk_importance_count(map) > SILK_TILE_PIXELS / 2) {
+      silk_importance_fill(map, true);
+      return false;
+   }
+   build_hierarchy(map);
+   return true;
+}
+
+void
+silk_importance_fill(struct silk_importance *map, bool important)
+{
+   memset(map, important ? 0xff : 0, sizeof(*map));
+}
+
+void
+silk_importance_add(struct silk_importance *map, const struct silk_importance *more)
+{
+   for (unsigned y = 0; y < SILK_TILE_SIZE; y++)
+      map->rows[y] |= more->rows[y];
+   map->blocks |= more->blocks;
+}
+
+unsigned
+silk_importance_count(const struct silk_importance *map)
+{
+   unsigned count = 0;
+   for (unsigned y = 0; y < SILK_TILE_SIZE; y++)
+      count += map->rows[y] ? silk_count_bits(map->rows[y]) : 0;
+   return count;
+}
+
+/* Colours are compared as bytes, which is right for the common formats and near enough for others.
+ */
+static unsigned
+difference(const struct silk_tile *colors, unsigned a, unsigned b)
+{
+   const uint32_t first = silk_tile_sample(colors, a, 0), second = silk_tile_sample(colors, b, 0);
+   unsigned sum = 0;
+   for (unsigned shift = 0; shift < 32; shift += 8)
+      sum += abs((int)(first >> shift & 0xff) - (int)(second >> shift & 0xff));
+   return sum;
+}
+
+uint32_t
+silk_importance_contrast(const struct silk_importance *map, const struct silk_tile *colors)
+{
+   const unsigned last = SILK_TILE_SIZE - 1;
+   uint32_t contrast = 0;
+   for (unsigned y = 0; y <= last; y++) {
+      silk_foreach_bit (x, map->rows[y]) {
+         const unsigned left = x - (x > 0), right = x + (x < last), up = y - (y > 0),
+                        down = y + (y < last);
+         const unsigned step =
+            difference(colors, SILK_PIXEL_INDEX(left, y), SILK_PIXEL_INDEX(right, y)) +
+            difference(colors, SILK_PIXEL_INDEX(x, up), SILK_PIXEL_INDEX(x, down));
+         contrast += step * step / 16;
+      }
+   }
+   return contrast;
+}

@@ -1,0 +1,42 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The importance map: the pixels of a tile that one mesh's silhouettes pass through.
+ *
+ * Anywhere else, each sheet of the mesh covers all of a pixel or none, so the triangle at the
+ * centre can stand for it. Each mesh has its own map, as another's silhouette in front or behind
+ * needs no samples of this one. */
+
+#pragma once
+
+#include "samples/store.h"
+#include "tile/spans.h"
+
+struct silk_importance {
+   uint32_t rows[SILK_TILE_SIZE + 3]; /* a bit for each pixel; a window may reach past the last */
+   uint64_t blocks;                   /* the level above: a bit for each block that has any */
+};
+
+/* The 4x4 pixels from x, y, in a block's order. */
+static inline unsigned
+silk_important_pixels(const struct silk_importance *map, int x, int y)
+{
+   const uint32_t *rows = map->rows + y;
+   const unsigned packed = (rows[0] >> x & 15) | (rows[1] >> x & 15) << 4 |
+                           (rows[2] >> x & 15) << 8 | (rows[3] >> x & 15) << 12;
+   const unsigned swapped = (packed ^ packed >> 2) & 0x0c0c;
+   return packed ^ swapped ^ swapped << 2;
+}
+
+/* Fills the map from all of a mesh's spans in a tile. Returns false, with every pixel marked, if so
+ * much is important that the exact path is cheaper. */
+bool silk_map_silhouettes(struct silk_importance *map, const struct silk_span *spans, size_t count,
+                          struct silk_place place);
+
+void silk_importance_fill(struct silk_importance *map, bool important);
+void silk_importance_add(struct silk_importance *map, const struct silk_importance *more);
+unsigned silk_importance_count(const struct silk_importance *map);
+
+/* How visible the marked edges are: the contrast of their pixels with the next ones. */
+uint32_t silk_importance_contrast(const struct silk_importance *map,
+                                  const struct silk_tile *colors);

@@ -1,0 +1,58 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "base/markers.h"
+
+#include <string.h>
+
+#include "base/bits.h"
+#include "base/log.h"
+#include "base/text.h"
+
+static bool
+parse_importance(struct silk_steering *steering, char *text)
+{
+   static const char *const names[] = {"edges", "all", "none"};
+   const unsigned found = silk_find_name(text, names, SILK_COUNT(names));
+   steering->importance = found < SILK_COUNT(names) ? found : steering->importance;
+   return found < SILK_COUNT(names);
+}
+
+static const struct {
+   const char *name;
+   bool (*parse)(struct silk_steering *, char *);
+   const char *accepts;
+} markers[] = {
+   {"importance", parse_importance, "edges, all or none"},
+};
+
+static bool
+is_word(const char *text, const char *end, const char *name)
+{
+   char word[16];
+   return silk_trim(word, sizeof(word), text, end - text) && silk_find_name(word, &name, 1) == 0;
+}
+
+bool
+silk_apply_marker(struct silk_steering *steering, const char *text, size_t length)
+{
+   const char *end = text + strnlen(text, length), *colon = memchr(text, ':', end - text);
+   if (!colon || !is_word(text, colon, "silk"))
+      return true;
+
+   const char *equals = memchr(colon, '=', end - colon);
+   const int shown = (int)SILK_MIN(end - text, 60);
+   for (unsigned i = 0; i < SILK_COUNT(markers); i++) {
+      if (!is_word(colon + 1, equals ? equals : end, markers[i].name))
+         continue;
+      char value[64];
+      if (equals && silk_trim(value, sizeof(value), equals + 1, end - equals - 1) &&
+          markers[i].parse(steering, value))
+         return true;
+      silk_warn_once("marker \"%.*s\" is not valid: it accepts %s", shown, text,
+                     markers[i].accepts);
+      return false;
+   }
+   silk_warn_once("marker \"%.*s\" is not known: there is silk:importance", shown, text);
+   return false;
+}

@@ -1,0 +1,360 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "gallium/meshes.h"
+
+#define XXH_INLINE_ALL
+#include "util/hash_table.h"
+#include "util/xxhash.h"
+
+#include "base/log.h"
+#include "gallium/pipeline.h"
+#include "gallium/resource.h"
+#include "geometry/assemble.h"
+
+/* Beyond these, finding neighbours or recording facing would take more memory than drawing. */
+#define MAX_TRIANGLES (1u << 22)
+#define MAX_INSTANCED (1u << 24)
+
+#define MAX_CACHE_B  ((size_t)128 << 20)
+#define SWEEP_STEP_B ((size_t)1 << 20)
+#define KEPT_FRAMES  8
+
+struct adjacency {
+   uint64_t key;
+   uint64_t frame, flush; /* of its last use */
+   uint32_t triangles;
+   uint32_t neighbors[][3];
+};
+
+/* One draw call. Unindexed vertices are numbered through its lists, and known by their hashes. */
+struct call {
+   struct silk_context *ctx;
+   const struct silk_draw *draw;
+   const struct pipe_resource *indices; /* NULL for none, or for the program's own memory */
+   struct silk_slice *slices, *end;
+   uint64_t triangles, length;
+   uint64_t *hashes;
+};
+
+static size_t
+adjacency_size(uint32_t triangles)
+{
+   return sizeof(struct adjacency) + triangles * sizeof(uint32_t[3]);
+}
+
+static uint64_t
+mix(uint64_t key, uint64_t a, uint64_t b)
+{
+   return XXH64((const uint64_t[]){a, b}, 2 * sizeof(uint64_t), key);
+}
+
+/* NULL if the attribute is the same for all vertices of an instance. */
+static const struct pipe_vertex_element *
+varying_element(const struct call *call, const struct silk_attribute *attribute)
+{
+   if (!attribute->data || !attribute->stride_B || attribute->divisor)
+      return NULL;
+   return &call->ctx->vertex_elements->elements[(attribute->row - SILK_IN_USER) / 4];
+}
+
+static void
+hash_attribute(const struct call *call, const struct silk_attribute *attribute, size_t size_B)
+{
+   uint64_t *hash = call->hashes;
+   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
+      for (uint32_t i = 0; i < slice->length; i++, hash++) {
+         const size_t element = slice->start + i - attribute->first;
+         if (element < attribute->count)
+            *hash = XXH64(attribute->data + element * attribute->stride_B, size_B, *hash);
+      }
+   }
+}
+
+/* A shader that reads the vertex's number can put equal vertices anywhere. */
+static bool
+hash_vertices(struct call *call)
+{
+   if (call->hashes)
+      return true;
+   call->hashes = malloc(call->length * sizeof(*call->hashes));
+   if (!call->hashes)
+      return false;
+
+   const bool numbered = call->draw->state->system_rows >> SILK_IN_VERTEX_ID & 1;
+   for (uint64_t i = 0; i < call->length; i++)
+      call->hashes[i] = numbered ? mix(0, i, 0) : 0;
+   for (unsigned i = 0; i < call->draw->attribute_count; i++) {
+      const struct pipe_vertex_element *element = varying_element(call, &call->draw->attributes[i]);
+      if (element)
+         hash_attribute(call, &call->draw->attributes[i],
+                        util_format_get_blocksize(element->src_format));
+   }
+   return true;
+}
+
+/* Returns 0 unless the versions of buffers vouch for everything that adjacency depends on. */
+static uint64_t
+key_from_versions(const struct call *call)
+{
+   const struct silk_draw *draw = call->draw;
+   if (draw->indices)
+      return call->indices ? silk_buffer_version(call->indices) : 0;
+
+   uint64_t key = 1;
+   for (unsigned i = 0; i < draw->attribute_count; i++) {
+      const struct silk_attribute *attribute = &draw->attributes[i];
+      const struct pipe_vertex_element *element = varying_element(call, attribute);
+      if (!element)
+         continue;
+      const uint64_t version = silk_buffer_version(
+         call->ctx->vertex_buffers[element->vertex_buffer_index].buffer.resource);
+      if (!version)
+         return 0;
+      key = mix(mix(mix(key, version, (uintptr_t)attribute->data), attribute->stride_B,
+                    element->src_format),
+                attribute->first, 0);
+   }
+   return key;
+}
+
+static bool
+find_key(struct call *call, uint64_t *key)
+{
+   const struct silk_draw *draw = call->draw;
+   const uint64_t versions = key_from_versions(call);
+   const unsigned numbered = draw->state->system_rows >> SILK_IN_VERTEX_ID & 1;
+   *key = mix(versions,
+              draw->mode << 8 | draw->index_B << 2 | numbered << 1 |
+                 draw->state->raster.flatshade_first,
+              call->triangles);
+
+   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
+      const uint32_t bias = (uint32_t)slice->index_bias - (uint32_t)call->slices->index_bias;
+      *key = mix(*key, (uint64_t)bias << 32 | slice->length, versions ? slice->start : 0);
+      if (!versions && draw->indices)
+         *key = XXH64((const char *)slice->draw->indices + (size_t)slice->start * draw->index_B,
+                      (size_t)slice->length * draw->index_B, *key);
+   }
+   if (versions || draw->indices)
+      return true;
+   if (!hash_vertices(call))
+      return false;
+   *key = XXH64(call->hashes, call->length * sizeof(*call->hashes), *key);
+   return true;
+}
+
+/* `numbers` has one for each index of the call, and room for one more. */
+static bool
+number_vertices(struct call *call, uint32_t *numbers)
+{
+   if (!call->draw->indices)
+      return hash_vertices(call) && silk_weld_vertices(call->hashes, call->length, numbers);
+
+   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
+      for (uint32_t i = 0; i < slice->length; i++)
+         *numbers++ = silk_read_index(slice->draw, (size_t)slice->start + i) + slice->index_bias;
+   }
+   return true;
+}
+
+static void
+assemble_call(const struct call *call, uint32_t *numbers, uint32_t *corners)
+{
+   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
+      uint32_t *hub = numbers + silk_slice_window(slice),
+               *out = corners + (size_t)3 * slice->first_number;
+      const uint32_t displaced = *hub;
+      *hub = numbers[0];
+      if (silk_assemble(slice, numbers, out) != out)
+         memcpy(out, numbers, slice->primitive_count * sizeof(uint32_t[3]));
+      *hub = displaced;
+      numbers += slice->length;
+   }
+}
+
+static struct adjacency *
+create_adjacency(struct call *call)
+{
+   uint32_t *numbers = calloc(call->length + 1, sizeof(*numbers));
+   uint32_t *corners = numbers && number_vertices(call, numbers)
+                          ? malloc(call->triangles * sizeof(uint32_t[3]))
+                          : NULL;
+   if (corners)
+      assemble_call(call, numbers, corners);
+   free(numbers);
+
+   struct adjacency *adjacency = corners ? malloc(adjacency_size(call->triangles)) : NULL;
+   if (adjacency && !silk_find_neighbors(corners, call->triangles, adjacency->neighbors)) {
+      free(adjacency);
+      adjacency = NULL;
+   }
+   free(corners);
+   return adjacency;
+}
+
+static uint32_t
+hash_key(const void *key)
+{
+   return (uint32_t) * (const uint64_t *)key;
+}
+
+static bool
+keys_are_equal(const void *a, const void *b)
+{
+   return *(const uint64_t *)a == *(const uint64_t *)b;
+}
+
+static struct adjacency *
+find_adjacency(struct call *call)
+{
+   struct silk_context *ctx = call->ctx;
+   struct silk_mesh_cache *cache = &ctx->meshes;
+   uint64_t key;
+   if (!cache->table)
+      cache->table = _mesa_hash_table_create(NULL, hash_key, keys_are_equal);
+   if (!cache->table || !find_key(call, &key))
+      return NULL;
+   const struct hash_entry *entry = _mesa_hash_table_search(cache->table, &key);
+   if (entry)
+      return ((struct adjacency *)entry->data)->triangles == call->triangles ? entry->data : NULL;
+
+   const uint64_t start_us = silk_microseconds();
+   struct adjacency *adjacency = create_adjacency(call);
+   if (!adjacency)
+      return NULL;
+   adjacency->key = key;
+   adjacency->triangles = call->triangles;
+   if (!_mesa_hash_table_insert(cache->table, &adjacency->key, adjacency)) {
+      free(adjacency);
+      return NULL;
+   }
+   cache->size_B += adjacency_size(call->triangles);
+   cache->added_B += adjacency_size(call->triangles);
+   ctx->scene.held_B += adjacency_size(call->triangles);
+   ctx->scene.counters.value[SILK_COUNT_ADJACENCY_BUILDS]++;
+   ctx->scene.counters.value[SILK_COUNT_ADJACENCY_US] += silk_microseconds() - start_us;
+   return adjacency;
+}
+
+static const char *
+attach_mesh(struct call *call)
+{
+   struct silk_scene *scene = &call->ctx->scene;
+   const uint64_t numbers = (call->triangles + 1) * call->slices->instance_count;
+   if (call->triangles > MAX_TRIANGLES || numbers > MAX_INSTANCED)
+      return "it has too many triangles";
+
+   struct adjacency *adjacency = find_adjacency(call);
+   struct silk_mesh *mesh =
+      adjacency ? silk_arena_alloc(&scene->arena, sizeof(*mesh) + numbers) : NULL;
+   struct silk_fragment_draw *fragment =
+      mesh ? silk_arena_alloc(&scene->arena, sizeof(*fragment)) : NULL;
+   if (!fragment)
+      return "there is no memory for its adjacency";
+
+   adjacency->frame = call->ctx->frames;
+   adjacency->flush = call->ctx->flushes;
+   *mesh = (struct silk_mesh){(const uint32_t(*)[3])adjacency->neighbors, call->triangles,
+                              memset(mesh + 1, SILK_FACING_UNKNOWN, numbers)};
+   *fragment = *call->draw->fragment;
+   fragment->mesh = mesh;
+   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
+      struct silk_draw *draw = (struct silk_draw *)slice->draw;
+      draw->fragment = fragment;
+      draw->mesh = mesh;
+   }
+   scene->has_meshes = true;
+   return NULL;
+}
+
+/* A pass that matches an earlier one's depths must cover the same samples, but two passes over one
+ * surface need not have the same seams. So a depth pre-pass is exact, and so is what follows it. */
+static const char *
+reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
+{
+   const struct silk_fragment_state *state = draw->fragment->state;
+   const struct silk_tests *tests = state->order.late ? &state->late : &state->early;
+   struct silk_resource *depth =
+      ctx->framebuffer.zsbuf ? silk_resource(ctx->framebuffer.zsbuf->texture) : NULL;
+   if (depth && tests->writes_depth && !state->output_count) {
+      depth->has_prepass = true;
+      return "it is a depth pre-pass";
+   }
+   if (depth && depth->has_prepass && tests->depth && (tests->depth_func & SILK_EQUAL))
+      return "it must match a depth pre-pass";
+   if (draw->primitive_flags)
+      return "Mesa's draw module shades its vertices";
+   if (state->per_sample || state->pattern != ctx->scene.target.pattern ||
+       (state->layout->system_rows >> SILK_IN_SAMPLE_MASK & 1))
+      return "it uses single samples";
+   if (state->layout->side_effects || draw->state->side_effects)
+      return "a shader has side effects";
+   if (state->mixes_kinds || draw->state->control_rows[SILK_CONTROL_LAYER] >= 0 ||
+       (draw->state->system_rows >> SILK_IN_DRAW_ID & 1))
+      return "its triangles can go to different places";
+   return NULL;
+}
+
+void
+silk_record_mesh(struct silk_context *ctx, size_t first_slice, const struct pipe_resource *indices)
+{
+   struct silk_slice *slices = ctx->scene.slices.data;
+   const size_t count = silk_array_count(&ctx->scene.slices, *slices);
+   if (first_slice >= count || ctx->scene.failed ||
+       ctx->steering.importance != SILK_IMPORTANCE_EDGES)
+      return;
+
+   struct call call = {ctx, slices[first_slice].draw, indices, .slices = slices + first_slice,
+                       .end = slices + count};
+   const struct silk_topology topology = silk_topology(call.draw->mode);
+   const struct pipe_rasterizer_state *raster = &call.draw->state->raster;
+   if (topology.corners != 3 || call.draw->fragment->state->pattern->count == 1 ||
+       raster->fill_front != PIPE_POLYGON_MODE_FILL || raster->fill_back != PIPE_POLYGON_MODE_FILL)
+      return;
+
+   for (struct silk_slice *slice = call.slices; slice < call.end; slice++) {
+      slice->first_number = call.triangles;
+      call.triangles += (uint64_t)slice->primitive_count * topology.pieces;
+      call.length += slice->length;
+   }
+   const char *reason = reason_for_exact_path(ctx, call.draw);
+   reason = reason ? reason : attach_mesh(&call);
+   free(call.hashes);
+   if (reason)
+      silk_log("a draw is not adaptive: %s", reason);
+   ctx->scene.counters.value[reason ? SILK_COUNT_EXACT_DRAWS : SILK_COUNT_ADAPTIVE_DRAWS]++;
+}
+
+void
+silk_mesh_cache_trim(struct silk_context *ctx)
+{
+   struct silk_mesh_cache *cache = &ctx->meshes;
+   const bool is_full = cache->size_B > MAX_CACHE_B;
+   if (cache->added_B < SWEEP_STEP_B || (!is_full && cache->swept_frame == ctx->frames))
+      return;
+
+   hash_table_foreach(cache->table, entry)
+   {
+      struct adjacency *adjacency = entry->data;
+      if (is_full ? adjacency->flush == ctx->flushes : adjacency->frame + KEPT_FRAMES > ctx->frames)
+         continue;
+      cache->size_B -= adjacency_size(adjacency->triangles);
+      _mesa_hash_table_remove(cache->table, entry);
+      free(adjacency);
+   }
+   cache->added_B = 0;
+   cache->swept_frame = ctx->frames;
+}
+
+static void
+free_entry(struct hash_entry *entry)
+{
+   free(entry->data);
+}
+
+void
+silk_mesh_cache_finish(struct silk_mesh_cache *cache)
+{
+   _mesa_hash_table_destroy(cache->table, free_entry);
+}

@@ -1,0 +1,245 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: bounds, depth planes and edges for a vector of primitives at a time. */
+
+#include "tile/shapes.h"
+
+#include "tile/samples.h"
+
+#define NARROW_SUB (32 * SILK_SUBPIXELS)
+
+/* A shape is slender if its area, in pixels, is under this many times its width and height. */
+#define SLENDER_WITH_SAMPLES 1.5f
+#define SLENDER_WITHOUT      1.0f
+
+typedef double vd __attribute__((vector_size(SILK_LANES * 8)));
+#define DOUBLES(v) __builtin_convertvector(v, vd)
+#define FLOATS(v)  __builtin_convertvector(v, vf)
+
+/* A parallelogram's implied corner goes between its neighbours. */
+struct corners {
+   vi x[4], y[4];
+   vf z[3];
+};
+
+struct box {
+   vi x0, y0, x1, y1;
+};
+
+struct planes {
+   vf z, dx, dy, inverse_area;
+   vf offset; /* scaled, and part of `z` */
+};
+
+SILK_INLINE void
+load_corners(const struct silk_tile_worker *w, const float *vertices,
+             const struct silk_entry *entries, unsigned count, int edges, struct corners *out)
+{
+   silk_unrolled (k, 3) {
+      const float *from[SILK_LANES];
+      silk_unrolled (i, SILK_LANES)
+         from[i] = vertices + entries[count == SILK_LANES || (unsigned)i < count ? i : 0].vertex[k];
+      vf header[4];
+      vf_gather4(from, 0, header);
+      out->x[k == 2 ? edges - 1 : k] =
+         (vi)header[0] - (w->place.x * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+      out->y[k == 2 ? edges - 1 : k] =
+         (vi)header[1] - (w->place.y * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+      out->z[k] = header[2];
+   }
+   if (edges == 4) {
+      out->x[2] = out->x[1] + out->x[3] - out->x[0];
+      out->y[2] = out->y[1] + out->y[3] - out->y[0];
+   }
+}
+
+SILK_INLINE struct box
+pixels_reached(struct box extent, int reach, struct silk_rect region)
+{
+   const int half = SILK_SUBPIXELS / 2;
+   return (struct box){
+      vi_max(SILK_FIRST_PIXEL(extent.x0 + half, reach), vi_splat(region.x0)),
+      vi_max(SILK_FIRST_PIXEL(extent.y0 + half, reach), vi_splat(region.y0)),
+      vi_min(SILK_LAST_PIXEL(extent.x1 + half, reach) + 1, vi_splat(region.x1)),
+      vi_min(SILK_LAST_PIXEL(extent.y1 + half, reach) + 1, vi_splat(region.y1)),
+   };
+}
+
+/* Looks each box up in the level of blocks. One that spans more than 2x2 counts as important. */
+SILK_INLINE vi
+misses_importance(uint64_t blocks, struct box box)
+{
+   if (!blocks)
+      return vi_splat(-1);
+   const vi columns[2] = {box.x0 >> 2, (box.x1 - 1) >> 2},
+            rows[2] = {box.y0 >> 2, (box.y1 - 1) >> 2};
+   vi marked = {0};
+   silk_unrolled (j, 2) {
+      const vi half =
+         vi_select(rows[j] < 4, vi_splat((int32_t)blocks), vi_splat((int32_t)(blocks >> 32)));
+      silk_unrolled (i, 2)
+         marked |= half >> ((8 * rows[j] + columns[i]) & 31);
+   }
+   return ((marked & 1) == 0) & (((columns[1] - columns[0]) | (rows[1] - rows[0])) < 2);
+}
+
+/* In doubles, so that a vertex far from the tile costs no precision. */
+SILK_INLINE struct planes
+find_planes(const struct silk_tile_worker *w, const struct corners *c, int edges)
+{
+   const struct silk_fragment_state *state = w->draw->state;
+   const struct silk_depth_format format = w->target->depth_format;
+   const vd x1 = DOUBLES(c->x[1] - c->x[0]), x2 = DOUBLES(c->x[edges - 1] - c->x[0]);
+   const vd y1 = DOUBLES(c->y[1] - c->y[0]), y2 = DOUBLES(c->y[edges - 1] - c->y[0]);
+   const vd z0 = DOUBLES(c->z[0]), z1 = DOUBLES(c->z[1]) - z0, z2 = DOUBLES(c->z[2]) - z0;
+   const vd inverse_area = 1 / (x1 * y2 - x2 * y1);
+   const vd dx = (z1 * y2 - z2 * y1) * inverse_area, dy = (z2 * x1 - z1 * x2) * inverse_area;
+   vd z = z0 - dx * DOUBLES(c->x[0]) - dy * DOUBLES(c->y[0]);
+
+   float offsets[SILK_LANES] = {0};
+   if (edges == 3 && state->offset_polygons) {
+      const vf slope = vf_max(vf_abs(FLOATS(dx)), vf_abs(FLOATS(dy))) * (float)SILK_SUBPIXELS;
+      const vf far = vf_max(c->z[0], vf_max(c->z[1], c->z[2]));
+      for (unsigned i = 0; i < SILK_LANES; i++)
+         offsets[i] = silk_polygon_offset(state->offset, format, slope[i], far[i]);
+      z += DOUBLES(vf_load(offsets, 0));
+   }
+   const double per_pixel = (double)format.scale * SILK_SUBPIXELS;
+   return (struct planes){FLOATS(z * (double)format.scale), FLOATS(dx * per_pixel),
+                          FLOATS(dy * per_pixel), FLOATS(inverse_area),
+                          vf_load(offsets, 0) * format.scale};
+}
+
+/* The shapes that lie behind everything under their boxes. A plane strays from its vertices' range
+ * by rounding, and by a pixel's worth of slope where it stands for a whole pixel. */
+SILK_INLINE unsigned
+find_occluded(const struct silk_tile_worker *w, const struct corners *c, int edges,
+              const struct planes *p, struct box box, const struct silk_viewport *viewport)
+{
+   const struct silk_depth_format format = w->target->depth_format;
+   vf near = vf_min(c->z[0], vf_min(c->z[1], c->z[2]));
+   if (edges == 4)
+      near = vf_min(near, c->z[1] + c->z[2] - c->z[0]);
+   const vf slope = vf_abs(p->dx) + vf_abs(p->dy), scaled = near * format.scale;
+   const vf error =
+      (vf_abs(p->z) + vf_abs(scaled) + vf_abs(p->offset) + slope * (float)SILK_TILE_SIZE) *
+      0x1p-20f;
+   const vi nearest =
+      silk_quantize(format, scaled + p->offset - error - slope * (w->sparse ? 0.5f : 0),
+                    viewport->z_min * format.scale, viewport->z_max * format.scale);
+
+   const vi column = box.x0 >> 2, row = box.y0 >> 2;
+   const vi extra = (((box.x1 - 1) >> 2) - column) | (((box.y1 - 1) >> 2) - row);
+   const vi index = (8 * row + column) & (SILK_TILE_BLOCKS - 1);
+   const vi far =
+      vi_look_up(w->far.squares[0],
+                 index + vi_min(vi_max(extra, (vi){0}), vi_splat(2)) * SILK_TILE_BLOCKS);
+   return vi_bits(nearest > vi_select(extra > 3, vi_splat(w->far.of_tile), far), 0);
+}
+
+SILK_INLINE void
+store_narrow_edges(const struct silk_tile_worker *w, const struct corners *c, int edges,
+                   struct box box, unsigned narrow, struct silk_shapes *out)
+{
+   const vi fits = vi_mask(narrow, 0);
+   silk_unrolled (k, edges) {
+      const int next = (k + 1) % edges;
+      const vi a = (c->y[k] - c->y[next]) & fits, b = (c->x[next] - c->x[k]) & fits;
+      const vi pairs = vi_pair(a, b);
+      const vi from = vi_pair(box.x0 * SILK_SUBPIXELS - c->x[k], box.y0 * SILK_SUBPIXELS - c->y[k]);
+      vi_store(out->pairs[k], 0, pairs);
+      vi_store(out->values[k], 0,
+               vi_dot_pairs(pairs, from) -
+                  SILK_EDGE_EXCLUDES(a, b, (int32_t)w->draw->state->bottom_edge_rule));
+      vi_store(out->reaches[k], 0, (vi_max(a, -a) + vi_max(b, -b)) * w->pattern->reach_sub);
+   }
+
+   const vi width = box.x1 - box.x0, height = box.y1 - box.y0;
+   const vi columns =
+      0x0505 | ((width > 1) & 0x0a0a) | ((width > 2) & 0x5050) | ((width > 3) & 0xa0a0);
+   const vi rows =
+      0x0033 | ((height > 1) & 0x00cc) | ((height > 2) & 0x3300) | ((height > 3) & 0xcc00);
+   vi_store(out->first_window, 0, columns & rows);
+}
+
+SILK_INLINE void
+set_up(const struct silk_tile_worker *w, const struct corners *c, unsigned count, int edges,
+       struct silk_shapes *out)
+{
+   const struct silk_fragment_state *state = w->draw->state;
+   const struct silk_rect allowed = out->viewport->region;
+   const struct silk_rect region =
+      silk_rect_intersect((struct silk_rect){allowed.x0 - w->place.x, allowed.y0 - w->place.y,
+                                             allowed.x1 - w->place.x, allowed.y1 - w->place.y},
+                          (struct silk_rect){0, 0, SILK_TILE_SIZE, SILK_TILE_SIZE});
+
+   struct box extent = {c->x[0], c->y[0], c->x[0], c->y[0]};
+   silk_unrolled (k, edges) {
+      extent = (struct box){vi_min(extent.x0, c->x[k]), vi_min(extent.y0, c->y[k]),
+                            vi_max(extent.x1, c->x[k]), vi_max(extent.y1, c->y[k])};
+      vi_store(out->x[k], 0, c->x[k]);
+      vi_store(out->y[k], 0, c->y[k]);
+   }
+
+   struct box box = pixels_reached(extent, w->pattern->reach_sub, region);
+   out->dense = 0;
+   if (w->sparse) {
+      const vi dense = misses_importance(w->importance.blocks, box);
+      const struct box centers = pixels_reached(extent, 0, region);
+      box =
+         (struct box){vi_select(dense, centers.x0, box.x0), vi_select(dense, centers.y0, box.y0),
+                      vi_select(dense, centers.x1, box.x1), vi_select(dense, centers.y1, box.y1)};
+      out->dense = vi_bits(dense, 0);
+   }
+   out->visible = vi_bits((box.x0 - box.x1) & (box.y0 - box.y1), 0) & ((1u << count) - 1);
+   if (!out->visible)
+      return;
+
+   const struct planes p = find_planes(w, c, edges);
+   if (w->far.is_known && state->needs_nearer)
+      out->visible &= ~find_occluded(w, c, edges, &p, box, out->viewport);
+   if (!out->visible)
+      return;
+
+   vf_scatter4(out->planes[0], 4, (vf[4]){p.z, p.dx, p.dy, p.inverse_area});
+   vi_store(out->x0, 0, box.x0);
+   vi_store(out->y0, 0, box.y0);
+   vi_store(out->x1, 0, box.x1);
+   vi_store(out->y1, 0, box.y1);
+
+   const vi width = extent.x1 - extent.x0, height = extent.y1 - extent.y0;
+   const float limit = (w->all_samples > 1 ? SLENDER_WITH_SAMPLES : SLENDER_WITHOUT) *
+                       SILK_SUBPIXELS * (edges == 3 ? 2 : 1);
+   out->narrow = vi_bits((width | height) < NARROW_SUB, 0);
+   out->slender =
+      out->narrow & vi_bits(vf_from_int(width + height) * p.inverse_area * limit > 1, 0);
+   store_narrow_edges(w, c, edges, box, out->narrow, out);
+}
+
+unsigned
+silk_set_up_shapes(const struct silk_tile_worker *w, const float *vertices,
+                   const struct silk_entry *entries, size_t count, struct silk_shapes *out)
+{
+   unsigned taken = SILK_MIN(count, SILK_LANES);
+   for (unsigned i = taken; w->draw->state->mixes_kinds && i-- > 1;) {
+      if (entries[i].parallelogram != entries->parallelogram ||
+          entries[i].viewport != entries->viewport)
+         taken = i;
+   }
+   out->viewport = &w->draw->state->viewports[entries->viewport];
+   out->edges = 3 + entries->parallelogram;
+
+   struct corners corners;
+   if (entries->parallelogram) {
+      load_corners(w, vertices, entries, taken, 4, &corners);
+      set_up(w, &corners, taken, 4, out);
+      return taken;
+   }
+   if (taken == SILK_LANES)
+      load_corners(w, vertices, entries, SILK_LANES, 3, &corners);
+   else
+      load_corners(w, vertices, entries, taken, 3, &corners);
+   set_up(w, &corners, taken, 3, out);
+   return taken;
+}
