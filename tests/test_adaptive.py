@@ -568,12 +568,20 @@ def test_with_everything_important_it_is_the_exact_path(case):
     assert not np.array_equal(adaptive(*case).value, adaptive(case[0]).value)
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", [form for form in FORMS if form is not multi_draw_user_array])
 def test_a_dense_mesh_is_shaded_far_less_and_looks_the_same(form):
     result, expected = adaptive(dense, form), exact(dense, form)
     assert result.count("shaded") < 0.7 * expected.count("shaded")
     assert 0 < result.count("important_pixels") < 0.3 * WIDTH * HEIGHT
     assert gl.psnr(result.value, expected.value) > 50
+
+
+def test_a_multi_draw_from_user_arrays_is_a_mesh_for_each_range_and_looks_the_same():
+    """Mesa splits it before the driver sees it, so the borders of its strips are open edges."""
+    split, whole = adaptive(dense, multi_draw_user_array), adaptive(dense, multi_draw)
+    assert split.count("adaptive_draws") == len(ball(60).strips()) and whole.count("adaptive_draws") == 1
+    assert split.count("important_pixels") > 2 * whole.count("important_pixels")
+    assert gl.psnr(split.value, exact(dense, multi_draw_user_array).value) > 50
 
 
 def test_a_crowded_tile_is_exact():
