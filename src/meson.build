@@ -21,16 +21,20 @@ silk_kernel_files = files(
   'geometry/fetch.c',
   'geometry/job.c',
   'geometry/vertex.c',
+  'texture/sample.c',
   'tile/bounded.c',
   'tile/depth.c',
   'tile/finish.c',
   'tile/interpolate.c',
+  'tile/nearer.c',
   'tile/occlusion.c',
   'tile/output.c',
   'tile/pack.c',
   'tile/raster.c',
   'tile/run.c',
+  'tile/settle.c',
   'tile/shapes.c',
+  'tile/visibility.c',
 )
 
 # Plain C that links without Mesa's libraries.
@@ -65,7 +69,6 @@ silk_core_files = files(
   'tile/order.c',
   'tile/spans.c',
   'tile/tables.c',
-  'tile/visibility.c',
 )
 
 silk_driver_files = files(
@@ -91,11 +94,13 @@ silk_driver_files = files(
   'gallium/state.c',
   'gallium/target.c',
   'gallium/transfer.c',
+  'jit/analytic.c',
   'jit/blend.c',
   'jit/code.c',
   'jit/compare.c',
   'jit/format.c',
   'jit/lower.c',
+  'jit/native.c',
   'jit/program.c',
   'jit/sampler.c',
   'jit/shader.c',
@@ -124,7 +129,7 @@ silk_kernels = {}
 foreach isa, isa_args : silk_isas
   silk_kernels += {isa : static_library(
     'silk_' + isa, silk_kernel_files,
-    c_args : [silk_args, isa_args, '-DSILK_ISA=' + isa],
+    c_args : [silk_args, isa_args, '-DSILK_ISA=' + isa, '-fno-tree-slp-vectorize'],
     override_options : ['optimization=' + (isa == 'lanes16' ? '1' : '3')],
     dependencies : silk_mesa,
     gnu_symbol_visibility : 'hidden',

@@ -7,8 +7,9 @@
 
 #include "tile/state.h"
 
-/* A tile is crowded if more than half of its pixels are important, or of this many triangles. */
-#define TELLING_TRIANGLES 96
+/* A tile is crowded if more than half of its pixels are important, or more than half of a sample of
+ * its triangles, when it has many. */
+#define SAMPLED_TRIANGLES 48
 
 /* Marks every pixel whose square a segment touches, a row at a time. */
 static void
@@ -57,36 +58,47 @@ build_hierarchy(struct silk_importance *map)
    }
 }
 
-/* Returns false as soon as most of the triangles seen have a silhouette. */
 static bool
+is_mostly_rim(const struct silk_span *spans, size_t count)
+{
+   size_t total = 0, on_rim = 0, at = 0, seen = 0;
+   for (size_t i = 0; i < count; i++)
+      total += spans[i].count;
+   const size_t step = total / SAMPLED_TRIANGLES;
+   for (const struct silk_span *span = spans; step > 1 && span < spans + count;
+        at -= span++->count) {
+      for (; at < span->count; at += step, seen++)
+         on_rim += silk_mesh_silhouettes(span->draw->mesh, span->entries[at].number) != 0;
+   }
+   return on_rim > seen / 2;
+}
+
+static void
 mark_spans(struct silk_importance *map, const struct silk_span *spans, size_t count,
            struct silk_place place)
 {
-   enum { AHEAD = 16 };
+   enum { AHEAD = 24 };
    const struct silk_mesh mesh = *spans->draw->mesh;
-   size_t seen = 0, on_rim = 0;
    for (const struct silk_span *span = spans; span < spans + count; span++) {
       const struct silk_entry *end = span->entries + span->count;
-      for (const struct silk_entry *entry = span->entries; entry < end; entry++, seen++) {
+      for (const struct silk_entry *entry = span->entries; entry < end; entry++) {
          if (end - entry > AHEAD && entry[AHEAD].number < mesh.triangles)
             __builtin_prefetch(mesh.neighbors[entry[AHEAD].number]);
          const unsigned edges = silk_mesh_silhouettes(&mesh, entry->number);
-         if (!edges)
-            continue;
-         if (++on_rim > SILK_MAX(seen, TELLING_TRIANGLES) / 2)
-            return false;
-         mark_triangle(map, span, entry, edges, place);
+         if (edges)
+            mark_triangle(map, span, entry, edges, place);
       }
    }
-   return true;
 }
 
 bool
 silk_map_silhouettes(struct silk_importance *map, const struct silk_span *spans, size_t count,
                      struct silk_place place)
 {
-   silk_importance_fill(map, false);
-   if (!mark_spans(map, spans, count, place) || silk_importance_count(map) > SILK_TILE_PIXELS / 2) {
+   silk_importance_fill(map, is_mostly_rim(spans, count));
+   if (!map->blocks)
+      mark_spans(map, spans, count, place);
+   if (silk_importance_count(map) > SILK_TILE_PIXELS / 2) {
       silk_importance_fill(map, true);
       return false;
    }

@@ -33,6 +33,7 @@ static const struct {
     "neither reject hidden primitives whole nor draw near ones first"},
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nomerge", SILK_DEBUG_NO_MERGE, "shade every visible fragment of an important pixel"},
+   {"nosampler", SILK_DEBUG_NO_SAMPLER, "leave all texture sampling to gallivm"},
    {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
    {"log", SILK_DEBUG_LOG, "say what gets hidden samples or a slow path, and why"},

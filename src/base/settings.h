@@ -61,6 +61,7 @@ enum silk_debug {
    SILK_DEBUG_VALID = 1 << 13,
    SILK_DEBUG_IMPORTANCE = 1 << 14,
    SILK_DEBUG_NO_MERGE = 1 << 15,
+   SILK_DEBUG_NO_SAMPLER = 1 << 16,
 };
 
 struct silk_settings {

@@ -11,6 +11,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "base/isa.h"
 
@@ -41,6 +42,7 @@
 
 typedef int32_t vi __attribute__((vector_size(SILK_LANES * 4)));
 typedef uint32_t vu __attribute__((vector_size(SILK_LANES * 4)));
+typedef uint16_t vh __attribute__((vector_size(SILK_LANES * 4)));
 typedef float vf __attribute__((vector_size(SILK_LANES * 4)));
 typedef long long vll __attribute__((vector_size(SILK_LANES * 4)));
 typedef vi vi_memory __attribute__((aligned(1), may_alias));
@@ -140,6 +142,51 @@ vf_select(vi mask, vf yes, vf no)
    return (vf)vi_select(mask, (vi)yes, (vi)no);
 }
 
+/* These four take and give sets, as vi_bits() places them. AVX-512 holds those in registers. */
+SILK_INLINE unsigned
+vi_less(vi a, vi b, int part)
+{
+#if defined(X86) && SILK_LANES == 16
+   return _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b) << 16 * part;
+#else
+   return vi_bits(a < b, part);
+#endif
+}
+
+SILK_INLINE unsigned
+vi_equal(vi a, vi b, int part)
+{
+#if defined(X86) && SILK_LANES == 16
+   return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b) << 16 * part;
+#else
+   return vi_bits(a == b, part);
+#endif
+}
+
+SILK_INLINE vi
+vi_blend(unsigned set, int part, vi yes, vi no)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_mask_blend_epi32(set >> 16 * part, (__m512i)no, (__m512i)yes);
+#elif defined(X86) && SILK_LANES == 8
+   return vi_select((vi)((vu)vi_splat((int32_t)set) << (vu)(31 - 8 * part - vi_lane_numbers())),
+                    yes, no);
+#else
+   return vi_select(vi_mask(set, part), yes, no);
+#endif
+}
+
+/* `all` is 0 or -1. */
+SILK_INLINE vi
+vi_choose(int32_t all, vi yes, vi no)
+{
+#if defined(X86) && SILK_LANES == 16
+   return vi_blend(all, 0, yes, no);
+#else
+   return vi_select(vi_splat(all), yes, no);
+#endif
+}
+
 SILK_INLINE vi
 vi_min(vi a, vi b)
 {
@@ -194,18 +241,6 @@ vi_greatest(vi v)
 #endif
 }
 
-SILK_INLINE vi
-vi_look_up(const int32_t *table, vi index)
-{
-#if defined(X86) && SILK_LANES == 16
-   return (vi)_mm512_i32gather_epi32((__m512i)index, table, 4);
-#else
-   silk_unrolled (i, SILK_LANES)
-      index[i] = table[index[i]];
-   return index;
-#endif
-}
-
 /* NaN gives `low`. */
 SILK_INLINE vf
 vf_clamp(vf v, vf low, vf high)
@@ -235,6 +270,113 @@ vf_round(vf v)
    silk_unrolled (i, SILK_LANES)
       v[i] = __builtin_rintf(v[i]);
    return __builtin_convertvector(v, vi);
+#endif
+}
+
+/* For unsigned 16-bit halves: the upper half of the product, and the sum up to 65535. */
+SILK_INLINE vh
+vh_scale(vh a, vh b)
+{
+#ifdef X86
+   return (vh)X86(mulhi_epu16)((vll)a, (vll)b);
+#else
+   const vu low = ((vu)a & 0xffff) * ((vu)b & 0xffff), high = ((vu)a >> 16) * ((vu)b >> 16);
+   return (vh)(low >> 16 | (high & 0xffff0000));
+#endif
+}
+
+SILK_INLINE vh
+vh_add_saturated(vh a, vh b)
+{
+#ifdef X86
+   return (vh)X86(adds_epu16)((vll)a, (vll)b);
+#else
+   return (a + b) | (vh)(a + b < a);
+#endif
+}
+
+/* The sum of each byte position over all lanes, as four 16-bit fields: bytes 0, 2, 1 and 3. */
+SILK_INLINE uint64_t
+vi_sum_bytes(const vi parts[SILK_PARTS])
+{
+   typedef uint64_t wide __attribute__((vector_size(SILK_LANES * 4)));
+   vh even = {0}, odd = {0};
+   silk_foreach_part (p) {
+      even += (vh)parts[p] & 0xff;
+      odd += (vh)parts[p] >> 8;
+   }
+#define LOW(q)  q, SILK_LANES + q, q + 1, SILK_LANES + q + 1
+#define HIGH(q) q + 2, SILK_LANES + q + 2, q + 3, SILK_LANES + q + 3
+   const wide pairs = (wide)__builtin_shufflevector((vi)even, (vi)odd, EACH_QUAD(LOW)) +
+                      (wide)__builtin_shufflevector((vi)even, (vi)odd, EACH_QUAD(HIGH));
+#undef LOW
+#undef HIGH
+#if defined(X86) && SILK_LANES == 16
+   return _mm512_reduce_add_epi64((__m512i)pairs);
+#else
+   uint64_t sum = 0;
+   silk_unrolled (i, SILK_LANES / 2)
+      sum += pairs[i];
+   return sum;
+#endif
+}
+
+/* The word at each byte offset. */
+SILK_INLINE vi
+vi_gather(const void *base, vi offset_B)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_i32gather_epi32((__m512i)offset_B, base, 1);
+#else
+   typedef int32_t word __attribute__((aligned(1), may_alias));
+   vi words = {0};
+   silk_unrolled (i, SILK_LANES)
+      words[i] = *(const word *)((const char *)base + (uint32_t)offset_B[i]);
+   return words;
+#endif
+}
+
+/* The same, and the word after it. */
+SILK_INLINE void
+vi_gather_pairs(const void *base, vi offset_B, vi out[2])
+{
+#define EVEN(q) 2 * (q), 2 * (q) + 2, 2 * (q) + 4, 2 * (q) + 6
+#define ODD(q)  2 * (q) + 1, 2 * (q) + 3, 2 * (q) + 5, 2 * (q) + 7
+   vll halves[2];
+#if defined(X86) && SILK_LANES == 16
+   halves[0] = _mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)offset_B), base, 1);
+   halves[1] = _mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)offset_B, 1), base, 1);
+#else
+   long long pairs[SILK_LANES];
+   silk_unrolled (i, SILK_LANES)
+      memcpy(&pairs[i], (const char *)base + (uint32_t)offset_B[i], sizeof(pairs[i]));
+   memcpy(halves, pairs, sizeof(halves));
+#endif
+   out[0] = __builtin_shufflevector((vi)halves[0], (vi)halves[1], EACH_QUAD(EVEN));
+   out[1] = __builtin_shufflevector((vi)halves[0], (vi)halves[1], EACH_QUAD(ODD));
+#undef EVEN
+#undef ODD
+}
+
+/* For values that fit an integer. */
+SILK_INLINE vi
+vf_floor(vf v)
+{
+   const vi truncated = __builtin_convertvector(v, vi);
+   return truncated + (vf_from_int(truncated) > v);
+}
+
+/* From a table of sixteen. */
+SILK_INLINE vi
+vi_look_up(const int32_t table[16], vi index)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_permutexvar_epi32((__m512i)index, (__m512i)vi_load(table, 0));
+#elif defined(X86) && SILK_LANES == 8
+   return vi_select(index > 7, (vi)_mm256_permutevar8x32_epi32((vll)vi_load(table, 1), (vll)index),
+                    (vi)_mm256_permutevar8x32_epi32((vll)vi_load(table, 0), (vll)index));
+#else
+   return vi_gather(table, index * 4);
 #endif
 }
 

@@ -5,7 +5,7 @@
 
 #include "gallium/access.h"
 #include "gallium/hidden.h"
-#include "jit/sampler.h"
+#include "jit/native.h"
 #include "samples/fetch.h"
 
 /* gallivm reads the first element of even an empty buffer. */
@@ -215,6 +215,11 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
    ctx->scene.failed |= !variant;
    ctx->dirty |= variant != stage->variant ? SILK_DIRTY_PIPELINE : 0;
    stage->variant = variant;
+   u_foreach_bit (i, variant ? variant->native_textures : 0) {
+      silk_describe_native_texture((struct silk_texture *)(descriptors + offsets.natives_B) + i,
+                                   (struct lp_jit_texture *)descriptors + i,
+                                   &stage->samplers[i]->base, variant, i);
+   }
    stage->bindings.descriptors = descriptors;
 }
 

@@ -106,7 +106,7 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
    return (struct silk_sampling){
       .pattern = record_pattern(ctx),
       .hidden = target->hidden,
-      .takes_slopes = variant && variant->needs_quads,
+      .takes_slopes = variant && (variant->needs_quads || variant->needs_slopes),
       .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
                     ((silk_settings()->aa == SILK_AA_SSAA || reads_ids) && !layout->side_effects),
    };

@@ -69,6 +69,7 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
          .row = SILK_OUT_COLORS + 4 * color,
          .written = written,
          .reads_destination = blend->reads_destination,
+         .affine = blend->affine,
          .dual_source = blend->dual_source && color == 0,
       };
       replaces &= !blend->reads_destination;
@@ -120,6 +121,7 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
                    ctx->counting_queries)) {
       state->shader = silk_scene_use_variant(&ctx->scene, variant);
       state->quads = variant->needs_quads;
+      state->slopes = variant->needs_slopes;
    } else {
       state->order = (struct silk_order){0};
       state->early = tests;

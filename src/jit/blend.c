@@ -117,23 +117,68 @@ end_lanes(struct silk_builder *b, struct lane_loop *loop, const LLVMValueRef *ro
 }
 
 static void
-build_blending(struct silk_builder *b, const struct silk_blend_key *key,
-               const struct lane_loop *loop, LLVMValueRef rgba[4])
+load_operands(struct silk_builder *b, enum pipe_format format, const struct lane_loop *loop,
+              struct operands *in)
 {
    LLVMValueRef constant = silk_build_argument(b, pointer, silk_blend_call, constant);
-   struct operands in;
-   silk_build_unpack(b, key->format, loop->old, in.destination);
+   silk_build_unpack(b, format, loop->old, in->destination);
    for (unsigned c = 0; c < 4; c++) {
+      LLVMValueRef first =
+         silk_build_load(b, b->floats.vec_type, loop->source, c * sizeof(silk_row));
       LLVMValueRef second =
          silk_build_load(b, b->floats.vec_type, loop->source, (4 + c) * sizeof(silk_row));
       LLVMValueRef scalar = silk_build_load(b, b->floats.elem_type, constant, c * sizeof(float));
-      in.source[c] = silk_build_clamp(b, key->format, rgba[c]);
-      in.second[c] = silk_build_clamp(b, key->format, second);
-      in.constant[c] =
-         silk_build_clamp(b, key->format, lp_build_broadcast_scalar(&b->floats, scalar));
+      in->source[c] = silk_build_clamp(b, format, first);
+      in->second[c] = silk_build_clamp(b, format, second);
+      in->constant[c] = silk_build_clamp(b, format, lp_build_broadcast_scalar(&b->floats, scalar));
    }
-   for (unsigned c = 0; c < 4; c++)
-      rgba[c] = build_equation(b, &in, &key->state, c);
+}
+
+static LLVMValueRef
+build_fixed_point(struct silk_builder *b, LLVMValueRef value, double scale, double bias)
+{
+   value = LLVMBuildFMul(b->ir, value, lp_build_const_vec(b->gallivm, b->floats.type, scale), "");
+   value = LLVMBuildFAdd(b->ir, value, lp_build_const_vec(b->gallivm, b->floats.type, bias), "");
+   return LLVMBuildFPToSI(b->ir, value, b->ints.vec_type, "");
+}
+
+/* The addend has half a step in it, so that dropping the fraction rounds. */
+static void
+build_affine(struct silk_builder *b, const struct silk_code *code)
+{
+   const struct silk_blend_key *key = &((const struct silk_blend *)code)->key;
+   const struct util_format_description *desc = util_format_description(key->format);
+   struct lane_loop loop;
+   struct operands in;
+   begin_lanes(b, &loop, key->format);
+   load_operands(b, key->format, &loop, &in);
+
+   LLVMValueRef addends[4], factors[4], rows[4];
+   for (unsigned byte = 0; byte < 4; byte++) {
+      addends[byte] = b->floats.zero;
+      factors[byte] = b->floats.one;
+   }
+   u_foreach_bit (c, key->state.colormask) {
+      if (desc->swizzle[c] > PIPE_SWIZZLE_W)
+         continue;
+      const unsigned byte = desc->channel[desc->swizzle[c]].shift / 8;
+      addends[byte] = lp_build_mul(
+         &b->floats, in.source[c],
+         build_factor(b, &in, c == 3 ? key->state.alpha_src_factor : key->state.rgb_src_factor, c));
+      factors[byte] =
+         build_factor(b, &in, c == 3 ? key->state.alpha_dst_factor : key->state.rgb_dst_factor, c);
+   }
+   for (unsigned i = 0; i < 4; i++) {
+      LLVMValueRef halves[2];
+      for (unsigned k = 0; k < 2; k++)
+         halves[k] = i < 2 ? build_fixed_point(b, addends[i + 2 * k], 255 * 256, 128)
+                           : build_fixed_point(b, factors[i - 2 + 2 * k], 65535, 0.5);
+      rows[i] = LLVMBuildOr(b->ir, halves[0],
+                            LLVMBuildShl(b->ir, halves[1],
+                                         lp_build_const_int_vec(b->gallivm, b->ints.type, 16), ""),
+                            "");
+   }
+   end_lanes(b, &loop, rows, 4);
 }
 
 /* Loads that the state does not need are built all the same; LLVM drops them. */
@@ -148,8 +193,12 @@ build_output(struct silk_builder *b, const struct silk_code *code)
    LLVMValueRef rgba[4], words[4];
    for (unsigned c = 0; c < 4; c++)
       rgba[c] = silk_build_load(b, b->floats.vec_type, loop.source, c * sizeof(silk_row));
-   if (key->state.blend_enable)
-      build_blending(b, key, &loop, rgba);
+   if (key->state.blend_enable) {
+      struct operands in;
+      load_operands(b, key->format, &loop, &in);
+      for (unsigned c = 0; c < 4; c++)
+         rgba[c] = build_equation(b, &in, &key->state, c);
+   }
    silk_build_pack(b, key->format, rgba, words);
 
    uint32_t writable[4];
@@ -196,6 +245,24 @@ make_key(struct silk_blend_key *key, const struct pipe_blend_state *state, unsig
       util_format_colormask_full(desc, rt->colormask) ? PIPE_MASK_RGBA : rt->colormask;
 }
 
+static bool
+ignores_destination(enum pipe_blendfactor factor)
+{
+   factor = util_blendfactor_without_invert(factor);
+   return factor != PIPE_BLENDFACTOR_DST_COLOR && factor != PIPE_BLENDFACTOR_DST_ALPHA &&
+          factor != PIPE_BLENDFACTOR_SRC_ALPHA_SATURATE;
+}
+
+static bool
+is_affine(const struct pipe_rt_blend_state *state)
+{
+   return state->blend_enable && state->rgb_func == PIPE_BLEND_ADD &&
+          state->alpha_func == PIPE_BLEND_ADD && ignores_destination(state->rgb_src_factor) &&
+          ignores_destination(state->rgb_dst_factor) &&
+          ignores_destination(state->alpha_src_factor) &&
+          ignores_destination(state->alpha_dst_factor);
+}
+
 static struct silk_blend *
 create_blend(const struct silk_blend_key *key, const struct silk_compiler *compiler)
 {
@@ -208,10 +275,15 @@ create_blend(const struct silk_blend_key *key, const struct silk_compiler *compi
    blend->dual_source = util_blend_state_is_dual(&alone, 0);
    blend->reads_destination = key->state.blend_enable || key->logic_op != PIPE_LOGICOP_COPY ||
                               key->state.colormask != PIPE_MASK_RGBA;
-   blend->code.build_run = build_output;
+   const bool is_four_bytes = util_format_is_rgba8_variant(util_format_description(key->format)) &&
+                              !util_format_is_srgb(key->format);
+   blend->affine = is_four_bytes && is_affine(&key->state);
+   blend->code.build_run = blend->affine ? build_affine : build_output;
    blend->code.build_other = key->with_unpack ? build_unpack : NULL;
-   blend->code.lanes = compiler->lanes;
+   blend->code.lanes = is_four_bytes ? compiler->wide_lanes : compiler->lanes;
+
    _mesa_sha1_compute(key, sizeof(*key), blend->code.key);
+   blend->code.key[0] ^= blend->code.lanes;
    return blend;
 }
 

@@ -20,7 +20,7 @@ struct silk_blend_key {
 struct silk_blend {
    struct silk_code code; /* first, so that builders can find the rest */
    struct silk_blend_key key;
-   bool reads_destination, dual_source;
+   bool reads_destination, dual_source, affine;
 };
 
 struct silk_blend_cache {

@@ -111,8 +111,14 @@ silk_build_unpack(struct silk_builder *b, enum pipe_format format, const LLVMVal
 LLVMValueRef
 silk_build_clamp(struct silk_builder *b, enum pipe_format format, LLVMValueRef value)
 {
-   if (util_format_is_unorm(format))
-      return lp_build_clamp_zero_one_nanzero(&b->floats, value);
+   if (util_format_is_unorm(format)) {
+      /* As selects, these become one instruction each at any width. NaN gives zero. */
+      const struct lp_build_context *f = &b->floats;
+      value = LLVMBuildSelect(b->ir, LLVMBuildFCmp(b->ir, LLVMRealOGT, value, f->zero, ""), value,
+                              f->zero, "");
+      return LLVMBuildSelect(b->ir, LLVMBuildFCmp(b->ir, LLVMRealOLT, value, f->one, ""), value,
+                             f->one, "");
+   }
    if (!util_format_is_snorm(format))
       return value;
    value = lp_build_select(&b->floats, lp_build_isnan(&b->floats, value), b->floats.zero, value);
@@ -125,8 +131,12 @@ pack_channel(struct silk_builder *b, enum pipe_format format, channel *c, LLVMVa
 {
    if (c->normalized) {
       value = silk_build_clamp(b, format, value);
-      return lp_build_iround(&b->floats,
-                             lp_build_mul(&b->floats, value, real(b, (double)largest(c))));
+      /* Adding this leaves the nearest integer in the low bits. */
+      LLVMValueRef shifter = real(b, 0x1.8p23);
+      value = LLVMBuildFAdd(b->ir, LLVMBuildFMul(b->ir, value, real(b, (double)largest(c)), ""),
+                            shifter, "");
+      return LLVMBuildSub(b->ir, LLVMBuildBitCast(b->ir, value, b->ints.vec_type, ""),
+                          LLVMBuildBitCast(b->ir, shifter, b->ints.vec_type, ""), "");
    }
    if (c->type == UTIL_FORMAT_TYPE_FLOAT && c->size == 16) {
       LLVMTypeRef halves =

@@ -6,6 +6,7 @@
 #include "compiler/nir/nir_builder.h"
 #include "gallivm/lp_bld_nir.h"
 
+#include "jit/analytic.h"
 #include "jit/compare.h"
 #include "jit/slopes.h"
 
@@ -72,6 +73,17 @@ const nir_shader_compiler_options silk_nir_options = {
 };
 
 static bool
+is_plain_look_up(const nir_tex_instr *tex)
+{
+   return (tex->op == nir_texop_tex || tex->op == nir_texop_txb || tex->op == nir_texop_txl ||
+           tex->op == nir_texop_txd) &&
+          tex->sampler_dim == GLSL_SAMPLER_DIM_2D && !tex->is_array &&
+          tex->texture_index == tex->sampler_index && tex->dest_type == nir_type_float32 &&
+          nir_tex_instr_src_index(tex, nir_tex_src_offset) < 0 &&
+          nir_tex_instr_src_index(tex, nir_tex_src_min_lod) < 0;
+}
+
+static bool
 scan_texture(UNUSED nir_builder *b, nir_instr *instr, void *data)
 {
    struct silk_layout *layout = data;
@@ -81,6 +93,13 @@ scan_texture(UNUSED nir_builder *b, nir_instr *instr, void *data)
    const nir_tex_instr *tex = nir_instr_as_tex(instr);
    layout->textures = MAX2(layout->textures, tex->texture_index + 1);
    layout->samplers = MAX2(layout->samplers, tex->sampler_index + 1);
+   layout->used_textures |= BITFIELD_BIT(tex->texture_index);
+   layout->shadow_textures |= (uint32_t)tex->is_shadow << tex->texture_index;
+   if (nir_tex_instr_src_index(tex, nir_tex_src_texture_offset) >= 0)
+      layout->general_textures = UINT32_MAX;
+   else if (!is_plain_look_up(tex) && tex->op != nir_texop_txs)
+      layout->general_textures |= BITFIELD_BIT(tex->texture_index);
+
    if (tex->op == nir_texop_lod || nir_tex_instr_src_index(tex, nir_tex_src_texture_offset) >= 0)
       layout->takes_derivatives = true;
    else if (nir_tex_instr_has_implicit_derivative(tex))
@@ -465,6 +484,10 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
    nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, layout);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
    lp_build_opt_nir(nir);
+   if (nir->info.stage == MESA_SHADER_FRAGMENT && layout->implicit_lod_samplers) {
+      nir_lower_alu_to_scalar(nir, NULL, NULL);
+      silk_differentiate_look_ups(nir, layout);
+   }
    nir_copy_prop(nir);
    nir_opt_dce(nir);
 

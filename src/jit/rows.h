@@ -100,6 +100,7 @@ struct silk_group {
    bool differenced;  /* see jit/slopes.h */
    uint8_t source[4]; /* 4 * varying slot + component */
    uint16_t row;
+   uint16_t slope_row; /* eight rows: each component's change along x, then along y; 0 if unread */
 };
 
 /* Where a vertex's values are among the rows that a vertex stage gives. */
@@ -125,6 +126,10 @@ struct silk_layout {
    bool broadcasts_color, writes_depth, writes_stencil, writes_sample_mask, discards;
    bool early_tests, post_depth_coverage, per_sample, takes_derivatives;
    uint32_t implicit_lod_samplers;
+   uint32_t used_textures;
+   uint32_t general_textures; /* looked up in ways that jit/native.h lacks */
+   uint32_t shadow_textures;
+   uint32_t analytic_textures;  /* see jit/analytic.h */
    int32_t color_uniforms_B[3]; /* where the first colour's RGB come straight from; -1 if not */
    uint32_t compared_textures;  /* see jit/compare.h */
 };
@@ -144,7 +149,10 @@ struct silk_shade_call {
 };
 
 /* Turns four rows of colour into packed words, blending with `destination` if the state says so.
- * The function that unpacks reads `destination` and writes four rows. */
+ * The function that unpacks reads `destination` and writes four rows.
+ *
+ * An "affine" blend of four bytes reads no destination. It gives four rows of 16-bit pairs: an
+ * addend in 1/256 steps for the even bytes and the odd ones, then a factor in 1/65536 for each. */
 struct silk_blend_call {
    const float *source;
    const uint32_t *destination;

@@ -10,6 +10,7 @@
 #include "gallivm/lp_bld_sample.h"
 #include "gallivm/lp_bld_swizzle.h"
 
+#include "jit/native.h"
 #include "samples/fetch.h"
 
 LLVMTypeRef
@@ -156,9 +157,21 @@ emit_sample(const struct lp_build_sampler_soa *base, struct gallivm_state *galli
       silk_build_store(b, count, sampler->fetches, 0);
    }
 
-   if ((params->sample_key & LP_SAMPLER_FETCH_MS) ||
-       (!params->texture_index_offset &&
-        sampler->variant->key.stored_textures >> params->texture_index & 1))
+   /* Gradients that jit/analytic.h added give way to differences, unless their rows are filled. */
+   const struct silk_variant *variant = sampler->variant;
+   struct lp_sampler_params implicit = *params;
+   if (params->derivs && !variant->needs_slopes &&
+       (variant->shader->layout.analytic_textures >> params->texture_index & 1)) {
+      implicit.derivs = NULL;
+      implicit.sample_key &= ~(LP_SAMPLER_LOD_CONTROL_MASK | LP_SAMPLER_LOD_PROPERTY_MASK);
+      params = &implicit;
+   }
+
+   if (variant->native_textures >> params->texture_index & 1)
+      silk_emit_native_sample(sampler, params);
+   else if ((params->sample_key & LP_SAMPLER_FETCH_MS) ||
+            (!params->texture_index_offset &&
+             sampler->variant->key.stored_textures >> params->texture_index & 1))
       emit_stored_fetch(sampler, params);
    else
       sampler->general->emit_tex_sample(sampler->general, gallivm, params);

@@ -8,11 +8,13 @@
 #include "gallivm/lp_bld_tgsi.h"
 
 #include "jit/shader.h"
+#include "texture/sample.h"
 
 /* A shader's descriptors are gallivm's lp_jit_resources with each array cut to what the shader
- * uses: some hundred bytes to record for a draw, not tens of thousands. */
+ * uses: some hundred bytes to record for a draw, not tens of thousands. Those of our own
+ * sampler follow. */
 struct silk_descriptor_offsets {
-   size_t samplers_B, images_B, size_B; /* the textures come first */
+   size_t samplers_B, images_B, natives_B, size_B; /* the textures come first */
 };
 
 static inline struct silk_descriptor_offsets
@@ -22,7 +24,10 @@ silk_descriptor_offsets(const struct silk_layout *layout)
    struct silk_descriptor_offsets offsets = {.samplers_B = states * sizeof(struct lp_jit_texture)};
    offsets.images_B = ALIGN_POT(offsets.samplers_B + states * sizeof(struct lp_jit_sampler),
                                 alignof(struct lp_jit_image));
-   offsets.size_B = offsets.images_B + layout->images * sizeof(struct lp_jit_image);
+   offsets.natives_B = offsets.images_B + layout->images * sizeof(struct lp_jit_image);
+   offsets.size_B =
+      offsets.natives_B + util_last_bit(layout->used_textures & ~layout->general_textures) *
+                             sizeof(struct silk_texture);
    return offsets;
 }
 

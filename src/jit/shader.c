@@ -8,6 +8,7 @@
 #include "util/mesa-sha1.h"
 
 #include "jit/lower.h"
+#include "jit/native.h"
 #include "jit/program.h"
 
 struct silk_shader *
@@ -49,16 +50,23 @@ silk_shader_unref(struct silk_shader *shader)
    free(shader);
 }
 
-static bool
-needs_quads(const struct silk_layout *layout, const struct silk_variant_key *key)
+static void
+choose_samplers(struct silk_variant *variant)
 {
-   u_foreach_bit (i, layout->implicit_lod_samplers) {
-      const struct lp_static_sampler_state *sampler = &key->samplers[i].sampler_state;
-      if (sampler->min_mip_filter != PIPE_TEX_MIPFILTER_NONE || sampler->aniso ||
-          sampler->min_img_filter != sampler->mag_img_filter)
-         return true;
+   const struct silk_layout *layout = &variant->shader->layout;
+   const struct silk_variant_key *key = &variant->key;
+   u_foreach_bit (i, layout->used_textures & ~layout->general_textures & ~key->stored_textures) {
+      if (silk_sampler_is_native(&key->samplers[i]) &&
+          key->samplers[i].sampler_state.compare_mode == (layout->shadow_textures >> i & 1))
+         variant->native_textures |= BITFIELD_BIT(i);
    }
-   return layout->takes_derivatives;
+
+   uint32_t leveled = 0;
+   u_foreach_bit (i, layout->implicit_lod_samplers)
+      leveled |= (uint32_t)silk_sampler_needs_level(&key->samplers[i].sampler_state) << i;
+   variant->needs_quads = layout->takes_derivatives ||
+                          (leveled & ~(variant->native_textures & layout->analytic_textures));
+   variant->needs_slopes = leveled && !variant->needs_quads;
 }
 
 static struct silk_variant *
@@ -73,10 +81,12 @@ create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
    memcpy(variant->key.samplers, key->samplers, samplers_B);
    memcpy(variant->key.images, key->images, images_B);
    variant->key.stored_textures = key->stored_textures;
-   variant->needs_quads = needs_quads(&shader->layout, key);
+   choose_samplers(variant);
 
    struct silk_code *code = &variant->code;
-   code->lanes = samplers_B || images_B ? compiler->lanes : compiler->wide_lanes;
+   code->lanes = (shader->layout.used_textures & ~variant->native_textures) || images_B
+                    ? compiler->lanes
+                    : compiler->wide_lanes;
    silk_program_choose_builders(variant);
 
    struct mesa_sha1 hash;
@@ -84,6 +94,7 @@ create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
    _mesa_sha1_update(&hash, shader->hash, sizeof(shader->hash));
    _mesa_sha1_update(&hash, &variant->key, sizeof(variant->key));
    _mesa_sha1_update(&hash, &code->lanes, sizeof(code->lanes));
+   _mesa_sha1_update(&hash, &variant->native_textures, sizeof(variant->native_textures));
    _mesa_sha1_final(&hash, code->key);
    return variant;
 }

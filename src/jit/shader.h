@@ -28,7 +28,8 @@ struct silk_variant {
    struct silk_code code; /* first, so that builders can find the rest */
    struct silk_shader *shader;
    struct silk_variant *next;
-   bool needs_quads;
+   uint32_t native_textures;       /* see jit/native.h */
+   bool needs_quads, needs_slopes; /* the latter are the groups' rows of them */
    struct silk_variant_key key;
 };
 

@@ -306,7 +306,7 @@ silk_bounded_save(struct silk_bounded *bounded, size_t slot,
       *own = (struct silk_store_slot){.in_use = true};
       bounded->tiles[slot].held |= 1u << i;
       for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++)
-         spilled[block] |= tiles[i]->spilled[block];
+         spilled[block] |= silk_tile_spills(tiles[i], block);
    }
 
    save_first_slots(bounded, slot, tiles);

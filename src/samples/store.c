@@ -93,7 +93,11 @@ silk_store_load(const struct silk_store *store, size_t index, struct silk_tile *
    const unsigned words = store->words, count = store->pattern->count;
    tile->words = words;
    tile->plane_count = stored->plane_count;
-   memcpy(tile->spilled, stored->spilled, sizeof(tile->spilled));
+   memset(tile->spilled, 0, sizeof(tile->spilled));
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
+      silk_foreach_bit (i, stored->spilled[block])
+         tile->spilled[16 * block + i] = -1;
+   }
    memcpy(tile->pixel, stored->data, words * sizeof(tile->pixel[0]));
    memcpy(tile->planes, stored->data + stored->planes_at,
           stored->plane_count * sizeof(tile->planes[0]));
@@ -130,9 +134,12 @@ silk_store_save(struct silk_store *store, size_t index, struct silk_tile *tile,
    if (tile->plane_count > SILK_TILE_PIXELS / 8)
       silk_tile_compact_planes(tile);
 
+   uint16_t spilled[SILK_TILE_BLOCKS];
    unsigned spills = 0;
-   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++)
-      spills += tile->spilled[block] ? silk_count_bits(tile->spilled[block]) : 0;
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
+      spilled[block] = silk_tile_spills(tile, block);
+      spills += spilled[block] ? silk_count_bits(spilled[block]) : 0;
+   }
    *spilled_pixels = spills;
    const unsigned planes_at = (SILK_TILE_PIXELS + spills * count) * words;
    const size_t planes_B = tile->plane_count * sizeof(tile->planes[0]);
@@ -152,7 +159,7 @@ silk_store_save(struct silk_store *store, size_t index, struct silk_tile *tile,
    struct silk_stored_tile *stored = slot->stored;
    stored->plane_count = tile->plane_count;
    stored->planes_at = planes_at;
-   memcpy(stored->spilled, tile->spilled, sizeof(tile->spilled));
+   memcpy(stored->spilled, spilled, sizeof(spilled));
    memcpy(stored->data, tile->pixel, words * sizeof(tile->pixel[0]));
    memcpy(stored->data + planes_at, tile->planes, planes_B);
 

@@ -3,14 +3,19 @@
 
 /* One attachment's 32x32 pixels, in the form that a thread draws into.
  *
- * A pixel whose samples agree has its value in `pixel`. Otherwise it is "spilled", and its values
- * are in `sample`. A colour is one to four 32-bit words in its format's own packing; a stencil
- * value and a depth are one word each. An unspilled depth may also name a plane, which gives each
- * sample its own value. A single-sample attachment is a tile in which nothing ever spills.
+ * A pixel has one value in `pixel`, or is "spilled" and has one for each sample in `sample`. Those
+ * may agree, until the tile is compressed. A colour is one to four 32-bit words in its format's own
+ * packing; a stencil value and a depth are one word each. An unspilled depth may also name a plane,
+ * which gives each sample its own value. A single-sample attachment is a tile in which nothing ever
+ * spills.
  *
  * Pixels are numbered so that sixteen in a row form a 4x4 block, and four in a row a 2x2 quad.
  */
 #pragma once
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include "samples/depth.h"
 #include "samples/pattern.h"
@@ -35,7 +40,7 @@
 
 struct silk_tile {
    alignas(64) uint32_t pixel[SILK_MAX_WORDS][SILK_TILE_PIXELS];
-   uint16_t spilled[SILK_TILE_BLOCKS]; /* a bit for each pixel */
+   int8_t spilled[SILK_TILE_PIXELS]; /* 0 or -1 */
    unsigned words, plane_count;
    struct silk_plane planes[SILK_TILE_PIXELS + SILK_TILE_NEW_PLANES];
    alignas(64) uint32_t sample[SILK_MAX_WORDS][SILK_TILE_PIXELS][SILK_MAX_SAMPLES];
@@ -44,14 +49,28 @@ struct silk_tile {
 static inline bool
 silk_tile_is_spilled(const struct silk_tile *tile, unsigned pixel)
 {
-   return tile->spilled[pixel / 16] >> (pixel % 16) & 1;
+   return tile->spilled[pixel];
+}
+
+/* A bit for each spilled pixel of a block. */
+static inline unsigned
+silk_tile_spills(const struct silk_tile *tile, unsigned block)
+{
+   const int8_t *flags = &tile->spilled[(size_t)16 * block];
+#ifdef __SSE2__
+   return _mm_movemask_epi8(_mm_loadu_si128((const __m128i *)flags));
+#else
+   unsigned spills = 0;
+   for (unsigned i = 0; i < 16; i++)
+      spills |= flags[i] & 1 << i;
+   return spills;
+#endif
 }
 
 static inline void
 silk_tile_set_spilled(struct silk_tile *tile, unsigned pixel, bool spilled)
 {
-   const unsigned bit = 1u << (pixel % 16);
-   tile->spilled[pixel / 16] = (tile->spilled[pixel / 16] & ~bit) | (spilled ? bit : 0);
+   tile->spilled[pixel] = (int8_t)-spilled;
 }
 
 /* The first word of a sample, in a tile without planes. */
@@ -64,7 +83,7 @@ silk_tile_sample(const struct silk_tile *tile, unsigned pixel, unsigned sample)
 
 #define silk_tile_foreach_spilled(tile, index)                                            \
    for (unsigned index##_block = 0; index##_block < SILK_TILE_BLOCKS; index##_block++)    \
-      for (unsigned index##_left = (tile)->spilled[index##_block], index;                 \
+      for (unsigned index##_left = silk_tile_spills(tile, index##_block), index;          \
            index##_left && (index = index##_block * 16 + __builtin_ctz(index##_left), 1); \
            index##_left &= index##_left - 1)
 

@@ -45,7 +45,7 @@ samples_differ(const struct silk_attachment *attachment, struct silk_tile *room)
          silk_tile_spill_all(room, store->depth, store->pattern);
       silk_tile_compress(room, store->pattern->count);
       for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
-         if (room->spilled[block])
+         if (silk_tile_spills(room, block))
             return true;
       }
    }

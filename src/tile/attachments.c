@@ -111,7 +111,7 @@ resolve_place(struct silk_tile_worker *w, const struct silk_resolve *resolve)
       if (w->place.group + 1 < pattern->groups)
          return;
       silk_tile_resolve_sums(tile, &resolve->resolver, w->sums, pattern->count * pattern->groups);
-   } else {
+   } else if (!w->has_means) {
       silk_tile_resolve(tile, &resolve->resolver, pattern, w->target->depth_format);
    }
    const struct silk_store *store = w->target->attachments[resolve->attachment].store;

@@ -16,8 +16,8 @@ compare(unsigned func, const vi a[SILK_PARTS], const vi b[SILK_PARTS])
 {
    unsigned less = 0, greater = 0;
    silk_foreach_part (p) {
-      less |= vi_bits(a[p] < b[p], p);
-      greater |= vi_bits(a[p] > b[p], p);
+      less |= vi_less(a[p], b[p], p);
+      greater |= vi_less(b[p], a[p], p);
    }
    return passing(func, less, ~(less | greater), greater);
 }
@@ -120,27 +120,15 @@ load_depths(const struct silk_tile_worker *w, unsigned pixel, vi out[SILK_PARTS]
    }
 }
 
-SILK_INLINE uint32_t
-plane_word(struct silk_tile *tile, struct silk_setup *setup)
-{
-   if (!setup->plane_word) {
-      setup->plane_word = SILK_PLANE_FLAG | tile->plane_count;
-      tile->planes[tile->plane_count++] = setup->plane;
-   }
-   return setup->plane_word;
-}
-
-/* `simple` promises a LESS or LEQUAL depth test of the primitive's own depth, and no stencil. */
-SILK_INLINE unsigned
+static unsigned
 test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct silk_setup *setup,
-           unsigned pixel, unsigned mask, struct silk_exports exports, bool simple)
+           unsigned pixel, unsigned mask, struct silk_exports exports)
 {
-   const struct silk_fragment_state *state = w->draw->state;
    struct silk_tile *tile = &w->tiles[SILK_DEPTH];
    vi fresh[SILK_PARTS] = {0}, old[SILK_PARTS] = {0};
    unsigned passed = mask;
 
-   if (simple || tests->depth) {
+   if (tests->depth) {
       if (exports.depth) {
          silk_foreach_part (p)
             fresh[p] = silk_quantize(w->target->depth_format, vf_splat(*exports.depth),
@@ -149,29 +137,20 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
          plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
       }
       load_depths(w, pixel, old);
-
-      if (simple) {
-         unsigned nearer = 0;
-         silk_foreach_part (p)
-            nearer |= vi_bits(fresh[p] - (tests->depth_func == PIPE_FUNC_LEQUAL) < old[p], p);
-         passed &= nearer;
-      } else {
-         passed &= compare(tests->depth_func, fresh, old);
-      }
+      passed &= compare(tests->depth_func, fresh, old);
    }
-   if (!simple && tests->stencil)
+   if (tests->stencil)
       passed = test_pixel_stencil(w, tests, setup->front, exports.stencil, pixel, mask, passed);
    if (!tests->writes_depth || !passed)
       return passed;
 
    const bool level = exports.depth || w->pattern->count == 1;
-   const bool joins = passed == w->all_samples && (level || state->keeps_planes) &&
-                      (w->compress || w->all_samples == 1);
+   const bool joins = passed == silk_joining_mask(w) && (level || w->draw->state->keeps_planes);
    if (joins) {
-      tile->pixel[0][pixel] = level ? (uint32_t)fresh[0][0] : plane_word(tile, setup);
+      tile->pixel[0][pixel] = level ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
    } else {
       silk_foreach_part (p)
-         vi_store(tile->sample[0][pixel], p, vi_select(vi_mask(passed, p), fresh[p], old[p]));
+         vi_store(tile->sample[0][pixel], p, vi_blend(passed, p, fresh[p], old[p]));
    }
    silk_tile_set_spilled(tile, pixel, !joins);
    return passed;
@@ -182,15 +161,15 @@ silk_test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests,
                 struct silk_setup *setup, unsigned pixel, unsigned mask,
                 struct silk_exports exports)
 {
-   const unsigned passed = test_pixel(w, tests, setup, pixel, mask, exports, false);
+   const unsigned passed = test_pixel(w, tests, setup, pixel, mask, exports);
    w->samples_passed += tests->counts ? silk_count_bits(passed) : 0;
    return passed;
 }
 
-SILK_INLINE void
-test_fragments(struct silk_tile_worker *w, bool simple)
+static void
+test_each_fragment(struct silk_tile_worker *w)
 {
-   const struct silk_tests *early = &w->draw->state->early, tests = *early;
+   const struct silk_tests *early = &w->draw->state->early;
    const struct silk_fragment *end = &w->fragments[w->fragment_count];
    struct silk_fragment *out = &w->fragments[w->tested];
    for (const struct silk_fragment *in = out; in != end; in++) {
@@ -198,9 +177,8 @@ test_fragments(struct silk_tile_worker *w, bool simple)
       if (!(f.pixel & SILK_BLOCK)) {
          const struct silk_exports none = {0};
          struct silk_setup *setup = &w->setups[f.setup];
-         f.mask = simple          ? test_pixel(w, &tests, setup, f.pixel, f.mask, none, true)
-                  : w->has_tables ? silk_test_entry(w, early, setup, f, none)
-                                  : silk_test_pixel(w, early, setup, f.pixel, f.mask, none);
+         f.mask = w->has_tables ? silk_test_entry(w, early, setup, f, none)
+                                : silk_test_pixel(w, early, setup, f.pixel, f.mask, none);
       }
       *out = f;
       out += f.mask != 0;
@@ -218,12 +196,13 @@ silk_test_fragments(struct silk_tile_worker *w)
    const struct silk_tests *tests = &state->early;
    const bool simple = tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL &&
                        !tests->stencil && !tests->counts;
-   if (simple && !w->has_tables)
-      test_fragments(w, true);
-   else if (simple && w->compress && !state->order.late && (state->attachments_written & 1))
+   if (simple && !w->has_tables && w->compress && !w->target->pattern->pixel_mask)
+      silk_test_nearer(w);
+   else if (simple && w->has_tables && w->compress && !state->order.late &&
+            (state->attachments_written & 1))
       silk_test_simple_entries(w);
    else if (tests->depth || tests->stencil || tests->counts || w->has_tables)
-      test_fragments(w, false);
+      test_each_fragment(w);
 
    if (!w->draw->state->shader)
       w->fragment_count = w->tested;
@@ -295,15 +274,15 @@ judge_block(const struct silk_tile_worker *w, unsigned func, const struct bounds
             const struct silk_plane *plane, unsigned block, unsigned pixels, unsigned *may_pass,
             unsigned *may_fail)
 {
-   const unsigned spilled = w->tiles[SILK_DEPTH].spilled[block];
+   const unsigned spilled = silk_tile_spills(&w->tiles[SILK_DEPTH], block);
    struct bounds old;
    const unsigned same = stored_bounds(w, block, pixels & ~spilled, plane, &old);
 
    unsigned less = 0, greater = 0, apart = 0;
    silk_foreach_part (p) {
-      less |= vi_bits(fresh->low[p] < old.high[p], p);
-      greater |= vi_bits(fresh->high[p] > old.low[p], p);
-      apart |= vi_bits((fresh->low[p] > old.high[p]) | (fresh->high[p] < old.low[p]), p);
+      less |= vi_less(fresh->low[p], old.high[p], p);
+      greater |= vi_less(old.low[p], fresh->high[p], p);
+      apart |= vi_less(old.high[p], fresh->low[p], p) | vi_less(fresh->high[p], old.low[p], p);
    }
    *may_pass = spilled | passing(func, less & ~same, ~apart, greater & ~same);
    *may_fail = spilled | passing(~func, less & ~same, ~apart, greater & ~same);
@@ -324,10 +303,10 @@ test_block_stencil(struct silk_tile_worker *w, const struct silk_tests *tests, b
    return passed;
 }
 
-struct silk_block_result
-silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
-                struct silk_setup *setup, unsigned block, unsigned whole, unsigned partial,
-                const float *exported_depths)
+/* Inlined several times, so that the commonest tests have constants for `tests`. */
+SILK_INLINE struct silk_block_result
+test_block(struct silk_tile_worker *w, const struct silk_tests *tests, struct silk_setup *setup,
+           unsigned block, unsigned whole, unsigned partial, const float *exported_depths)
 {
    const struct silk_fragment_state *state = w->draw->state;
    const struct silk_depth_format format = w->target->depth_format;
@@ -363,7 +342,7 @@ silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
 
    struct silk_block_result result;
    if (tests->stencil) {
-      settled &= ~w->tiles[SILK_STENCIL].spilled[block];
+      settled &= ~silk_tile_spills(&w->tiles[SILK_STENCIL], block);
       result.passed = test_block_stencil(w, tests, setup->front, block, settled, may_pass);
       result.undecided = pixels & ~settled;
    } else {
@@ -375,10 +354,31 @@ silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
 
    if (tests->writes_depth && result.passed) {
       silk_foreach_part (p)
-         fresh.low[p] = level ? fresh.low[p] : vi_splat((int32_t)plane_word(tile, setup));
+         fresh.low[p] = level ? fresh.low[p] : vi_splat((int32_t)silk_plane_word(tile, setup));
       silk_store_masked(&tile->pixel[0][(size_t)16 * block], result.passed, fresh.low);
    }
    if (tests->counts)
       w->samples_passed += (uint64_t)silk_count_bits(result.passed) * w->target->pattern->count;
    return result;
+}
+
+struct silk_block_result
+silk_test_block(struct silk_tile_worker *w, const struct silk_tests *tests,
+                struct silk_setup *setup, unsigned block, unsigned whole, unsigned partial,
+                const float *exported_depths)
+{
+   if (tests->stencil || tests->counts || exported_depths || w->has_tables)
+      return test_block(w, tests, setup, block, whole, partial, exported_depths);
+   if (!tests->depth)
+      return (struct silk_block_result){whole, partial};
+   const struct silk_tests depth_only = {.depth = true,
+                                         .writes_depth = tests->writes_depth,
+                                         .depth_func = tests->depth_func};
+   if (tests->depth_func == PIPE_FUNC_LESS)
+      return test_block(w,
+                        &(const struct silk_tests){.depth = true,
+                                                   .writes_depth = tests->writes_depth,
+                                                   .depth_func = PIPE_FUNC_LESS},
+                        setup, block, whole, partial, NULL);
+   return test_block(w, &depth_only, setup, block, whole, partial, NULL);
 }

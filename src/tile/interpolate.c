@@ -25,6 +25,7 @@ struct primitives {
 struct needs {
    unsigned locations; /* a bit for each enum silk_location */
    unsigned frag_location;
+   unsigned sloped; /* a bit for each 2 * location + interpolation whose slopes are read */
    uint64_t system_rows;
 };
 
@@ -204,6 +205,25 @@ screen_weights(const struct primitives *t, vf x, vf y, vf *w1, vf *w2)
    *w2 = (y * t->x1 - x * t->y1) * t->inverse_area;
 }
 
+/* `weights` are those with perspective, and `clip_w` is at the same place. */
+SILK_INLINE void
+find_weight_slopes(struct silk_tile_worker *w, const struct primitives *t, unsigned location,
+                   unsigned interpolation, unsigned lane, const vf weights[2], vf clip_w)
+{
+   const vf step = t->inverse_area * (float)SILK_SUBPIXELS;
+   const vf linear[2][2] = {{t->y2 * step, -t->y1 * step}, {-t->x2 * step, t->x1 * step}};
+   silk_unrolled (axis, 2) {
+      const vf rise = linear[axis][0] * (t->inverse_w[1] - t->inverse_w[0]) +
+                      linear[axis][1] * (t->inverse_w[2] - t->inverse_w[0]);
+      silk_unrolled (k, 2) {
+         const vf slope = interpolation == SILK_LINEAR
+                             ? linear[axis][k]
+                             : (linear[axis][k] * t->inverse_w[k + 1] - weights[k] * rise) * clip_w;
+         vf_store(&w->weight_slopes[location][interpolation][axis][k].f[lane], 0, slope);
+      }
+   }
+}
+
 SILK_INLINE void
 find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
              unsigned lane)
@@ -225,10 +245,13 @@ find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct
       const vf clip_w = 1.0f / inverse_w;
 
       silk_row(*weights)[2] = w->weights[location];
+      const vf perspective[2] = {w1 * (t->inverse_w[1] * clip_w), w2 * (t->inverse_w[2] * clip_w)};
       vf_store(&weights[SILK_LINEAR][0].f[lane], 0, w1);
       vf_store(&weights[SILK_LINEAR][1].f[lane], 0, w2);
-      vf_store(&weights[SILK_PERSPECTIVE][0].f[lane], 0, w1 * (t->inverse_w[1] * clip_w));
-      vf_store(&weights[SILK_PERSPECTIVE][1].f[lane], 0, w2 * (t->inverse_w[2] * clip_w));
+      vf_store(&weights[SILK_PERSPECTIVE][0].f[lane], 0, perspective[0]);
+      vf_store(&weights[SILK_PERSPECTIVE][1].f[lane], 0, perspective[1]);
+      silk_foreach_bit (interpolation, needs->sloped >> 2 * location & 3)
+         find_weight_slopes(w, t, location, interpolation, lane, perspective, clip_w);
       if (location == needs->frag_location)
          store_position(w, t, lane, offset, inverse_w);
    }
@@ -253,6 +276,18 @@ store_rows(silk_row *rows, unsigned lane, const vf values[4])
 {
    silk_unrolled (c, 4)
       vf_store(&rows[c].f[lane], 0, values[c]);
+}
+
+SILK_INLINE void
+store_slopes(struct silk_tile_worker *w, struct silk_group group, unsigned c, unsigned lane, vf a0,
+             vf a1, vf a2)
+{
+   silk_unrolled (axis, 2) {
+      const silk_row *slopes = w->weight_slopes[group.location][group.interpolation][axis];
+      vf_store(&w->in[group.slope_row + 4 * axis + c].f[lane], 0,
+               vf_load(&slopes[0].f[lane], 0) * (a1 - a0) +
+                  vf_load(&slopes[1].f[lane], 0) * (a2 - a0));
+   }
 }
 
 /* The groups that are copied from vertices, not mixed. */
@@ -304,6 +339,8 @@ interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, unsig
          for (unsigned lane = first; lane < end; lane += SILK_LANES) {
             const vf w1 = vf_load(&weights[0].f[lane], 0), w2 = vf_load(&weights[1].f[lane], 0);
             vf_store(&w->in[group.row + c].f[lane], 0, mix_vertices(a0, a1, a2, w1, w2, clamps));
+            if (needs->sloped && group.slope_row)
+               store_slopes(w, group, c, lane, a0, a1, a2);
          }
       }
    }
@@ -334,6 +371,20 @@ interpolate_mixed(struct silk_tile_worker *w, const struct needs *needs, unsigne
       }
 
       const silk_row *weights = w->weights[group.location][group.interpolation];
+      if (needs->sloped && group.slope_row) {
+         vf corners[3][4];
+         silk_unrolled (k, 3)
+            vf_gather4(vertex[k], offset, corners[k]);
+         for (unsigned c = 0; c < group.count; c++) {
+            vf_store(&w->in[group.row + c].f[lane], 0,
+                     mix_vertices(corners[0][c], corners[1][c], corners[2][c],
+                                  vf_load(&weights[0].f[lane], 0), vf_load(&weights[1].f[lane], 0),
+                                  linkage->groups[i].clamps));
+            store_slopes(w, group, c, lane, corners[0][c], corners[1][c], corners[2][c]);
+         }
+         continue;
+      }
+
       vf w1[4], w2[4], values[4];
       vf_spread_quads(vf_load(&weights[0].f[lane], 0), w1);
       vf_spread_quads(vf_load(&weights[1].f[lane], 0), w2);
@@ -400,6 +451,8 @@ find_needs(const struct silk_fragment_state *state)
    for (unsigned i = 0; i < state->linkage->count; i++) {
       const struct silk_group group = state->linkage->groups[i].group;
       needs.locations |= (unsigned)(group.interpolation <= SILK_LINEAR) << group.location;
+      needs.sloped |=
+         state->slopes && group.slope_row ? 1u << (2 * group.location + group.interpolation) : 0;
    }
    return needs;
 }

@@ -9,11 +9,11 @@ SILK_INLINE int32_t
 farthest_in_block(const struct silk_tile_worker *w, unsigned block)
 {
    const struct silk_tile *tile = &w->tiles[SILK_DEPTH];
-   const unsigned first = 16 * block, spilled = tile->spilled[block];
+   const unsigned first = 16 * block, spilled = silk_tile_spills(tile, block);
    vi far = {0};
    unsigned planar = 0;
    silk_foreach_part (p) {
-      const vi words = vi_load(&tile->pixel[0][first], p) & ~vi_mask(spilled, p);
+      const vi words = vi_blend(spilled, p, (vi){0}, vi_load(&tile->pixel[0][first], p));
       far = vi_max(far, words);
       planar |= vi_bits(words, p);
    }

@@ -1,7 +1,8 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: writes a batch's colours, blending once for each distinct colour under a fragment. */
+/* Kernel: writes a batch's colours. The common blends of 8-bit colour take a pixel's samples as one
+ * vector. Others run once for each distinct colour under a fragment. */
 #include "tile/samples.h"
 
 static void
@@ -19,16 +20,36 @@ convert(struct silk_tile_worker *w, const struct silk_output *output, const floa
 }
 
 SILK_INLINE void
-write_block(struct silk_tile_worker *w, struct silk_tile *tile, unsigned words, unsigned first,
-            unsigned pixels, unsigned lane)
+write_block(struct silk_tile *tile, unsigned words, unsigned first, unsigned pixels,
+            const uint32_t *values)
 {
    for (unsigned word = 0; word < words; word++) {
-      vi values[SILK_PARTS];
+      vi fresh[SILK_PARTS];
       silk_foreach_part (p)
-         values[p] = vi_load(&w->packed[word].u[lane], p);
-      silk_store_masked(&tile->pixel[word][first], pixels, values);
+         fresh[p] = vi_load(values + (size_t)word * SILK_BATCH, p);
+      silk_store_masked(&tile->pixel[word][first], pixels, fresh);
    }
-   tile->spilled[first / 16] &= ~pixels;
+   silk_foreach_bit (i, pixels & silk_tile_spills(tile, first / 16))
+      tile->spilled[first + i] = 0;
+}
+
+/* A spilled pixel's own words mean nothing, so they can be written either way. */
+SILK_INLINE void
+write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mask, bool joins,
+            const uint32_t *value)
+{
+   for (unsigned word = 0; word < words; word++) {
+      const uint32_t fresh = value[(size_t)word * SILK_BATCH];
+      if (!joins) {
+         vi old[SILK_PARTS];
+         silk_load_either(tile, word, pixel, old);
+         silk_foreach_part (p)
+            vi_store(tile->sample[word][pixel], p,
+                     vi_blend(mask, p, vi_splat((int32_t)fresh), old[p]));
+      }
+      tile->pixel[word][pixel] = fresh;
+   }
+   silk_tile_set_spilled(tile, pixel, !joins);
 }
 
 /* Stores what is in the `packed` rows. */
@@ -36,13 +57,16 @@ SILK_INLINE void
 write_packed(struct silk_tile_worker *w, struct silk_tile *tile, unsigned words,
              const struct silk_write *writes, unsigned count)
 {
-   for (unsigned i = 0; i < count; i++) {
-      const struct silk_write write = writes[i];
-      if (write.pixel & SILK_BLOCK)
-         write_block(w, tile, words, write.pixel & ~SILK_BLOCK, write.mask, write.lane);
-      else if (write.mask)
-         silk_write_samples(w, tile, words, write.pixel, write.mask, &w->packed[0].u[write.lane],
-                            SILK_BATCH);
+   const unsigned joining = silk_joining_mask(w);
+   for (const struct silk_write *write = writes, *end = writes + count; write != end; write++) {
+      const unsigned pixel = write->pixel, mask = write->mask;
+      const uint32_t *values = (const uint32_t *)w->packed + write->lane;
+      if (pixel & SILK_BLOCK)
+         write_block(tile, words, pixel & ~SILK_BLOCK, mask, values);
+      else if (mask == joining)
+         write_pixel(tile, words, pixel, mask, true, values);
+      else if (mask)
+         write_pixel(tile, words, pixel, mask, false, values);
    }
 }
 
@@ -54,6 +78,65 @@ write_all(struct silk_tile_worker *w, struct silk_tile *tile, const struct silk_
       write_packed(w, tile, 1, writes, count);
    else
       write_packed(w, tile, tile->words, writes, count);
+}
+
+/* `terms` are the four rows of an affine blend. */
+SILK_INLINE vi
+blend_bytes(vi old, const vi terms[4])
+{
+   const vh even = vh_add_saturated(vh_scale((vh)old << 8, (vh)terms[2]), (vh)terms[0]);
+   const vh odd = vh_add_saturated(vh_scale((vh)old & 0xff00, (vh)terms[3]), (vh)terms[1]);
+   return (vi)(even >> 8 | (odd & 0xff00));
+}
+
+/* All of a pixel's samples are blended at once, whatever their colours. */
+SILK_INLINE void
+blend_pixel(const silk_row *rows, struct silk_tile *tile, unsigned lane, unsigned pixel,
+            unsigned mask, bool spills)
+{
+   vi terms[4], values[SILK_PARTS];
+   silk_unrolled (i, 4)
+      terms[i] = vi_splat(rows[i].i[lane]);
+   if (!spills && !tile->spilled[pixel]) {
+      tile->pixel[0][pixel] = blend_bytes(vi_splat((int32_t)tile->pixel[0][pixel]), terms)[0];
+      return;
+   }
+   silk_load_either(tile, 0, pixel, values);
+   silk_foreach_part (p)
+      vi_store(tile->sample[0][pixel], p,
+               vi_blend(mask, p, blend_bytes(values[p], terms), values[p]));
+   silk_tile_set_spilled(tile, pixel, true);
+}
+
+static void
+blend_affine(struct silk_tile_worker *w, struct silk_tile *tile)
+{
+   const unsigned joining = silk_joining_mask(w), all = w->all_samples;
+   const silk_row *rows = w->packed;
+   unsigned blends = 0;
+   for (const struct silk_write *write = w->batch.writes, *end = write + w->batch.write_count;
+        write != end; write++) {
+      const unsigned lane = write->lane, pixel = write->pixel, mask = write->mask;
+      if (!(pixel & SILK_BLOCK)) {
+         if (mask)
+            blend_pixel(rows, tile, lane, pixel, mask, mask != joining);
+         blends += mask != 0;
+         continue;
+      }
+
+      const unsigned first = pixel & ~SILK_BLOCK;
+      silk_foreach_part (p) {
+         vi terms[4];
+         silk_unrolled (i, 4)
+            terms[i] = vi_load(&rows[i].i[lane], p);
+         const vi old = vi_load(&tile->pixel[0][first], p);
+         vi_store(&tile->pixel[0][first], p, vi_blend(mask, p, blend_bytes(old, terms), old));
+      }
+      silk_foreach_bit (i, mask & silk_tile_spills(tile, first / 16))
+         blend_pixel(rows, tile, lane + i, first + i, all, true);
+      blends += silk_count_bits(mask);
+   }
+   w->counters.value[SILK_COUNT_BLENDS] += blends;
 }
 
 static void
@@ -96,7 +179,7 @@ enqueue(struct silk_tile_worker *w, const struct silk_output *output, unsigned w
          const uint32_t old = spilled ? samples[sample] : tile->pixel[word][pixel];
          unsigned equal = spilled ? 0 : left;
          silk_foreach_part (p)
-            equal |= vi_bits(vi_load(samples, p) == (int32_t)old, p);
+            equal |= vi_equal(vi_load(samples, p), vi_splat((int32_t)old), p);
          same &= equal;
          queue->destination[word].u[lane] = old;
       }
@@ -122,11 +205,11 @@ blend_all(struct silk_tile_worker *w, const struct silk_output *output, unsigned
       const unsigned first = write.pixel & ~SILK_BLOCK;
       if (w->queue.waiting_pixels[first / 16] & write.mask)
          drain_queue(w, output);
-      const unsigned spilled = write.mask & tile->spilled[first / 16];
+      const unsigned spilled = write.mask & silk_tile_spills(tile, first / 16);
       if (write.mask != spilled) {
          convert(w, output, &w->out[output->row].f[write.lane], &tile->pixel[0][first],
                  SILK_TILE_PIXELS, 16);
-         write_block(w, tile, words, first, write.mask & ~spilled, 0);
+         write_block(tile, words, first, write.mask & ~spilled, (const uint32_t *)w->packed);
          w->counters.value[SILK_COUNT_BLENDS] += silk_count_bits(write.mask & ~spilled);
       }
       silk_foreach_bit (k, spilled)
@@ -145,6 +228,9 @@ silk_write_colors(struct silk_tile_worker *w, const struct silk_output *output)
    if (!output->reads_destination) {
       convert(w, output, w->out[output->row].f, w->packed[0].u, SILK_BATCH, w->batch.lanes);
       write_all(w, tile, w->batch.writes, w->batch.write_count);
+   } else if (output->affine) {
+      convert(w, output, w->out[output->row].f, w->packed[0].u, SILK_BATCH, w->batch.lanes);
+      blend_affine(w, tile);
    } else if (tile->words == 1) {
       blend_all(w, output, 1);
    } else {

@@ -6,11 +6,17 @@
  * A well filled block takes a group of sixteen lanes. Everything else takes single lanes, or quads
  * if the shader takes derivatives, from a group that stays open until it is full.
  */
+#include <assert.h>
+
 #include "base/simd.h"
 #include "tile/worker.h"
 
 /* Below this many pixels, a block wastes more lanes than its vector writes are worth. */
 #define DENSE_BLOCK_PIXELS 11
+
+static_assert(sizeof(struct silk_write) == sizeof(struct silk_fragment) &&
+                 offsetof(struct silk_write, mask) == offsetof(struct silk_fragment, mask),
+              "a write is copied from a fragment");
 
 struct packer {
    struct silk_tile_worker *w;
@@ -19,6 +25,7 @@ struct packer {
    unsigned next_loose; /* the open group's first free lane; on a group's boundary if none */
    const struct silk_setup *block_setup; /* the latest block, whose edge pixels may follow */
    unsigned block, block_lane;
+   unsigned shaded;
 };
 
 static void
@@ -117,6 +124,35 @@ add_pixel(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned m
       add_lane(p, setup, pixel, sample, 1u << sample, 1u << sample);
 }
 
+/* Gives a lane to each fragment up to the next block, without a branch on those that are hidden. */
+static const struct silk_fragment *
+add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct silk_fragment *end)
+{
+   struct silk_batch *batch = p->batch;
+   struct silk_setup *setups = p->w->setups;
+   const unsigned first = p->next_loose % SILK_LANE_GROUP ? p->next_loose : take_group(p);
+   const unsigned group_end = (first | (SILK_LANE_GROUP - 1)) + 1;
+   const size_t limit = group_end == batch->lanes ? SILK_BATCH : group_end;
+
+   size_t lane = first;
+   struct silk_write *writes = &batch->writes[batch->write_count];
+   for (; f != end && lane != limit && !(f->pixel & SILK_BLOCK); f++) {
+      const unsigned mask = f->mask, pixel = f->pixel;
+      batch->setup[lane] = &setups[f->setup];
+      batch->pixel[lane] = (int32_t)pixel;
+      batch->cover[lane] = f->cover;
+      memcpy(&writes[lane - first], f, sizeof(*f));
+      writes[lane - first].lane = lane;
+      lane += mask != 0;
+   }
+
+   batch->write_count += lane - first;
+   batch->lanes = SILK_MAX(batch->lanes, silk_round_up(lane, SILK_LANE_GROUP));
+   p->next_loose = lane;
+   p->shaded += lane - first;
+   return f;
+}
+
 static void
 add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
 {
@@ -136,7 +172,8 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
       silk_foreach_part (part) {
          vi_store(&batch->pixel[lane], part,
                   vi_lane_numbers() + (int32_t)(first + part * SILK_LANES));
-         vi_store(&batch->cover[lane], part, vi_mask(f.mask, part) & (int32_t)all);
+         vi_store(&batch->cover[lane], part,
+                  vi_blend(f.mask, part, vi_splat((int32_t)all), (vi){0}));
          vi_store(&batch->sample[lane], part, (vi){0});
       }
    }
@@ -155,27 +192,38 @@ shade_run(struct silk_tile_worker *w, const struct silk_run *run)
 {
    struct packer p = {.w = w, .batch = &w->batch, .state = run->draw->state};
    w->batch.draw = run->draw;
-   unsigned previous = 0, shaded = 0;
+   const bool packs_loosely = w->pack && !p.state->quads && !p.state->per_sample;
+   if (w->has_sample_numbers && packs_loosely)
+      memset(w->batch.sample, 0, sizeof(w->batch.sample));
+   w->has_sample_numbers = p.state->per_sample || (w->has_sample_numbers && !packs_loosely);
 
-   for (unsigned i = run[0].first; i < run[1].first; i++) {
-      const struct silk_fragment f = w->fragments[i];
-      if (!f.mask)
+   unsigned previous = 0;
+   for (const struct silk_fragment *f = &w->fragments[run[0].first],
+                                   *end = &w->fragments[run[1].first];
+        f != end;) {
+      if (!f->mask) {
+         f++;
          continue;
-      if (!w->pack && f.setup != previous)
+      }
+      struct silk_setup *setup = &w->setups[f->setup];
+      if (!w->pack && f->setup != previous)
          shade_batch(&p);
-      previous = f.setup;
+      previous = f->setup;
 
-      if (f.pixel & SILK_BLOCK) {
-         add_block(&p, &w->setups[f.setup], f);
-         shaded += silk_count_bits(f.mask);
+      if (f->pixel & SILK_BLOCK) {
+         p.shaded += silk_count_bits(f->mask);
+         add_block(&p, setup, *f++);
+      } else if (packs_loosely && (setup != p.block_setup || f->pixel / 16 != p.block)) {
+         f = add_loose_pixels(&p, f, end);
       } else {
-         add_pixel(&p, &w->setups[f.setup], f.pixel, f.mask, f.cover);
-         shaded++;
+         add_pixel(&p, setup, f->pixel, f->mask, f->cover);
+         p.shaded++;
+         f++;
       }
    }
    shade_batch(&p);
    silk_commit_samples_passed(w, run->draw);
-   w->counters.value[SILK_COUNT_SHADED] += shaded;
+   w->counters.value[SILK_COUNT_SHADED] += p.shaded;
 }
 
 void

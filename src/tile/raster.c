@@ -32,6 +32,17 @@ struct emitter {
    unsigned setup, enabled;
 };
 
+/* Writes a fragment without counting it. Two halves take fewer shifts than four quarters. */
+SILK_INLINE void
+put_fragment(const struct emitter *to, unsigned pixel, unsigned cover)
+{
+   const union {
+      uint32_t halves[2];
+      struct silk_fragment fragment;
+   } both = {{to->setup | pixel << 16, cover * 0x10001}};
+   *to->out = both.fragment;
+}
+
 SILK_INLINE vi
 block_lanes(int part)
 {
@@ -164,9 +175,10 @@ cover_pixels(const struct silk_tile_worker *w, const struct edge *e, struct mode
    const bool varies = mode.general && w->pattern->pixel_mask;
 
    if (mode.level || mode.sparse) {
-      silk_foreach_bit (i, win->pixels & ~win->crossed)
-         *to->out++ =
-            (struct silk_fragment){to->setup, pixel_at[lane_offsets[i]], to->enabled, to->enabled};
+      silk_foreach_bit (i, win->pixels & ~win->crossed) {
+         put_fragment(to, pixel_at[lane_offsets[i]], to->enabled);
+         to->out++;
+      }
    }
    silk_foreach_bit (i, mode.level ? 0 : mode.sparse ? win->pixels & win->crossed : win->pixels) {
       const unsigned pixel = pixel_at[lane_offsets[i]];
@@ -179,7 +191,7 @@ cover_pixels(const struct silk_tile_worker *w, const struct edge *e, struct mode
          outside |= vi_bits(signs, p);
       }
       const unsigned cover = to->enabled & ~outside;
-      *to->out = (struct silk_fragment){to->setup, pixel, cover, cover};
+      put_fragment(to, pixel, cover);
       to->out += cover != 0;
    }
 }
@@ -191,10 +203,10 @@ box_of(const struct silk_shapes *shapes, unsigned lane)
                              shapes->y1[lane]};
 }
 
-/* Windows start at the shape's own corner, and most shapes need only one. */
+/* Windows start at the shape's own corner. */
 SILK_INLINE void
 scan_slender(const struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane,
-             struct mode mode, struct emitter *to)
+             struct mode mode, bool is_small, struct emitter *to)
 {
    struct edge e[4];
    silk_unrolled (k, mode.edges)
@@ -202,16 +214,17 @@ scan_slender(const struct silk_tile_worker *w, const struct silk_shapes *shapes,
 
    const struct silk_rect box = box_of(shapes, lane);
    struct window win;
-   win.x = box.x0;
-   win.y = box.y0;
-   win.pixels = shapes->first_window[lane];
-   classify(w, e, mode, 0, 0, false, &win);
-   cover_pixels(w, e, mode, &win, to);
-   if (SILK_MAX(box.x1 - box.x0, box.y1 - box.y0) <= 4)
+   if (is_small) {
+      win.x = box.x0;
+      win.y = box.y0;
+      win.pixels = shapes->first_window[lane];
+      classify(w, e, mode, 0, 0, false, &win);
+      cover_pixels(w, e, mode, &win, to);
       return;
+   }
 
-   for (win.x += 4; win.y < box.y1; win.y += 4, win.x = box.x0) {
-      for (; win.x < box.x1; win.x += 4) {
+   for (win.y = box.y0; win.y < box.y1; win.y += 4) {
+      for (win.x = box.x0; win.x < box.x1; win.x += 4) {
          win.pixels = pixels_in_box(box, win.x, win.y);
          classify(w, e, mode, win.x - box.x0, win.y - box.y0, false, &win);
          cover_pixels(w, e, mode, &win, to);
@@ -266,7 +279,8 @@ static void
 scan_broad(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane)
 {
    silk_test_fragments(w);
-   struct emitter to = {&w->fragments[w->fragment_count], w->setup_count,
+   struct emitter to = {&w->fragments[w->fragment_count],
+                        w->setup_count + silk_count_bits(shapes->visible & ((1u << lane) - 1)),
                         w->draw->state->sample_mask};
    const bool level = w->pattern->count == 1 || (shapes->dense >> lane & 1);
    if (shapes->edges == 4)
@@ -278,73 +292,93 @@ scan_broad(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigne
 
    w->far.work += 4 * (to.out - &w->fragments[w->fragment_count]);
    w->fragment_count = to.out - w->fragments;
-   w->setup_count++;
 }
 
 SILK_INLINE void
-write_setup(struct silk_setup *setup, const struct silk_shapes *shapes, unsigned lane,
-            const float *vertices, const struct silk_entry *entry, float z_min, float z_max)
-{
-   silk_unrolled (k, 3)
-      setup->vertex[k] = vertices + entry->vertex[k];
-   memcpy((char *)setup + offsetof(struct silk_setup, plane), shapes->planes[lane],
-          sizeof(shapes->planes[0]));
-   setup->z_min = z_min;
-   setup->z_max = z_max;
-   setup->plane_word = 0;
-   setup->number = entry->number;
-   setup->kind = entry->kind;
-}
-
-/* Returns the lanes that are left, if the list has no room for them. */
-SILK_INLINE unsigned
-draw_lanes(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lanes,
-           const float *vertices, const struct silk_entry *entries, struct mode mode)
+write_setups(struct silk_tile_worker *w, const struct silk_shapes *shapes, const float *vertices,
+             const struct silk_entry *entries)
 {
    const float scale = w->target->depth_format.scale;
-   const float z_min = shapes->viewport->z_min * scale, z_max = shapes->viewport->z_max * scale;
-   const struct silk_fragment *limit = &w->fragments[SILK_LIST_FRAGMENTS - 2 * SILK_TILE_PIXELS];
-   struct emitter to = {&w->fragments[w->fragment_count], w->setup_count,
-                        w->draw->state->sample_mask};
-
-   for (; lanes && to.out <= limit; lanes &= lanes - 1) {
-      const unsigned lane = __builtin_ctz(lanes);
-      write_setup(&w->setups[to.setup], shapes, lane, vertices, &entries[lane], z_min, z_max);
-      if (!(shapes->slender >> lane & 1)) {
-         w->fragment_count = to.out - w->fragments;
-         w->setup_count = to.setup++;
-         scan_broad(w, shapes, lane);
-         to.out = &w->fragments[w->fragment_count];
-         continue;
-      }
-
-      const struct silk_fragment *first = to.out;
-      if (mode.sparse && (shapes->dense >> lane & 1))
-         scan_slender(w, shapes, lane, (struct mode){mode.edges, mode.general, .level = true}, &to);
-      else
-         scan_slender(w, shapes, lane, mode, &to);
-      to.setup += to.out != first;
+   const float range[2] = {shapes->viewport->z_min * scale, shapes->viewport->z_max * scale};
+   struct silk_setup *setup = &w->setups[w->setup_count];
+   silk_foreach_bit (lane, shapes->visible) {
+      silk_unrolled (k, 3)
+         setup->vertex[k] = vertices + entries[lane].vertex[k];
+      memcpy((char *)setup + offsetof(struct silk_setup, plane), shapes->planes[lane],
+             sizeof(shapes->planes[0]));
+      memcpy((char *)setup + offsetof(struct silk_setup, z_min), range, sizeof(range));
+      setup->plane_word = 0;
+      setup->number = entries[lane].number;
+      setup->kind = entries[lane].kind;
+      setup++;
    }
-   w->fragment_count = to.out - w->fragments;
-   w->setup_count = to.setup;
-   return lanes;
 }
 
-static unsigned
-draw_shapes(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lanes,
-            const float *vertices, const struct silk_entry *entries)
+/* The lanes must all be slender, and all be small if that is claimed. */
+SILK_INLINE void
+draw_slender(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lanes,
+             struct mode mode, bool are_small)
+{
+   struct emitter to = {&w->fragments[w->fragment_count], 0, w->draw->state->sample_mask};
+   const unsigned first_setup = w->setup_count;
+   silk_foreach_bit (lane, lanes) {
+      to.setup = first_setup + silk_count_bits(shapes->visible & ((1u << lane) - 1));
+      if (mode.sparse && (shapes->dense >> lane & 1))
+         scan_slender(w, shapes, lane, (struct mode){mode.edges, mode.general, .level = true},
+                      are_small, &to);
+      else
+         scan_slender(w, shapes, lane, mode, are_small, &to);
+   }
+   w->fragment_count = to.out - w->fragments;
+}
+
+typedef void draw_fn(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lanes);
+
+/* Each is a function of its own, so that its loop has all the registers. */
+#define DEFINE_DRAWS(name, ...)                                                           \
+   static void name##_long(struct silk_tile_worker *w, const struct silk_shapes *shapes,  \
+                           unsigned lanes)                                                \
+   {                                                                                      \
+      draw_slender(w, shapes, lanes, (struct mode){__VA_ARGS__}, false);                  \
+   }                                                                                      \
+   static void name##_small(struct silk_tile_worker *w, const struct silk_shapes *shapes, \
+                            unsigned lanes)                                               \
+   {                                                                                      \
+      draw_slender(w, shapes, lanes, (struct mode){__VA_ARGS__}, true);                   \
+   }                                                                                      \
+   static draw_fn *const name[2] = {name##_long, name##_small}
+
+DEFINE_DRAWS(level_triangles, 3, .level = true);
+DEFINE_DRAWS(exact_triangles, 3, .level = false);
+DEFINE_DRAWS(sparse_triangles, 3, .sparse = true);
+DEFINE_DRAWS(any_triangles, 3, .general = true, .sparse = true);
+DEFINE_DRAWS(level_parallelograms, 4, .level = true);
+DEFINE_DRAWS(any_parallelograms, 4, .general = true);
+
+/* Takes the lanes in order, in runs of one kind. */
+static void
+draw_shapes(struct silk_tile_worker *w, const struct silk_shapes *shapes)
 {
    const bool general = w->pattern->pixel_mask || w->draw->state->polygon_stipple,
               level = w->pattern->count == 1;
-#define DRAW(...) draw_lanes(w, shapes, lanes, vertices, entries, (struct mode){__VA_ARGS__})
-   if (shapes->edges == 4)
-      return level ? DRAW(4, .level = true) : DRAW(4, .general = true);
-   if (general)
-      return DRAW(3, .general = true, .sparse = true);
-   return level       ? DRAW(3, .level = true)
-          : w->sparse ? DRAW(3, .sparse = true)
-                      : DRAW(3, .level = false);
-#undef DRAW
+   draw_fn *const *draws = shapes->edges == 4 ? (level ? level_parallelograms : any_parallelograms)
+                           : general          ? any_triangles
+                           : level            ? level_triangles
+                           : w->sparse        ? sparse_triangles
+                                              : exact_triangles;
+
+   for (unsigned left = shapes->visible, run; left; left &= ~run) {
+      run = left & -left;
+      if (!(run & shapes->slender)) {
+         scan_broad(w, shapes, __builtin_ctz(run));
+         continue;
+      }
+      const bool are_small = run & shapes->small;
+      const unsigned others =
+         left & ~(shapes->slender & (are_small ? shapes->small : ~shapes->small));
+      run = left & ((others & -others) - 1);
+      draws[are_small](w, shapes, run);
+   }
 }
 
 /* Entries and their vertices were written by any thread, and have seldom stayed in a cache. */
@@ -369,7 +403,9 @@ silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
 
    const struct silk_entry *entries = span->entries, *end = entries + span->count;
    for (unsigned taken; entries != end; entries += taken) {
-      if (w->setup_count > SILK_LIST_PRIMITIVES - SILK_LANES)
+      if (w->setup_count > SILK_LIST_PRIMITIVES - SILK_LANES ||
+          w->fragment_count >
+             SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS) - 1)
          silk_shade_list(w);
       if (w->far.work >= SILK_FAR_DEPTHS_WORK && end - entries >= SILK_FAR_DEPTHS_ENTRIES &&
           w->occludes && w->draw->state->needs_nearer)
@@ -382,9 +418,9 @@ silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
       else if (next)
          prefetch_vertices(next->vertices, next->entries, next->count);
 
+      write_setups(w, &shapes, span->vertices, entries);
+      draw_shapes(w, &shapes);
+      w->setup_count += silk_count_bits(shapes.visible);
       w->far.work += 2 * silk_count_bits(shapes.visible);
-      for (unsigned lanes = shapes.visible;
-           lanes && (lanes = draw_shapes(w, &shapes, lanes, span->vertices, entries));)
-         silk_shade_list(w);
    }
 }

@@ -117,6 +117,7 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jo
          silk_importance_fill(&w->ever_important, false);
       }
       const uint64_t start_us = silk_start_step(w);
+      silk_settle_colors(w);
       silk_attachments_close(w);
       silk_end_step(w, SILK_COUNT_STORE_US, start_us);
    }

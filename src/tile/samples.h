@@ -15,12 +15,35 @@ silk_quantize(struct silk_depth_format format, vf scaled, float low, float high)
    return format.is_float ? (vi)scaled : vf_round(scaled);
 }
 
+SILK_INLINE int32_t
+silk_quantize_one(struct silk_depth_format format, float scaled, float low, float high)
+{
+#ifdef __SSE2__
+   const __m128 clamped =
+      _mm_min_ss(_mm_max_ss(_mm_set1_ps(scaled), _mm_set1_ps(low)), _mm_set1_ps(high));
+   return format.is_float ? _mm_cvtsi128_si32((__m128i)clamped) : _mm_cvtss_si32(clamped);
+#else
+   return silk_quantize(format, vf_splat(scaled), low, high)[0];
+#endif
+}
+
+/* Names a primitive's plane in the depth tile, adding it the first time. */
+SILK_INLINE uint32_t
+silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
+{
+   if (!setup->plane_word) {
+      setup->plane_word = SILK_PLANE_FLAG | tile->plane_count;
+      tile->planes[tile->plane_count++] = setup->plane;
+   }
+   return setup->plane_word;
+}
+
 /* Works on sixteen pixels as well as on sixteen samples. */
 SILK_INLINE void
 silk_store_masked(uint32_t *to, unsigned mask, const vi value[SILK_PARTS])
 {
    silk_foreach_part (p)
-      vi_store(to, p, vi_select(vi_mask(mask, p), value[p], vi_load(to, p)));
+      vi_store(to, p, vi_blend(mask, p, value[p], vi_load(to, p)));
 }
 
 /* One word of every sample of a colour or stencil pixel. */
@@ -34,32 +57,18 @@ silk_load_samples(const struct silk_tile *tile, unsigned word, unsigned pixel, b
    }
 }
 
-/* Gives some samples of a pixel one value, whose words are `stride` apart. */
+/* The same without a branch, at the price of touching both forms. */
 SILK_INLINE void
-silk_write_samples(const struct silk_tile_worker *w, struct silk_tile *tile, unsigned words,
-                   unsigned pixel, unsigned mask, const uint32_t *value, size_t stride)
+silk_load_either(const struct silk_tile *tile, unsigned word, unsigned pixel, vi out[SILK_PARTS])
 {
-   const unsigned all = w->all_samples;
-   const bool may_join = w->compress || all == 1;
-   unsigned same = all;
+   silk_foreach_part (p)
+      out[p] = vi_choose(tile->spilled[pixel], vi_load(tile->sample[word][pixel], p),
+                         vi_splat((int32_t)tile->pixel[word][pixel]));
+}
 
-   if (mask != all || !may_join) {
-      const bool spilled = silk_tile_is_spilled(tile, pixel);
-      for (unsigned word = 0; word < words; word++) {
-         const vi fresh = vi_splat((int32_t)value[word * stride]);
-         vi old[SILK_PARTS];
-         silk_load_samples(tile, word, pixel, spilled, old);
-         unsigned equal = mask;
-         silk_foreach_part (p) {
-            equal |= vi_bits(old[p] == fresh, p);
-            vi_store(tile->sample[word][pixel], p, vi_select(vi_mask(mask, p), fresh, old[p]));
-         }
-         same &= equal;
-      }
-   }
-
-   /* A spilled pixel's own words mean nothing, so they can be written either way. */
-   for (unsigned word = 0; word < words; word++)
-      tile->pixel[word][pixel] = value[word * stride];
-   silk_tile_set_spilled(tile, pixel, same != all || !may_join);
+/* The mask with which a write leaves a pixel unspilled. Without compression, there is none. */
+SILK_INLINE unsigned
+silk_joining_mask(const struct silk_tile_worker *w)
+{
+   return w->compress || w->all_samples == 1 ? w->all_samples : UINT32_MAX;
 }

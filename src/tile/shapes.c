@@ -133,8 +133,8 @@ find_occluded(const struct silk_tile_worker *w, const struct corners *c, int edg
    const vi extra = (((box.x1 - 1) >> 2) - column) | (((box.y1 - 1) >> 2) - row);
    const vi index = (8 * row + column) & (SILK_TILE_BLOCKS - 1);
    const vi far =
-      vi_look_up(w->far.squares[0],
-                 index + vi_min(vi_max(extra, (vi){0}), vi_splat(2)) * SILK_TILE_BLOCKS);
+      vi_gather(w->far.squares,
+                4 * (index + vi_min(vi_max(extra, (vi){0}), vi_splat(2)) * SILK_TILE_BLOCKS));
    return vi_bits(nearest > vi_select(extra > 3, vi_splat(w->far.of_tile), far), 0);
 }
 
@@ -212,6 +212,7 @@ set_up(const struct silk_tile_worker *w, const struct corners *c, unsigned count
    const float limit = (w->all_samples > 1 ? SLENDER_WITH_SAMPLES : SLENDER_WITHOUT) *
                        SILK_SUBPIXELS * (edges == 3 ? 2 : 1);
    out->narrow = vi_bits((width | height) < NARROW_SUB, 0);
+   out->small = vi_less(vi_max(box.x1 - box.x0, box.y1 - box.y0), vi_splat(5), 0);
    out->slender =
       out->narrow & vi_bits(vf_from_int(width + height) * p.inverse_area * limit > 1, 0);
    store_narrow_edges(w, c, edges, box, out->narrow, out);

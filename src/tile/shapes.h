@@ -24,6 +24,7 @@ struct silk_shapes {
    unsigned visible;
    unsigned narrow;  /* edge functions fit 32 bits at full precision, and coefficients 16 */
    unsigned slender; /* narrow, and with too few whole pixels to repay aligned blocks */
+   unsigned small;   /* within one window */
    unsigned dense;   /* touching no important pixel */
 
    unsigned edges;

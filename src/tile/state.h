@@ -66,6 +66,7 @@ struct silk_output {
    const struct silk_entries *code;
    uint8_t attachment, row;
    bool written, reads_destination, dual_source;
+   bool affine; /* see struct silk_blend_call */
 };
 
 struct silk_fragment_state {
@@ -90,7 +91,7 @@ struct silk_fragment_state {
    bool mixes_kinds;  /* its primitives differ in shape or viewport */
    bool keeps_planes; /* a depth plane gives its samples the values that this draw would */
 
-   bool quads, per_sample;
+   bool quads, slopes, per_sample;
    bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
    bool shader_masks_samples, alpha_to_coverage;
    bool post_depth_coverage; /* the shader is told only of samples that passed the tests */

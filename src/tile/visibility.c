@@ -1,58 +1,69 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Late shading. Fragments in the list have passed their tests, and will be written in order, so
- * the last opaque one on a sample decides it. Walking backwards finds those that decide nothing.
- */
+/* Kernel: late shading. Fragments in the list have passed their tests, and will be written in
+ * order, so the last opaque one on a sample decides it. Walking backwards finds those that decide
+ * nothing. */
+
+#include "base/simd.h"
 #include "tile/worker.h"
 
-struct claims {
-   uint16_t samples[SILK_TILE_PIXELS]; /* that a later opaque fragment writes */
-   uint16_t pixels[SILK_TILE_BLOCKS];  /* all of whose samples are claimed */
-};
-
-static inline void
-visit_pixel(struct claims *claims, struct silk_fragment *f, struct silk_order order, unsigned all)
+/* `claims` has, for each pixel, the samples that a later opaque fragment writes. */
+SILK_INLINE void
+visit_block(int32_t *claims, struct silk_fragment *f, struct silk_order order, vi all)
 {
-   const unsigned pixel = f->pixel, block = pixel / 16, bit = pixel % 16;
-   const unsigned claimed = (claims->samples[pixel] | -(claims->pixels[block] >> bit & 1)) & all;
-   const unsigned visible = -(unsigned)((f->mask & ~claimed) != 0);
+   unsigned hidden = 0;
+   silk_foreach_part (p) {
+      const vi claimed = vi_load(claims, p);
+      hidden |= vi_equal(claimed, all, p);
+      if (order.hides)
+         vi_store(claims, p, vi_blend(f->mask, p, all, claimed));
+   }
+   if (order.skippable) {
+      f->mask &= ~hidden;
+      f->cover &= ~hidden;
+   }
+}
 
-   if (order.hides) {
+SILK_INLINE void
+visit_run(int32_t *claims, struct silk_fragment *first, struct silk_fragment *f,
+          struct silk_order order, vi all)
+{
+   while (f-- != first) {
+      const size_t pixel = f->pixel;
+      if (pixel & SILK_BLOCK) {
+         visit_block(&claims[pixel & ~SILK_BLOCK], f, order, all);
+         continue;
+      }
+
       /* Writing the samples that will be overwritten anyway is harmless, and lets a pixel's first
        * fragment store one colour where it would have spilled. */
-      const unsigned widened = f->mask | claimed;
-      claims->samples[pixel] = widened;
-      claims->pixels[block] |= (widened == all) << bit;
-      f->mask = order.skippable ? widened & visible : f->mask;
-   } else {
-      f->mask &= visible;
+      const int32_t claimed = claims[pixel], mask = f->mask, widened = mask | claimed;
+      if (order.hides)
+         claims[pixel] = widened;
+      if (order.skippable)
+         f->mask = (order.hides ? widened : mask) & -(widened != claimed);
    }
 }
 
 void
 silk_drop_hidden_fragments(struct silk_tile_worker *w)
 {
-   struct claims claims = {0};
+   alignas(64) int32_t claims[SILK_TILE_PIXELS];
+   const vi all = vi_splat((int32_t)w->all_samples);
    bool any_claims = false;
 
    for (unsigned r = w->run_count; r-- > 0;) {
       const struct silk_order order = w->runs[r].draw->state->order;
-      if (!order.hides && !(order.skippable && any_claims))
-         continue;
-      any_claims = true;
+      struct silk_fragment *first = &w->fragments[w->runs[r].first],
+                           *end = &w->fragments[w->runs[r + 1].first];
+      if (order.hides && !any_claims)
+         memset(claims, 0, sizeof(claims));
+      any_claims |= order.hides;
 
-      for (unsigned i = w->runs[r + 1].first; i-- > w->runs[r].first;) {
-         struct silk_fragment *f = &w->fragments[i];
-         if (!(f->pixel & SILK_BLOCK)) {
-            visit_pixel(&claims, f, order, w->all_samples);
-            continue;
-         }
-         uint16_t *claimed = &claims.pixels[(f->pixel & ~SILK_BLOCK) / 16];
-         const unsigned hidden = order.skippable ? *claimed : 0;
-         *claimed |= order.hides ? f->mask : 0;
-         f->mask &= ~hidden;
-         f->cover &= ~hidden;
-      }
+      if (order.hides && order.skippable)
+         visit_run(claims, first, end, (struct silk_order){.hides = true, .skippable = true}, all);
+      else if (order.hides || (order.skippable && any_claims))
+         visit_run(claims, first, end, order, all);
    }
 }

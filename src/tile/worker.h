@@ -16,7 +16,7 @@
 #include "tile/state.h"
 
 #define SILK_LIST_PRIMITIVES SILK_TILE_NEW_PLANES
-#define SILK_LIST_FRAGMENTS  32768
+#define SILK_LIST_FRAGMENTS  49152
 #define SILK_LIST_RUNS       1024
 
 struct silk_setup {
@@ -41,7 +41,8 @@ struct silk_setup {
  * inside it. For a block, `mask` has the pixels that are wholly written, and `cover` the others
  * that it touches, which follow as fragments of their own. */
 struct silk_fragment {
-   uint16_t setup, pixel, mask, cover;
+   alignas(8) uint16_t setup;
+   uint16_t pixel, mask, cover;
 };
 
 /* The fragments of one draw. */
@@ -68,7 +69,8 @@ enum silk_pass { SILK_PASS_ONLY, SILK_PASS_DRAFT, SILK_PASS_REFINE };
 
 /* Where a lane's result goes, or for a block those of sixteen lanes. */
 struct silk_write {
-   uint16_t lane, pixel, mask;
+   alignas(8) uint16_t lane;
+   uint16_t pixel, mask;
 };
 
 struct silk_batch {
@@ -96,6 +98,7 @@ struct silk_tile_worker {
    const struct silk_pattern *stored_pattern; /* the target's, for the place's group */
    unsigned all_samples;
    unsigned open, dirty; /* sets of attachments */
+   bool has_means;       /* in the `pixel` words of the colour that is to be resolved */
    /* The optimisations that SILK_DEBUG leaves on. */
    bool compress, blocks, late_shading, pack, occludes, merges;
    bool times_steps;
@@ -122,9 +125,11 @@ struct silk_tile_worker {
    alignas(64) struct silk_setup setups[SILK_LIST_PRIMITIVES];
    struct silk_fragment fragments[SILK_LIST_FRAGMENTS];
 
+   bool has_sample_numbers; /* otherwise those of the batch are all zero */
    struct silk_batch batch;
    struct silk_blend_queue queue;
    silk_row weights[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
+   silk_row weight_slopes[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
    silk_row packed[SILK_MAX_WORDS];
    silk_row out[SILK_FRAGMENT_OUTPUT_ROWS];
    silk_row in[SILK_MAX_INPUT_ROWS];
@@ -155,9 +160,6 @@ void silk_table_join_equal(const struct silk_tile_worker *w, unsigned pixel,
  * which may be NULL. */
 void silk_tables_survey(struct silk_tile_worker *w, const struct silk_store *color,
                         struct silk_rect area, uint32_t *view);
-
-/* visibility.c: clears the masks of hidden fragments, and widens those of opaque ones. */
-void silk_drop_hidden_fragments(struct silk_tile_worker *w);
 
 /* adaptive/merge.c: for a run whose hidden fragments have been dropped. */
 void silk_merge_fragments(struct silk_tile_worker *w, const struct silk_run *run);
@@ -194,18 +196,21 @@ silk_end_step(struct silk_tile_worker *w, enum silk_counter timer, uint64_t star
 }
 
 #ifdef SILK_ISA
-#define silk_rasterize           SILK_KERNEL(silk_rasterize)
-#define silk_find_far_depths     SILK_KERNEL(silk_find_far_depths)
-#define silk_test_block          SILK_KERNEL(silk_test_block)
-#define silk_test_pixel          SILK_KERNEL(silk_test_pixel)
-#define silk_test_entry          SILK_KERNEL(silk_test_entry)
-#define silk_test_simple_entries SILK_KERNEL(silk_test_simple_entries)
-#define silk_test_fragments      SILK_KERNEL(silk_test_fragments)
-#define silk_shade_list          SILK_KERNEL(silk_shade_list)
-#define silk_interpolate         SILK_KERNEL(silk_interpolate)
-#define silk_finish_batch        SILK_KERNEL(silk_finish_batch)
-#define silk_write_colors        SILK_KERNEL(silk_write_colors)
-#define silk_read_colors         SILK_KERNEL(silk_read_colors)
+#define silk_rasterize             SILK_KERNEL(silk_rasterize)
+#define silk_find_far_depths       SILK_KERNEL(silk_find_far_depths)
+#define silk_test_nearer           SILK_KERNEL(silk_test_nearer)
+#define silk_drop_hidden_fragments SILK_KERNEL(silk_drop_hidden_fragments)
+#define silk_settle_colors         SILK_KERNEL(silk_settle_colors)
+#define silk_test_block            SILK_KERNEL(silk_test_block)
+#define silk_test_pixel            SILK_KERNEL(silk_test_pixel)
+#define silk_test_entry            SILK_KERNEL(silk_test_entry)
+#define silk_test_simple_entries   SILK_KERNEL(silk_test_simple_entries)
+#define silk_test_fragments        SILK_KERNEL(silk_test_fragments)
+#define silk_shade_list            SILK_KERNEL(silk_shade_list)
+#define silk_interpolate           SILK_KERNEL(silk_interpolate)
+#define silk_finish_batch          SILK_KERNEL(silk_finish_batch)
+#define silk_write_colors          SILK_KERNEL(silk_write_colors)
+#define silk_read_colors           SILK_KERNEL(silk_read_colors)
 
 /* Adds a span of `w->draw` to the list, shading it whenever it fills. `next` may be NULL. */
 void silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
@@ -242,6 +247,15 @@ unsigned silk_test_entry(struct silk_tile_worker *w, const struct silk_tests *te
 /* The same for the list's untested fragments, if the draw writes colour after an early LESS or
  * LEQUAL test and no other. Removes those that fail. */
 void silk_test_simple_entries(struct silk_tile_worker *w);
+
+/* nearer.c: the same, for a target without entries whose pattern does not vary. */
+void silk_test_nearer(struct silk_tile_worker *w);
+
+/* visibility.c: clears the masks of hidden fragments, and widens those of opaque ones. */
+void silk_drop_hidden_fragments(struct silk_tile_worker *w);
+
+/* Compresses the colours that were drawn, and takes means if they are about to be resolved. */
+void silk_settle_colors(struct silk_tile_worker *w);
 
 /* Gives the list's untested fragments their early test, and removes those that fail. */
 void silk_test_fragments(struct silk_tile_worker *w);

@@ -1,0 +1,180 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "jit/analytic.h"
+
+#include "compiler/nir/nir_builder.h"
+
+/* Enough for a texture matrix and a projection. */
+#define MAX_STEPS 7
+
+static nir_scalar
+operand(nir_scalar value, unsigned index)
+{
+   return nir_scalar_chase_movs(nir_scalar_chase_alu_src(value, index));
+}
+
+static bool
+is_uniform(nir_scalar value, unsigned steps)
+{
+   if (!nir_scalar_is_alu(value))
+      return nir_scalar_is_const(value) ||
+             (nir_scalar_is_intrinsic(value) &&
+              nir_scalar_intrinsic_op(value) == nir_intrinsic_load_kernel_input);
+
+   const nir_op_info *info = &nir_op_infos[nir_scalar_alu_op(value)];
+   for (unsigned i = 0; i < info->num_inputs; i++) {
+      if (!steps || info->input_sizes[i] > 1 || !is_uniform(operand(value, i), steps - 1))
+         return false;
+   }
+   return true;
+}
+
+/* The group whose row a value is, if that is interpolated; and which of its rows. */
+static struct silk_group *
+find_group(struct silk_layout *layout, nir_scalar value, unsigned *component)
+{
+   if (!nir_scalar_is_intrinsic(value) ||
+       nir_scalar_intrinsic_op(value) != nir_intrinsic_load_input)
+      return NULL;
+   const nir_intrinsic_instr *load = nir_instr_as_intrinsic(value.def->parent_instr);
+   for (struct silk_group *group = layout->groups; group < layout->groups + layout->group_count;
+        group++) {
+      *component =
+         4 * nir_intrinsic_base(load) + nir_intrinsic_component(load) + value.comp - group->row;
+      if (*component < group->count && group->interpolation <= SILK_LINEAR)
+         return group;
+   }
+   return NULL;
+}
+
+static bool
+is_differentiable(struct silk_layout *layout, nir_scalar value, unsigned steps)
+{
+   unsigned component;
+   if (is_uniform(value, steps) || find_group(layout, value, &component))
+      return true;
+   if (!steps || !nir_scalar_is_alu(value))
+      return false;
+
+   const nir_op op = nir_scalar_alu_op(value);
+   if (op == nir_op_fneg || op == nir_op_frcp)
+      return is_differentiable(layout, operand(value, 0), steps - 1);
+   return (op == nir_op_fadd || op == nir_op_fsub || op == nir_op_fmul || op == nir_op_fdiv) &&
+          is_differentiable(layout, operand(value, 0), steps - 1) &&
+          is_differentiable(layout, operand(value, 1), steps - 1);
+}
+
+static unsigned
+first_free_row(const struct silk_layout *layout)
+{
+   unsigned row = SILK_IN_USER;
+   for (const struct silk_group *g = layout->groups; g < layout->groups + layout->group_count; g++)
+      row = MAX3(row, g->row + (g->interpolation == SILK_CORNERS ? 12u : 4u), g->slope_row + 8u);
+   return row;
+}
+
+/* NULL stands for zero in these. */
+static nir_def *
+add(nir_builder *b, nir_def *first, nir_def *second)
+{
+   return first && second ? nir_fadd(b, first, second) : first ? first : second;
+}
+
+static nir_def *
+scale(nir_builder *b, nir_def *slope, nir_def *factor)
+{
+   return slope ? nir_fmul(b, slope, factor) : NULL;
+}
+
+static nir_def *
+slope_of(nir_builder *b, struct silk_layout *layout, nir_scalar value, unsigned axis,
+         unsigned steps)
+{
+   unsigned component;
+   struct silk_group *group = find_group(layout, value, &component);
+   if (group) {
+      group->slope_row = group->slope_row ? group->slope_row : first_free_row(layout);
+      const unsigned row = group->slope_row + 4 * axis + component;
+      return nir_load_input(b, 1, 32, nir_imm_int(b, 0), .base = row / 4, .component = row % 4,
+                            .dest_type = nir_type_float32, .io_semantics.num_slots = 1);
+   }
+   if (is_uniform(value, steps))
+      return NULL;
+
+   const nir_op op = nir_scalar_alu_op(value);
+   nir_def *values[2] = {0}, *slopes[2] = {0}, *result = nir_channel(b, value.def, value.comp);
+   for (unsigned i = 0; i < nir_op_infos[op].num_inputs; i++) {
+      values[i] = nir_channel(b, operand(value, i).def, operand(value, i).comp);
+      slopes[i] = slope_of(b, layout, operand(value, i), axis, steps - 1);
+   }
+   switch (op) {
+   case nir_op_fadd:
+      return add(b, slopes[0], slopes[1]);
+   case nir_op_fsub:
+      return add(b, slopes[0], scale(b, slopes[1], nir_imm_float(b, -1)));
+   case nir_op_fmul:
+      return add(b, scale(b, slopes[0], values[1]), scale(b, slopes[1], values[0]));
+   case nir_op_fdiv:
+      return scale(b, add(b, slopes[0], scale(b, slopes[1], nir_fneg(b, result))),
+                   nir_frcp(b, values[1]));
+   case nir_op_frcp:
+      return scale(b, slopes[0], nir_fneg(b, nir_fmul(b, result, result)));
+   default:
+      return scale(b, slopes[0], nir_imm_float(b, -1));
+   }
+}
+
+static nir_scalar
+coordinate(const nir_tex_instr *tex, unsigned axis)
+{
+   return nir_scalar_resolved(tex->src[nir_tex_instr_src_index(tex, nir_tex_src_coord)].src.ssa,
+                              axis);
+}
+
+static bool
+rule_out_unit(UNUSED nir_builder *b, nir_instr *instr, void *data)
+{
+   struct silk_layout *layout = data;
+   const nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
+   if (!tex || !(layout->analytic_textures >> tex->texture_index & 1) || tex->op == nir_texop_txs ||
+       tex->op == nir_texop_txl)
+      return false;
+   if (tex->op != nir_texop_tex || tex->is_shadow ||
+       !is_differentiable(layout, coordinate(tex, 0), MAX_STEPS) ||
+       !is_differentiable(layout, coordinate(tex, 1), MAX_STEPS))
+      layout->analytic_textures &= ~BITFIELD_BIT(tex->texture_index);
+   return false;
+}
+
+static bool
+add_gradients(nir_builder *b, nir_instr *instr, void *data)
+{
+   struct silk_layout *layout = data;
+   nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
+   if (!tex || !(layout->analytic_textures >> tex->texture_index & 1) || tex->op != nir_texop_tex)
+      return false;
+
+   b->cursor = nir_before_instr(instr);
+   for (unsigned axis = 0; axis < 2; axis++) {
+      nir_def *slopes[2];
+      for (unsigned c = 0; c < 2; c++) {
+         slopes[c] = slope_of(b, layout, coordinate(tex, c), axis, MAX_STEPS);
+         slopes[c] = slopes[c] ? slopes[c] : nir_imm_float(b, 0);
+      }
+      nir_tex_instr_add_src(tex, axis ? nir_tex_src_ddy : nir_tex_src_ddx, nir_vec(b, slopes, 2));
+   }
+   tex->op = nir_texop_txd;
+   return true;
+}
+
+void
+silk_differentiate_look_ups(nir_shader *nir, struct silk_layout *layout)
+{
+   /* A shader that needs quads anyway gains nothing. */
+   layout->analytic_textures =
+      layout->takes_derivatives ? 0 : layout->implicit_lod_samplers & ~layout->general_textures;
+   nir_shader_instructions_pass(nir, rule_out_unit, nir_metadata_all, layout);
+   if (nir_shader_instructions_pass(nir, add_gradients, nir_metadata_control_flow, layout))
+      nir_opt_cse(nir);
+}
