@@ -21,6 +21,8 @@ silk_kernel_files = files(
   'geometry/fetch.c',
   'geometry/job.c',
   'geometry/vertex.c',
+  'relocation/land.c',
+  'relocation/scatter.c',
   'texture/sample.c',
   'tile/bounded.c',
   'tile/depth.c',
@@ -35,6 +37,7 @@ silk_kernel_files = files(
   'tile/settle.c',
   'tile/shapes.c',
   'tile/visibility.c',
+  'transparency/door.c',
 )
 
 # Plain C that links without Mesa's libraries.
@@ -56,6 +59,7 @@ silk_core_files = files(
   'geometry/overlay.c',
   'geometry/points.c',
   'geometry/primitive.c',
+  'geometry/surface.c',
   'samples/bounded.c',
   'samples/fetch.c',
   'samples/linear.c',
@@ -69,6 +73,7 @@ silk_core_files = files(
   'tile/order.c',
   'tile/spans.c',
   'tile/tables.c',
+  'transparency/subsets.c',
 )
 
 silk_driver_files = files(
@@ -78,6 +83,7 @@ silk_driver_files = files(
   'gallium/caps.c',
   'gallium/context.c',
   'gallium/descriptors.c',
+  'gallium/doors.c',
   'gallium/draw.c',
   'gallium/fallback.c',
   'gallium/fallback_state.c',
@@ -101,11 +107,13 @@ silk_driver_files = files(
   'jit/format.c',
   'jit/lower.c',
   'jit/native.c',
+  'jit/position.c',
   'jit/program.c',
   'jit/sampler.c',
   'jit/shader.c',
   'jit/slopes.c',
   'scene/compute.c',
+  'scene/parcels.c',
   'scene/pool.c',
   'scene/refine.c',
   'scene/render.c',

@@ -56,6 +56,8 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_SILHOUETTE_US] = "silhouette_us",
    [SILK_COUNT_SHADING_US] = "shading_us",
    [SILK_COUNT_STORE_US] = "store_us",
+   [SILK_COUNT_DOOR_DRAWS] = "door_draws",
+   [SILK_COUNT_RELOCATED] = "relocated",
 };
 
 const char *

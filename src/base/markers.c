@@ -18,12 +18,32 @@ parse_importance(struct silk_steering *steering, char *text)
    return found < SILK_COUNT(names);
 }
 
+bool
+silk_parse_transparency(struct silk_steering *steering, char *text)
+{
+   static const char *const names[] = {"blend", "screen", "object"};
+   const unsigned found = silk_find_name(text, names, SILK_COUNT(names));
+   steering->transparency = found < SILK_COUNT(names) ? found : steering->transparency;
+   return found < SILK_COUNT(names);
+}
+
+bool
+silk_parse_fov(struct silk_steering *steering, char *text)
+{
+   const double degrees = silk_read_number(&text);
+   const bool good = !*text && degrees > 0 && degrees < 180;
+   steering->fov_degrees = good ? degrees : steering->fov_degrees;
+   return good;
+}
+
 static const struct {
    const char *name;
    bool (*parse)(struct silk_steering *, char *);
    const char *accepts;
 } markers[] = {
    {"importance", parse_importance, "edges, all or none"},
+   {"transparency", silk_parse_transparency, SILK_TRANSPARENCY_VALUES},
+   {"fov", silk_parse_fov, SILK_FOV_VALUES},
 };
 
 static bool
@@ -53,6 +73,8 @@ silk_apply_marker(struct silk_steering *steering, const char *text, size_t lengt
                      markers[i].accepts);
       return false;
    }
-   silk_warn_once("marker \"%.*s\" is not known: there is silk:importance", shown, text);
+   silk_warn_once(
+      "marker \"%.*s\" is not known: there are silk:importance, silk:transparency and silk:fov",
+      shown, text);
    return false;
 }

@@ -15,6 +15,7 @@
 #include "base/bits.h"
 #include "base/cpu.h"
 #include "base/log.h"
+#include "base/markers.h"
 #include "base/text.h"
 
 static const struct {
@@ -103,6 +104,18 @@ parse_budget(struct silk_settings *settings, char *text)
    settings->has_budget = !*text && budget_ms >= 0 && isfinite(budget_ms);
    settings->budget_us = settings->has_budget ? (uint64_t)fmin(budget_ms * 1000, 1e15) : 0;
    return settings->has_budget;
+}
+
+static bool
+parse_transparency(struct silk_settings *settings, char *text)
+{
+   return silk_parse_transparency(&settings->steering, text);
+}
+
+static bool
+parse_fov(struct silk_settings *settings, char *text)
+{
+   return silk_parse_fov(&settings->steering, text);
 }
 
 static bool
@@ -214,6 +227,7 @@ silk_settings_read(struct silk_settings *settings)
    const unsigned cpus = silk_cpu_count();
    *settings = (struct silk_settings){
       .table_size = 3,
+      .steering.fov_degrees = 60,
       .threads = SILK_MIN(cpus, SILK_MAX_THREADS),
       .isa = silk_cpu_best_isa(),
    };
@@ -234,6 +248,8 @@ silk_settings_read(struct silk_settings *settings)
       settings, "SILK_PATTERN", parse_pattern,
       "rotated, rotated:DEGREES from -360 to 360, ordered, sheared, net, jittered, poisson, "
       "or 2, 4, 8, 16, 64 or 256 positions x,y;x,y;... from 0 to below 1");
+   good &= read_one(settings, "SILK_TRANSPARENCY", parse_transparency, SILK_TRANSPARENCY_VALUES);
+   good &= read_one(settings, "SILK_FOV", parse_fov, SILK_FOV_VALUES);
    good &= read_one(settings, "SILK_THREADS", parse_threads, "a whole number from 0 to 256");
    good &= read_one(settings, "SILK_SIMD", parse_simd, simd_choices[settings->isa]);
    good &= read_one(settings, "SILK_STATS", parse_stats, "a file's path, or - for standard error");

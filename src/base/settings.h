@@ -38,9 +38,17 @@ enum silk_aa {
    SILK_AA_ADAPTIVE,
 };
 
+enum silk_transparency {
+   SILK_TRANSPARENCY_BLEND,
+   SILK_TRANSPARENCY_SCREEN,
+   SILK_TRANSPARENCY_OBJECT,
+};
+
 /* What markers can change between draws. */
 struct silk_steering {
    enum { SILK_IMPORTANCE_EDGES, SILK_IMPORTANCE_ALL, SILK_IMPORTANCE_NONE } importance;
+   enum silk_transparency transparency;
+   double fov_degrees;
 };
 
 enum silk_debug {

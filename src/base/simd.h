@@ -249,6 +249,18 @@ vf_clamp(vf v, vf low, vf high)
 }
 
 SILK_INLINE vf
+vf_sqrt(vf v)
+{
+#ifdef X86
+   return X86(sqrt_ps)(v);
+#else
+   silk_unrolled (i, SILK_LANES)
+      v[i] = __builtin_sqrtf(v[i]);
+   return v;
+#endif
+}
+
+SILK_INLINE vf
 vf_abs(vf v)
 {
    return (vf)((vi)v & INT32_MAX);

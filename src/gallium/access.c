@@ -140,7 +140,10 @@ silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
       resource->linear_is_stale = false;
    }
    wait_for(ctx, resource, access);
-   resource->stores_are_stale |= access == SILK_WRITE;
+   if (access == SILK_WRITE && resource->base.target != PIPE_BUFFER) {
+      resource->stores_are_stale = true;
+      resource->picture = 0;
+   }
    return true;
 }
 
@@ -194,6 +197,7 @@ silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource,
                            SILK_WRITE))
       return;
    simple_mtx_lock(&ctx->scene.engine->store_lock);
+   resource->picture = 0;
    const bool written = silk_store_write(resource->stores[aspect], layer, &from);
    simple_mtx_unlock(&ctx->scene.engine->store_lock);
    if (!written)

@@ -18,6 +18,7 @@ copy_samples(struct silk_context *ctx, struct silk_resource *to, struct silk_pla
 
    const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
    bool copied = true;
+   to->picture = 0;
    simple_mtx_lock(&ctx->scene.engine->store_lock);
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
       for (int z = 0; to->stores[aspect] && from->stores[aspect] && z < box->depth; z++) {

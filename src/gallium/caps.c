@@ -169,7 +169,7 @@ describe_shaders(struct pipe_caps *caps)
    caps->fragment_shader_texture_lod = caps->fragment_shader_derivatives = true;
    caps->fs_fine_derivative = caps->fs_face_is_integer_sysval = true;
    caps->fs_coord_origin_upper_left = caps->fs_coord_pixel_center_half_integer = true;
-   caps->shader_stencil_export = true;
+   caps->shader_stencil_export = caps->fragment_relocation = true;
 }
 
 void

@@ -25,7 +25,18 @@ silk_report_no_memory(struct silk_context *ctx)
 {
    if (!ctx->lost)
       silk_warn("out of memory: part of the picture is missing");
-   ctx->lost = true;
+   ctx->lost = ctx->owes_error = true;
+}
+
+static bool
+take_out_of_memory(struct pipe_context *pipe)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   if (ctx->scene.failed)
+      silk_flush(ctx);
+   const bool owed = ctx->owes_error;
+   ctx->owes_error = false;
+   return owed;
 }
 
 void
@@ -104,9 +115,11 @@ static void
 apply_marker(struct pipe_context *pipe, const char *text, int length)
 {
    struct silk_context *ctx = silk_context(pipe);
-   const struct silk_steering before = ctx->steering;
+   const struct silk_steering before = ctx->steering, *now = &ctx->steering;
    silk_apply_marker(&ctx->steering, text, MAX2(length, 0));
-   ctx->dirty |= before.importance != ctx->steering.importance ? SILK_DIRTY_PIPELINE : 0;
+   if (before.importance != now->importance || before.transparency != now->transparency ||
+       before.fov_degrees != now->fov_degrees)
+      ctx->dirty |= SILK_DIRTY_PIPELINE;
 }
 
 static void
@@ -147,6 +160,7 @@ silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flag
    pipe->get_device_reset_status = get_device_reset_status;
    pipe->get_sample_position = get_sample_position;
    pipe->emit_string_marker = apply_marker;
+   pipe->take_out_of_memory = take_out_of_memory;
    silk_init_bindings(pipe);
    silk_init_blits(pipe);
    silk_init_clears(pipe);

@@ -79,6 +79,8 @@ struct silk_context {
    enum mesa_prim stream_primitive;
    struct pipe_viewport_state viewports[PIPE_MAX_VIEWPORTS];
    struct pipe_scissor_state scissors[PIPE_MAX_VIEWPORTS];
+   float projection[16];
+   bool has_projection; /* the vertex shader uses Mesa's own */
    struct pipe_blend_color blend_color;
    struct pipe_stencil_ref stencil_ref;
    struct pipe_poly_stipple polygon_stipple;
@@ -111,6 +113,7 @@ struct silk_context {
    struct silk_counters frame_start;
    unsigned frame_samples; /* the most of any target drawn in this frame; 0 if none was */
    bool lost;              /* memory ran out */
+   bool owes_error;        /* and glGetError has not said so yet */
 };
 
 static inline struct silk_context *

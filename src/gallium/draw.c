@@ -9,6 +9,7 @@
 
 #include "base/log.h"
 #include "gallium/descriptors.h"
+#include "gallium/doors.h"
 #include "gallium/fallback.h"
 #include "gallium/pipeline.h"
 #include "gallium/resource.h"
@@ -81,6 +82,7 @@ record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
       .instance_count = info->instance_count,
       .index_bias = info->index_size ? range.index_bias : 0,
       .draw_id = draw_id,
+      .first_number = silk_count_door(ctx),
    };
    add_lists(&ctx->scene, slice, info);
 }

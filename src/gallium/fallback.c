@@ -10,7 +10,7 @@
 #include "draw/draw_vbuf.h"
 #include "tgsi/tgsi_from_mesa.h"
 
-#include "gallium/pipeline.h"
+#include "gallium/doors.h"
 #include "gallium/resource.h"
 
 /* Primitives are recorded in chunks, so that amplification cannot exhaust memory. */
@@ -73,7 +73,8 @@ record_chunk(struct silk_fallback *fallback)
    silk_scene_add_slice(scene, (struct silk_slice){.draw = copy,
                                                    .length = length,
                                                    .primitive_count = count,
-                                                   .instance_count = 1});
+                                                   .instance_count = 1,
+                                                   .first_number = silk_count_door(ctx)});
 }
 
 static void

@@ -264,7 +264,7 @@ attach_mesh(struct call *call)
       draw->fragment = fragment;
       draw->mesh = mesh;
    }
-   scene->has_meshes = true;
+   scene->has_meshes = scene->fixes_rounds = true;
    return NULL;
 }
 
@@ -283,6 +283,8 @@ reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
    }
    if (depth && depth->has_prepass && tests->depth && (tests->depth_func & SILK_EQUAL))
       return "it must match a depth pre-pass";
+   if (state->door.masks)
+      return "it is a screen door";
    if (draw->primitive_flags)
       return "Mesa's draw module shades its vertices";
    if (state->per_sample || state->pattern != ctx->scene.target.pattern ||
@@ -314,7 +316,8 @@ silk_record_mesh(struct silk_context *ctx, size_t first_slice, const struct pipe
       return;
 
    for (struct silk_slice *slice = call.slices; slice < call.end; slice++) {
-      slice->first_number = call.triangles;
+      slice->first_number =
+         call.draw->fragment->state->door.masks ? slice->first_number : call.triangles;
       call.triangles += (uint64_t)slice->primitive_count * topology.pieces;
       call.length += slice->length;
    }

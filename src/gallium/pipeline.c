@@ -4,6 +4,7 @@
 #include "gallium/pipeline.h"
 
 #include "gallium/descriptors.h"
+#include "gallium/doors.h"
 #include "gallium/hidden.h"
 #include "gallium/target.h"
 
@@ -96,15 +97,23 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
       !unimportant && (target->hidden ? silk_draw_uses_hidden_samples(ctx, shape)
                                       : target->pattern->count > 1 && ctx->rasterizer->multisample);
    silk_note_depth_writes(ctx, antialiased);
+
+   const struct silk_pattern *center = silk_pattern_default(1),
+                             *pattern = antialiased ? record_pattern(ctx) : center;
+   const enum silk_transparency masks = silk_choose_masks(ctx, shape, antialiased || unimportant);
+   if (silk_fragment_layout(ctx)->relocates)
+      return (struct silk_sampling){pattern ? center : NULL, antialiased && target->hidden,
+                                    .masks = masks, .landing = pattern};
    if (!antialiased)
-      return (struct silk_sampling){.pattern = silk_pattern_default(1)};
+      return (struct silk_sampling){.pattern = center, .masks = masks};
 
    /* Ids that were drawn with samples are looked up with samples. */
    const struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
    const struct silk_layout *layout = silk_fragment_layout(ctx);
    const bool reads_ids = variant && (variant->key.stored_textures & layout->compared_textures);
    return (struct silk_sampling){
-      .pattern = record_pattern(ctx),
+      .pattern = pattern,
+      .masks = masks,
       .hidden = target->hidden,
       .takes_slopes = variant && (variant->needs_quads || variant->needs_slopes),
       .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
@@ -150,8 +159,8 @@ record_states(struct silk_context *ctx, enum mesa_prim shape, const struct silk_
 
    const bool tests_depth =
       ctx->depth_stencil->depth_enabled && ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
-   const bool may_overlay = sampling.hidden && shape == MESA_PRIM_TRIANGLES && !tests_depth &&
-                            ctx->rasterizer->fill_front == PIPE_POLYGON_MODE_FILL &&
+   const bool may_overlay = sampling.hidden && !sampling.landing && shape == MESA_PRIM_TRIANGLES &&
+                            !tests_depth && ctx->rasterizer->fill_front == PIPE_POLYGON_MODE_FILL &&
                             ctx->rasterizer->fill_back == PIPE_POLYGON_MODE_FILL;
    draw->overlay =
       record_fragment_draw(ctx, may_overlay ? record_overlay_state(ctx, assembled) : NULL);
@@ -161,8 +170,11 @@ bool
 silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
                      const struct silk_outputs *assembled)
 {
-   if (silk_scene_is_full(&ctx->scene) || ctx->scene.failed)
+   const bool relocates = silk_fragment_layout(ctx)->relocates;
+   if (silk_scene_is_full(&ctx->scene) || ctx->scene.failed ||
+       (relocates != ctx->scene.relocates && ctx->scene.slices.size_B))
       silk_flush(ctx);
+   ctx->scene.relocates = relocates;
 
    /* An access that runs the scene makes every stage dirty, but leaves nothing more to wait for. */
    static const enum pipe_shader_type stages[] = {PIPE_SHADER_FRAGMENT, PIPE_SHADER_VERTEX};
@@ -185,8 +197,11 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
    ctx->dirty |= shape != ctx->recorded_shape || assembled ? SILK_DIRTY_PIPELINE : 0;
    ctx->recorded_shape = shape;
    ctx->recorded.bindings = ctx->stages[PIPE_SHADER_VERTEX].bindings;
-   if (!assembled && (ctx->dirty & SILK_DIRTY_ATTRIBUTES))
+   if (!assembled && (ctx->dirty & SILK_DIRTY_ATTRIBUTES)) {
       record_attributes(ctx);
+      ctx->dirty |=
+         ctx->steering.transparency == SILK_TRANSPARENCY_OBJECT ? SILK_DIRTY_PIPELINE : 0;
+   }
    record_states(ctx, shape, assembled);
    silk_scene_compile(&ctx->scene);
    ctx->dirty = assembled ? SILK_DIRTY_ALL : 0;

@@ -18,6 +18,8 @@ struct silk_sampling {
    bool hidden;                        /* it is antialiased without having asked */
    bool takes_slopes; /* the shader needs differences between neighbouring pixels */
    bool at_samples;   /* all varyings are taken, and shaded, at each sample */
+   enum silk_transparency masks;
+   const struct silk_pattern *landing; /* if fragments relocate: the samples that they cover then */
 };
 
 /* The steps of that. Each returns NULL if memory runs out. */
@@ -28,6 +30,10 @@ const struct silk_geometry_state *silk_record_geometry(struct silk_context *ctx,
 const struct silk_fragment_state *silk_record_fragment(struct silk_context *ctx,
                                                        const struct silk_geometry_state *geometry,
                                                        struct silk_sampling sampling);
+
+/* Those of relocating fragments' `sources` are cut by neither the scissor nor the target. */
+const struct silk_viewport *silk_record_viewports(struct silk_context *ctx, unsigned count,
+                                                  bool sources);
 
 bool silk_reads_primitive_id(const struct silk_layout *layout);
 

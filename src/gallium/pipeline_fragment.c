@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* The fragment state: tests, outputs, and the order that they run in. */
-#include "gallium/pipeline.h"
+#include "gallium/doors.h"
 
 static bool
 stencil_face_writes(const struct pipe_stencil_state *face)
@@ -37,10 +37,12 @@ describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
    return tests;
 }
 
-/* Returns whether every colour buffer is replaced outright. */
+/* Fills `outputs`. Returns whether every colour buffer is replaced outright. */
 static bool
-describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
+describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state,
+                 const struct pipe_blend_state *blending, struct silk_output *outputs)
 {
+   state->output_count = 0;
    const struct silk_layout *layout = state->layout;
    struct silk_engine *engine = ctx->scene.engine;
    bool replaces = !layout->colors_read;
@@ -52,18 +54,18 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
       const unsigned color = layout->broadcasts_color ? 0 : i;
       const bool read = layout->colors_read >> i & 1;
       const bool written = (layout->colors_written >> color & 1) &&
-                           ctx->blend->rt[ctx->blend->independent_blend_enable ? i : 0].colormask;
+                           blending->rt[blending->independent_blend_enable ? i : 0].colormask;
       replaces &= written;
       if (!read && !written)
          continue;
 
       struct silk_blend *blend =
-         silk_blend_get(&engine->blends, &engine->compiler, ctx->blend, i, surface->format, read);
+         silk_blend_get(&engine->blends, &engine->compiler, blending, i, surface->format, read);
       if (!blend) {
          ctx->scene.failed = true;
          continue;
       }
-      state->outputs[state->output_count++] = (struct silk_output){
+      outputs[state->output_count++] = (struct silk_output){
          .code = silk_scene_use_code(&ctx->scene, &blend->code),
          .attachment = i,
          .row = SILK_OUT_COLORS + 4 * color,
@@ -81,6 +83,72 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
    return replaces;
 }
 
+static void
+describe_door_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
+{
+   struct pipe_blend_state kept, rest;
+   silk_split_blend(ctx, &state->door, &kept, &rest);
+   if (state->door.premultiplied || state->door.blends_alpha) {
+      struct silk_output outputs[SILK_MAX_COLORS];
+      describe_outputs(ctx, state, &rest, outputs);
+      for (unsigned i = 0; i < state->output_count; i++)
+         outputs[i].row += 4;
+      state->rest_outputs =
+         silk_scene_copy(&ctx->scene, outputs, state->output_count * sizeof(outputs[0]));
+   }
+   describe_outputs(ctx, state, &kept, state->outputs);
+}
+
+static void
+describe_colors(struct silk_context *ctx, struct silk_fragment_state *state,
+                enum silk_transparency masks)
+{
+   const struct silk_door *door = &state->door;
+   state->door = silk_record_door(ctx, masks);
+   if (door->masks)
+      describe_door_outputs(ctx, state);
+   else
+      state->replaces_colors =
+         describe_outputs(ctx, state, ctx->blend, state->outputs) && !door->veil;
+
+   state->attachments_used |= (door->veil != SILK_VEIL_IGNORED) << SILK_VEIL;
+   state->attachments_written |= (door->veil >= SILK_VEIL_DRAWN) << SILK_VEIL;
+   state->writes_blocks = !state->shader_masks_samples && !state->alpha_to_coverage &&
+                          !state->layout->writes_stencil && !door->masks && !door->veil;
+}
+
+static const struct silk_landing *
+record_landing(struct silk_context *ctx, const struct silk_geometry_state *geometry,
+               const struct silk_fragment_state *state, const struct silk_pattern *pattern)
+{
+   /* Our patch to Mesa's state tracker puts the framebuffer's flip in this bit. */
+   const bool is_flipped = ctx->rasterizer->tile_raster_order_increasing_y;
+   struct silk_landing landing = {
+      .pattern = pattern,
+      .viewports = silk_record_viewports(ctx, geometry->viewport_count, false),
+      .viewport_count = geometry->viewport_count,
+      .width_px = ctx->framebuffer.width,
+      .height_px = ctx->framebuffer.height,
+      .flips = is_flipped != state->layout->origin_upper_left,
+      .center = state->layout->integer_centers ? 0 : 0.5f,
+      .carried_rows = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers != 0)
+                         << SILK_OUT_DEPTH |
+                      (uint64_t)state->layout->writes_stencil << SILK_OUT_STENCIL |
+                      (uint64_t)state->shader_masks_samples << SILK_OUT_SAMPLE_MASK |
+                      (uint64_t)state->alpha_to_coverage << (SILK_OUT_COLORS + 3),
+   };
+   for (unsigned i = 0; i < state->output_count; i++)
+      landing.carried_rows |=
+         BITFIELD64_RANGE(state->outputs[i].row, state->outputs[i].dual_source ? 8 : 4);
+
+   /* A helper lane can be a pixel before the region. */
+   for (unsigned i = 0; i < geometry->viewport_count; i++) {
+      landing.source_x = MIN2(landing.source_x, geometry->viewports[i].region.x0 & ~1);
+      landing.source_y = MIN2(landing.source_y, geometry->viewports[i].region.y0 & ~1);
+   }
+   return silk_scene_copy(&ctx->scene, &landing, sizeof(landing));
+}
+
 static bool
 kills(const struct silk_fragment_state *state)
 {
@@ -93,11 +161,11 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
 {
    const struct silk_layout *layout = state->layout;
    state->order = silk_choose_order((struct silk_order_facts){
-      .forces_early_tests = layout->early_tests,
+      .forces_early_tests = layout->early_tests && !layout->relocates,
       .side_effects = layout->side_effects,
-      .exports_depth_stencil =
-         (layout->writes_depth && tests.depth) || (layout->writes_stencil && tests.stencil),
-      .kills = kills(state),
+      .exports_depth_stencil = layout->relocates || (layout->writes_depth && tests.depth) ||
+                               (layout->writes_stencil && tests.stencil),
+      .kills = kills(state) || (state->door.masks && tests.writes_depth),
       .may_be_bounded =
          silk_settings()->aa == SILK_AA_BOUNDED && ctx->scene.target.pattern->count > 1,
       .writes_depth = tests.writes_depth,
@@ -108,6 +176,7 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
       .replaces_every_color = state->replaces_colors,
    });
 
+   state->order.skippable &= !state->door.masks && !state->door.veil;
    if (!state->order.late) {
       state->early = tests;
    } else {
@@ -118,10 +187,10 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
 
    struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
    if (variant && (state->output_count || state->order.late || layout->side_effects ||
-                   ctx->counting_queries)) {
+                   ctx->counting_queries || state->door.veil)) {
       state->shader = silk_scene_use_variant(&ctx->scene, variant);
       state->quads = variant->needs_quads;
-      state->slopes = variant->needs_slopes;
+      state->slopes = variant->needs_slopes || state->door.masks == SILK_TRANSPARENCY_OBJECT;
    } else {
       state->order = (struct silk_order){0};
       state->early = tests;
@@ -156,7 +225,9 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
    const struct silk_layout *layout = silk_fragment_layout(ctx);
    const struct silk_pattern *stored = ctx->scene.target.pattern;
-   const bool multisampled = pattern->count > 1, visibly = multisampled && !sampling.hidden;
+   const bool multisampled = pattern->count > 1;
+   const bool visibly =
+      (sampling.landing ? sampling.landing : pattern)->count > 1 && !sampling.hidden;
 
    struct silk_fragment_state state = {
       .layout = layout,
@@ -174,6 +245,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
       .centers_position = sampling.hidden,
       .shader_masks_samples = visibly && layout->writes_sample_mask,
       .post_depth_coverage = layout->post_depth_coverage,
+      .exports_depth = layout->writes_depth || layout->relocates,
       .alpha_to_coverage = visibly && ctx->blend->alpha_to_coverage && (layout->colors_written & 1),
    };
    memcpy(state.blend_color, ctx->blend_color.color, sizeof(state.blend_color));
@@ -184,7 +256,9 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
          silk_scene_copy(&ctx->scene, &ctx->polygon_stipple, sizeof(ctx->polygon_stipple));
 
    const struct silk_tests tests = describe_tests(ctx, &state);
-   state.replaces_colors = describe_outputs(ctx, &state);
+   describe_colors(ctx, &state, sampling.masks);
+   if (sampling.landing)
+      state.landing = record_landing(ctx, geometry, &state, sampling.landing);
    choose_order(ctx, &state, tests);
    describe_occlusion(ctx, geometry, &state, tests);
    if (state.shader && state.per_sample)

@@ -2,16 +2,17 @@
  * SPDX-License-Identifier: MIT */
 
 /* The geometry state: viewports, and which outputs feed which varyings. */
-#include "gallium/pipeline.h"
+#include "gallium/doors.h"
 
 static int
 to_pixel(float edge)
 {
-   return edge > 0 ? (int)lrintf(fminf(edge, SILK_MAX_SIZE_PX)) : 0;
+   return edge > SILK_GUARD_MIN_PX ? (int)lrintf(fminf(edge, SILK_GUARD_MAX_PX))
+                                   : SILK_GUARD_MIN_PX;
 }
 
 static struct silk_viewport
-describe_viewport(const struct silk_context *ctx, unsigned index)
+describe_viewport(const struct silk_context *ctx, unsigned index, bool is_source)
 {
    const struct pipe_viewport_state *from = &ctx->viewports[index];
    const struct pipe_scissor_state *scissor = &ctx->scissors[index];
@@ -26,10 +27,11 @@ describe_viewport(const struct silk_context *ctx, unsigned index)
                  to_pixel(translate[1] + fabsf(scale[1]))},
       .z_max = 1,
    };
-   viewport.region =
-      silk_rect_intersect(viewport.region, (struct silk_rect){0, 0, ctx->framebuffer.width,
-                                                              ctx->framebuffer.height});
-   if (raster->scissor) {
+   if (!is_source)
+      viewport.region =
+         silk_rect_intersect(viewport.region, (struct silk_rect){0, 0, ctx->framebuffer.width,
+                                                                 ctx->framebuffer.height});
+   if (raster->scissor && !is_source) {
       viewport.region =
          silk_rect_intersect(viewport.region, (struct silk_rect){scissor->minx, scissor->miny,
                                                                  scissor->maxx, scissor->maxy});
@@ -44,12 +46,12 @@ describe_viewport(const struct silk_context *ctx, unsigned index)
    return viewport;
 }
 
-static const struct silk_viewport *
-record_viewports(struct silk_context *ctx, unsigned count)
+const struct silk_viewport *
+silk_record_viewports(struct silk_context *ctx, unsigned count, bool sources)
 {
    struct silk_viewport *viewports = silk_scene_alloc(&ctx->scene, count * sizeof(*viewports));
    for (unsigned i = 0; viewports && i < count; i++)
-      viewports[i] = describe_viewport(ctx, i);
+      viewports[i] = describe_viewport(ctx, i, sources);
    return viewports;
 }
 
@@ -94,7 +96,7 @@ link_group(const struct silk_context *ctx, struct silk_group group,
     * give slopes are the exception: flattened at an edge, they would pick wrong mip levels. */
    struct silk_linked_group linked = {
       .group = group,
-      .clamps = sampling.hidden && group.location == SILK_AT_CENTER &&
+      .clamps = sampling.hidden && !sampling.landing && group.location == SILK_AT_CENTER &&
                 !(sampling.takes_slopes && group.differenced),
    };
    for (unsigned c = 0; c < 4; c++) {
@@ -132,7 +134,7 @@ record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk
    const struct silk_layout *layout = silk_fragment_layout(ctx);
    struct silk_linkage *linkage =
       silk_scene_alloc(&ctx->scene,
-                       sizeof(*linkage) + (layout->group_count + 1) * sizeof(linkage->groups[0]));
+                       sizeof(*linkage) + (layout->group_count + 2) * sizeof(linkage->groups[0]));
    if (!linkage)
       return NULL;
 
@@ -145,6 +147,14 @@ record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk
       linkage->groups[linkage->count++] = (struct silk_linked_group){
          .group = {.interpolation = SILK_LINEAR, .count = 4, .row = SILK_IN_SMOOTH},
          .link = {SILK_LINK_ZERO, SILK_LINK_ONE, SILK_LINK_ZERO, SILK_LINK_ONE},
+      };
+   }
+   for (unsigned i = 0; sampling.masks == SILK_TRANSPARENCY_OBJECT && i < 2; i++) {
+      linkage->groups[linkage->count++] = (struct silk_linked_group){
+         .group = {.count = i ? 2 : 4,
+                   .row = SILK_IN_SURFACE + 4 * i,
+                   .slope_row = i ? 0 : SILK_IN_SURFACE_SLOPES},
+         .link = {SILK_LINK_ZERO, SILK_LINK_ZERO, SILK_LINK_ZERO, SILK_LINK_ZERO},
       };
    }
    return linkage;
@@ -185,7 +195,7 @@ has_plain_triangles(const struct silk_geometry_state *state)
    }
    return state->raster.fill_front == PIPE_POLYGON_MODE_FILL &&
           state->raster.fill_back == PIPE_POLYGON_MODE_FILL && !state->cull_distances &&
-          state->control_rows[SILK_CONTROL_LAYER] < 0 &&
+          !state->lens && !state->relocates && state->control_rows[SILK_CONTROL_LAYER] < 0 &&
           state->control_rows[SILK_CONTROL_VIEWPORT] < 0 && !silk_debug(SILK_DEBUG_NO_CULL);
 }
 
@@ -201,6 +211,13 @@ silk_record_geometry(struct silk_context *ctx, enum mesa_prim shape,
    };
    state.raster.multisample |= sampling.hidden;
    state.raster.line_rectangular |= sampling.hidden;
+   if (sampling.landing) {
+      state.relocates = true;
+      state.raster.multisample = false;
+      state.raster.line_rectangular = state.raster.line_smooth;
+   }
+   if (sampling.masks == SILK_TRANSPARENCY_OBJECT)
+      state.lens = silk_record_lens(ctx, !assembled);
 
    const struct silk_outputs *outputs = assembled;
    if (!assembled) {
@@ -213,9 +230,9 @@ silk_record_geometry(struct silk_context *ctx, enum mesa_prim shape,
    }
    find_controls(&state, outputs);
    state.viewport_count = state.control_rows[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
-   state.viewports = record_viewports(ctx, state.viewport_count);
+   state.viewports = silk_record_viewports(ctx, state.viewport_count, state.relocates);
    state.linkage = record_linkage(ctx, shape, outputs, sampling);
-   if (!state.viewports || !state.linkage)
+   if (!state.viewports || !state.linkage || ctx->scene.failed)
       return NULL;
    state.plain_triangles = has_plain_triangles(&state);
    return silk_scene_copy(&ctx->scene, &state, sizeof(state));

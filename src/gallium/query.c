@@ -241,9 +241,9 @@ silk_get_counter_info(UNUSED struct pipe_screen *screen, unsigned index,
    *info = (struct pipe_driver_query_info){
       .name = silk_counter_name(index),
       .query_type = PIPE_QUERY_DRIVER_SPECIFIC + index,
-      .type = index >= SILK_COUNT_COMPILE_US     ? PIPE_DRIVER_QUERY_TYPE_MICROSECONDS
-              : index == SILK_COUNT_STORED_BYTES ? PIPE_DRIVER_QUERY_TYPE_BYTES
-                                                 : PIPE_DRIVER_QUERY_TYPE_UINT64,
+      .type = strstr(silk_counter_name(index), "_us")      ? PIPE_DRIVER_QUERY_TYPE_MICROSECONDS
+              : strstr(silk_counter_name(index), "_bytes") ? PIPE_DRIVER_QUERY_TYPE_BYTES
+                                                           : PIPE_DRIVER_QUERY_TYPE_UINT64,
       .group_id = ~0u,
    };
    return 1;

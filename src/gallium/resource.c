@@ -34,12 +34,17 @@ silk_resource_image(const struct silk_resource *resource, enum silk_aspect aspec
    };
 }
 
+uint64_t
+silk_new_version(void)
+{
+   static uint64_t latest;
+   return __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED);
+}
+
 void
 silk_buffer_renew(struct silk_resource *buffer)
 {
-   static uint64_t latest;
-   __atomic_store_n(&buffer->version, __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED),
-                    __ATOMIC_RELAXED);
+   __atomic_store_n(&buffer->version, silk_new_version(), __ATOMIC_RELAXED);
 }
 
 static bool
@@ -86,6 +91,9 @@ free_stores(struct silk_resource *resource)
       silk_store_destroy(resource->stores[aspect]);
       resource->stores[aspect] = NULL;
    }
+   silk_store_destroy(resource->veil);
+   resource->veil = NULL;
+   resource->picture = 0;
    resource->stored_samples = 0;
 }
 

@@ -41,10 +41,18 @@ struct silk_resource {
    bool has_pixel_depths; /* see gallium/hidden.h */
    bool has_prepass;      /* a depth buffer that was drawn without colour: see gallium/meshes.c */
 
+   /* See gallium/doors.h. A veil counts while its depth buffer has the colour buffer's `picture`,
+    * which is 0 again when either is cleared or overwritten. */
+   struct silk_store *veil;
+   uint64_t picture;
+   uint32_t door_passes, door_draws; /* since a colour buffer's last clear */
+
    uint64_t version;    /* of a buffer: no other contents have it */
    bool changes_unseen; /* shaders have had it to write to */
 };
 
+/* Never 0, and never the same twice. */
+uint64_t silk_new_version(void);
 void silk_buffer_renew(struct silk_resource *buffer);
 
 /* 0 if the buffer can change without our knowing. */

@@ -161,6 +161,18 @@ set_sample_locations(struct pipe_context *pipe, size_t size, const uint8_t *loca
       memcpy(ctx->sample_locations, locations, MIN2(size, sizeof(ctx->sample_locations)));
 }
 
+/* Only a lens needs it, and it comes with every change to a vertex shader's uniforms. */
+static void
+set_projection(struct pipe_context *pipe, const float *matrix)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   if (ctx->steering.transparency == SILK_TRANSPARENCY_OBJECT && (matrix || ctx->has_projection))
+      changed(pipe);
+   ctx->has_projection = matrix;
+   if (matrix)
+      memcpy(ctx->projection, matrix, sizeof(ctx->projection));
+}
+
 /* Mesa turns clip planes into clip distances, as the screen asks. */
 static void
 ignore_clip_planes(UNUSED struct pipe_context *pipe, UNUSED const struct pipe_clip_state *planes)
@@ -207,6 +219,7 @@ silk_init_state(struct pipe_context *pipe)
    pipe->set_min_samples = set_min_samples;
    pipe->set_sample_locations = set_sample_locations;
    pipe->set_clip_state = ignore_clip_planes;
+   pipe->set_projection = set_projection;
    pipe->set_tess_state = set_tess_state;
    pipe->set_patch_vertices = set_patch_vertices;
 }

@@ -110,13 +110,19 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
    if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf) {
       struct silk_resource *depths = silk_resource(ctx->framebuffer.zsbuf->texture);
       depths->has_pixel_depths = depths->has_prepass = false;
+      depths->picture = 0;
    }
+   ctx->dirty |= SILK_DIRTY_PIPELINE;
 
    u_foreach_bit (i, wanted) {
       struct silk_attachment *attachment = &target->attachments[i];
       if (!attachment->layers)
          continue;
       attachment->clear = ctx->scene.has_work = true;
+      if (i < SILK_DEPTH) {
+         struct silk_resource *colors = silk_resource(ctx->framebuffer.cbufs[i]->texture);
+         colors->picture = colors->door_passes = colors->door_draws = target->door_pass = 0;
+      }
       if (i == SILK_DEPTH)
          attachment->clear_value[0] =
             silk_depth_quantize(target->depth_format, (float)(depth * target->depth_format.scale));

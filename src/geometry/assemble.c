@@ -132,7 +132,8 @@ silk_first_number(const struct silk_slice *slice, uint32_t instance)
    if (mesh)
       return instance * (mesh->triangles + 1) + slice->first_number +
              slice->first_primitive * pieces;
-   return instance * 0x9e3779b1 + (slice->first_primitive_id + slice->first_primitive) * pieces;
+   return slice->first_number + instance * 0x9e3779b1 +
+          (slice->first_primitive_id + slice->first_primitive) * pieces;
 }
 
 uint32_t

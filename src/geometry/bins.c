@@ -7,7 +7,8 @@
 size_t
 silk_job_size(const struct silk_job *job)
 {
-   return job->vertices.size_B + job->entries.size_B + job->wide.size_B + job->starts.size_B;
+   return job->vertices.size_B + job->entries.size_B + job->wide.size_B + job->listed.size_B +
+          job->bins.starts.size_B;
 }
 
 void
@@ -17,7 +18,8 @@ silk_job_free(struct silk_job *job)
    silk_array_free(&job->epochs);
    silk_array_free(&job->entries);
    silk_array_free(&job->wide);
-   silk_array_free(&job->starts);
+   silk_array_free(&job->listed);
+   silk_array_free(&job->bins.starts);
 }
 
 void
@@ -36,8 +38,7 @@ silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
    g->job = job;
    g->unsorted.size_B = 0;
    job->vertices.size_B = job->epochs.size_B = job->entries.size_B = 0;
-   job->wide.size_B = job->starts.size_B = 0;
-   job->first_bin = job->bin_count = 0;
+   job->wide.size_B = job->listed.size_B = job->bins.starts.size_B = job->bins.count = 0;
 }
 
 void
@@ -89,7 +90,34 @@ silk_bins_add(struct silk_geometry_worker *g, struct silk_entry entry, struct si
    }
 }
 
-/* A counting sort, which keeps each bin in the order of submission. */
+uint32_t *
+silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, size_t stride_B, size_t count)
+{
+   const size_t step = stride_B / sizeof(*bins);
+   uint32_t first = UINT32_MAX, last = 0;
+   for (size_t i = 0; i < count; i++) {
+      first = SILK_MIN(first, bins[i * step]);
+      last = SILK_MAX(last, bins[i * step]);
+   }
+
+   const size_t length = (size_t)last - first + 3;
+   index->starts.size_B = index->count = 0;
+   uint32_t *starts = silk_array_append(&index->starts, length * sizeof(*starts));
+   if (!starts)
+      return NULL;
+
+   /* Each bin's cursor is one place ahead, so that it ends as the start of the next bin. */
+   memset(starts, 0, length * sizeof(*starts));
+   for (size_t i = 0; i < count; i++)
+      starts[bins[i * step] - first + 2]++;
+   for (size_t i = 2; i < length; i++)
+      starts[i] += starts[i - 1];
+   index->first = first;
+   index->count = last - first + 1;
+   return starts + 1;
+}
+
+/* Each bin stays in the order of submission. */
 void
 silk_bins_sort(struct silk_geometry_worker *g)
 {
@@ -101,27 +129,11 @@ silk_bins_sort(struct silk_geometry_worker *g)
    if (!count)
       return;
 
-   uint32_t first = UINT32_MAX, last = 0;
-   for (size_t i = 0; i < count; i++) {
-      first = SILK_MIN(first, unsorted[i].bin);
-      last = SILK_MAX(last, unsorted[i].bin);
-   }
-   const size_t bins = (size_t)last - first + 1;
-   uint32_t *starts = silk_array_append(&job->starts, (bins + 2) * sizeof(*starts));
    struct silk_entry *entries = silk_array_append(&job->entries, count * sizeof(*entries));
-   if (!starts || !entries) {
-      g->failed = true;
-      return;
-   }
-
-   /* Each bin's cursor is one place ahead, so that it ends as the start of the next bin. */
-   memset(starts, 0, (bins + 2) * sizeof(*starts));
-   for (size_t i = 0; i < count; i++)
-      starts[unsorted[i].bin - first + 2]++;
-   for (size_t bin = 2; bin < bins + 2; bin++)
-      starts[bin] += starts[bin - 1];
-   for (size_t i = 0; i < count; i++)
-      entries[starts[unsorted[i].bin - first + 1]++] = unsorted[i].entry;
-   job->first_bin = first;
-   job->bin_count = bins;
+   uint32_t *cursors =
+      entries ? silk_count_bins(&job->bins, &unsorted->bin, sizeof(*unsorted), count) : NULL;
+   g->failed |= !cursors;
+   const uint32_t first = job->bins.first;
+   for (size_t i = 0; cursors && i < count; i++)
+      entries[cursors[unsorted[i].bin - first]++] = unsorted[i].entry;
 }

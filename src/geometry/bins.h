@@ -60,6 +60,38 @@ struct silk_epoch {
    struct silk_depth_range depths;
 };
 
+/* A primitive whose fragments relocate. It is in no bin. */
+struct silk_listed {
+   struct silk_entry entry;
+   struct silk_rect pixels;
+   uint16_t layer, widest_px; /* no row has more pixels */
+};
+
+/* Of items that are sorted by bin: bin `first + i` has those from starts[i] to starts[i + 1]. */
+struct silk_bin_index {
+   struct silk_array starts;
+   uint32_t first, count;
+};
+
+struct silk_bin_range {
+   uint32_t first, end;
+};
+
+static inline struct silk_bin_range
+silk_bin_range(const struct silk_bin_index *index, uint32_t bin)
+{
+   if (bin - index->first >= index->count)
+      return (struct silk_bin_range){0};
+   const uint32_t *start = (const uint32_t *)index->starts.data + (bin - index->first);
+   return (struct silk_bin_range){start[0], start[1]};
+}
+
+/* Begins a counting sort of one item or more, whose bins are `stride_B` apart. Returns a cursor for
+ * each bin from the first; the index is complete once each item has advanced its own. NULL, with an
+ * empty index, if memory runs out. */
+uint32_t *silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, size_t stride_B,
+                          size_t count);
+
 struct silk_job {
    size_t first_slice, slice_count;
 
@@ -68,9 +100,8 @@ struct silk_job {
    struct silk_array entries; /* struct silk_entry, by bin */
    struct silk_array wide;    /* struct silk_wide_entry */
 
-   /* Bin `first_bin + i` has the entries from starts[i] to starts[i + 1]. */
-   struct silk_array starts;
-   uint32_t first_bin, bin_count;
+   struct silk_array listed;   /* struct silk_listed */
+   struct silk_bin_index bins; /* of `entries` */
 };
 
 /* Bins are numbered by layer, row and column. */

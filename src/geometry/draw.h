@@ -8,6 +8,7 @@
 
 #include "adaptive/mesh.h"
 #include "base/bits.h"
+#include "geometry/surface.h"
 #include "jit/rows.h"
 #include "samples/depth.h"
 #include "samples/pattern.h"
@@ -114,6 +115,8 @@ struct silk_geometry_state {
    struct silk_depth_format depth_format;
    int reach_sub; /* of the sample pattern */
    unsigned layers;
+   const struct silk_lens *lens; /* NULL unless triangles are measured, for a screen door */
+   bool relocates;               /* see relocation/parcel.h */
 
    /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
    bool plain_triangles;
@@ -149,7 +152,7 @@ struct silk_slice {
    uint32_t first_primitive_id; /* of the list: restarts do not reset it */
    int32_t index_bias;
    uint32_t draw_id;
-   uint32_t first_number; /* of the list's first triangle, if the call is a mesh */
+   uint32_t first_number; /* of the list's first triangle in a mesh; otherwise a seed */
 };
 
 static inline uint32_t

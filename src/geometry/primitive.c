@@ -4,6 +4,7 @@
 #include "geometry/primitive.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "geometry/assemble.h"
 
@@ -57,6 +58,23 @@ bound(const struct silk_primitive *p, const struct silk_vertex v[3], bool parall
    return silk_rect_intersect(box, p->viewport->region);
 }
 
+/* No row of a shape is wider than twice its area over its height. */
+static void
+list(const struct silk_primitive *p, struct silk_entry entry, struct silk_rect pixels,
+     int64_t twice_area_sub)
+{
+   const int64_t width = pixels.x1 - pixels.x0, rows = pixels.y1 - pixels.y0;
+   const int64_t widest =
+      rows > 1
+         ? (llabs(twice_area_sub) << entry.parallelogram >> 2 * SILK_SUBPIXEL_BITS) / (rows - 1) + 2
+         : width;
+   struct silk_listed *listed = silk_array_append(&p->g->job->listed, sizeof(*listed));
+   entry.epoch = p->g->epoch;
+   if (listed)
+      *listed = (struct silk_listed){entry, pixels, p->layer, SILK_MIN(widest, width)};
+   p->g->failed |= !listed;
+}
+
 static void
 emit(const struct silk_primitive *p, const struct silk_corner *const corners[3], bool parallelogram)
 {
@@ -88,7 +106,10 @@ emit(const struct silk_primitive *p, const struct silk_corner *const corners[3],
       memcpy(out + sizeof(v[k]), corners[k]->varyings, vertex_B - sizeof(v[k]));
       entry.vertex[i] = first + (size_t)i * g->vertex_floats;
    }
-   silk_bins_add(g, entry, pixels, p->layer);
+   if (p->state->relocates)
+      list(p, entry, pixels, area);
+   else
+      silk_bins_add(g, entry, pixels, p->layer);
 }
 
 void
@@ -236,6 +257,9 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
    }
    if (is_culled(state, room, count))
       return;
+
+   if (state->lens)
+      silk_measure_surface(&p, slots, room);
 
    const unsigned remaining = silk_clip(&p, room, count, left);
    if (remaining < count)

@@ -8,6 +8,7 @@
 
 #include "jit/analytic.h"
 #include "jit/compare.h"
+#include "jit/position.h"
 #include "jit/slopes.h"
 
 /* Asks Mesa for only the operations that gallivm translates. */
@@ -157,7 +158,7 @@ place_varying(struct silk_layout *layout, struct silk_group wanted, unsigned sou
    }
    if (!roomy) {
       /* Every varying may be read in three ways at most: see lower_varying(). */
-      assert(layout->group_count < SILK_MAX_GROUPS - 1);
+      assert(layout->group_count < SILK_MAX_GROUPS - 2);
       roomy = &layout->groups[layout->group_count++];
       *roomy = wanted;
       roomy->row = next_row;
@@ -310,6 +311,12 @@ fragment_output_row(struct silk_layout *layout, nir_io_semantics semantics, unsi
    case FRAG_RESULT_STENCIL:
       layout->writes_stencil = true;
       return SILK_OUT_STENCIL;
+   case FRAG_RESULT_POSITION_SILK:
+      layout->writes_position = true;
+      return SILK_OUT_POSITION;
+   case FRAG_RESULT_SIZE_SILK:
+      layout->writes_size = true;
+      return SILK_OUT_SIZE;
    case FRAG_RESULT_SAMPLE_MASK:
       layout->writes_sample_mask = true;
       return SILK_OUT_SAMPLE_MASK;
@@ -343,7 +350,7 @@ lower_output(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *st
       unsigned row;
       if (b->shader->info.stage == MESA_SHADER_FRAGMENT) {
          row = fragment_output_row(layout, semantics, offset);
-         row += row < SILK_OUT_DEPTH ? c : 0;
+         row += row < SILK_OUT_DEPTH || row == SILK_OUT_POSITION ? c : 0;
          if (row < SILK_OUT_COLORS + 3)
             layout->color_uniforms_B[row] = uniform_offset(store->src[0].ssa, i);
       } else {
@@ -470,6 +477,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
 
    if (nir->info.stage == MESA_SHADER_FRAGMENT) {
       layout->discards = nir->info.fs.uses_discard;
+      layout->origin_upper_left = nir->info.fs.origin_upper_left;
+      layout->integer_centers = nir->info.fs.pixel_center_integer;
       layout->post_depth_coverage = nir->info.fs.post_depth_coverage;
       layout->early_tests = nir->info.fs.early_fragment_tests || layout->post_depth_coverage;
       layout->per_sample = nir->info.fs.uses_sample_shading || nir->info.fs.uses_sample_qualifier;
@@ -481,6 +490,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
    nir_opt_constant_folding(nir);
    nir_copy_prop(nir);
    nir_opt_dce(nir);
+   if (nir->info.stage == MESA_SHADER_VERTEX)
+      layout->position_attributes = silk_find_position_attributes(nir);
    nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, layout);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
    lp_build_opt_nir(nir);
@@ -496,6 +507,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
       exec_node_remove(&variable->node);
    nir->info.io_lowered = false;
    nir->info.inputs_read_indirectly = 0;
+   layout->relocates = layout->writes_position || layout->writes_size;
+   layout->system_rows |= layout->relocates ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
 
    layout->per_sample |=
       layout->colors_read || layout->system_rows & BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 3);

@@ -60,7 +60,11 @@ enum silk_input_row {
    /* Read by the tile stage, not by shaders: see geometry/primitive.h. */
    SILK_IN_SMOOTH = SILK_IN_POSITIONS + 8,
 
-   SILK_IN_LAST_COLORS = SILK_IN_SMOOTH + 4,
+   /* Likewise: see geometry/surface.h. The slopes are those of the first four. */
+   SILK_IN_SURFACE = SILK_IN_SMOOTH + 4,
+   SILK_IN_SURFACE_SLOPES = SILK_IN_SURFACE + 8,
+
+   SILK_IN_LAST_COLORS = SILK_IN_SURFACE_SLOPES + 8,
 
    /* Four rows for each vertex attribute, or the rows of the varying groups. */
    SILK_IN_USER = SILK_IN_LAST_COLORS + 4 * SILK_MAX_COLORS,
@@ -73,7 +77,9 @@ enum silk_output_row {
    SILK_OUT_DEPTH = SILK_OUT_COLORS + 4 * SILK_MAX_COLORS,
    SILK_OUT_STENCIL,
    SILK_OUT_SAMPLE_MASK,
-   SILK_OUT_ALIVE, /* zero after a discard */
+   SILK_OUT_SIZE,
+   SILK_OUT_POSITION,
+   SILK_OUT_ALIVE = SILK_OUT_POSITION + 2, /* zero after a discard */
    SILK_FRAGMENT_OUTPUT_ROWS,
    SILK_MAX_OUTPUT_ROWS = 4 * SILK_MAX_SLOTS,
 };
@@ -118,6 +124,7 @@ struct silk_layout {
    bool side_effects;
 
    uint8_t attribute_components[SILK_MAX_ATTRIBUTES];
+   uint32_t position_attributes;
    struct silk_outputs outputs;
 
    struct silk_group groups[SILK_MAX_GROUPS];
@@ -125,6 +132,8 @@ struct silk_layout {
    uint8_t colors_written, colors_read;
    bool broadcasts_color, writes_depth, writes_stencil, writes_sample_mask, discards;
    bool early_tests, post_depth_coverage, per_sample, takes_derivatives;
+   bool relocates, writes_position, writes_size;
+   bool origin_upper_left, integer_centers; /* of gl_FragCoord */
    uint32_t implicit_lod_samplers;
    uint32_t used_textures;
    uint32_t general_textures; /* looked up in ways that jit/native.h lacks */

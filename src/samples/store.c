@@ -68,6 +68,13 @@ silk_store_clear(struct silk_store *store, size_t index, const uint32_t *value)
    memcpy(slot->flat, value, store->words * sizeof(*value));
 }
 
+void
+silk_store_clear_all(struct silk_store *store, const uint32_t *value)
+{
+   for (size_t i = 0; i < count_slots(store); i++)
+      silk_store_clear(store, i, value);
+}
+
 /* A constant size lets the commonest count compile to a few vector moves. */
 static inline void
 copy_samples(uint32_t *to, const uint32_t *from, unsigned count)

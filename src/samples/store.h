@@ -51,6 +51,8 @@ silk_store_slot(const struct silk_store *store, struct silk_place place)
 
 void silk_store_clear(struct silk_store *store, size_t slot, const uint32_t *value);
 
+void silk_store_clear_all(struct silk_store *store, const uint32_t *value);
+
 /* Returns the bytes read. */
 size_t silk_store_load(const struct silk_store *store, size_t slot, struct silk_tile *tile);
 

@@ -29,6 +29,7 @@ silk_scratch_destroy(struct silk_scratch *scratch)
       return;
    silk_geometry_worker_finish(&scratch->geometry);
    silk_array_free(&scratch->tile.spans);
+   silk_array_free(&scratch->tile.deliveries);
    munmap(scratch, sizeof(*scratch));
 }
 

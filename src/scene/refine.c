@@ -57,6 +57,7 @@ refine_task(void *data, struct silk_scratch *scratch)
    silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
    w->target = task->target;
    w->pass = SILK_PASS_REFINE;
+   w->parcel_count = 0;
    w->failed = false;
 
    while (silk_microseconds() < task->deadline_us) {

@@ -7,6 +7,7 @@
  */
 
 #include "geometry/assemble.h"
+#include "scene/parcels.h"
 #include "scene/refine.h"
 #include "scene/stores.h"
 
@@ -17,8 +18,8 @@
 #define MAX_JOB_SIZE      16384
 #define JOBS_FOR_A_THREAD 6
 
-/* The end of a round is a seam in a mesh, so with meshes it must not depend on the threads. */
-#define JOBS_WITH_MESHES 64
+/* The end of a round is a seam in a mesh, and renews a screen door's masks. */
+#define JOBS_IN_FIXED_ROUNDS 64
 
 /* What an instance of a slice costs, however few primitives it has. */
 #define MIN_SLICE_SIZE 16
@@ -26,7 +27,7 @@
 struct round {
    struct silk_scene *scene;
    struct silk_target target;
-   size_t job_count, next_job, output_B;
+   size_t job_count, next_job, output_B, parcel_count;
    size_t next_bin, end_bin, bins_at_once;
    struct silk_draft *drafts; /* NULL unless the round has a budget */
    bool failed;
@@ -136,6 +137,8 @@ tile_task(void *data, struct silk_scratch *scratch)
    silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
    w->target = &round->target;
    w->failed = false;
+   w->parcels = round->scene->parcels;
+   w->parcel_count = round->parcel_count;
    w->pass = round->drafts ? SILK_PASS_DRAFT : SILK_PASS_ONLY;
    const uint64_t start_us = silk_microseconds();
 
@@ -165,6 +168,15 @@ has_clears(const struct silk_target *target)
    return any;
 }
 
+static void
+include_bins(struct round *round, const struct silk_bin_index *bins)
+{
+   if (bins->count) {
+      round->next_bin = SILK_MIN(round->next_bin, bins->first);
+      round->end_bin = SILK_MAX(round->end_bin, bins->first + bins->count);
+   }
+}
+
 /* Narrows the pass to the bins that have work, and returns about how many threads it can feed. */
 static size_t
 choose_bins(struct round *round)
@@ -179,10 +191,12 @@ choose_bins(struct round *round)
         job < round->scene->jobs + round->job_count; job++) {
       everywhere |= job->wide.size_B != 0;
       entries += silk_array_count(&job->entries, struct silk_entry);
-      if (job->bin_count) {
-         round->next_bin = SILK_MIN(round->next_bin, job->first_bin);
-         round->end_bin = SILK_MAX(round->end_bin, job->first_bin + job->bin_count);
-      }
+      include_bins(round, &job->bins);
+   }
+   for (const struct silk_parcel *parcel = round->scene->parcels;
+        parcel < round->scene->parcels + round->parcel_count; parcel++) {
+      entries += silk_array_count(&parcel->order, uint32_t);
+      include_bins(round, &parcel->bins);
    }
    if (everywhere) {
       round->next_bin = 0;
@@ -194,7 +208,7 @@ choose_bins(struct round *round)
    /* Neighbours in a row share cache lines and pages, so one thread takes a few at a time. */
    const size_t bins = round->end_bin - round->next_bin;
    round->bins_at_once = CLAMP(bins / (32 * (size_t)round->scene->engine->pool.limit), 1, 8);
-   return 1 + (everywhere ? bins : SILK_MIN(bins, entries)) / 8;
+   return SILK_MIN(bins, 1 + (everywhere ? bins : SILK_MIN(bins, entries)) / 8 + entries / 1024);
 }
 
 static void
@@ -251,14 +265,31 @@ drop_late_jobs(struct round *round)
 }
 
 static void
-draw_tiles(struct round *round)
+draw_tiles(struct round *round, bool is_last)
 {
+   round->target.resolve.wanted = is_last && round->scene->target.resolve.wanted;
    if (round->scene->has_meshes && silk_settings()->has_budget)
       round->drafts = silk_begin_drafts(&round->target);
    run_stage(round, choose_bins(round), tile_task, SILK_COUNT_TILE_US);
    if (round->drafts)
       silk_refine_drafts(round->scene, &round->target, round->job_count, round->drafts);
    round->drafts = NULL;
+
+   for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
+      round->target.attachments[i].clear = false;
+   round->target.door_pass++;
+   round->scene->counters.value[SILK_COUNT_PASSES]++;
+}
+
+static void
+land_fragments(struct round *round, bool is_last)
+{
+   struct silk_parcel_cursor cursor = {0};
+   do {
+      round->parcel_count =
+         silk_shade_parcels(round->scene, &round->target, round->job_count, &cursor);
+      draw_tiles(round, is_last && cursor.job == round->job_count);
+   } while (cursor.job < round->job_count);
 }
 
 void
@@ -268,8 +299,8 @@ silk_scene_render(struct silk_scene *scene)
    silk_array_foreach (&scene->slices, const struct silk_slice, slice)
       total += slice_size(slice);
    const size_t share =
-      total / (scene->has_meshes ? JOBS_WITH_MESHES
-                                 : (size_t)JOBS_FOR_A_THREAD * scene->engine->pool.limit);
+      total / (scene->fixes_rounds ? JOBS_IN_FIXED_ROUNDS
+                                   : (size_t)JOBS_FOR_A_THREAD * scene->engine->pool.limit);
    /* An even size keeps the two halves of a rectangle together. */
    struct cutter cutter = {.job_size = CLAMP(share, MIN_JOB_SIZE, MAX_JOB_SIZE) & ~(size_t)1};
    struct cutter after[SILK_ROUND_JOBS];
@@ -289,20 +320,20 @@ silk_scene_render(struct silk_scene *scene)
       round.next_job = round.output_B = 0;
       run_stage(&round, round.job_count, geometry_task, SILK_COUNT_GEOMETRY_US);
       round.job_count = SILK_MIN(round.job_count, round.next_job);
-      if (scene->has_meshes)
+      if (scene->fixes_rounds)
          drop_late_jobs(&round);
       if (round.job_count)
          cutter = after[round.job_count - 1];
 
       last =
          !round.job_count || cutter.slice == silk_array_count(&scene->slices, struct silk_slice);
-      round.target.resolve.wanted = last && scene->target.resolve.wanted;
-      draw_tiles(&round);
+      if (scene->relocates)
+         land_fragments(&round, last);
+      else
+         draw_tiles(&round, last);
       if (scene->has_meshes && !last)
          forget_facing(scene, 0, round.job_count);
-      for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
-         round.target.attachments[i].clear = false;
-      scene->counters.value[SILK_COUNT_PASSES]++;
+
       trim_jobs(scene);
    }
    scene->failed |= round.failed;

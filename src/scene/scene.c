@@ -21,6 +21,12 @@ silk_scene_finish(struct silk_scene *scene)
 {
    for (unsigned i = 0; i < SILK_ROUND_JOBS; i++)
       silk_job_free(&scene->jobs[i]);
+   for (struct silk_parcel *parcel = scene->parcels; parcel < scene->parcels + SILK_ROUND_PARCELS;
+        parcel++) {
+      silk_array_free(&parcel->vragments);
+      silk_array_free(&parcel->order);
+      silk_array_free(&parcel->bins.starts);
+   }
    silk_array_free(&scene->cut_slices);
    silk_array_free(&scene->shaders);
    silk_array_free(&scene->uncompiled);
@@ -155,6 +161,6 @@ silk_scene_run(struct silk_scene *scene)
       _mesa_set_clear(scene->resources, release_resource);
    silk_arena_reset(&scene->arena);
    scene->slices.size_B = scene->shaders.size_B = scene->uncompiled.size_B = 0;
-   scene->has_work = scene->uses_stores = scene->has_meshes = false;
+   scene->has_work = scene->uses_stores = scene->has_meshes = scene->fixes_rounds = false;
    scene->held_B = 0;
 }

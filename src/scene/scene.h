@@ -24,7 +24,8 @@ struct silk_engine {
 };
 
 /* The most jobs whose output is in memory at once. */
-#define SILK_ROUND_JOBS 512
+#define SILK_ROUND_JOBS    512
+#define SILK_ROUND_PARCELS 256
 
 struct silk_scene {
    struct silk_engine *engine;
@@ -33,6 +34,8 @@ struct silk_scene {
 
    struct silk_target target;
    bool has_work, uses_stores, has_meshes;
+   bool fixes_rounds;   /* the picture depends on where rounds end, so threads must not move that */
+   bool relocates;      /* every draw's fragments do, or none's */
    size_t held_B;       /* made for these draws, outside the arena */
    uint64_t refined_us; /* of the frame's budget */
    bool failed;         /* memory ran out, and something is missing from the picture */
@@ -44,6 +47,7 @@ struct silk_scene {
 
    struct silk_array cut_slices;
    struct silk_job jobs[SILK_ROUND_JOBS];
+   struct silk_parcel parcels[SILK_ROUND_PARCELS];
 };
 
 bool silk_scene_init(struct silk_scene *scene, struct silk_engine *engine);

@@ -88,7 +88,7 @@ save(struct silk_tile_worker *w, unsigned index)
    w->failed |= !size_B;
    w->counters.value[SILK_COUNT_STORED_BYTES] += size_B;
    w->counters.value[SILK_COUNT_BUFFER_BYTES] += size_B;
-   if (index != SILK_STENCIL)
+   if (index <= SILK_DEPTH)
       w->counters
          .value[index == SILK_DEPTH ? SILK_COUNT_SPILLED_DEPTH : SILK_COUNT_SPILLED_COLOR] +=
          spills;

@@ -93,28 +93,14 @@ test_pixel_stencil(struct silk_tile_worker *w, const struct silk_tests *tests, b
 }
 
 SILK_INLINE void
-plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
-              const struct silk_pattern *pattern, unsigned pixel, float low, float high,
-              vi out[SILK_PARTS])
-{
-   const float rise = SILK_PLANE_RISE(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]);
-   pattern = silk_pattern_at(pattern, pixel);
-   silk_foreach_part (p) {
-      const vf rises = SILK_PLANE_RISE(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
-      out[p] =
-         silk_quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
-   }
-}
-
-SILK_INLINE void
 load_depths(const struct silk_tile_worker *w, unsigned pixel, vi out[SILK_PARTS])
 {
    const struct silk_tile *tile = &w->tiles[SILK_DEPTH];
    const bool spilled = silk_tile_is_spilled(tile, pixel);
    const uint32_t word = tile->pixel[0][pixel];
    if (!spilled && (word & SILK_PLANE_FLAG) && tile->plane_count) {
-      plane_samples(w, tile->planes[word & ~SILK_PLANE_FLAG], w->stored_pattern, pixel, 0,
-                    w->target->depth_format.scale, out);
+      silk_plane_samples(w, tile->planes[word & ~SILK_PLANE_FLAG], w->stored_pattern, pixel, 0,
+                         w->target->depth_format.scale, out);
    } else {
       silk_load_samples(tile, 0, pixel, spilled, out);
    }
@@ -134,7 +120,7 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
             fresh[p] = silk_quantize(w->target->depth_format, vf_splat(*exports.depth),
                                      setup->z_min, setup->z_max);
       } else {
-         plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
+         silk_plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
       }
       load_depths(w, pixel, old);
       passed &= compare(tests->depth_func, fresh, old);

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: what happens between the shader and the colour buffers. */
+/* Kernel: takes a packed batch through the shader, and on to the colour buffers. */
 #include "base/simd.h"
 #include "tile/worker.h"
 
@@ -29,6 +29,22 @@ fade_edges(struct silk_tile_worker *w)
    }
 }
 
+void
+silk_run_shader(struct silk_tile_worker *w)
+{
+   const struct silk_batch *batch = &w->batch;
+   const struct silk_fragment_state *state = batch->draw->state;
+   w->counters.value[SILK_COUNT_LANES] += batch->lanes;
+
+   silk_interpolate(w);
+   for (unsigned i = 0; state->layout->colors_read && i < state->output_count; i++)
+      silk_read_colors(w, &state->outputs[i]);
+   state->shader->run(&(struct silk_shade_call){batch->draw->bindings, w->in, w->out, batch->lanes,
+                                                &w->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
+   if (state->linkage->smooth)
+      fade_edges(w);
+}
+
 /* Samples are numbered so that the first n are well spread, which is all that alpha needs. */
 static unsigned
 alpha_coverage(float alpha, unsigned samples)
@@ -53,24 +69,31 @@ apply_coverage(struct silk_tile_worker *w, bool kills)
       if (state->shader_masks_samples)
          keep &= w->out[SILK_OUT_SAMPLE_MASK].u[write->lane];
       if (state->alpha_to_coverage)
-         keep &= alpha_coverage(w->out[SILK_OUT_COLORS + 3].f[write->lane], state->pattern->count);
+         keep &=
+            alpha_coverage(w->out[SILK_OUT_COLORS + 3].f[write->lane], w->target->pattern->count);
       write->mask &= keep;
    }
+}
+
+unsigned
+silk_test_lane(struct silk_tile_worker *w, const struct silk_tests *tests, struct silk_write write)
+{
+   const struct silk_fragment_state *state = w->batch.draw->state;
+   const float depth = w->out[SILK_OUT_DEPTH].f[write.lane] * w->target->depth_format.scale;
+   const struct silk_exports exports = {
+      state->exports_depth ? &depth : NULL,
+      state->layout->writes_stencil ? &w->out[SILK_OUT_STENCIL].u[write.lane] : NULL,
+   };
+   struct silk_setup *setup = w->batch.setup[write.lane];
+   const struct silk_fragment f = {0, write.pixel, write.mask, w->batch.cover[write.lane]};
+   return w->has_tables ? silk_test_entry(w, tests, setup, f, exports)
+                        : silk_test_pixel(w, tests, setup, f.pixel, f.mask, exports);
 }
 
 static struct silk_write
 test_lane(struct silk_tile_worker *w, struct silk_write write)
 {
-   const struct silk_fragment_state *state = w->batch.draw->state;
-   const float depth = w->out[SILK_OUT_DEPTH].f[write.lane] * w->target->depth_format.scale;
-   const struct silk_exports exports = {
-      state->layout->writes_depth ? &depth : NULL,
-      state->layout->writes_stencil ? &w->out[SILK_OUT_STENCIL].u[write.lane] : NULL,
-   };
-   struct silk_setup *setup = w->batch.setup[write.lane];
-   const struct silk_fragment f = {0, write.pixel, write.mask, w->batch.cover[write.lane]};
-   write.mask = w->has_tables ? silk_test_entry(w, &state->late, setup, f, exports)
-                              : silk_test_pixel(w, &state->late, setup, f.pixel, f.mask, exports);
+   write.mask = silk_test_lane(w, &w->batch.draw->state->late, write);
    return write;
 }
 
@@ -112,16 +135,21 @@ void
 silk_finish_batch(struct silk_tile_worker *w)
 {
    const struct silk_fragment_state *state = w->batch.draw->state;
-   const bool kills = state->layout->discards || state->linkage->smooth;
-   if (state->linkage->smooth)
-      fade_edges(w);
+   const struct silk_tests *late = &state->late;
+   const bool kills = !state->landing && (state->layout->discards || state->linkage->smooth);
+   const bool has_tests = late->depth || late->stencil || late->counts || w->has_tables;
    if (kills || state->shader_masks_samples || state->alpha_to_coverage)
       apply_coverage(w, kills);
-   if (state->order.late)
+   if (state->order.late && has_tests && !(state->door.masks && late->writes_depth))
       test_late(w);
 
    silk_foreach_bit (color, state->alpha_to_one) {
       for (unsigned i = 0; i < w->batch.lanes; i++)
          w->out[SILK_OUT_COLORS + 4 * color + 3].f[i] = 1;
    }
+
+   if (state->door.masks || state->door.veil)
+      silk_write_through_door(w);
+   else
+      silk_write_outputs(w, state->outputs);
 }

@@ -72,6 +72,16 @@ load_primitives(const struct silk_tile_worker *w, struct silk_setup *const *setu
    out->y2 = vf_from_int((vi)header[2][1] - y0);
 }
 
+/* From the worker's place. */
+SILK_INLINE void
+load_pixels(const struct silk_tile_worker *w, unsigned lane, vi *x, vi *y)
+{
+   const vi pixel = vi_load(&w->batch.pixel[lane], 0);
+   const bool relocates = w->batch.draw->state->landing;
+   *x = relocates ? pixel & 0xffff : SILK_PIXEL_X(pixel);
+   *y = relocates ? pixel >> 16 : SILK_PIXEL_Y(pixel);
+}
+
 static const struct silk_pattern *
 batch_pattern(const struct silk_tile_worker *w)
 {
@@ -160,8 +170,9 @@ static void
 store_position(struct silk_tile_worker *w, const struct primitives *t, unsigned lane,
                const vf offset[2], vf inverse_w)
 {
-   const vi pixel = vi_load(&w->batch.pixel[lane], 0);
-   const vf x = vf_from_int(SILK_PIXEL_X(pixel)), y = vf_from_int(SILK_PIXEL_Y(pixel));
+   vi column, row;
+   load_pixels(w, lane, &column, &row);
+   const vf x = vf_from_int(column), y = vf_from_int(row);
    const vf dx = offset[0] / (float)SILK_SUBPIXELS, dy = offset[1] / (float)SILK_SUBPIXELS;
    const float shown = !w->batch.draw->state->centers_position;
    const float scale = w->target->depth_format.scale;
@@ -228,9 +239,10 @@ SILK_INLINE void
 find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
              unsigned lane)
 {
-   const vi pixel = vi_load(&w->batch.pixel[lane], 0);
-   const vf x = vf_from_int((SILK_PIXEL_X(pixel) << SILK_SUBPIXEL_BITS) - t->x0);
-   const vf y = vf_from_int((SILK_PIXEL_Y(pixel) << SILK_SUBPIXEL_BITS) - t->y0);
+   vi column, row;
+   load_pixels(w, lane, &column, &row);
+   const vf x = vf_from_int((column << SILK_SUBPIXEL_BITS) - t->x0);
+   const vf y = vf_from_int((row << SILK_SUBPIXEL_BITS) - t->y0);
 
    silk_foreach_bit (location, needs->locations) {
       vf offset[2] = {0}, w1, w2;

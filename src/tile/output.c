@@ -218,8 +218,8 @@ blend_all(struct silk_tile_worker *w, const struct silk_output *output, unsigned
    drain_queue(w, output);
 }
 
-void
-silk_write_colors(struct silk_tile_worker *w, const struct silk_output *output)
+static void
+write_colors(struct silk_tile_worker *w, const struct silk_output *output)
 {
    struct silk_tile *tile = &w->tiles[output->attachment];
    if (!output->written)
@@ -236,6 +236,13 @@ silk_write_colors(struct silk_tile_worker *w, const struct silk_output *output)
    } else {
       blend_all(w, output, tile->words);
    }
+}
+
+void
+silk_write_outputs(struct silk_tile_worker *w, const struct silk_output *outputs)
+{
+   for (unsigned i = 0; i < w->batch.draw->state->output_count; i++)
+      write_colors(w, &outputs[i]);
 }
 
 void

@@ -33,26 +33,12 @@ shade_batch(struct packer *p)
 {
    struct silk_tile_worker *w = p->w;
    struct silk_batch *batch = p->batch;
-   const struct silk_fragment_state *state = p->state;
    if (!batch->lanes)
       return;
 
-   for (unsigned lane = p->next_loose; lane % SILK_LANE_GROUP; lane++) {
-      batch->setup[lane] = batch->setup[lane - 1];
-      batch->pixel[lane] = batch->pixel[lane - 1];
-      batch->sample[lane] = batch->sample[lane - 1];
-      batch->cover[lane] = 0;
-   }
-   w->counters.value[SILK_COUNT_LANES] += batch->lanes;
-
-   silk_interpolate(w);
-   for (unsigned i = 0; state->layout->colors_read && i < state->output_count; i++)
-      silk_read_colors(w, &state->outputs[i]);
-   state->shader->run(&(struct silk_shade_call){batch->draw->bindings, w->in, w->out, batch->lanes,
-                                                &w->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
+   silk_pad_batch(batch, p->next_loose);
+   silk_run_shader(w);
    silk_finish_batch(w);
-   for (unsigned i = 0; i < state->output_count; i++)
-      silk_write_colors(w, &state->outputs[i]);
 
    batch->lanes = batch->write_count = batch->block_groups = 0;
    p->next_loose = 0;
@@ -178,8 +164,7 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
       }
    }
 
-   if (dense && !state->shader_masks_samples && !state->alpha_to_coverage &&
-       !state->layout->writes_stencil) {
+   if (dense && state->writes_blocks) {
       batch->writes[batch->write_count++] = (struct silk_write){p->block_lane, f.pixel, f.mask};
    } else {
       silk_foreach_bit (i, f.mask)

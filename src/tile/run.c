@@ -16,8 +16,8 @@ end_draw(struct silk_tile_worker *w)
       silk_shade_list(w);
 }
 
-static void
-begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
+void
+silk_begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
 {
    const struct silk_fragment_state *state = draw->state;
    if (w->target->bounded && !w->draw)
@@ -61,7 +61,7 @@ draw_spans(struct silk_tile_worker *w, const struct silk_span *span, const struc
 {
    while (span != end) {
       const struct silk_span *next = silk_end_of_draw(span, end);
-      begin_draw(w, span->draw);
+      silk_begin_draw(w, span->draw);
       if (span->draw->mesh)
          choose_importance(w, span, next - span);
       for (; span != next; span++)
@@ -69,7 +69,13 @@ draw_spans(struct silk_tile_worker *w, const struct silk_span *span, const struc
       end_draw(w);
    }
    silk_shade_list(w);
+}
+
+static void
+end_tile(struct silk_tile_worker *w)
+{
    w->draw = NULL;
+   w->layers.are_begun = false;
    w->run_count = 0;
    w->far = (struct silk_far_depths){0};
    w->counters.value[SILK_COUNT_TILES]++;
@@ -111,6 +117,10 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jo
          silk_attachments_undo(w);
       if (count)
          draw_spans(w, spans, spans + count);
+      else if (w->parcel_count)
+         silk_land_parcels(w, bin);
+      if (w->draw)
+         end_tile(w);
       if (w->ever_important.blocks) {
          if (w->place.group == 0)
             note_importance(w);

@@ -27,6 +27,20 @@ silk_quantize_one(struct silk_depth_format format, float scaled, float low, floa
 #endif
 }
 
+SILK_INLINE void
+silk_plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
+                   const struct silk_pattern *pattern, unsigned pixel, float low, float high,
+                   vi out[SILK_PARTS])
+{
+   const float rise = SILK_PLANE_RISE(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]);
+   pattern = silk_pattern_at(pattern, pixel);
+   silk_foreach_part (p) {
+      const vf rises = SILK_PLANE_RISE(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
+      out[p] =
+         silk_quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
+   }
+}
+
 /* Names a primitive's plane in the depth tile, adding it the first time. */
 SILK_INLINE uint32_t
 silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)

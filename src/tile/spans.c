@@ -41,12 +41,11 @@ static void
 take_job(struct collector *c, uint32_t bin, struct silk_place place)
 {
    const struct silk_job *job = c->job;
-   const struct silk_entry *next = NULL, *end = NULL;
-   if (bin - job->first_bin < job->bin_count) {
-      const uint32_t *start = (const uint32_t *)job->starts.data + (bin - job->first_bin);
-      next = (const struct silk_entry *)job->entries.data + start[0];
-      end = (const struct silk_entry *)job->entries.data + start[1];
-   }
+   const struct silk_bin_range range = silk_bin_range(&job->bins, bin);
+   const struct silk_entry *next =
+      range.end ? (const struct silk_entry *)job->entries.data + range.first : NULL;
+   const struct silk_entry *end =
+      range.end ? (const struct silk_entry *)job->entries.data + range.end : NULL;
 
    const unsigned x = place.x >> SILK_TILE_BITS, y = place.y >> SILK_TILE_BITS;
    silk_array_foreach (&job->wide, const struct silk_wide_entry, wide) {

@@ -5,15 +5,18 @@
 #pragma once
 
 #include "geometry/bins.h"
+#include "relocation/parcel.h"
 #include "samples/bounded.h"
 #include "samples/linear.h"
 #include "samples/resolve.h"
 #include "samples/store.h"
 #include "tile/order.h"
+#include "transparency/door.h"
 
 enum silk_attachment_index {
    SILK_DEPTH = SILK_MAX_COLORS,
    SILK_STENCIL,
+   SILK_VEIL, /* see transparency/door.h */
    SILK_ATTACHMENTS,
 };
 
@@ -43,6 +46,8 @@ struct silk_target {
    struct silk_depth_format depth_format;
    struct silk_attachment attachments[SILK_ATTACHMENTS];
    struct silk_resolve resolve;
+
+   uint32_t door_pass; /* seeds this pass's screen masks; 0 if it has no door */
 
    const char *unfit_for_entries; /* why, if a draw needs more than a bounded entry holds */
    struct silk_bounded *bounded;  /* chosen as the scene runs; NULL for lossless stores */
@@ -94,12 +99,18 @@ struct silk_fragment_state {
    bool quads, slopes, per_sample;
    bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
    bool shader_masks_samples, alpha_to_coverage;
+   bool exports_depth; /* the tests take it from the shader's outputs */
+   bool writes_blocks; /* nothing after the shader treats a whole pixel's samples differently */
    bool post_depth_coverage; /* the shader is told only of samples that passed the tests */
    uint8_t alpha_to_one;     /* a set of the shader's colours */
    struct silk_output outputs[SILK_MAX_COLORS];
    unsigned output_count;
    bool replaces_colors; /* all channels of all targets, whatever was there */
    float blend_color[4];
+
+   struct silk_door door;
+   const struct silk_output *rest_outputs; /* of a door: for the samples that it does not keep */
+   const struct silk_landing *landing;     /* NULL unless fragments relocate */
 };
 
 /* What a sample adds to an occlusion count. Hidden ones share that among those of a pixel. */

@@ -28,7 +28,7 @@ struct silk_setup {
    uint32_t number;
    union { /* as in struct silk_entry */
       struct {
-         uint32_t provoking : 2, front : 1, parallelogram : 1;
+         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
       };
       uint32_t kind;
    };
@@ -78,8 +78,9 @@ struct silk_batch {
    unsigned lanes, write_count;
    unsigned block_groups; /* a bit for each group of lanes that is one primitive's block */
    struct silk_setup *setup[SILK_BATCH];
-   alignas(64) int32_t pixel[SILK_BATCH];
-   int32_t cover[SILK_BATCH]; /* zero in helper lanes */
+   alignas(64)
+      int32_t pixel[SILK_BATCH]; /* in the tile; if they relocate, x + 65536 * y from the place */
+   int32_t cover[SILK_BATCH];    /* zero in helper lanes */
    int32_t sample[SILK_BATCH];
    struct silk_write writes[2 * SILK_BATCH];
 };
@@ -137,6 +138,13 @@ struct silk_tile_worker {
    silk_color_sums sums;
    bool has_tables;
    struct silk_tables tables;
+
+   struct silk_layers layers;
+
+   /* In a pass of relocated fragments, these take the place of the jobs. */
+   const struct silk_parcel *parcels;
+   size_t parcel_count;
+   struct silk_array deliveries;
 };
 
 /* attachments.c. `w` must be all zero. `debug` is a set of enum silk_debug. */
@@ -168,6 +176,22 @@ void silk_merge_fragments(struct silk_tile_worker *w, const struct silk_run *run
 typedef void silk_tile_fn(struct silk_tile_worker *w, const struct silk_job *jobs, size_t job_count,
                           uint32_t bin);
 SILK_DECLARE_KERNEL(silk_tile_fn, silk_tile_run);
+
+/* relocation/scatter.c: shades a parcel, and bins its vragments for `w->target`. */
+typedef void silk_scatter_fn(struct silk_tile_worker *w, struct silk_parcel *parcel);
+SILK_DECLARE_KERNEL(silk_scatter_fn, silk_scatter);
+
+/* Fills the group that `first_free` is in with idle lanes. */
+static inline void
+silk_pad_batch(struct silk_batch *batch, unsigned first_free)
+{
+   for (unsigned lane = first_free; lane % SILK_LANE_GROUP; lane++) {
+      batch->setup[lane] = batch->setup[lane - 1];
+      batch->pixel[lane] = batch->pixel[lane - 1];
+      batch->sample[lane] = batch->sample[lane - 1];
+      batch->cover[lane] = 0;
+   }
+}
 
 static inline void
 silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
@@ -209,7 +233,12 @@ silk_end_step(struct silk_tile_worker *w, enum silk_counter timer, uint64_t star
 #define silk_shade_list            SILK_KERNEL(silk_shade_list)
 #define silk_interpolate           SILK_KERNEL(silk_interpolate)
 #define silk_finish_batch          SILK_KERNEL(silk_finish_batch)
-#define silk_write_colors          SILK_KERNEL(silk_write_colors)
+#define silk_write_outputs         SILK_KERNEL(silk_write_outputs)
+#define silk_run_shader            SILK_KERNEL(silk_run_shader)
+#define silk_test_lane             SILK_KERNEL(silk_test_lane)
+#define silk_write_through_door    SILK_KERNEL(silk_write_through_door)
+#define silk_begin_draw            SILK_KERNEL(silk_begin_draw)
+#define silk_land_parcels          SILK_KERNEL(silk_land_parcels)
 #define silk_read_colors           SILK_KERNEL(silk_read_colors)
 
 /* Adds a span of `w->draw` to the list, shading it whenever it fills. `next` may be NULL. */
@@ -265,9 +294,24 @@ void silk_shade_list(struct silk_tile_worker *w);
 
 void silk_interpolate(struct silk_tile_worker *w);
 
-/* Applies what the shader did to coverage, then the late tests. */
+/* Fills the batch's output rows. */
+void silk_run_shader(struct silk_tile_worker *w);
+
+/* Applies what the shader did to coverage, then the late tests, and writes the colours. */
 void silk_finish_batch(struct silk_tile_worker *w);
 
 void silk_read_colors(struct silk_tile_worker *w, const struct silk_output *output);
-void silk_write_colors(struct silk_tile_worker *w, const struct silk_output *output);
+void silk_write_outputs(struct silk_tile_worker *w, const struct silk_output *outputs);
+
+/* Tests a write that is no block, with what the shader exports. Returns the samples that pass. */
+unsigned silk_test_lane(struct silk_tile_worker *w, const struct silk_tests *tests,
+                        struct silk_write write);
+
+/* transparency/door.c: in place of the writes. For a door that writes depth, of the tests too. */
+void silk_write_through_door(struct silk_tile_worker *w);
+
+/* Makes a draw the current one, and opens what it uses. */
+void silk_begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw);
+
+void silk_land_parcels(struct silk_tile_worker *w, uint32_t bin);
 #endif

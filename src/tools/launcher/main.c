@@ -25,6 +25,8 @@ static const struct {
    {"pattern", "SILK_PATTERN", "NAME",
     "rotated, rotated:DEGREES, ordered, sheared, net,\n"
     "                         jittered, poisson, or x,y;x,y;... (rotated)"},
+   {"transparency", "SILK_TRANSPARENCY", "MODE", "blend, screen or object (blend)"},
+   {"fov", "SILK_FOV", "DEGREES", "vertical field of view, if object must guess it (60)"},
    {"threads", "SILK_THREADS", "N", "threads that draw (the CPUs allowed)"},
    {"simd", "SILK_SIMD", "PATH", "avx512, avx2 or generic (the best)"},
    {"stats", "SILK_STATS", "FILE", "append counters as JSON Lines; - is standard error"},

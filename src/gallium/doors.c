@@ -1,0 +1,210 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "gallium/doors.h"
+
+#include "util/u_dual_blend.h"
+
+#include "base/log.h"
+#include "gallium/resource.h"
+
+/* The first colour buffer; NULL if there is none. */
+static const struct pipe_surface *
+color_surface(const struct silk_context *ctx)
+{
+   for (unsigned i = 0; i < ctx->framebuffer.nr_cbufs; i++) {
+      if (ctx->framebuffer.cbufs[i])
+         return ctx->framebuffer.cbufs[i];
+   }
+   return NULL;
+}
+
+static bool
+orders_by_depth(const struct silk_context *ctx)
+{
+   const unsigned func = ctx->depth_stencil->depth_func;
+   return ctx->depth_stencil->depth_enabled && ctx->scene.target.attachments[SILK_DEPTH].layers &&
+          !(func & SILK_LESS) != !(func & SILK_GREATER);
+}
+
+static bool
+blends_over(const struct pipe_blend_state *blend)
+{
+   const struct pipe_rt_blend_state *rt = blend->rt;
+   return !blend->logicop_enable && rt->blend_enable && (rt->colormask & ~PIPE_MASK_A) &&
+          rt->rgb_func == PIPE_BLEND_ADD && rt->rgb_dst_factor == PIPE_BLENDFACTOR_INV_SRC_ALPHA &&
+          (rt->rgb_src_factor == PIPE_BLENDFACTOR_SRC_ALPHA ||
+           rt->rgb_src_factor == PIPE_BLENDFACTOR_ONE);
+}
+
+static const char *
+reason_to_blend(const struct silk_context *ctx, enum mesa_prim shape, bool has_samples)
+{
+   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const struct pipe_blend_state *blend = ctx->blend;
+   if (!has_samples || silk_draws_smooth(ctx->rasterizer, shape))
+      return "it covers whole pixels";
+   if (layout->colors_written != 1 || layout->colors_read || blend->independent_blend_enable ||
+       util_blend_state_is_dual(blend, 0) ||
+       util_format_is_pure_integer(color_surface(ctx)->format))
+      return "it does not have one colour with one alpha";
+   if (blend->alpha_to_coverage || blend->alpha_to_one)
+      return "its alpha decides coverage already";
+   if (layout->early_tests && !layout->relocates && ctx->depth_stencil->depth_writemask)
+      return "it writes depth before its alpha is known";
+   return NULL;
+}
+
+enum silk_transparency
+silk_choose_masks(const struct silk_context *ctx, enum mesa_prim shape, bool has_samples)
+{
+   if (!ctx->steering.transparency || !color_surface(ctx) || !blends_over(ctx->blend) ||
+       !orders_by_depth(ctx))
+      return SILK_TRANSPARENCY_BLEND;
+   if (ctx->scene.target.pattern->count == 1) {
+      silk_warn_once("screen-door transparency needs samples, so a target without any is blended "
+                     "as usual: set SILK_SAMPLES=16");
+      return SILK_TRANSPARENCY_BLEND;
+   }
+   const char *reason = reason_to_blend(ctx, shape, has_samples);
+   if (reason) {
+      silk_log("a translucent draw is blended as usual: %s", reason);
+      return SILK_TRANSPARENCY_BLEND;
+   }
+   const bool has_surface =
+      shape == MESA_PRIM_TRIANGLES && ctx->rasterizer->fill_front == PIPE_POLYGON_MODE_FILL &&
+      ctx->rasterizer->fill_back == PIPE_POLYGON_MODE_FILL && !silk_fragment_layout(ctx)->relocates;
+   return has_surface ? ctx->steering.transparency : SILK_TRANSPARENCY_SCREEN;
+}
+
+/* The mean of the samples is alpha * kept + (1 - alpha) * old, which fits some blends. */
+static void
+describe_alpha(struct silk_door *door, const struct pipe_rt_blend_state *rt,
+               enum pipe_format format)
+{
+   const unsigned source = rt->alpha_src_factor;
+   const bool adds = rt->alpha_func == PIPE_BLEND_ADD;
+   const bool fits = adds && rt->alpha_dst_factor == PIPE_BLENDFACTOR_INV_SRC_ALPHA &&
+                     (source == PIPE_BLENDFACTOR_SRC_ALPHA || source == PIPE_BLENDFACTOR_ONE ||
+                      source == PIPE_BLENDFACTOR_ZERO);
+   door->alpha_scale = (float)(source == PIPE_BLENDFACTOR_SRC_ALPHA);
+   door->alpha_bias = (float)(source == PIPE_BLENDFACTOR_ONE);
+   door->blends_alpha = !fits && (rt->colormask & PIPE_MASK_A) && util_format_has_alpha(format);
+}
+
+void
+silk_split_blend(const struct silk_context *ctx, const struct silk_door *door,
+                 struct pipe_blend_state *kept, struct pipe_blend_state *rest)
+{
+   const struct pipe_rt_blend_state *own = ctx->blend->rt;
+   const struct pipe_rt_blend_state leaves_alpha = {
+      .blend_enable = true,
+      .rgb_src_factor = PIPE_BLENDFACTOR_ONE,
+      .rgb_dst_factor = PIPE_BLENDFACTOR_ZERO,
+      .alpha_src_factor = PIPE_BLENDFACTOR_ZERO,
+      .alpha_dst_factor = PIPE_BLENDFACTOR_ONE,
+      .colormask = own->colormask,
+   };
+   *kept = (struct pipe_blend_state){
+      .rt = {door->blends_alpha ? leaves_alpha
+                                : (struct pipe_rt_blend_state){.colormask = own->colormask}}};
+   *rest = (struct pipe_blend_state){.rt = {door->blends_alpha ? *own : leaves_alpha}};
+   rest->rt->rgb_src_factor = rest->rt->rgb_dst_factor = PIPE_BLENDFACTOR_ONE;
+}
+
+static enum silk_veil_use
+choose_veil_use(const struct silk_context *ctx, bool is_door, bool has_veil)
+{
+   const struct pipe_depth_stencil_alpha_state *tests = ctx->depth_stencil;
+   const bool always = !tests->depth_enabled || tests->depth_func == PIPE_FUNC_ALWAYS;
+   const bool is_opaque = !ctx->blend->rt->blend_enable && !ctx->blend->logicop_enable &&
+                          (ctx->blend->rt->colormask & ~PIPE_MASK_A) &&
+                          silk_fragment_layout(ctx)->colors_written;
+   if (is_door && !tests->depth_writemask)
+      return SILK_VEIL_DRAWN;
+   if (has_veil && always && (is_opaque || (tests->depth_enabled && tests->depth_writemask)))
+      return SILK_VEIL_LIFTED;
+   return has_veil && (is_door || (is_opaque && orders_by_depth(ctx))) ? SILK_VEIL_TESTED
+                                                                       : SILK_VEIL_IGNORED;
+}
+
+/* No recorded draw uses a veil that is out of date, as whatever outdates it runs the scene. */
+static bool
+begin_veil(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth)
+{
+   const struct silk_store *like = depth->stores[SILK_ASPECT_MAIN];
+   simple_mtx_lock(&ctx->scene.engine->store_lock);
+   if (depth->veil)
+      silk_store_clear_all(depth->veil, &(const uint32_t){0});
+   else
+      depth->veil =
+         silk_store_create(like->tiles_x * SILK_TILE_SIZE, like->tiles_y * SILK_TILE_SIZE,
+                           like->layers, 1, like->pattern, (struct silk_depth_format){0});
+   simple_mtx_unlock(&ctx->scene.engine->store_lock);
+
+   color->picture = color->picture ? color->picture : silk_new_version();
+   depth->picture = depth->veil ? color->picture : 0;
+   return depth->veil != NULL;
+}
+
+struct silk_door
+silk_record_door(struct silk_context *ctx, enum silk_transparency masks)
+{
+   struct silk_target *target = &ctx->scene.target;
+   const struct pipe_surface *surface = color_surface(ctx);
+   if (!surface || !target->attachments[SILK_DEPTH].store)
+      return (struct silk_door){0};
+
+   struct silk_resource *color = silk_resource(surface->texture),
+                        *depth = silk_resource(ctx->framebuffer.zsbuf->texture);
+   const bool has_veil = depth->picture && depth->picture == color->picture;
+   struct silk_door door = {
+      .masks = masks,
+      .veil = choose_veil_use(ctx, masks, has_veil),
+      .nearness_flip = ctx->depth_stencil->depth_func & SILK_LESS ? INT32_MAX : 0,
+   };
+   if (door.veil) {
+      ctx->scene.failed |= !has_veil && !begin_veil(ctx, color, depth);
+      const struct silk_attachment *beside = &target->attachments[SILK_DEPTH];
+      target->attachments[SILK_VEIL] =
+         (struct silk_attachment){depth->veil, beside->first_layer,
+                                  .layers = depth->veil ? beside->layers : 0, .words = 1};
+   }
+   if (door.veil || masks)
+      target->unfit_for_entries = "a screen door gives each sample its own colour";
+   if (!masks)
+      return door;
+
+   door.premultiplied = ctx->blend->rt->rgb_src_factor == PIPE_BLENDFACTOR_ONE;
+   door.ceiling = util_format_is_float(surface->format) ? 65000 : 1;
+   describe_alpha(&door, ctx->blend->rt, surface->format);
+   if (!target->door_pass)
+      target->door_pass = silk_scramble(++color->door_passes);
+   ctx->scene.fixes_rounds = true;
+   return door;
+}
+
+const struct silk_lens *
+silk_record_lens(struct silk_context *ctx, bool has_attributes)
+{
+   struct silk_lens lens =
+      silk_describe_lens(ctx->has_projection ? ctx->projection : NULL, ctx->steering.fov_degrees);
+   for (int i = has_attributes ? (int)ctx->recorded.attribute_count : 0; i-- > 0;) {
+      const struct silk_attribute *attribute = &ctx->recorded.attributes[i];
+      const uint32_t sources =
+         ctx->stages[PIPE_SHADER_VERTEX].state->shader->layout.position_attributes;
+      if ((sources >> (attribute->row - SILK_IN_USER) / 4 & 1) && attribute->stride_B &&
+          !attribute->divisor && attribute->components > 1)
+         lens.position_attribute = i;
+   }
+   return silk_scene_copy(&ctx->scene, &lens, sizeof(lens));
+}
+
+uint32_t
+silk_count_door(struct silk_context *ctx)
+{
+   if (!ctx->recorded.fragment->state->door.masks)
+      return 0;
+   ctx->scene.counters.value[SILK_COUNT_DOOR_DRAWS]++;
+   return silk_scramble(++silk_resource(color_surface(ctx)->texture)->door_draws);
+}

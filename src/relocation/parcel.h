@@ -1,0 +1,78 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Fragments that choose where they land, after Diepstraten, Weiskopf, Kraus and Ertl.
+ *
+ * Such fragments belong to no tile until they are shaded. So the geometry stage only lists their
+ * primitives; scatter.c shades a "parcel" of them in order and bins the results; and land.c takes a
+ * tile through the parcels in order. */
+#pragma once
+
+#include "geometry/bins.h"
+
+#define SILK_MAX_FRAGMENT_SIZE_PX 64
+
+/* The part of a draw's state that applies where its fragments land. */
+struct silk_landing {
+   const struct silk_pattern *pattern;
+   const struct silk_viewport *viewports;
+   unsigned viewport_count;
+   int width_px, height_px;
+   int source_x, source_y; /* no source pixel is before this one */
+
+   /* gl_FragCoord's conventions. */
+   bool flips;
+   float center;
+
+   uint64_t carried_rows; /* the shader's outputs that travel with a fragment */
+};
+
+/* It covers the samples in `square`, whose units are subpixels. */
+struct silk_vragment {
+   struct silk_rect square;
+   uint16_t layer;
+   uint8_t viewport;
+   bool front;
+   uint32_t values[]; /* one for each carried row */
+};
+
+static inline size_t
+silk_vragment_size(const struct silk_landing *landing)
+{
+   return sizeof(struct silk_vragment) +
+          sizeof(uint32_t) * __builtin_popcountll(landing->carried_rows);
+}
+
+static inline struct silk_rect
+silk_vragment_pixels(const struct silk_landing *landing, const struct silk_vragment *v)
+{
+   const int reach = landing->pattern->reach_sub;
+   const struct silk_rect reached = {
+      SILK_FIRST_PIXEL(v->square.x0, reach),
+      SILK_FIRST_PIXEL(v->square.y0, reach),
+      SILK_LAST_PIXEL(v->square.x1 - 1, reach) + 1,
+      SILK_LAST_PIXEL(v->square.y1 - 1, reach) + 1,
+   };
+   return silk_rect_intersect(reached, landing->viewports[v->viewport].region);
+}
+
+/* Rows are taken in the order of their "turns", which is that of gl_FragCoord.y. This turns either
+ * into the other, and keeps the pairs of rows that make quads. */
+static inline int
+silk_turn(const struct silk_landing *landing, int row)
+{
+   return landing->flips ? ~row : row;
+}
+
+struct silk_parcel {
+   /* Consecutive primitives of one draw, but only their rows from `first_turn` to `end_turn`. */
+   const struct silk_fragment_draw *draw;
+   const float *vertices;
+   const struct silk_listed *first, *end;
+   int first_turn, end_turn;
+
+   struct silk_array vragments;
+
+   struct silk_array order; /* their offsets, by bin */
+   struct silk_bin_index bins;
+};

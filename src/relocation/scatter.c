@@ -1,0 +1,309 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: the paper's relocation step. Shades a parcel's source pixels, and bins where they go. */
+#include "tile/shapes.h"
+
+#define NO_PLACE UINT32_MAX
+
+struct scatterer {
+   struct silk_tile_worker *w;
+   struct silk_parcel *parcel;
+   const struct silk_fragment_state *state;
+   const struct silk_landing *landing;
+   size_t vragment_B;
+
+   unsigned setup;              /* the primitive in hand, in the worker's `setups` */
+   uint32_t places[SILK_BATCH]; /* for each lane, the offset of its vragment */
+};
+
+/* Section 3's second clipping. Doubles hold these sums exactly, near enough to any boundary. */
+SILK_INLINE struct silk_rect
+find_square(const struct silk_landing *landing, float x, float y, float size)
+{
+   const double at[2] = {(double)x + (0.5 - landing->center), (double)y + (0.5 - landing->center)};
+   if (!(size > 0 && at[0] >= 0 && at[0] < landing->width_px && at[1] >= 0 &&
+         at[1] < landing->height_px))
+      return (struct silk_rect){0};
+
+   const double half = SILK_MIN(size, SILK_MAX_FRAGMENT_SIZE_PX) / 2.0;
+   int low[2], high[2];
+   silk_unrolled (axis, 2) {
+      low[axis] = (int)__builtin_ceil((at[axis] - half) * SILK_SUBPIXELS);
+      high[axis] = (int)__builtin_ceil((at[axis] + half) * SILK_SUBPIXELS);
+   }
+   const int mirror = landing->height_px * SILK_SUBPIXELS + 1;
+   return landing->flips ? (struct silk_rect){low[0], mirror - high[1], high[0], mirror - low[1]}
+                         : (struct silk_rect){low[0], low[1], high[0], high[1]};
+}
+
+/* Gives their first values to the outputs that the shader leaves. */
+static void
+complete_outputs(const struct scatterer *s)
+{
+   const struct silk_layout *layout = s->state->layout;
+   const silk_row *in = s->w->in;
+   silk_row *out = s->w->out;
+   if (!layout->writes_depth)
+      out[SILK_OUT_DEPTH] = in[SILK_IN_FRAG_Z];
+   for (unsigned i = 0; !layout->writes_size && i < SILK_BATCH; i++)
+      out[SILK_OUT_SIZE].f[i] = 1;
+   for (unsigned i = 0; !layout->writes_position && i < SILK_BATCH; i++) {
+      const float y = in[SILK_IN_FRAG_Y].f[i], shift = s->landing->center - 0.5f;
+      out[SILK_OUT_POSITION].f[i] = in[SILK_IN_FRAG_X].f[i] + shift;
+      out[SILK_OUT_POSITION + 1].f[i] =
+         (s->landing->flips ? (float)s->landing->height_px - y : y) + shift;
+   }
+}
+
+static void
+write_vragments(const struct scatterer *s, unsigned lanes)
+{
+   const silk_row *out = s->w->out;
+   const struct silk_landing landing = *s->landing;
+   const bool kills = s->state->layout->discards || s->state->linkage->smooth;
+   for (unsigned i = 0; i < lanes; i++) {
+      if (s->places[i] == NO_PLACE)
+         continue;
+      struct silk_vragment *v =
+         (struct silk_vragment *)((char *)s->parcel->vragments.data + s->places[i]);
+      const struct silk_setup *setup = s->w->batch.setup[i];
+      const bool lives = s->w->batch.cover[i] && (!kills || out[SILK_OUT_ALIVE].i[i]);
+      v->square = find_square(&landing, out[SILK_OUT_POSITION].f[i],
+                              out[SILK_OUT_POSITION + 1].f[i], lives ? out[SILK_OUT_SIZE].f[i] : 0);
+      v->layer = setup->number;
+      v->viewport = setup->viewport;
+      v->front = setup->front;
+      uint32_t *value = v->values;
+      for (uint64_t rows = landing.carried_rows; rows; rows &= rows - 1)
+         *value++ = out[__builtin_ctzll(rows)].u[i];
+   }
+}
+
+static void
+shade_batch(struct scatterer *s)
+{
+   struct silk_batch *batch = &s->w->batch;
+   const unsigned lanes = batch->lanes;
+   if (!lanes)
+      return;
+
+   silk_pad_batch(batch, lanes);
+   batch->lanes = silk_round_up(lanes, SILK_LANE_GROUP);
+   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANE_GROUP)
+      batch->block_groups |=
+         (unsigned)(batch->setup[lane] == batch->setup[lane + SILK_LANE_GROUP - 1])
+         << lane / SILK_LANE_GROUP;
+
+   silk_run_shader(s->w);
+   complete_outputs(s);
+   write_vragments(s, lanes);
+   batch->lanes = batch->block_groups = 0;
+}
+
+SILK_INLINE void
+add_lane(struct scatterer *s, int x, int y, uint32_t place)
+{
+   struct silk_tile_worker *w = s->w;
+   const uint32_t *stipple = s->state->polygon_stipple;
+   const unsigned lane = w->batch.lanes++;
+   w->batch.setup[lane] = &w->setups[s->setup];
+   w->batch.pixel[lane] = (x - w->place.x) | (y - w->place.y) << 16;
+   w->batch.cover[lane] = place != NO_PLACE && (!stipple || w->setups[s->setup].parallelogram ||
+                                                (stipple[y & 31] >> (~x & 31) & 1));
+   s->places[lane] = place;
+   if (lane == SILK_BATCH - 1)
+      shade_batch(s);
+}
+
+/* An edge's function, which is not negative at the centres inside. */
+struct edge {
+   int64_t step_x, step_y, at_origin;
+};
+
+struct row {
+   int y, x0, x1;
+   uint32_t first_place;
+};
+
+/* Finds a row's pixels, and makes room for their vragments. */
+static struct row
+take_row(struct scatterer *s, const struct silk_listed *listed, const struct edge *edges, int y)
+{
+   int64_t x0 = listed->pixels.x0,
+           x1 = y >= listed->pixels.y0 && y < listed->pixels.y1 ? listed->pixels.x1 : x0;
+   for (const struct edge *e = edges; e < edges + 3 + listed->entry.parallelogram && x0 < x1; e++) {
+      const int64_t first = e->at_origin + e->step_y * y + e->step_x * x0;
+      if (e->step_x > 0 && first < 0)
+         x0 += (e->step_x - 1 - first) / e->step_x;
+      else if (first < 0)
+         x1 = x0;
+      else if (first + e->step_x * (x1 - 1 - x0) < 0)
+         x1 = x0 + first / -e->step_x + 1;
+   }
+   struct silk_array *vragments = &s->parcel->vragments;
+   const uint32_t first_place = vragments->size_B;
+   if (x0 < x1 && silk_array_append(vragments, (x1 - x0) * s->vragment_B))
+      return (struct row){y, (int)x0, (int)x1, first_place};
+   s->w->failed |= x0 < x1;
+   return (struct row){y, INT32_MAX, INT32_MIN, 0};
+}
+
+SILK_INLINE uint32_t
+place_in(const struct scatterer *s, struct row row, int x)
+{
+   return x >= row.x0 && x < row.x1 ? row.first_place + (uint32_t)((x - row.x0) * s->vragment_B)
+                                    : NO_PLACE;
+}
+
+static void
+add_rows(struct scatterer *s, struct row upper, struct row lower)
+{
+   if (s->state->quads) {
+      for (int x = SILK_MIN(upper.x0, lower.x0) & ~1; x < SILK_MAX(upper.x1, lower.x1); x += 2) {
+         silk_unrolled (i, 4)
+            add_lane(s, x + i % 2, upper.y + i / 2, place_in(s, i < 2 ? upper : lower, x + i % 2));
+      }
+      return;
+   }
+   for (int x = upper.x0; x < upper.x1; x++)
+      add_lane(s, x, upper.y, place_in(s, upper, x));
+   for (int x = lower.x0; x < lower.x1; x++)
+      add_lane(s, x, lower.y, place_in(s, lower, x));
+}
+
+/* The primitive's `number` is its layer here. */
+static void
+set_up(const struct scatterer *s, const struct silk_listed *listed, const struct silk_vertex v[3],
+       struct silk_setup *setup)
+{
+   const struct silk_depth_format format = s->w->target->depth_format;
+   const double x1 = v[1].x_sub - v[0].x_sub, y1 = v[1].y_sub - v[0].y_sub,
+                z1 = (double)v[1].z - v[0].z;
+   const double x2 = v[2].x_sub - v[0].x_sub, y2 = v[2].y_sub - v[0].y_sub,
+                z2 = (double)v[2].z - v[0].z;
+   const double inverse_area = 1 / (x1 * y2 - x2 * y1);
+   const double dx = (z1 * y2 - z2 * y1) * inverse_area * SILK_SUBPIXELS,
+                dy = (z2 * x1 - z1 * x2) * inverse_area * SILK_SUBPIXELS;
+   double z = v[0].z + dx * (s->w->place.x + 0.5 - (double)v[0].x_sub / SILK_SUBPIXELS) +
+              dy * (s->w->place.y + 0.5 - (double)v[0].y_sub / SILK_SUBPIXELS);
+   if (s->state->offset_polygons && !listed->entry.parallelogram)
+      z += silk_polygon_offset(s->state->offset, format,
+                               (float)__builtin_fmax(__builtin_fabs(dx), __builtin_fabs(dy)),
+                               SILK_MAX(v[0].z, SILK_MAX(v[1].z, v[2].z)));
+
+   *setup = (struct silk_setup){
+      .plane = {(float)(z * format.scale), (float)(dx * format.scale), (float)(dy * format.scale)},
+      .inverse_area = (float)inverse_area,
+      .number = listed->layer,
+      .kind = listed->entry.kind,
+   };
+   silk_unrolled (k, 3)
+      setup->vertex[k] = s->parcel->vertices + listed->entry.vertex[k];
+}
+
+static void
+find_edges(const struct silk_vertex v[3], int count, bool bottom_edge_rule, struct edge edges[4])
+{
+   struct silk_vertex corners[4] = {v[0], v[1], v[2], v[2]};
+   if (count == 4)
+      corners[2] = (struct silk_vertex){.x_sub = v[1].x_sub + v[2].x_sub - v[0].x_sub,
+                                        .y_sub = v[1].y_sub + v[2].y_sub - v[0].y_sub};
+   for (int k = 0; k < count; k++) {
+      const struct silk_vertex from = corners[k], to = corners[(k + 1) % count];
+      const int64_t a = from.y_sub - to.y_sub, b = to.x_sub - from.x_sub;
+      edges[k] = (struct edge){a * SILK_SUBPIXELS, b * SILK_SUBPIXELS,
+                               a * (SILK_SUBPIXELS / 2 - from.x_sub) +
+                                  b * (SILK_SUBPIXELS / 2 - from.y_sub) -
+                                  SILK_EDGE_EXCLUDES(a, b, bottom_edge_rule)};
+   }
+}
+
+static void
+scan_primitive(struct scatterer *s, const struct silk_listed *listed)
+{
+   struct silk_vertex v[3];
+   struct edge edges[4];
+   silk_unrolled (k, 3)
+      memcpy(&v[k], s->parcel->vertices + listed->entry.vertex[k], sizeof(v[k]));
+   find_edges(v, 3 + listed->entry.parallelogram, s->state->bottom_edge_rule, edges);
+   set_up(s, listed, v, &s->w->setups[s->setup]);
+
+   const bool flips = s->landing->flips;
+   const size_t before_B = s->parcel->vragments.size_B;
+   const int first =
+      SILK_MAX(flips ? -listed->pixels.y1 : listed->pixels.y0, s->parcel->first_turn);
+   const int end = SILK_MIN(flips ? -listed->pixels.y0 : listed->pixels.y1, s->parcel->end_turn);
+   for (int turn = first & ~1; turn < end; turn += 2) {
+      const struct row earlier = take_row(s, listed, edges, silk_turn(s->landing, turn));
+      const struct row later = take_row(s, listed, edges, silk_turn(s->landing, turn + 1));
+      add_rows(s, flips ? later : earlier, flips ? earlier : later);
+   }
+
+   /* A set-up is kept until its lanes are shaded. */
+   s->setup = (s->setup + (s->parcel->vragments.size_B != before_B)) % (2 * SILK_BATCH);
+}
+
+struct delivery {
+   uint32_t bin, place;
+};
+
+/* Lists each vragment once for each tile that it reaches. */
+static bool
+address(const struct scatterer *s, struct silk_array *deliveries)
+{
+   const struct silk_grid grid = s->w->target->grid;
+   const struct silk_array vragments = s->parcel->vragments;
+   const size_t most = SILK_MAX_FRAGMENT_SIZE_PX / SILK_TILE_SIZE + 1;
+   uint64_t landed = 0;
+   deliveries->size_B = 0;
+   for (uint32_t place = 0; place < vragments.size_B; place += s->vragment_B) {
+      const struct silk_vragment *v =
+         (const struct silk_vragment *)((const char *)vragments.data + place);
+      const struct silk_rect pixels = silk_vragment_pixels(s->landing, v);
+      if (silk_rect_is_empty(v->square) || silk_rect_is_empty(pixels))
+         continue;
+      struct delivery *first = silk_array_reserve(deliveries, most * most * sizeof(*first)),
+                      *next = first;
+      if (!first)
+         return false;
+      for (int y = pixels.y0 >> SILK_TILE_BITS; y << SILK_TILE_BITS < pixels.y1; y++) {
+         for (int x = pixels.x0 >> SILK_TILE_BITS; x << SILK_TILE_BITS < pixels.x1; x++)
+            *next++ = (struct delivery){(v->layer * grid.tiles_y + y) * grid.tiles_x + x, place};
+      }
+      deliveries->size_B += (next - first) * sizeof(*first);
+      landed++;
+   }
+   s->w->counters.value[SILK_COUNT_RELOCATED] += landed;
+   return true;
+}
+
+void
+SILK_KERNEL(silk_scatter)(struct silk_tile_worker *w, struct silk_parcel *parcel)
+{
+   const struct silk_fragment_state *state = parcel->draw->state;
+   struct scatterer s = {w, parcel, state, state->landing,
+                         .vragment_B = silk_vragment_size(state->landing)};
+   w->place = (struct silk_place){.x = s.landing->source_x, .y = s.landing->source_y};
+   w->batch.draw = parcel->draw;
+   memset(w->batch.sample, 0, sizeof(w->batch.sample));
+   parcel->vragments.size_B = parcel->bins.count = 0;
+
+   for (const struct silk_listed *listed = parcel->first; listed < parcel->end; listed++)
+      scan_primitive(&s, listed);
+   shade_batch(&s);
+   w->counters.value[SILK_COUNT_SHADED] += parcel->vragments.size_B / s.vragment_B;
+
+   w->failed |= !address(&s, &w->deliveries);
+   const struct delivery *deliveries = w->deliveries.data;
+   const size_t count = silk_array_count(&w->deliveries, *deliveries);
+   if (!count)
+      return;
+   parcel->order.size_B = 0;
+   uint32_t *order = silk_array_append(&parcel->order, count * sizeof(*order));
+   uint32_t *cursors =
+      order ? silk_count_bins(&parcel->bins, &deliveries->bin, sizeof(*deliveries), count) : NULL;
+   w->failed |= !cursors;
+   for (size_t i = 0; cursors && i < count; i++)
+      order[cursors[deliveries[i].bin - parcel->bins.first]++] = deliveries[i].place;
+}
