@@ -19,6 +19,7 @@ import gl
 STAGE = gl.BUILD / "stage"
 LAUNCHER = STAGE / "bin/silkpipe"
 ELSEWHERE = {"LD_LIBRARY_PATH": "", "GALLIUM_DRIVER": "llvmpipe", "LIBGL_ALWAYS_SOFTWARE": "0"}
+FLAG = r"--[a-z][a-z-]*"
 both_ways = pytest.mark.parametrize("flags", [[], ["--headless"]], ids=["direct", "headless"])
 
 
@@ -48,17 +49,20 @@ def test_it_works_from_a_moved_install_through_a_link(tmp_path):
 
 def test_each_flag_sets_its_variable_and_the_programs_own_are_left(tmp_path):
     values = {"samples": "64", "force": "window", "aa": "ssaa", "pattern": "rotated:20", "threads": "3",
-              "simd": "generic", "stats": "out", "debug": "log"}
+              "simd": "generic", "stats": "out", "debug": "log", "budget-ms": "2.5", "table": "4",
+              "transparency": "object", "fov": "30"}
     flags = [f"--{name}={value}" for name, value in values.items()]
     lines = gl.command(LAUNCHER, *flags, "sh", "-c", 'env; echo "$@"', "sh", "--samples", "x", cwd=tmp_path).split("\n")
     values["stats"] = tmp_path / "out"
-    assert {f"SILK_{name.upper()}={value}" for name, value in values.items()} <= set(lines)
+    assert {f"SILK_{name.upper().replace('-', '_')}={value}" for name, value in values.items()} <= set(lines)
     assert lines[-2] == "--samples x"
 
 
 @pytest.mark.parametrize("words, settings, message", [
     (["--samples", "3", "true"], {}, "SILK_SAMPLES=\"3\" is not valid: it accepts 1, 2, 4, 8, 16, 64 or 256"),
     (["--aa=", "true"], {}, "SILK_AA"),
+    (["--transparency", "glass", "true"], {}, "SILK_TRANSPARENCY"),
+    (["--fov", "180", "true"], {}, "SILK_FOV"),
     (["true"], {"SILK_PATTERN": "spiral"}, "SILK_PATTERN"),
     (["--colour", "true"], {}, "--colour"),
     (["--samples"], {}, "requires an argument"),
@@ -109,11 +113,12 @@ def complete(*words):
 
 
 def test_help_manual_and_completion_agree():
-    flags = set(re.findall(r"--[a-z]+", gl.command(LAUNCHER, "--help")))
+    flags = set(re.findall(FLAG, gl.command(LAUNCHER, "--help")))
     manual = (STAGE / "share/man/man1/silkpipe.1").read_text().replace("\\-", "-")
-    assert len(flags) == 11 and flags == set(re.findall(r"--[a-z]+", manual)) == set(complete("--"))
+    assert len(flags) == 15 and flags == set(re.findall(FLAG, manual)) == set(complete("--"))
     assert complete("--headless", "--samples", "2") == ["2", "256"]
     assert complete("--aa", "=", "s") == ["ssaa"] and complete("--debug", "pl") == ["plain"]
+    assert complete("--bu") == ["--budget-ms"] and complete("--transparency", "o") == ["object"]
     assert "glxgears" in complete("--samples", "4", "glxg")
 
 

@@ -76,6 +76,9 @@ BAD += [("SILK_STATS", " ", "path"), ("SILK_STATS", "x" * 5000, "path")]
 BAD += [("SILK_SAMPLES", value, "64 or 256") for value in ("", "0", "3", "32", "512", "16x", "-4", "9" * 30)]
 BAD += [("SILK_FORCE", value, "all or window") for value in ("", "yes")]
 BAD += [("SILK_AA", value, "msaa, ssaa") for value in ("", "fxaa")]
+BAD += [("SILK_BUDGET_MS", value, "milliseconds") for value in ("", "-1", "nan", "inf", "4ms")]
+BAD += [("SILK_TRANSPARENCY", value, "screen or object") for value in ("", "door", "screen object")]
+BAD += [("SILK_FOV", value, "below 180") for value in ("", "0", "-30", "180", "nan", "inf", "60deg")]
 BAD += [("SILK_PATTERN", value, "x,y;x,y") for value in (
     "", "spiral", "rotated:", "rotated:nan", "rotated:1e9", "rotated:20x", "0.5,0.5", "0,0;1,1", "0,0;0.5",
     "0,5;0,5;0,25", "0.1,0.1;;0.2,0.2", "-0.1,0;0,0", "0.1,0.1;" * 257, "0.1,0.1;" * 9000)]

@@ -27,11 +27,13 @@ _silkpipe() {
    --budget-ms:*) choices=(-W "0 2 5 10") ;;
    --table:*) choices=(-W "1 2 3 4 8 16") ;;
    --pattern:*) choices=(-W "rotated ordered sheared net jittered poisson") ;;
+   --transparency:*) choices=(-W "blend screen object") ;;
+   --fov:*) choices=(-W "30 45 60 90") ;;
    --threads:*) choices=(-W "0 1 2 4 8 16") ;;
    --simd:*) choices=(-W "avx512 avx2 generic") ;;
    --stats:*) choices=(-f) ;;
    --debug:*) choices=(-W "$("${COMP_WORDS[0]}" --debug help 2>&1 | sed 's/.*=\([a-z]*\) .*/\1/')") ;;
-   :-*) choices=(-W "$("${COMP_WORDS[0]}" --help | grep -oE -- '--[a-z]+' | sort -u)") ;;
+   :-*) choices=(-W "$("${COMP_WORDS[0]}" --help | grep -oE -- '--[a-z][a-z-]*' | sort -u)") ;;
    *) choices=(-c) ;;
    esac
    mapfile -t COMPREPLY < <(compgen "${choices[@]}" -- "$word")
