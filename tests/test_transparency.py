@@ -922,7 +922,7 @@ def test_openscad_parts_match_those_written_from_far_to_near(tmp_path):
 def test_openscad_keeps_its_opaque_csg_preview(tmp_path):
     def picture(mode):
         gl.command("openscad", "--imgsize=200,150", "-o", tmp_path / "a.png", PROGRAMS / "part.scad",
-                         QT_QPA_PLATFORM="offscreen", SILK_SAMPLES=16, SILK_TRANSPARENCY=mode)
+                   QT_QPA_PLATFORM="offscreen", SILK_SAMPLES=16, SILK_TRANSPARENCY=mode)
         return np.array(Image.open(tmp_path / "a.png"))
 
     assert np.array_equal(picture("object"), picture("blend"))
