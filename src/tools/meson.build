@@ -2,10 +2,13 @@
 # SPDX-License-Identifier: MIT
 
 executable(
-  'silkpipe-bench', files('bench/main.c', 'bench/measure.c', 'bench/mesh.c', 'bench/scenes.c', 'stage.c'),
+  'silkpipe-bench',
+  files('bench/groups.c', 'bench/main.c', 'bench/measure.c', 'bench/mesh.c', 'bench/scatter.c',
+        'bench/scenes.c', 'bench/stages.c', 'bench/table.c', 'stage.c'),
   c_args : strict_args,
   include_directories : '..',
-  dependencies : [dependency('egl'), dependency('opengl'), libm],
+  link_with : mesa.get_variable('silk_core'),
+  dependencies : [dependency('egl'), dependency('opengl'), libm, dependency('threads')],
   install : true,
 )
 

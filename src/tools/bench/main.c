@@ -1,27 +1,38 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* silkpipe-bench: times each scene on silkpipe and on llvmpipe from the same build, and prints a
- * table. Every measurement is a process of its own. */
+/* silkpipe-bench: times scenes on silkpipe and on llvmpipe from the same build, and prints tables.
+ * Every measurement is a process of its own. */
 #include <getopt.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "tools/bench/bench.h"
+#include "base/settings.h"
+#include "tools/bench/groups.h"
 #include "tools/stage.h"
 
-enum { ROUNDS = 3 };
+static const char usage[] =
+   "usage: silkpipe-bench [OPTION...] [SCENE...]\n"
+   "  --group NAME    the table to print, or all; can be repeated (exact)\n"
+   "  --samples N     silkpipe's samples: 0, 2, 4, 8 or 16 (16)\n"
+   "  --size WxH      the frame's size (1280x800)\n"
+   "  --rounds N      turns for each driver, of which the median counts (3)\n"
+   "  --time MS       how long each turn draws; 0 for the first frame alone (250)\n"
+   "  --driver NAME   only time silkpipe or llvmpipe, on one scene, in this process\n"
+   "  --picture FILE  with --driver: save the first frame as a PPM file\n"
+   "  --load N        with --driver: the load of a scene that has one, up to 10 (1)\n"
+   "SILK_* settings pass through.\n";
 
-static const char usage[] = "usage: silkpipe-bench [OPTION...] [SCENE...]\n"
-                            "  --samples N     silkpipe's samples: 0, 2, 4, 8 or 16 (16)\n"
-                            "  --size WxH      the frame's size (1280x800)\n"
-                            "  --driver NAME   only time silkpipe or llvmpipe, on one scene\n"
-                            "  --picture FILE  with --driver: save the first frame as a PPM file\n"
-                            "SILK_* settings pass through. The scenes:\n";
+struct options {
+   struct bench_request request;
+   unsigned groups; /* a bit for each of bench_groups */
+   int rounds;
+
+   /* Set by bench_load_driver alone. */
+   int loaded, raw, stages;
+};
 
 void
 bench_fail(const char *what, const char *detail)
@@ -30,157 +41,190 @@ bench_fail(const char *what, const char *detail)
    exit(2);
 }
 
-struct figures {
-   double frame_ms, first_ms, peak_mb;
-};
-
-static struct figures
-run_child(struct bench_request request, const char *driver, int samples)
+void
+bench_load_driver(const struct bench_request *request, bool raw)
 {
-   char size[32], count[16], text[128] = "", *rest = text;
-   snprintf(size, sizeof(size), "%dx%d", request.width_px, request.height_px);
-   snprintf(count, sizeof(count), "%d", samples);
-   int ends[2], status = 1;
-   const pid_t child = pipe(ends) == 0 ? fork() : -1;
-   if (child == 0) {
-      dup2(ends[1], STDOUT_FILENO);
-      if (silk_choose_driver(driver)) {
-         execl("/proc/self/exe", "silkpipe-bench", "--loaded", "--driver", driver, "--size", size,
-               "--samples", count, request.scene->name, request.picture ? "--picture" : NULL,
-               request.picture, NULL);
-      }
-      _exit(2);
+   char size[48], samples[32], load[32], time[32];
+   snprintf(size, sizeof(size), "--size=%dx%d", request->width_px, request->height_px);
+   snprintf(samples, sizeof(samples), "--samples=%d", request->samples);
+   snprintf(load, sizeof(load), "--load=%d", request->load);
+   snprintf(time, sizeof(time), "--time=%d", request->time_ms);
+   const char *words[16] = {"silkpipe-bench", "--loaded", "--driver", request->driver, size,
+                            samples,          load,       time};
+   const char **end = words;
+   while (*end)
+      end++;
+   if (raw)
+      *end++ = "--raw";
+   if (request->stages)
+      *end++ = "--stages";
+   if (request->picture) {
+      *end++ = "--picture";
+      *end++ = request->picture;
    }
-   if (child < 0 || waitpid(child, &status, 0) < 0 || status ||
-       read(ends[0], text, sizeof(text) - 1) <= 0)
-      bench_fail("could not time ", request.scene->name);
-   close(ends[0]);
-   close(ends[1]);
+   *end = request->scene->name;
 
-   struct figures figures;
-   figures.frame_ms = strtod(rest, &rest);
-   figures.first_ms = strtod(rest, &rest);
-   figures.peak_mb = strtod(rest, &rest);
-   return figures;
+   /* The real path keeps the process's name, which profilers show. */
+   const char *self = realpath("/proc/self/exe", NULL);
+   if (self && silk_choose_driver(request->driver))
+      execv(self, (char *const *)words);
+   bench_fail("cannot load ", request->driver);
 }
 
-/* The drivers take turns, and each keeps its best round, which noise disturbs least. */
-static void
-print_row(struct bench_request request, double log_ratios[2])
+static _Noreturn void
+print_usage(FILE *out, int status)
 {
-   struct figures best[3];
-   for (int round = 0; round < ROUNDS; round++) {
-      const struct figures now[3] = {run_child(request, "llvmpipe", 0),
-                                     run_child(request, "llvmpipe", 4),
-                                     run_child(request, "silkpipe", request.samples)};
-      for (int i = 0; i < 3; i++)
-         best[i] = round && best[i].frame_ms < now[i].frame_ms ? best[i] : now[i];
-   }
-   const double ratios[2] = {best[0].frame_ms / best[2].frame_ms,
-                             best[1].frame_ms / best[2].frame_ms};
-   printf("| %-9s | %7.2f | %7.2f | %7.2f | %5.2f | %5.2f | %10.0f | %7.0f |\n",
-          request.scene->name, best[0].frame_ms, best[1].frame_ms, best[2].frame_ms, ratios[0],
-          ratios[1], best[1].peak_mb, best[2].peak_mb);
-   fflush(stdout);
-   for (int i = 0; i < 2; i++)
-      log_ratios[i] += log(ratios[i]);
+   fprintf(out, "%sThe groups:\n", usage);
+   for (const struct bench_group *group = bench_groups; group->name; group++)
+      fprintf(out, "  %-15s %s\n", group->name, group->description);
+   fputs("The scenes:\n", out);
+   for (const struct bench_scene *scene = bench_scenes; scene->name; scene++)
+      fprintf(out, "  %-15s %s\n", scene->name, scene->description);
+   exit(status);
 }
 
-static const struct bench_scene *
-find_scene(const char *name)
+static unsigned
+find_groups(const char *name)
 {
-   for (const struct bench_scene *scene = bench_scenes; scene->name; scene++) {
-      if (!strcmp(scene->name, name))
-         return scene;
-   }
-   bench_fail("see --help for the scenes; there is no ", name);
+   unsigned found = 0;
+   for (unsigned i = 0; bench_groups[i].name; i++)
+      found |= (unsigned)(!strcmp(name, "all") || !strcmp(name, bench_groups[i].name)) << i;
+   if (!found)
+      bench_fail("see --help for the groups; there is no ", name);
+   return found;
 }
 
-static void
-print_table(struct bench_request request, char **names, int name_count)
-{
-   printf("Milliseconds a frame: llvmpipe as the peer, and silkpipe at %d samples.\n\n",
-          request.samples);
-   printf("| scene     | peer 1x | peer 4x |    ours | vs 1x | vs 4x | peer 4x MB | ours MB |\n"
-          "|-----------|--------:|--------:|--------:|------:|------:|-----------:|--------:|\n");
-   fflush(stdout);
-   double log_ratios[2] = {0};
-   int rows = 0;
-   for (int i = 0; name_count ? i < name_count : bench_scenes[i].name != NULL; i++) {
-      request.scene = name_count ? find_scene(names[i]) : &bench_scenes[i];
-      if (request.scene->file && access(request.scene->file, R_OK) != 0) {
-         printf("| %-9s | needs Debian's %s |\n", request.scene->name, request.scene->package);
-         continue;
-      }
-      print_row(request, log_ratios);
-      rows++;
-   }
-   if (rows) {
-      printf("\nGeometric mean: %.2f times the peer's speed at 1 sample, %.2f times at 4.\n",
-             exp(log_ratios[0] / rows), exp(log_ratios[1] / rows));
-   }
-}
-
-static void
-parse_option(int option, struct bench_request *request)
+static int
+parse_number(int least, int most, const char *complaint)
 {
    char *end;
-   if (option == 'n') {
-      const long count = strtol(optarg, &end, 10);
-      if (end == optarg || *end || count < 0 || count > 16 || (count & (count - 1)) || count == 1)
-         bench_fail("--samples takes 0, 2, 4, 8 or 16, not ", optarg);
-      request->samples = (int)count;
-   } else if (option == 's') {
-      const long width = strtol(optarg, &end, 10),
-                 height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
-      if (*end || width < 1 || height < 1 || width > 16384 || height > 16384)
-         bench_fail("--size takes WIDTHxHEIGHT up to 16384, not ", optarg);
-      request->width_px = (int)width;
-      request->height_px = (int)height;
-   } else if (option == 'd') {
+   const long number = strtol(optarg, &end, 10);
+   if (end == optarg || *end || number < least || number > most)
+      bench_fail(complaint, optarg);
+   return (int)number;
+}
+
+static int
+parse_samples(void)
+{
+   static const char complaint[] = "--samples takes 0, 2, 4, 8 or 16, not ";
+   const int count = parse_number(0, 16, complaint);
+   if (count & (count - 1) || count == 1)
+      bench_fail(complaint, optarg);
+   return count;
+}
+
+static void
+parse_size(struct bench_request *request)
+{
+   char *end;
+   const long width = strtol(optarg, &end, 10),
+              height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
+   if (*end || width < 1 || height < 1 || width > 16384 || height > 16384)
+      bench_fail("--size takes WIDTHxHEIGHT up to 16384, not ", optarg);
+   request->width_px = (int)width;
+   request->height_px = (int)height;
+}
+
+static void
+parse_option(int option, struct options *options)
+{
+   struct bench_request *request = &options->request;
+   if (option == 'g')
+      options->groups |= find_groups(optarg);
+   else if (option == 'n')
+      request->samples = parse_samples();
+   else if (option == 's')
+      parse_size(request);
+   else if (option == 'r')
+      options->rounds = parse_number(1, BENCH_MAX_ROUNDS, "--rounds takes 1 to 99, not ");
+   else if (option == 't')
+      request->time_ms = parse_number(0, 3600000, "--time takes 0 to 3600000, not ");
+   else if (option == 'l')
+      request->load = parse_number(1, 10, "--load takes 1 to 10, not ");
+   else if (option == 'd')
       request->driver = optarg;
-   } else if (option == 'p') {
+   else if (option == 'p')
       request->picture = optarg;
-   } else if (option != 0) {
-      FILE *out = option == 'h' ? stdout : stderr;
-      fputs(usage, out);
-      for (const struct bench_scene *scene = bench_scenes; scene->name; scene++)
-         fprintf(out, "  %-15s %s\n", scene->name, scene->description);
-      exit(option == 'h' ? 0 : 2);
+   else if (option != 0)
+      print_usage(option == 'h' ? stdout : stderr, option == 'h' ? 0 : 2);
+}
+
+static struct options
+parse_options(int argc, char **argv)
+{
+   struct options options = {
+      .request = {.width_px = 1280, .height_px = 800, .samples = 16, .load = 1, .time_ms = 250},
+      .rounds = 3,
+   };
+   const struct option known[] = {
+      {"group", required_argument, NULL, 'g'},
+      {"samples", required_argument, NULL, 'n'},
+      {"size", required_argument, NULL, 's'},
+      {"rounds", required_argument, NULL, 'r'},
+      {"time", required_argument, NULL, 't'},
+      {"driver", required_argument, NULL, 'd'},
+      {"picture", required_argument, NULL, 'p'},
+      {"load", required_argument, NULL, 'l'},
+      {"loaded", no_argument, &options.loaded, 1},
+      {"raw", no_argument, &options.raw, 1},
+      {"stages", no_argument, &options.stages, 1},
+      {"help", no_argument, NULL, 'h'},
+      {0},
+   };
+   for (int option; (option = getopt_long(argc, argv, "h", known, NULL)) != -1;)
+      parse_option(option, &options);
+   for (int i = optind; i < argc; i++)
+      options.request.scene = bench_find_scene(argv[i]);
+   options.request.stages = options.stages;
+   return options;
+}
+
+/* The driver would fall back from a bad setting, and the figure would be of something else. */
+static int
+measure_here(const struct options *options)
+{
+   static struct silk_settings settings;
+   if (!silk_settings_read(&settings))
+      return BENCH_UNAVAILABLE;
+
+   const struct bench_figures figures = bench_measure(&options->request);
+   if (options->raw)
+      return fwrite(&figures, sizeof(figures), 1, stdout) != 1;
+   printf("%.2f ms a frame, %.0f ms for the first, %.0f MB\n", figures.value[BENCH_FRAME_MS],
+          figures.value[BENCH_FIRST_MS], figures.value[BENCH_PEAK_MB]);
+   return 0;
+}
+
+static void
+print_groups(const struct options *options, char **scenes)
+{
+   const unsigned groups = options->groups ? options->groups : find_groups("exact");
+   for (unsigned i = 0; bench_groups[i].name; i++) {
+      if (!(groups >> i & 1))
+         continue;
+      bench_print_group(&bench_groups[i], &options->request, (const char *const *)scenes,
+                        options->rounds);
+      if (groups >> (i + 1))
+         putchar('\n');
    }
 }
 
 int
 main(int argc, char **argv)
 {
-   int loaded = 0; /* this is the child, with the driver in its environment */
-   const struct option options[] = {
-      {"samples", required_argument, NULL, 'n'},
-      {"size", required_argument, NULL, 's'},
-      {"driver", required_argument, NULL, 'd'},
-      {"picture", required_argument, NULL, 'p'},
-      {"loaded", no_argument, &loaded, 1},
-      {"help", no_argument, NULL, 'h'},
-      {0},
-   };
-   struct bench_request request = {.width_px = 1280, .height_px = 800, .samples = 16};
-   for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;)
-      parse_option(option, &request);
-   for (int i = optind; i < argc; i++)
-      request.scene = find_scene(argv[i]);
-
-   if (!request.driver && !request.picture) {
-      print_table(request, argv + optind, argc - optind);
-   } else if (!request.driver || argc - optind != 1 || !request.scene) {
-      bench_fail("--driver and --picture need a driver and one scene", "");
-   } else if (loaded) {
-      if (request.scene->size_px)
-         request.width_px = request.height_px = request.scene->size_px;
-      bench_measure(&request);
-   } else {
-      const struct figures figures = run_child(request, request.driver, request.samples);
-      printf("%.2f ms a frame, %.0f ms for the first, %.0f MB\n", figures.frame_ms,
-             figures.first_ms, figures.peak_mb);
+   const struct options options = parse_options(argc, argv);
+   const struct bench_request *request = &options.request;
+   if (!request->driver && !request->picture && request->load == 1) {
+      print_groups(&options, argv + optind);
+      return 0;
    }
-   return 0;
+
+   if (!request->driver || argc - optind != 1 || !request->scene || options.groups)
+      bench_fail("--driver, --picture and --load need a driver, one scene and no group", "");
+   if (request->picture && request->scene->read)
+      bench_fail("there is no picture of ", request->scene->name);
+   if (!options.loaded)
+      bench_load_driver(request, false);
+   return measure_here(&options);
 }

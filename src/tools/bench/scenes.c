@@ -2,19 +2,21 @@
  * SPDX-License-Identifier: MIT */
 
 #include <math.h>
-#include <stddef.h>
+#include <string.h>
 
 #include "tools/bench/bench.h"
+#include "tools/bench/scatter.h"
 
 #define TAU 6.2831853f
 
-#define BUNNY "/usr/share/glmark2/models/bunny.obj", "glmark2-data"
-#define WUSON "/usr/share/assimp/models/OBJ/WusonOBJ.obj", "assimp-testmodels"
+#define BUNNY .file = "/usr/share/glmark2/models/bunny.obj", .package = "glmark2-data"
+#define WUSON .file = "/usr/share/assimp/models/OBJ/WusonOBJ.obj", .package = "assimp-testmodels"
 
 enum { CAMERA, PLACE, TINT };
 
 static struct bench_mesh mesh, ground;
 static GLuint lit, leafy;
+static int pebble_count = 10000;
 
 static const char vertex_source[] =
    "#version 430\n"
@@ -47,21 +49,6 @@ static const char leafy_source[] =
                  "   result = tint * texture(image, flat_position * 2);\n"
                  "   if (result.a < .5) discard;\n"
                  "}\n";
-
-static GLuint
-link_program(const char *vertex, const char *fragment)
-{
-   const GLuint program = glCreateProgram();
-   for (int i = 0; i < 2; i++) {
-      const GLuint shader = glCreateShader(i ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER);
-      glShaderSource(shader, 1, i ? &fragment : &vertex, NULL);
-      glCompileShader(shader);
-      glAttachShader(program, shader);
-   }
-   glLinkProgram(program);
-   glUseProgram(program);
-   return program;
-}
 
 void
 bench_aim(float angle, float aspect)
@@ -126,11 +113,11 @@ hills(float u, float v, float position[3])
 }
 
 static void
-prepare_lit(const struct bench_scene *scene)
+prepare_lit(const struct bench_request *request)
 {
-   if (scene->file)
-      mesh = bench_load_obj(scene->file);
-   lit = link_program(vertex_source, lit_source);
+   if (request->scene->file)
+      mesh = bench_load_obj(request->scene->file);
+   lit = bench_link(vertex_source, lit_source);
    glEnable(GL_DEPTH_TEST);
    glEnable(GL_CULL_FACE);
 }
@@ -149,10 +136,10 @@ draw_herd(void)
 }
 
 static void
-prepare_springs(const struct bench_scene *scene)
+prepare_springs(const struct bench_request *request)
 {
    mesh = bench_tessellate(spring, 6, 700);
-   prepare_lit(scene);
+   prepare_lit(request);
 }
 
 static void
@@ -162,20 +149,22 @@ draw_springs(void)
 }
 
 static void
-prepare_bubbles(const struct bench_scene *scene)
+prepare_bubbles(const struct bench_request *request)
 {
    mesh = bench_tessellate(sphere, 40, 20);
-   prepare_lit(scene);
+   prepare_lit(request);
    glDisable(GL_CULL_FACE);
-   glDisable(GL_DEPTH_TEST);
    glEnable(GL_BLEND);
    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
 }
 
+/* Tested against depth, as the screen door needs, but not written to it. */
 static void
 draw_bubbles(void)
 {
+   glDepthMask(GL_FALSE);
    draw_crowd(20, 1.1f, 0.4f, 0.25f);
+   glDepthMask(GL_TRUE);
 }
 
 /* Round holes in a chequered sheet. */
@@ -196,12 +185,12 @@ upload_image(void)
 }
 
 static void
-prepare_lace(const struct bench_scene *scene)
+prepare_lace(const struct bench_request *request)
 {
-   (void)scene;
+   (void)request;
    mesh = bench_tessellate(sphere, 24, 12);
    ground = bench_tessellate(hills, 60, 60);
-   leafy = link_program(vertex_source, leafy_source);
+   leafy = bench_link(vertex_source, leafy_source);
    upload_image();
    glEnable(GL_DEPTH_TEST);
 }
@@ -225,27 +214,27 @@ draw_outline(void)
 }
 
 static void
-prepare_pebbles(const struct bench_scene *scene)
+prepare_pebbles(const struct bench_request *request)
 {
    mesh = bench_tessellate(sphere, 3, 2);
-   prepare_lit(scene);
+   prepare_lit(request);
 }
 
 static void
 draw_pebbles(void)
 {
-   draw_crowd(10000, 1.5f, 0.012f, 1);
+   draw_crowd(pebble_count, 1.5f, 0.012f, 1);
 }
 
 static void
-prepare_video(const struct bench_scene *scene)
+prepare_video(const struct bench_request *request)
 {
-   (void)scene;
-   link_program("#version 430\nout vec2 at;\n"
-                "void main() { at = vec2(gl_VertexID % 2, gl_VertexID / 2); gl_Position = vec4(at "
-                "* 2 - 1, 0, 1); }",
-                "#version 430\nin vec2 at; uniform sampler2D image; out vec4 result;\n"
-                "void main() { result = texture(image, at); }");
+   (void)request;
+   bench_link("#version 430\nout vec2 at;\n"
+              "void main() { at = vec2(gl_VertexID % 2, gl_VertexID / 2); gl_Position = vec4(at "
+              "* 2 - 1, 0, 1); }",
+              "#version 430\nin vec2 at; uniform sampler2D image; out vec4 result;\n"
+              "void main() { result = texture(image, at); }");
    upload_image();
    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
 }
@@ -256,15 +245,56 @@ draw_video(void)
    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
 
+static void
+prepare_triangles(const struct bench_request *request)
+{
+   const float density = sqrtf((float)request->load);
+   mesh = bench_tessellate(sphere, (int)(316 * density), (int)(158 * density));
+   prepare_lit(request);
+}
+
+static void
+prepare_draws(const struct bench_request *request)
+{
+   prepare_pebbles(request);
+   pebble_count = 5000 * request->load;
+}
+
+static void
+prepare_pixels(const struct bench_request *request)
+{
+   mesh = bench_tessellate(sphere, 40, 20);
+   prepare_lit(request);
+}
+
 const struct bench_scene bench_scenes[] = {
-   {"bunny", "the Stanford bunny, 70k triangles", BUNNY, 0, prepare_lit, draw_one},
-   {"herd", "15 bunnies, 1M triangles", BUNNY, 0, prepare_lit, draw_herd},
-   {"springs", "thin coils, 500k triangles", NULL, NULL, 0, prepare_springs, draw_springs},
-   {"bubbles", "20 blended spheres", NULL, NULL, 0, prepare_bubbles, draw_bubbles},
-   {"lace", "trilinear cut-outs", NULL, NULL, 0, prepare_lace, draw_lace},
-   {"outline", "wireframe over an offset surface", WUSON, 0, prepare_lit, draw_outline},
-   {"pebbles", "10,000 small draws", NULL, NULL, 0, prepare_pebbles, draw_pebbles},
-   {"video", "one textured quad", NULL, NULL, 0, prepare_video, draw_video},
-   {"thumbnail", "an 84x84 frame", WUSON, 84, prepare_lit, draw_one},
+   {"bunny", "the Stanford bunny, 70k triangles", prepare_lit, draw_one, BUNNY},
+   {"herd", "15 bunnies, 1M triangles", prepare_lit, draw_herd, BUNNY},
+   {"springs", "thin coils, 500k triangles", prepare_springs, .draw = draw_springs},
+   {"bubbles", "20 blended spheres", prepare_bubbles, .draw = draw_bubbles},
+   {"lace", "trilinear cut-outs", prepare_lace, .draw = draw_lace},
+   {"outline", "wireframe over an offset surface", prepare_lit, draw_outline, WUSON},
+   {"pebbles", "10,000 small draws", prepare_pebbles, .draw = draw_pebbles},
+   {"video", "one textured quad", prepare_video, .draw = draw_video},
+   {"thumbnail", "an 84x84 frame", prepare_lit, draw_one, WUSON, .size_px = 84},
+   {"triangles", "a sphere of 100k triangles, times the load", prepare_triangles, .draw = draw_one},
+   {"draws", "5,000 small draws, times the load", prepare_draws, .draw = draw_pebbles},
+   {"pixels", "15 spheres in 640x640 pixels, times the load", prepare_pixels, draw_herd,
+    .size_px = 640, .grows_in_pixels = true},
+   {"histogram", "a million pixels counted into 256 bins", bench_prepare_histogram, bench_scatter,
+    .size_px = BENCH_SCATTER_PX, .format = GL_R32F, .read = bench_read_histogram,
+    .is_right = bench_histogram_is_right},
+   {"shuffle", "a million pixels moved to random places", bench_prepare_shuffle, bench_scatter,
+    .size_px = BENCH_SCATTER_PX, .format = GL_RGBA8, .is_right = bench_shuffle_is_right},
    {0},
 };
+
+const struct bench_scene *
+bench_find_scene(const char *name)
+{
+   for (const struct bench_scene *scene = bench_scenes; scene->name; scene++) {
+      if (!strcmp(scene->name, name))
+         return scene;
+   }
+   bench_fail("see --help for the scenes; there is no ", name);
+}
