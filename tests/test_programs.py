@@ -119,13 +119,6 @@ def test_moderngl_on_the_device_platform(tmp_path):
     assert np.array_equal(picture(0), picture(0, **PEER))
 
 
-def test_the_benchmark_prints_a_row():
-    table = gl.command(gl.BUILD / "stage/bin/silkpipe-bench", "thumbnail")
-    row = re.search(r"^\| thumbnail \|(.*)\|$", table, re.M).group(1)
-    one, four, ours, versus_one, versus_four = map(float, row.split("|")[:5])
-    assert versus_one == pytest.approx(one / ours, 0.1) and versus_four == pytest.approx(four / ours, 0.1)
-
-
 @pytest.mark.parametrize(
     "scene", ["bunny", "herd", "springs", "bubbles", "lace", "outline", "pebbles", "video", "thumbnail"])
 def test_benchmark_scenes_look_alike(scene, tmp_path):

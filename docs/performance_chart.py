@@ -1,0 +1,76 @@
+#!/usr/bin/python3
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+"""Draws the ratios in the tables of docs/performance.md as an SVG chart, for make-performance."""
+
+import math
+import statistics
+from typing import NamedTuple
+
+WIDTH, LEFT, RIGHT, TOP, STEP = 800, 310, 730, 44, 24
+LEAST, MOST = 0.25, 16
+MEAN = "geo. mean"
+
+
+class Measure(NamedTuple):
+    label: str
+    group: str
+    column: str
+    row: str = ""  # all of them if empty
+
+
+MEASURES = [
+    Measure("16 samples against 1", "exact", "vs 1x"),
+    Measure("Adaptive 16 against 1", "adaptive", "vs 1x"),
+    Measure("1 sample against 1", "single", "vs 1x"),
+    Measure("16 samples against 4, AVX2", "simd", "avx2 vs 4x"),
+    Measure("16 samples against 4, generic vectors", "simd", "generic vs 4x"),
+    Measure("Screen door, screen space: 16 against 4", "transparency", "screen vs 4x"),
+    Measure("Screen door, object space: 16 against 4", "transparency", "object vs 4x"),
+    Measure("Relocated fragments against points", "scatter", "vs points"),
+    Measure("First frame, cold cache: 16 against 1", "start", "cold vs 1x"),
+    Measure("First frame, warm cache: 16 against 1", "start", "warm vs 1x"),
+    Measure("glmark2: 1 against 1", "glmark2", "vs peer", "1x vs 1x"),
+    Measure("glmark2: 16 against 4", "glmark2", "vs peer", "16x vs 4x"),
+    Measure("Neverball, OpenSCAD, VTK: 16 against 4", "programs", "vs 4x"),
+]
+
+
+def ratios(table: str, measure: Measure) -> dict[str, float]:
+    """By the name of the row. A scene that could not run has no number."""
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()]
+    cells = {row[0]: dict(zip(rows[0], row)).get(measure.column, "-") for row in rows[2:]}
+    return {name: float(cell) for name, cell in cells.items() if measure.row in ("", name) and cell != "-"}
+
+
+def across(ratio: float) -> float:
+    return round(LEFT + (RIGHT - LEFT) * math.log(min(max(ratio, LEAST), MOST) / LEAST, MOST / LEAST), 1)
+
+
+def text(x: float, y: float, anchor: str, words: str) -> str:
+    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{words}</text>'
+
+
+def bar(y: int, label: str, rows: dict[str, float]) -> list[str]:
+    values = [value for name, value in rows.items() if name != MEAN]
+    mean = rows.get(MEAN) or statistics.geometric_mean(values)
+    left, right = sorted((across(1), across(mean)))
+    return [text(LEFT - 12, y + 5, "end", label), text(WIDTH - 16, y + 5, "end", f"{mean:.2f}"),
+            f'<rect x="{left}" y="{y - 8}" width="{right - left:.1f}" height="16" '
+            f'fill="{"#56b4e9" if mean >= 1 else "#e69f00"}"/>',
+            *(f'<circle cx="{across(value)}" cy="{y}" r="2.5"/>' for value in values)]
+
+
+def chart(tables: dict[str, str]) -> str:
+    """Takes each group's table. What has not been measured is left out."""
+    rows = [(measure.label, values) for measure in MEASURES if (values := ratios(tables[measure.group], measure))]
+    bottom = TOP + STEP * len(rows)
+    parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{bottom + 32}" '
+             'font-family="sans-serif" font-size="13">', '<rect width="100%" height="100%" fill="white"/>',
+             text(WIDTH / 2, 24, "middle", "silkpipe's speed over llvmpipe's. Bars: geometric means. Dots: scenes.")]
+    for ratio in (0.25, 0.5, 1, 2, 4, 8, 16):
+        parts += [f'<path d="M{across(ratio)} {TOP}V{bottom}" stroke="{"black" if ratio == 1 else "#ddd"}"/>',
+                  text(across(ratio), bottom + 18, "middle", str(ratio))]
+    for i, (label, values) in enumerate(rows):
+        parts += bar(TOP + STEP * i + STEP // 2, label, values)
+    return "\n".join([*parts, "</svg>\n"])

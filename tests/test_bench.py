@@ -1,0 +1,133 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+"""The benchmark measures what it says, and its tables follow from their own figures. No test depends on speed."""
+
+import json
+import os
+import re
+import shutil
+import statistics
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import gl
+
+BENCH = gl.BUILD / "stage/bin/silkpipe-bench"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+
+# For each group: each ratio, with the columns that it divides.
+RATIOS = {
+    "exact": {"vs 1x": ("peer 1x", "ours"), "vs 4x": ("peer 4x", "ours")},
+    "adaptive": {"vs 1x": ("peer 1x", "ours")},
+    "single": {"vs 1x": ("peer 1x", "ours 1x")},
+    "simd": {"generic vs 4x": ("peer 4x", "generic")},
+    "overhead": {"1x vs 1x": ("peer 1x", "ours 1x"), "vs 1x": ("peer 1x", "ours")},
+    "start": {"cold vs 1x": ("peer 1x cold", "ours cold"), "warm vs 1x": ("peer 1x warm", "ours warm")},
+    "threads": {"2 vs 1": ("1 thread", "2 threads")},
+    "growth": {"time grows": ("tenfold", "base"), "memory grows": ("tenfold MB", "base MB")},
+    "transparency": {"screen vs 4x": ("peer 4x", "screen"), "object vs 4x": ("peer 4x", "object")},
+}
+
+
+def parse(text):
+    heads, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"^\|.*", text, re.M))
+    return {row[0]: {head: float(cell.rstrip("%")) for head, cell in zip(heads[1:], row[1:]) if cell not in ("", "-")}
+            for row in rows}
+
+
+def table(group, *scenes, time=1, **settings):
+    return parse(gl.command(BENCH, "--group", group, "--rounds", 1, "--time", time, "--size", "320x200", *scenes,
+                            **settings))
+
+
+def first_frames(tmp_path, group, *words):
+    """The counters of each of silkpipe's runs."""
+    table(group, *words, time=0, SILK_STATS=tmp_path / group)
+    frames = map(json.loads, (tmp_path / group).read_text().splitlines())
+    return [frame for frame in frames if frame["primitives"]]
+
+
+@pytest.mark.parametrize("group", RATIOS)
+def test_ratios_follow_from_the_figures(group):
+    row = table(group, "bubbles")["bubbles"]
+    for ratio, (over, under) in RATIOS[group].items():
+        assert row[ratio] == pytest.approx(row[over] / row[under], rel=0.06, abs=0.01)
+
+
+def test_the_default_is_the_exact_group_with_its_means():
+    rows = parse(gl.command(BENCH, "--size", "64x64", "--time", 1, "thumbnail", "bubbles"))
+    assert list(rows) == ["thumbnail", "bubbles", "geo. mean"]
+    for ratio in RATIOS["exact"]:
+        wanted = statistics.geometric_mean([max(rows[scene][ratio], 0.005) for scene in ("thumbnail", "bubbles")])
+        assert rows["geo. mean"][ratio] == pytest.approx(wanted, rel=0.06, abs=0.1)
+
+
+def test_groups_set_the_samples_and_the_mode(tmp_path):
+    assert [frame["samples"] for frame in first_frames(tmp_path, "overhead", "thumbnail")] == [1, 16]
+    assert first_frames(tmp_path, "adaptive", "thumbnail")[0]["adaptive_draws"] == 1
+    assert [frame["door_draws"] for frame in first_frames(tmp_path, "transparency", "bubbles")] == [20, 20]
+
+
+def test_a_cold_start_compiles_and_a_warm_one_does_not(tmp_path):
+    cold, warm = first_frames(tmp_path, "start", "thumbnail")
+    assert cold["compiled"] == warm["cache_hits"] > 0 == cold["cache_hits"] == warm["compiled"]
+
+
+@pytest.mark.parametrize("scene, counter", [("triangles", "primitives"), ("draws", "draws"), ("pixels", "shaded")])
+def test_growth_is_tenfold(scene, counter, tmp_path):
+    base, tenfold = first_frames(tmp_path, "growth", "--samples", 0, scene)
+    assert tenfold[counter] / base[counter] == pytest.approx(10, rel=0.01)
+
+
+def test_both_ways_to_scatter_give_the_right_result():
+    """The benchmark compares each with the CPU's, and fails if they differ."""
+    rows = table("scatter", time=0)
+    for row in rows["histogram"], rows["shuffle"]:
+        assert row["vs points"] == pytest.approx(row["peer points"] / row["ours 1x"], rel=0.06, abs=0.01)
+
+
+def test_stages_add_up_and_bound_the_projection():
+    row = table("stages", "bubbles", SILK_THREADS=2)["bubbles"]
+    shares = [row[stage] for stage in ("serial", "geometry", "coverage", "shading", "store")]
+    assert sum(shares) == pytest.approx(100, abs=0.3) and min(shares) >= 0 < row["shading"]
+    assert 0 < row["geometry balance"] <= 100 >= row["tile balance"] > 0
+    assert row["8 cores"] <= 8 and row["8 cores"] <= row["16 cores"] <= row["64 cores"]
+    # Two threads did at most twice the frame's work, and the serial part stays.
+    assert (row["64 cores"] - 0.05) * (row["serial"] - 0.05) <= 200
+    assert "8 cores" not in table("stages", "thumbnail", SILK_THREADS=1)["thumbnail"]
+
+
+def test_a_setting_that_cannot_hold_is_not_timed():
+    assert set(table("single", "thumbnail", SILK_SIMD="none")["thumbnail"]) == set()
+
+
+@pytest.mark.parametrize("words", [
+    "--group none", "--rounds 0", "--time x", "--samples 3", "--size 9", "--load 2 draws", "nothing",
+    "--driver silkpipe", "--driver silkpipe --group exact video", "--driver silkpipe --picture a histogram"])
+def test_bad_arguments_get_one_line(words):
+    assert re.fullmatch("silkpipe-bench: .*\n", gl.command(BENCH, *words.split(), status=2))
+
+
+def test_the_page_is_remade_a_group_at_a_time(tmp_path):
+    docs = shutil.copytree(DOCS, tmp_path / "docs")
+    (tmp_path / "ci").symlink_to(DOCS.parent / "ci")
+
+    def make(*flags):
+        printed = gl.command(docs / "make-performance", "--rounds", 1, *flags, "start", SILK_BUILD_DIR=gl.BUILD)
+        parts = re.split(r"<!-- (\w+) -->\n", (docs / "performance.md").read_text())
+        return parse(printed), dict(zip(parts[1::2], parts[2::2]))
+
+    _, before = make("--print")
+    assert (docs / "performance.md").read_text() == (DOCS / "performance.md").read_text()
+    printed, after = make()
+    assert parse(after["start"]) == printed and f" {len(os.sched_getaffinity(0))} " in after["hardware"]
+    assert {name for name in before if before[name] != after[name]} <= {"start", "hardware"}
+    groups = re.search("The groups:\n(.*)The scenes:", gl.command(BENCH, "--help"), re.S)[1]
+    assert {line.split()[0] for line in groups.splitlines()} < set(after)
+
+    labels = [node.text for node in ElementTree.parse(docs / "pictures/performance.svg").iter() if node.text]
+    drawn = float(labels[labels.index("First frame, cold cache: 16 against 1") + 1])
+    assert drawn == printed["geo. mean"]["cold vs 1x"]
