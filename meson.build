@@ -9,14 +9,30 @@ project(
   meson_version : '>= 1.1.0',
   default_options : [
     'buildtype=release', 'optimization=2', 'b_ndebug=if-release',
-    'c_std=c11', 'cpp_std=c++17', 'libdir=lib',
+    'c_std=c11', 'cpp_std=c++17',
+    'libdir=lib/silkpipe', 'datadir=share/silkpipe', 'includedir=include/silkpipe',
   ],
 )
+
+# Our libraries, headers and EGL manifest have the names of the system's Mesa.
+foreach name : ['libdir', 'datadir', 'includedir']
+  if get_option('prefix') in ['/', '/usr', '/usr/local'] and not get_option(name).contains('silkpipe')
+    error('under this prefix, @0@ must be a folder named silkpipe, or it would replace Mesa'.format(name))
+  endif
+endforeach
 
 # In that type alone, Mesa's draw module overwrites the clip positions that we ask it for.
 if get_option('buildtype') == 'debug'
   error('use -Dbuildtype=debugoptimized, with -Doptimization=0 if need be')
 endif
+
+# Mesa's objects stay as they are, so a sanitized build finds them in the compiler's cache.
+sanitize_args = []
+if get_option('sanitize') != ''
+  sanitize_args = ['-fsanitize=' + get_option('sanitize'), '-fno-sanitize-recover=all', '-g1']
+  add_global_link_arguments(sanitize_args, language : ['c', 'cpp'])
+endif
+meson.override_dependency('silkpipe-sanitizers', declare_dependency(compile_args : sanitize_args))
 
 # The driver is compiled inside Mesa: see src/meson.build.
 mesa = subproject('mesa', default_options : [
@@ -28,7 +44,10 @@ mesa = subproject('mesa', default_options : [
   'xmlconfig=disabled', 'expat=disabled',
 ])
 
-strict_args = ['-Wall', '-Wextra', '-Werror', '-ffp-contract=off', '-D_GNU_SOURCE']
+strict_args = ['-Wall', '-Wextra', '-Werror', '-ffp-contract=off', '-D_GNU_SOURCE', sanitize_args,
+               '-DSILK_LIBDIR="@0@"'.format(get_option('libdir')),
+               '-DSILK_DATADIR="@0@"'.format(get_option('datadir'))]
 libm = meson.get_compiler('c').find_library('m')
+subdir('src/examples')
 subdir('src/tools')
 subdir('tests')

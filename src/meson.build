@@ -8,7 +8,8 @@ silk_version = run_command('cat', files('VERSION'), check : true).stdout().strip
 # Mesa's headers are system headers to us: they do not pass -Wextra.
 silk_mesa = declare_dependency(
   include_directories : [inc_include, inc_src, inc_gallium, inc_gallium_aux],
-  dependencies : [idep_mesautil.partial_dependency(sources : true, includes : true)],
+  dependencies : [idep_mesautil.partial_dependency(sources : true, includes : true),
+                  dependency('silkpipe-sanitizers')],
 ).as_system()
 silk_nir = idep_nir_headers.as_system()
 

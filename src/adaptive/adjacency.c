@@ -8,6 +8,8 @@
 
 #include "adaptive/mesh.h"
 
+#include "base/memory.h"
+
 #define NONE UINT32_MAX
 
 /* A search gives up here and leaves the edge open, which costs only samples. */
@@ -18,7 +20,7 @@ create_table(uint32_t least, uint32_t *mask)
 {
    for (*mask = 15; *mask < least;)
       *mask = 2 * *mask + 1;
-   uint32_t *table = malloc(((size_t)*mask + 1) * sizeof(*table));
+   uint32_t *table = silk_malloc(((size_t)*mask + 1) * sizeof(*table));
    return table ? memset(table, 0xff, ((size_t)*mask + 1) * sizeof(*table)) : NULL;
 }
 

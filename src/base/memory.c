@@ -6,16 +6,60 @@
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/bits.h"
+#include "base/log.h"
+#include "base/settings.h"
 
 #define CHUNK_B ((size_t)256 * 1024)
+
+static bool
+is_refused(void)
+{
+   static unsigned long allocations;
+   const struct silk_settings *settings = silk_settings();
+   if (!settings->failing_allocation)
+      return false;
+   const unsigned long number = __atomic_add_fetch(&allocations, 1, __ATOMIC_RELAXED);
+   if (number == settings->failing_allocation)
+      silk_warn("allocation %lu fails on request", number);
+   return number == settings->failing_allocation ||
+          (number > settings->failing_allocation && settings->later_allocations_fail);
+}
+
+void *
+silk_malloc(size_t size_B)
+{
+   return is_refused() ? NULL : malloc(size_B);
+}
+
+void *
+silk_calloc(size_t count, size_t size_B)
+{
+   return is_refused() ? NULL : calloc(count, size_B);
+}
+
+void *
+silk_malloc_vectors(size_t size_B)
+{
+   return is_refused() ? NULL : aligned_alloc(64, size_B);
+}
+
+void *
+silk_map_pages(size_t size_B, bool are_taken_now)
+{
+   const int flags = MAP_PRIVATE | MAP_ANONYMOUS | (are_taken_now ? MAP_POPULATE : 0);
+   void *pages =
+      is_refused() ? MAP_FAILED : mmap(NULL, size_B, PROT_READ | PROT_WRITE, flags, -1, 0);
+   return pages == MAP_FAILED ? NULL : pages;
+}
 
 bool
 silk_array_grow(struct silk_array *array, size_t capacity_B)
 {
    capacity_B = (capacity_B + capacity_B / 2 + 256) & ~(size_t)63;
-   void *data = aligned_alloc(64, capacity_B);
+   void *data = silk_malloc_vectors(capacity_B);
    if (!data)
       return false;
    if (array->size_B)
@@ -46,7 +90,7 @@ silk_arena_alloc(struct silk_arena *arena, size_t size_B)
    struct silk_arena_chunk *chunk = arena->chunks;
    if (!chunk || chunk->used_B + size_B > chunk->capacity_B) {
       const size_t capacity_B = SILK_MAX(size_B, CHUNK_B);
-      chunk = malloc(sizeof(*chunk) + capacity_B);
+      chunk = silk_malloc(sizeof(*chunk) + capacity_B);
       if (!chunk)
          return NULL;
       *chunk = (struct silk_arena_chunk){.older = arena->chunks, .capacity_B = capacity_B};

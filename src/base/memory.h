@@ -1,11 +1,19 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Two allocators for memory that is reused from frame to frame. */
+/* All of the driver's own memory comes from here. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdlib.h>
+
+/* These give NULL when memory runs out, or SILK_FAIL_ALLOCATION says that it has. Release with
+ * free(), or for pages, which are zero, with munmap(). */
+void *silk_malloc(size_t size_B) __attribute__((malloc));
+void *silk_calloc(size_t count, size_t size_B) __attribute__((malloc));
+void *silk_malloc_vectors(size_t size_B) __attribute__((malloc)); /* a multiple of 64 bytes */
+void *silk_map_pages(size_t size_B, bool are_taken_now);
 
 /* A growable array. Its data is aligned for any vector. All zero is empty. */
 struct silk_array {

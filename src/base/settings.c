@@ -202,6 +202,19 @@ parse_debug(struct silk_settings *settings, char *text)
 }
 
 static bool
+parse_failure(struct silk_settings *settings, char *text)
+{
+   char *last = text + strlen(text) - 1;
+   const bool goes_on = *last == '+';
+   if (goes_on)
+      *last = 0;
+   const long number = parse_count(text, INT32_MAX);
+   settings->failing_allocation = SILK_MAX(number, 0);
+   settings->later_allocations_fail = goes_on && number > 0;
+   return number > 0;
+}
+
+static bool
 read_one(struct silk_settings *settings, const char *name,
          bool (*parse)(struct silk_settings *, char *), const char *accepts)
 {
@@ -254,6 +267,8 @@ silk_settings_read(struct silk_settings *settings)
    good &= read_one(settings, "SILK_SIMD", parse_simd, simd_choices[settings->isa]);
    good &= read_one(settings, "SILK_STATS", parse_stats, "a file's path, or - for standard error");
    good &= read_one(settings, "SILK_DEBUG", parse_debug, flag_choices);
+   good &= read_one(settings, "SILK_FAIL_ALLOCATION", parse_failure,
+                    "a whole number from 1, which + may follow");
    settings->pattern.nested = settings->aa == SILK_AA_BOUNDED;
 
    if (settings->debug & SILK_DEBUG_HELP) {

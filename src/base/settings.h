@@ -84,6 +84,8 @@ struct silk_settings {
    unsigned threads; /* counts the caller's; 0 and 1 both start none */
    enum silk_isa isa;
    unsigned debug;
+   unsigned long failing_allocation; /* counted from 1; 0 if none is to fail */
+   bool later_allocations_fail;
    char stats_path[4096]; /* empty for none, "-" for standard error */
 };
 

@@ -339,6 +339,16 @@ vi_gather(const void *base, vi offset_B)
 {
 #if defined(X86) && SILK_LANES == 16
    return (vi)_mm512_i32gather_epi32((__m512i)offset_B, base, 1);
+#elif defined(X86) && SILK_LANES == 8
+   uint32_t at[SILK_LANES];
+   vi_store(at, 0, offset_B);
+   __asm__("" : "+m"(at));
+#define WORD(i) _mm256_broadcastd_epi32(_mm_loadu_si32((const char *)base + at[i]))
+#define TWO(i)  _mm256_blend_epi32(WORD(i), WORD(i + 1), 0xaa)
+   return (vi)_mm256_blend_epi32(_mm256_blend_epi32(TWO(0), TWO(2), 0xcc),
+                                 _mm256_blend_epi32(TWO(4), TWO(6), 0xcc), 0xf0);
+#undef WORD
+#undef TWO
 #else
    typedef int32_t word __attribute__((aligned(1), may_alias));
    vi words = {0};
@@ -352,30 +362,47 @@ vi_gather(const void *base, vi offset_B)
 SILK_INLINE void
 vi_gather_pairs(const void *base, vi offset_B, vi out[2])
 {
+#if defined(X86) && SILK_LANES == 16
 #define EVEN(q) 2 * (q), 2 * (q) + 2, 2 * (q) + 4, 2 * (q) + 6
 #define ODD(q)  2 * (q) + 1, 2 * (q) + 3, 2 * (q) + 5, 2 * (q) + 7
-   vll halves[2];
-#if defined(X86) && SILK_LANES == 16
-   halves[0] = _mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)offset_B), base, 1);
-   halves[1] = _mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)offset_B, 1), base, 1);
-#else
-   long long pairs[SILK_LANES];
-   silk_unrolled (i, SILK_LANES)
-      memcpy(&pairs[i], (const char *)base + (uint32_t)offset_B[i], sizeof(pairs[i]));
-   memcpy(halves, pairs, sizeof(halves));
-#endif
-   out[0] = __builtin_shufflevector((vi)halves[0], (vi)halves[1], EACH_QUAD(EVEN));
-   out[1] = __builtin_shufflevector((vi)halves[0], (vi)halves[1], EACH_QUAD(ODD));
+   const vi low = (vi)_mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)offset_B), base, 1);
+   const vi high =
+      (vi)_mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)offset_B, 1), base, 1);
+   out[0] = __builtin_shufflevector(low, high, EACH_QUAD(EVEN));
+   out[1] = __builtin_shufflevector(low, high, EACH_QUAD(ODD));
 #undef EVEN
 #undef ODD
+#elif defined(X86) && SILK_LANES == 8
+   /* Loads that broadcast need no shuffle unit, and offsets are cheapest to take from memory. */
+   uint32_t at[SILK_LANES];
+   vi_store(at, 0, offset_B);
+   __asm__("" : "+m"(at));
+#define PAIR(i) \
+   ((vf)_mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)((const char *)base + at[i]))))
+#define FOUR(i)                                                 \
+   _mm256_blend_ps(_mm256_blend_ps(PAIR(i), PAIR(i + 1), 0x0c), \
+                   _mm256_blend_ps(PAIR(i + 4), PAIR(i + 5), 0xc0), 0xf0)
+   const vf first = FOUR(0), second = FOUR(2);
+   out[0] = (vi)_mm256_shuffle_ps(first, second, 0x88);
+   out[1] = (vi)_mm256_shuffle_ps(first, second, 0xdd);
+#undef PAIR
+#undef FOUR
+#else
+   out[0] = vi_gather(base, offset_B);
+   out[1] = vi_gather(base, offset_B + 4);
+#endif
 }
 
 /* For values that fit an integer. */
 SILK_INLINE vi
 vf_floor(vf v)
 {
+#if defined(X86) && SILK_LANES == 8
+   return __builtin_convertvector(_mm256_floor_ps(v), vi);
+#else
    const vi truncated = __builtin_convertvector(v, vi);
    return truncated + (vf_from_int(truncated) > v);
+#endif
 }
 
 /* From a table of sixteen. */

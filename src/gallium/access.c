@@ -114,9 +114,9 @@ update_linear(struct silk_context *ctx, struct silk_resource *resource)
          const struct silk_linear image =
             silk_resource_image(resource, aspect, resource->stored_level, layer);
          if (expands) {
-            simple_mtx_lock(&ctx->scene.engine->store_lock);
+            pthread_mutex_lock(&ctx->scene.engine->store_lock);
             done &= silk_store_expand(store, &image, resource->sample_stride_B);
-            simple_mtx_unlock(&ctx->scene.engine->store_lock);
+            pthread_mutex_unlock(&ctx->scene.engine->store_lock);
          } else {
             silk_resolve(ctx, resource, aspect, layer, resource->resolve_format, image);
          }
@@ -175,10 +175,10 @@ silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, uns
    wait_for(ctx, resource, access);
 
    if (resource->stores_are_stale) {
-      simple_mtx_lock(&ctx->scene.engine->store_lock);
+      pthread_mutex_lock(&ctx->scene.engine->store_lock);
       const bool done = (fits || silk_resource_allocate_stores(resource, level, samples)) &&
                         update_stores(resource);
-      simple_mtx_unlock(&ctx->scene.engine->store_lock);
+      pthread_mutex_unlock(&ctx->scene.engine->store_lock);
       if (!done) {
          silk_report_no_memory(ctx);
          return false;
@@ -196,10 +196,10 @@ silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource,
    if (!silk_access_stores(ctx, resource, resource->stored_level, resource->stored_samples,
                            SILK_WRITE))
       return;
-   simple_mtx_lock(&ctx->scene.engine->store_lock);
+   pthread_mutex_lock(&ctx->scene.engine->store_lock);
    resource->picture = 0;
    const bool written = silk_store_write(resource->stores[aspect], layer, &from);
-   simple_mtx_unlock(&ctx->scene.engine->store_lock);
+   pthread_mutex_unlock(&ctx->scene.engine->store_lock);
    if (!written)
       silk_report_no_memory(ctx);
 }

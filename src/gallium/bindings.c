@@ -3,7 +3,6 @@
 
 /* Views of resources, and the slots that they are bound to. */
 #include "util/u_helpers.h"
-#include "util/u_memory.h"
 
 #include "gallium/fallback.h"
 #include "gallium/resource.h"
@@ -101,7 +100,7 @@ static struct pipe_sampler_view *
 create_sampler_view(struct pipe_context *pipe, struct pipe_resource *texture,
                     const struct pipe_sampler_view *template)
 {
-   struct pipe_sampler_view *view = mem_dup(template, sizeof(*template));
+   struct pipe_sampler_view *view = silk_create_object(pipe, template, sizeof(*template));
    if (view) {
       pipe_reference_init(&view->reference, 1);
       pipe_reference(NULL, &texture->reference);
@@ -122,7 +121,7 @@ static struct pipe_surface *
 create_surface(struct pipe_context *pipe, struct pipe_resource *texture,
                const struct pipe_surface *template)
 {
-   struct pipe_surface *surface = calloc(1, sizeof(*surface));
+   struct pipe_surface *surface = silk_create_object(pipe, NULL, sizeof(*surface));
    if (surface) {
       pipe_surface_init(pipe, surface, texture, template->u.tex.level, template->u.tex.first_layer);
       surface->format = template->format;
@@ -144,7 +143,7 @@ static struct pipe_stream_output_target *
 create_stream_target(struct pipe_context *pipe, struct pipe_resource *buffer, unsigned offset_B,
                      unsigned size_B)
 {
-   struct silk_stream_target *stream = calloc(1, sizeof(*stream));
+   struct silk_stream_target *stream = silk_create_object(pipe, NULL, sizeof(*stream));
    if (!stream)
       return NULL;
    struct draw_so_target *target = &stream->base;

@@ -9,6 +9,7 @@
 
 #include "base/log.h"
 #include "base/markers.h"
+#include "base/memory.h"
 #include "gallium/fallback.h"
 
 static void
@@ -26,6 +27,15 @@ silk_report_no_memory(struct silk_context *ctx)
    if (!ctx->lost)
       silk_warn("out of memory: part of the picture is missing");
    ctx->lost = ctx->owes_error = true;
+}
+
+void *
+silk_create_object(struct pipe_context *pipe, const void *from, size_t size_B)
+{
+   void *object = silk_calloc(1, size_B);
+   if (!object)
+      silk_report_no_memory(silk_context(pipe));
+   return object && from ? memcpy(object, from, size_B) : object;
 }
 
 static bool
@@ -145,7 +155,7 @@ destroy_context(struct pipe_context *pipe)
 struct pipe_context *
 silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flags)
 {
-   struct silk_context *ctx = calloc(1, sizeof(*ctx));
+   struct silk_context *ctx = silk_calloc(1, sizeof(*ctx));
    if (!ctx)
       return NULL;
 

@@ -132,6 +132,10 @@ void silk_end_frame(struct silk_context *ctx);
 
 void silk_report_no_memory(struct silk_context *ctx);
 
+/* Memory for an object of Gallium's: a copy of `from`, or zero if that is NULL. Mesa may go on
+ * without one, so a failure is reported. */
+void *silk_create_object(struct pipe_context *pipe, const void *from, size_t size_B);
+
 /* Each fills in its part of the context's table. */
 void silk_init_bindings(struct pipe_context *pipe);
 void silk_init_blits(struct pipe_context *pipe);

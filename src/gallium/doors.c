@@ -133,14 +133,14 @@ static bool
 begin_veil(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth)
 {
    const struct silk_store *like = depth->stores[SILK_ASPECT_MAIN];
-   simple_mtx_lock(&ctx->scene.engine->store_lock);
+   pthread_mutex_lock(&ctx->scene.engine->store_lock);
    if (depth->veil)
       silk_store_clear_all(depth->veil, &(const uint32_t){0});
    else
       depth->veil =
          silk_store_create(like->tiles_x * SILK_TILE_SIZE, like->tiles_y * SILK_TILE_SIZE,
                            like->layers, 1, like->pattern, (struct silk_depth_format){0});
-   simple_mtx_unlock(&ctx->scene.engine->store_lock);
+   pthread_mutex_unlock(&ctx->scene.engine->store_lock);
 
    color->picture = color->picture ? color->picture : silk_new_version();
    depth->picture = depth->veil ? color->picture : 0;
@@ -152,8 +152,14 @@ silk_record_door(struct silk_context *ctx, enum silk_transparency masks)
 {
    struct silk_target *target = &ctx->scene.target;
    const struct pipe_surface *surface = color_surface(ctx);
-   if (!surface || !target->attachments[SILK_DEPTH].store)
+   if (!target->attachments[SILK_DEPTH].store)
       return (struct silk_door){0};
+   if (!surface) {
+      /* Depth is drawn alone, as in a blit, for some other picture. */
+      if (ctx->depth_stencil->depth_enabled && ctx->depth_stencil->depth_writemask)
+         silk_resource(ctx->framebuffer.zsbuf->texture)->picture = 0;
+      return (struct silk_door){0};
+   }
 
    struct silk_resource *color = silk_resource(surface->texture),
                         *depth = silk_resource(ctx->framebuffer.zsbuf->texture);

@@ -101,8 +101,17 @@ static void
 draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigned first_id,
             const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
 {
-   if (!info->instance_count || !ctx->stages[PIPE_SHADER_VERTEX].state)
+   if (!info->instance_count)
       return;
+
+   /* Mesa binds what could not be created as NULL, and keeps it for later draws too. */
+   const bool lacks_shader = !ctx->stages[PIPE_SHADER_VERTEX].state ||
+                             (ctx->lost && !ctx->stages[PIPE_SHADER_FRAGMENT].state);
+   if (lacks_shader || !ctx->blend || !ctx->rasterizer || !ctx->depth_stencil ||
+       !ctx->vertex_elements) {
+      ctx->owes_error |= ctx->lost;
+      return;
+   }
 
    /* A scene runs all its vertex shaders before any fragment shader, which would reorder writes. */
    ctx->has_side_effects = has_side_effects(ctx);

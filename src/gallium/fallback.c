@@ -10,6 +10,7 @@
 #include "draw/draw_vbuf.h"
 #include "tgsi/tgsi_from_mesa.h"
 
+#include "base/memory.h"
 #include "gallium/doors.h"
 #include "gallium/resource.h"
 
@@ -164,7 +165,7 @@ count_statistics(struct vbuf_render *render,
 static struct silk_fallback *
 create_fallback(struct silk_context *ctx)
 {
-   struct silk_fallback *fallback = calloc(1, sizeof(*fallback));
+   struct silk_fallback *fallback = silk_calloc(1, sizeof(*fallback));
    struct draw_context *draw = fallback ? draw_create(&ctx->base) : NULL;
    if (!draw) {
       free(fallback);

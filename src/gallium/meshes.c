@@ -8,6 +8,7 @@
 #include "util/xxhash.h"
 
 #include "base/log.h"
+#include "base/memory.h"
 #include "gallium/pipeline.h"
 #include "gallium/resource.h"
 #include "geometry/assemble.h"
@@ -77,7 +78,7 @@ hash_vertices(struct call *call)
 {
    if (call->hashes)
       return true;
-   call->hashes = malloc(call->length * sizeof(*call->hashes));
+   call->hashes = silk_malloc(call->length * sizeof(*call->hashes));
    if (!call->hashes)
       return false;
 
@@ -176,15 +177,15 @@ assemble_call(const struct call *call, uint32_t *numbers, uint32_t *corners)
 static struct adjacency *
 create_adjacency(struct call *call)
 {
-   uint32_t *numbers = calloc(call->length + 1, sizeof(*numbers));
+   uint32_t *numbers = silk_calloc(call->length + 1, sizeof(*numbers));
    uint32_t *corners = numbers && number_vertices(call, numbers)
-                          ? malloc(call->triangles * sizeof(uint32_t[3]))
+                          ? silk_malloc(call->triangles * sizeof(uint32_t[3]))
                           : NULL;
    if (corners)
       assemble_call(call, numbers, corners);
    free(numbers);
 
-   struct adjacency *adjacency = corners ? malloc(adjacency_size(call->triangles)) : NULL;
+   struct adjacency *adjacency = corners ? silk_malloc(adjacency_size(call->triangles)) : NULL;
    if (adjacency && !silk_find_neighbors(corners, call->triangles, adjacency->neighbors)) {
       free(adjacency);
       adjacency = NULL;

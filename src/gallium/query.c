@@ -64,9 +64,9 @@ read_totals(struct silk_context *ctx, const struct silk_query *query, struct tot
 }
 
 static struct pipe_query *
-create_query(UNUSED struct pipe_context *pipe, unsigned type, unsigned index)
+create_query(struct pipe_context *pipe, unsigned type, unsigned index)
 {
-   struct silk_query *query = calloc(1, sizeof(*query));
+   struct silk_query *query = silk_create_object(pipe, NULL, sizeof(*query));
    if (query)
       *query = (struct silk_query){.type = type, .index = index};
    return (struct pipe_query *)query;

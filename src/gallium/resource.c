@@ -3,6 +3,7 @@
 
 #include "gallium/resource.h"
 
+#include "base/memory.h"
 #include "gallium/screen.h"
 
 /* gallivm addresses texels with signed 32-bit offsets. */
@@ -77,7 +78,7 @@ silk_resource_allocate_linear(struct silk_resource *resource)
 {
    const uint64_t size_B = resource->sample_stride_B * MAX2(resource->base.nr_samples, 1);
    resource->allocation =
-      size_B <= MAX_LINEAR_B ? calloc(1, size_B + 2 * (size_t)ALIGNMENT_B) : NULL;
+      size_B <= MAX_LINEAR_B ? silk_calloc(1, size_B + 2 * (size_t)ALIGNMENT_B) : NULL;
    if (resource->allocation)
       resource->data =
          (uint8_t *)resource->allocation + (-(uintptr_t)resource->allocation & (ALIGNMENT_B - 1));
@@ -158,10 +159,10 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
    /* A bounded store is shared with another resource, which takes its tiles back. */
    const bool may_share = resource->stored_samples && silk_settings()->aa == SILK_AA_BOUNDED;
    if (may_share)
-      simple_mtx_lock(&silk_screen(screen)->engine.store_lock);
+      pthread_mutex_lock(&silk_screen(screen)->engine.store_lock);
    free_stores(resource);
    if (may_share)
-      simple_mtx_unlock(&silk_screen(screen)->engine.store_lock);
+      pthread_mutex_unlock(&silk_screen(screen)->engine.store_lock);
    free(resource->allocation);
    free(resource);
 }
@@ -176,7 +177,7 @@ can_create_resource(UNUSED struct pipe_screen *screen, const struct pipe_resourc
 static struct pipe_resource *
 create_resource(struct pipe_screen *screen, const struct pipe_resource *template)
 {
-   struct silk_resource *resource = calloc(1, sizeof(*resource));
+   struct silk_resource *resource = silk_calloc(1, sizeof(*resource));
    if (!resource)
       return NULL;
    resource->base = *template;

@@ -9,6 +9,7 @@
 #include "util/u_helpers.h"
 #include "util/u_screen.h"
 
+#include "base/memory.h"
 #include "gallium/access.h"
 #include "gallium/public.h"
 #include "jit/lower.h"
@@ -95,7 +96,7 @@ destroy_screen(struct pipe_screen *base)
 struct pipe_screen *
 silk_screen_create(struct sw_winsys *winsys)
 {
-   struct silk_screen *screen = calloc(1, sizeof(*screen));
+   struct silk_screen *screen = silk_calloc(1, sizeof(*screen));
    if (!screen)
       return NULL;
 

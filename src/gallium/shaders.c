@@ -5,6 +5,7 @@
 #include "compiler/nir/nir.h"
 #include "nir/tgsi_to_nir.h"
 
+#include "base/memory.h"
 #include "gallium/context.h"
 #include "gallium/fallback.h"
 #include "jit/lower.h"
@@ -27,7 +28,7 @@ delete_shader(struct pipe_context *pipe, void *object)
 static struct silk_shader_state *
 create_from_nir(struct pipe_context *pipe, nir_shader *nir)
 {
-   struct silk_shader_state *state = calloc(1, sizeof(*state));
+   struct silk_shader_state *state = silk_create_object(pipe, NULL, sizeof(*state));
    if (!state) {
       ralloc_free(nir);
       return NULL;
@@ -45,6 +46,7 @@ create_from_nir(struct pipe_context *pipe, nir_shader *nir)
    }
    if (state->shader)
       return state;
+   silk_report_no_memory(silk_context(pipe));
    delete_shader(pipe, state);
    return NULL;
 }

@@ -3,7 +3,6 @@
 
 /* Fixed-function state. It is only stored here; gallium/pipeline.c makes sense of it. */
 #include "util/u_framebuffer.h"
-#include "util/u_memory.h"
 
 #include "gallium/context.h"
 
@@ -21,9 +20,9 @@ delete_state(UNUSED struct pipe_context *pipe, void *state)
 }
 
 static void *
-create_blend(UNUSED struct pipe_context *pipe, const struct pipe_blend_state *state)
+create_blend(struct pipe_context *pipe, const struct pipe_blend_state *state)
 {
-   return mem_dup(state, sizeof(*state));
+   return silk_create_object(pipe, state, sizeof(*state));
 }
 
 static void
@@ -33,9 +32,9 @@ bind_blend(struct pipe_context *pipe, void *state)
 }
 
 static void *
-create_rasterizer(UNUSED struct pipe_context *pipe, const struct pipe_rasterizer_state *state)
+create_rasterizer(struct pipe_context *pipe, const struct pipe_rasterizer_state *state)
 {
-   return mem_dup(state, sizeof(*state));
+   return silk_create_object(pipe, state, sizeof(*state));
 }
 
 static void
@@ -45,10 +44,9 @@ bind_rasterizer(struct pipe_context *pipe, void *state)
 }
 
 static void *
-create_depth_stencil(UNUSED struct pipe_context *pipe,
-                     const struct pipe_depth_stencil_alpha_state *state)
+create_depth_stencil(struct pipe_context *pipe, const struct pipe_depth_stencil_alpha_state *state)
 {
-   return mem_dup(state, sizeof(*state));
+   return silk_create_object(pipe, state, sizeof(*state));
 }
 
 static void
@@ -58,10 +56,10 @@ bind_depth_stencil(struct pipe_context *pipe, void *state)
 }
 
 static void *
-create_vertex_elements(UNUSED struct pipe_context *pipe, unsigned count,
+create_vertex_elements(struct pipe_context *pipe, unsigned count,
                        const struct pipe_vertex_element *elements)
 {
-   struct silk_vertex_elements *state = calloc(1, sizeof(*state));
+   struct silk_vertex_elements *state = silk_create_object(pipe, NULL, sizeof(*state));
    if (state && count) {
       state->count = count;
       memcpy(state->elements, elements, count * sizeof(*elements));
@@ -77,9 +75,9 @@ bind_vertex_elements(struct pipe_context *pipe, void *state)
 }
 
 static void *
-create_sampler(UNUSED struct pipe_context *pipe, const struct pipe_sampler_state *template)
+create_sampler(struct pipe_context *pipe, const struct pipe_sampler_state *template)
 {
-   struct silk_sampler_state *state = malloc(sizeof(*state));
+   struct silk_sampler_state *state = silk_create_object(pipe, NULL, sizeof(*state));
    if (state) {
       state->base = *template;
       lp_sampler_static_sampler_state(&state->key, template);

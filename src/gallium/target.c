@@ -60,7 +60,11 @@ silk_begin_target(struct silk_context *ctx)
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
    const unsigned hidden = silk_hidden_samples(ctx);
    const unsigned samples = hidden ? hidden : util_framebuffer_get_num_samples(framebuffer);
-   bool ready = silk_pattern_default(samples) && access_surface(ctx, framebuffer->zsbuf, samples);
+   if (!silk_pattern_default(samples)) {
+      silk_report_no_memory(ctx);
+      return false;
+   }
+   bool ready = access_surface(ctx, framebuffer->zsbuf, samples);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
       ready &= access_surface(ctx, framebuffer->cbufs[i], samples);
    if (!ready)

@@ -7,6 +7,8 @@
 
 #include "gallium/access.h"
 
+#include "base/memory.h"
+
 struct silk_transfer {
    struct pipe_transfer base;
    uint8_t *staging; /* NULL when the resource's own memory is mapped */
@@ -40,7 +42,7 @@ map_staged(struct silk_context *ctx, struct silk_transfer *transfer)
    struct pipe_transfer *base = &transfer->base;
    base->stride = util_format_get_stride(base->resource->format, base->box.width);
    base->layer_stride = (size_t)base->stride * base->box.height;
-   transfer->staging = calloc(base->box.depth, base->layer_stride);
+   transfer->staging = silk_calloc(base->box.depth, base->layer_stride);
    if (transfer->staging &&
        !(base->usage & (PIPE_MAP_DISCARD_RANGE | PIPE_MAP_DISCARD_WHOLE_RESOURCE)))
       exchange_staging(ctx, transfer, SILK_READ);
@@ -77,7 +79,7 @@ map(struct pipe_context *pipe, struct pipe_resource *base, unsigned level, unsig
 {
    struct silk_context *ctx = silk_context(pipe);
    struct silk_resource *resource = silk_resource(base);
-   struct silk_transfer *transfer = calloc(1, sizeof(*transfer));
+   struct silk_transfer *transfer = silk_calloc(1, sizeof(*transfer));
    *out = NULL;
    if (!transfer)
       return NULL;

@@ -43,7 +43,15 @@ cut(struct clipper *c, const struct silk_corner *in, const struct silk_corner *o
    struct silk_corner *corner = c->free++;
    for (unsigned i = 0; i < 4; i++)
       corner->at[i] = (float)(in->at[i] + t * ((double)out->at[i] - in->at[i]));
-   silk_foreach_bit (i, c->p->state->clip_distances)
+   
+/* Between huge coordinates, t cannot place the cut. */
+if (plane >= FIRST_SIDE && plane < FIRST_DISTANCE) {
+   const unsigned axis = (plane - FIRST_SIDE) / 2;
+   const double limit = (plane - FIRST_SIDE) % 2 ? SILK_GUARD_MAX_PX : SILK_GUARD_MIN_PX;
+   if (c->p->viewport->scale[axis] != 0)
+      corner->at[axis] = (float)(corner->at[3] * (limit - c->p->viewport->translate[axis]) / c->p->viewport->scale[axis]);
+}
+silk_foreach_bit (i, c->p->state->clip_distances)
       corner->distance[i] =
          (float)(in->distance[i] + t * ((double)out->distance[i] - in->distance[i]));
    corner->point_size = in->point_size;

@@ -168,7 +168,10 @@ guess_orthographic(const struct silk_primitive *p, const uint32_t *slots,
                     ? seen[k]
                     : read_position(p->g, &p->g->slice->draw->attributes[attribute], slots[k]);
    }
-   if (!isnormal(length(cross(minus(m->at[1], m->at[0]), minus(m->at[2], m->at[0])))))
+
+   /* A triangle at one depth faces the eye, however it is stretched. */
+   if ((corners[0].at[2] == corners[1].at[2] && corners[0].at[2] == corners[2].at[2]) ||
+       !isnormal(length(cross(minus(m->at[1], m->at[0]), minus(m->at[2], m->at[0])))))
       memcpy(m->at, seen, sizeof(seen));
 
    const struct vector a = minus(m->at[1], m->at[0]), b = minus(m->at[2], m->at[0]);

@@ -11,6 +11,7 @@
 #include "util/mesa-sha1.h"
 #include "util/u_dual_blend.h"
 
+#include "base/memory.h"
 #include "jit/format.h"
 
 struct operands {
@@ -266,7 +267,7 @@ is_affine(const struct pipe_rt_blend_state *state)
 static struct silk_blend *
 create_blend(const struct silk_blend_key *key, const struct silk_compiler *compiler)
 {
-   struct silk_blend *blend = calloc(1, sizeof(*blend));
+   struct silk_blend *blend = silk_calloc(1, sizeof(*blend));
    if (!blend)
       return NULL;
 
@@ -296,14 +297,14 @@ silk_blend_get(struct silk_blend_cache *cache, const struct silk_compiler *compi
    make_key(&key, state, target, format);
    key.with_unpack = with_unpack;
 
-   simple_mtx_lock(&cache->lock);
+   pthread_mutex_lock(&cache->lock);
    struct hash_entry *entry = _mesa_hash_table_search(cache->table, &key);
    struct silk_blend *blend = entry ? entry->data : create_blend(&key, compiler);
    if (!entry && blend && !_mesa_hash_table_insert(cache->table, &blend->key, blend)) {
       free(blend);
       blend = NULL;
    }
-   simple_mtx_unlock(&cache->lock);
+   pthread_mutex_unlock(&cache->lock);
    return blend;
 }
 
@@ -322,7 +323,7 @@ keys_are_equal(const void *a, const void *b)
 bool
 silk_blend_cache_init(struct silk_blend_cache *cache)
 {
-   simple_mtx_init(&cache->lock, mtx_plain);
+   pthread_mutex_init(&cache->lock, NULL);
    cache->table = _mesa_hash_table_create(NULL, hash_key, keys_are_equal);
    return cache->table != NULL;
 }

@@ -24,7 +24,7 @@ struct silk_blend {
 };
 
 struct silk_blend_cache {
-   simple_mtx_t lock;
+   pthread_mutex_t lock;
    struct hash_table *table;
 };
 

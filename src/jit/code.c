@@ -172,13 +172,13 @@ bool
 silk_code_compile(struct silk_code *code, struct silk_compiler *compiler,
                   struct silk_counters *counters)
 {
-   simple_mtx_lock(&code->lock);
+   pthread_mutex_lock(&code->lock);
    if (!code->compiled) {
       const int64_t start_us = os_time_get();
       __atomic_store_n(&code->compiled, compile(code, compiler, counters), __ATOMIC_RELEASE);
       counters->value[SILK_COUNT_COMPILE_US] += os_time_get() - start_us;
    }
-   simple_mtx_unlock(&code->lock);
+   pthread_mutex_unlock(&code->lock);
    return silk_code_is_compiled(code);
 }
 

@@ -4,9 +4,10 @@
 /* Machine code that is compiled on demand, on any thread, and kept in the disk cache. */
 #pragma once
 
+#include <pthread.h>
+
 #include "gallivm/lp_bld_init.h"
 #include "gallivm/lp_bld_type.h"
-#include "util/simple_mtx.h"
 
 #include "base/counters.h"
 #include "jit/rows.h"
@@ -42,7 +43,7 @@ struct silk_code {
    silk_build_fn *build_run, *build_other;
    unsigned char key[20]; /* hashes everything that the builders read */
    unsigned lanes;
-   simple_mtx_t lock;
+   pthread_mutex_t lock;
    struct gallivm_state *gallivm;
    bool compiled;
 };

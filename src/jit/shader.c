@@ -7,6 +7,7 @@
 #include "util/blob.h"
 #include "util/mesa-sha1.h"
 
+#include "base/memory.h"
 #include "jit/lower.h"
 #include "jit/native.h"
 #include "jit/program.h"
@@ -14,7 +15,7 @@
 struct silk_shader *
 silk_shader_create(const nir_shader *nir)
 {
-   struct silk_shader *shader = calloc(1, sizeof(*shader));
+   struct silk_shader *shader = silk_calloc(1, sizeof(*shader));
    if (!shader)
       return NULL;
 
@@ -73,7 +74,7 @@ static struct silk_variant *
 create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
                const struct silk_variant_key *key, size_t samplers_B, size_t images_B)
 {
-   struct silk_variant *variant = calloc(1, sizeof(*variant));
+   struct silk_variant *variant = silk_calloc(1, sizeof(*variant));
    if (!variant)
       return NULL;
 
@@ -106,7 +107,7 @@ silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *comp
    const size_t samplers_B = silk_layout_sampler_states(&shader->layout) * sizeof(key->samplers[0]);
    const size_t images_B = shader->layout.images * sizeof(key->images[0]);
 
-   simple_mtx_lock(&shader->lock);
+   pthread_mutex_lock(&shader->lock);
    struct silk_variant *variant = shader->variants;
    while (variant && (variant->key.stored_textures != key->stored_textures ||
                       memcmp(variant->key.samplers, key->samplers, samplers_B) != 0 ||
@@ -120,6 +121,6 @@ silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *comp
          shader->variants = variant;
       }
    }
-   simple_mtx_unlock(&shader->lock);
+   pthread_mutex_unlock(&shader->lock);
    return variant;
 }

@@ -38,7 +38,7 @@ struct silk_shader {
    struct nir_shader *nir;
    unsigned char hash[20];
    struct silk_layout layout;
-   simple_mtx_t lock;
+   pthread_mutex_t lock;
    struct silk_variant *variants;
 };
 

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+#include "base/memory.h"
+
 #define STENCIL_SHIFT 24
 
 /* An entry's indices are bit planes: first bit 0 of every sample's, then bit 1. The table's size
@@ -35,7 +37,8 @@ struct silk_bounded *
 silk_bounded_create(struct silk_store *const parts[SILK_PARTS_OF_ENTRY], unsigned table_size)
 {
    const size_t tiles = count_tiles(parts[SILK_PART_COLOR]);
-   struct silk_bounded *bounded = calloc(1, sizeof(*bounded) + tiles * sizeof(bounded->tiles[0]));
+   struct silk_bounded *bounded =
+      silk_calloc(1, sizeof(*bounded) + tiles * sizeof(bounded->tiles[0]));
    if (!bounded)
       return NULL;
 
@@ -47,9 +50,8 @@ silk_bounded_create(struct silk_store *const parts[SILK_PARTS_OF_ENTRY], unsigne
    bounded->tile_B = (size_t)SILK_TILE_PIXELS * (bounded->index_B + 8 * bounded->table_size);
 
    /* The pages are taken now, so that no later scene can need more. */
-   bounded->entries = mmap(NULL, tiles * bounded->tile_B, PROT_READ | PROT_WRITE,
-                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
-   if (bounded->entries == MAP_FAILED) {
+   bounded->entries = silk_map_pages(tiles * bounded->tile_B, true);
+   if (!bounded->entries) {
       free(bounded);
       return NULL;
    }
@@ -75,7 +77,7 @@ destroy(struct silk_bounded *bounded, size_t tiles)
 bool
 silk_bounded_release(struct silk_bounded *bounded)
 {
-   struct silk_tile *tile = aligned_alloc(alignof(struct silk_tile), sizeof(*tile));
+   struct silk_tile *tile = silk_malloc_vectors(sizeof(*tile));
    bool done = tile;
    size_t tiles = 0;
    for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {

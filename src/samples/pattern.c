@@ -8,6 +8,7 @@
 
 #include "base/bits.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "samples/positions.h"
 #include "samples/tile.h"
 
@@ -38,7 +39,7 @@ silk_pattern_create(const struct silk_pattern_choice *choice, unsigned samples)
 {
    const size_t count = SILK_MIN(samples, SILK_MAX_SAMPLES), groups = samples / count;
    const size_t pixels = silk_positions_vary(choice, samples) ? SILK_TILE_PIXELS : 1;
-   struct silk_pattern *patterns = malloc(groups * pixels * sizeof(*patterns));
+   struct silk_pattern *patterns = silk_malloc(groups * pixels * sizeof(*patterns));
    if (!patterns)
       return NULL;
 

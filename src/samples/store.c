@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "samples/bounded.h"
 
 /* The first word of a spilled pixel is the offset in `data` of its samples. */
@@ -38,7 +39,7 @@ silk_store_create(unsigned width_px, unsigned height_px, unsigned layers, unsign
       .depth = depth,
    };
    struct silk_store *store =
-      calloc(1, sizeof(*store) + count_slots(&header) * sizeof(store->slots[0]));
+      silk_calloc(1, sizeof(*store) + count_slots(&header) * sizeof(store->slots[0]));
    if (store)
       *store = header;
    return store;
@@ -124,7 +125,7 @@ fit_slot(struct silk_store_slot *slot, size_t size_B)
    if (size_B <= capacity_B && capacity_B <= 2 * size_B)
       return true;
 
-   struct silk_stored_tile *stored = malloc(size_B + size_B / 8);
+   struct silk_stored_tile *stored = silk_malloc(size_B + size_B / 8);
    if (!stored)
       return size_B <= capacity_B;
    stored->capacity_B = size_B + size_B / 8;
@@ -183,7 +184,7 @@ bool
 silk_store_begin_undo(struct silk_store *store)
 {
    if (!store->undo)
-      store->undo = calloc(count_slots(store), sizeof(*store->undo));
+      store->undo = silk_calloc(count_slots(store), sizeof(*store->undo));
    return store->undo != NULL;
 }
 

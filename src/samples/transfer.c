@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
+#include "base/memory.h"
 #include "samples/bounded.h"
 
 struct visit {
@@ -28,7 +29,7 @@ visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
          return false;
    }
 
-   struct silk_tile *tile = aligned_alloc(alignof(struct silk_tile), sizeof(*tile));
+   struct silk_tile *tile = silk_malloc_vectors(sizeof(*tile));
    if (!tile)
       return false;
 

@@ -81,8 +81,8 @@ silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
    if (scene->failed)
       return;
    if (scene->uses_stores)
-      simple_mtx_lock(&engine->store_lock);
+      pthread_mutex_lock(&engine->store_lock);
    silk_pool_run(&engine->pool, task.groups, compute_task, &task, scene->scratch);
    if (scene->uses_stores)
-      simple_mtx_unlock(&engine->store_lock);
+      pthread_mutex_unlock(&engine->store_lock);
 }

@@ -10,12 +10,13 @@
 
 #include "util/u_math.h"
 
+#include "base/memory.h"
+
 struct silk_scratch *
 silk_scratch_create(void)
 {
-   struct silk_scratch *scratch =
-      mmap(NULL, sizeof(*scratch), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-   if (scratch == MAP_FAILED)
+   struct silk_scratch *scratch = silk_map_pages(sizeof(*scratch), false);
+   if (!scratch)
       return NULL;
    silk_tile_worker_init(&scratch->tile, silk_settings()->debug);
    scratch->tile.times_steps = silk_settings()->stats_path[0];

@@ -3,6 +3,8 @@
 
 #include "scene/refine.h"
 
+#include "base/memory.h"
+
 struct refinement {
    struct silk_scene *scene;
    const struct silk_target *target;
@@ -34,7 +36,7 @@ silk_begin_drafts(const struct silk_target *target)
    for (const struct silk_attachment *a = target->attachments;
         a < target->attachments + SILK_ATTACHMENTS; a++)
       ready &= !a->store || a->clear || silk_store_begin_undo(a->store);
-   struct silk_draft *drafts = ready ? calloc(count_bins(target), sizeof(*drafts)) : NULL;
+   struct silk_draft *drafts = ready ? silk_calloc(count_bins(target), sizeof(*drafts)) : NULL;
    if (!drafts)
       end_undo(target);
    return drafts;

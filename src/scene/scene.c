@@ -149,10 +149,10 @@ silk_scene_run(struct silk_scene *scene)
    if (scene->has_work) {
 
       if (scene->uses_stores)
-         simple_mtx_lock(&scene->engine->store_lock);
+         pthread_mutex_lock(&scene->engine->store_lock);
       silk_scene_render(scene);
       if (scene->uses_stores)
-         simple_mtx_unlock(&scene->engine->store_lock);
+         pthread_mutex_unlock(&scene->engine->store_lock);
    }
 
    silk_array_foreach (&scene->shaders, struct silk_shader *, shader)

@@ -20,7 +20,7 @@ struct silk_engine {
 
    /* Held while a store is read or written. A program that shares one between threads without
     * synchronizing gets an undefined picture, but must not get a freed tile. */
-   simple_mtx_t store_lock;
+   pthread_mutex_t store_lock;
 };
 
 /* The most jobs whose output is in memory at once. */

@@ -24,4 +24,4 @@ executable(
 )
 install_man('launcher/silkpipe.1')
 install_data('launcher/completion.bash', rename : 'silkpipe',
-             install_dir : get_option('datadir') / 'bash-completion/completions')
+             install_dir : 'share/bash-completion/completions')

@@ -28,7 +28,7 @@ silk_choose_driver(const char *driver)
 {
    char prefix[PATH_MAX] = "", file[PATH_MAX + 64];
    const bool found = find_prefix(prefix);
-   snprintf(file, sizeof(file), "%s/lib/libEGL_mesa.so.0", prefix);
+   snprintf(file, sizeof(file), "%s/" SILK_LIBDIR "/libEGL_mesa.so.0", prefix);
    if (!found || access(file, R_OK) != 0) {
       fprintf(stderr, "silkpipe: %s is missing: keep bin and lib side by side\n", file);
       return false;
@@ -40,13 +40,13 @@ silk_choose_driver(const char *driver)
 
    const char *others = getenv("LD_LIBRARY_PATH");
    char *path;
-   if (asprintf(&path, "%s/lib%s%s", prefix, others && *others ? ":" : "", others ? others : "") <
+   if (asprintf(&path, "%s/" SILK_LIBDIR "%s%s", prefix, others && *others ? ":" : "", others ? others : "") <
        0)
       return false;
    setenv("LD_LIBRARY_PATH", path, 1);
    free(path);
 
-   snprintf(file, sizeof(file), "%s/share/glvnd/egl_vendor.d/50_mesa.json", prefix);
+   snprintf(file, sizeof(file), "%s/" SILK_DATADIR "/glvnd/egl_vendor.d/50_mesa.json", prefix);
    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", file, 1);
    setenv("__GLX_VENDOR_LIBRARY_NAME", "mesa", 1);
    setenv("LIBGL_ALWAYS_SOFTWARE", "1", 1);
