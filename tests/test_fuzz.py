@@ -1,0 +1,60 @@
+# Copyright 2026 The silkpipe authors
+# SPDX-License-Identifier: MIT
+
+"""A fixed range of the fuzzer's seeds, and checks that the fuzzer can find anything."""
+
+import json
+
+import numpy as np
+import pytest
+
+import fuzz
+import fuzz_cases
+import fuzz_player
+import fuzz_shaders
+import gl
+
+SEEDS = range(336)
+
+
+@pytest.mark.parametrize("seeds", list(fuzz.batches(SEEDS)), ids=lambda seeds: seeds[0])
+def test_fast_equals_plain(seeds):
+    assert fuzz.failures(seeds) == {}
+
+
+def test_the_seeds_reach_every_mode_path_and_kind_of_step():
+    cases = [fuzz_cases.case(seed) for seed in SEEDS]
+    steps = [step for case in cases for step in case["steps"]]
+    pairs = {(case["settings"]["SILK_AA"], case["settings"].get("SILK_SIMD", "wide")) for case in cases}
+    assert len(pairs) == len(fuzz_cases.MODES) * len(gl.vector_paths() + ["wide"])
+    assert {step["do"] for step in steps} == {"draw", "clear", "blit", "read", "upload", "copy", "repaint", "flush"}
+    assert {step["state"].get("program") for step in steps} >= fuzz_shaders.PROGRAMS.keys() - {"integer"}
+    assert {step.get("mode") for step in steps} >= set(fuzz_cases.PRIMITIVES)
+    assert {name for step in steps for name in step["state"]} >= fuzz_cases.Writer(0).choices().keys()
+
+
+def test_cases_draw_pictures_through_the_special_paths():
+    def busy_pictures(cases):
+        return [any(len(np.unique(array)) > 30 for array in fuzz_player.play(case).values()) for case in cases]
+
+    cases = [fuzz_cases.case(seed) for seed in SEEDS[::8]]
+    busy, log = gl.run_logged(busy_pictures, cases, SILK_AA="adaptive", SILK_STATS="-")
+    frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
+    assert np.mean(busy) > 0.8
+    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "fallback_draws", "spilled_depth_pixels"):
+        assert any(frame[name] for frame in frames), name
+
+
+def test_a_real_difference_is_found_and_reduced():
+    """Mesa's sampler rounds differently from ours, which stands in for a bug in one draw of seven."""
+    steps = [dict(do="draw", target=0, seed=seed, size=0.3, count=4, w=[0.5, 2], state=dict(depth="LESS"))
+             for seed in range(7)]
+    steps[4]["state"].update(program="texture", cull="FRONT")
+    case = dict(settings=dict(SILK_AA="ssaa"), filter=["LINEAR_MIPMAP_LINEAR", "LINEAR", "REPEAT"], steps=steps,
+                targets=[dict(size=[40, 30], samples=4, colors=["RGBA8"], depth="DEPTH_COMPONENT24")])
+    assert fuzz.fault(case) is None
+
+    reduced = json.loads(fuzz.as_json(fuzz.reduce(case, "nosampler")))
+    assert "samples of COLOR 0" in fuzz.fault(reduced, "nosampler")
+    assert [(step["seed"], step["state"]) for step in reduced["steps"]] == [(4, dict(program="texture"))]
+    assert reduced["settings"] == {}
