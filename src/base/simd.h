@@ -44,6 +44,7 @@ typedef int32_t vi __attribute__((vector_size(SILK_LANES * 4)));
 typedef uint32_t vu __attribute__((vector_size(SILK_LANES * 4)));
 typedef uint16_t vh __attribute__((vector_size(SILK_LANES * 4)));
 typedef float vf __attribute__((vector_size(SILK_LANES * 4)));
+typedef double vd __attribute__((vector_size(SILK_LANES * 8)));
 typedef long long vll __attribute__((vector_size(SILK_LANES * 4)));
 typedef vi vi_memory __attribute__((aligned(1), may_alias));
 typedef float quad __attribute__((vector_size(16)));
@@ -233,6 +234,10 @@ vi_greatest(vi v)
 {
 #if defined(X86) && SILK_LANES == 16
    return _mm512_reduce_max_epi32((__m512i)v);
+#elif defined(X86) && SILK_LANES == 8
+   v = vi_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
+   v = vi_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
+   return vi_max(v, __builtin_shufflevector(v, v, 1, 0, 3, 2, 5, 4, 7, 6))[0];
 #else
    int32_t greatest = v[0];
    silk_unrolled (i, SILK_LANES)
@@ -402,6 +407,20 @@ vf_floor(vf v)
 #else
    const vi truncated = __builtin_convertvector(v, vi);
    return truncated + (vf_from_int(truncated) > v);
+#endif
+}
+
+/* From 0 to 1. What is not finite gives NaN or 0. */
+SILK_INLINE vf
+vf_fraction(vf v)
+{
+#if defined(X86) && SILK_LANES == 16
+   return v - _mm512_roundscale_ps(v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+#elif defined(X86) && SILK_LANES == 8
+   return v - _mm256_floor_ps(v);
+#else
+   v = vf_clamp(v, vf_splat(-0x1p23f), vf_splat(0x1p23f));
+   return v - vf_from_int(vf_floor(v));
 #endif
 }
 

@@ -89,7 +89,8 @@ silk_resolve(struct silk_context *ctx, struct silk_resource *resource, enum silk
    target->resolve =
       (struct silk_resolve){true, attachment,
                             choose_resolver(format, !silk_is_multisample(resource)), to};
-   ctx->scene.has_work = ctx->scene.uses_stores = true;
+   ctx->scene.has_work = true;
+   ctx->scene.store_locks |= resource->lock;
    silk_flush(ctx);
 }
 
@@ -114,9 +115,9 @@ update_linear(struct silk_context *ctx, struct silk_resource *resource)
          const struct silk_linear image =
             silk_resource_image(resource, aspect, resource->stored_level, layer);
          if (expands) {
-            pthread_mutex_lock(&ctx->scene.engine->store_lock);
+            silk_lock_stores(ctx->scene.engine, resource->lock);
             done &= silk_store_expand(store, &image, resource->sample_stride_B);
-            pthread_mutex_unlock(&ctx->scene.engine->store_lock);
+            silk_unlock_stores(ctx->scene.engine, resource->lock);
          } else {
             silk_resolve(ctx, resource, aspect, layer, resource->resolve_format, image);
          }
@@ -133,15 +134,21 @@ silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
    if (resource->linear_is_stale) {
       if (silk_scene_reads(&ctx->scene, &resource->base))
          silk_flush(ctx);
-      if (!update_linear(ctx, resource)) {
+      pthread_mutex_lock(&resource->gate);
+      if (resource->linear_is_stale) {
+         resource->was_resolved = true;
+         resource->linear_is_stale = !update_linear(ctx, resource);
+      }
+      pthread_mutex_unlock(&resource->gate);
+      if (resource->linear_is_stale) {
          silk_report_no_memory(ctx);
          return false;
       }
-      resource->linear_is_stale = false;
    }
    wait_for(ctx, resource, access);
    if (access == SILK_WRITE && resource->base.target != PIPE_BUFFER) {
       resource->stores_are_stale = true;
+      resource->is_blank = false;
       resource->picture = 0;
    }
    return true;
@@ -170,22 +177,27 @@ silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, uns
                    unsigned samples, enum silk_access access)
 {
    const bool fits = resource->stored_level == level && resource->stored_samples == samples;
+   const bool is_blank = resource->is_blank;
    if (!fits && !silk_access_linear(ctx, resource, SILK_WRITE))
       return false;
    wait_for(ctx, resource, access);
 
    if (resource->stores_are_stale) {
-      pthread_mutex_lock(&ctx->scene.engine->store_lock);
-      const bool done = (fits || silk_resource_allocate_stores(resource, level, samples)) &&
-                        update_stores(resource);
-      pthread_mutex_unlock(&ctx->scene.engine->store_lock);
-      if (!done) {
+      silk_lock_stores(ctx->scene.engine, resource->lock);
+      if (resource->stores_are_stale)
+         resource->stores_are_stale =
+            !(fits || silk_resource_allocate_stores(resource, level, samples)) ||
+            !(is_blank || update_stores(resource));
+      silk_unlock_stores(ctx->scene.engine, resource->lock);
+      if (resource->stores_are_stale) {
          silk_report_no_memory(ctx);
          return false;
       }
-      resource->stores_are_stale = false;
    }
-   resource->linear_is_stale |= access == SILK_WRITE;
+   if (access == SILK_WRITE) {
+      resource->linear_is_stale = true;
+      resource->is_blank = false;
+   }
    return true;
 }
 
@@ -196,10 +208,10 @@ silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource,
    if (!silk_access_stores(ctx, resource, resource->stored_level, resource->stored_samples,
                            SILK_WRITE))
       return;
-   pthread_mutex_lock(&ctx->scene.engine->store_lock);
+   silk_lock_stores(ctx->scene.engine, resource->lock);
    resource->picture = 0;
    const bool written = silk_store_write(resource->stores[aspect], layer, &from);
-   pthread_mutex_unlock(&ctx->scene.engine->store_lock);
+   silk_unlock_stores(ctx->scene.engine, resource->lock);
    if (!written)
       silk_report_no_memory(ctx);
 }

@@ -114,7 +114,7 @@ static void
 destroy_sampler_view(UNUSED struct pipe_context *pipe, struct pipe_sampler_view *view)
 {
    pipe_resource_reference(&view->texture, NULL);
-   free(view);
+   silk_free_small(view);
 }
 
 static struct pipe_surface *
@@ -135,7 +135,7 @@ static void
 destroy_surface(UNUSED struct pipe_context *pipe, struct pipe_surface *surface)
 {
    pipe_resource_reference(&surface->texture, NULL);
-   free(surface);
+   silk_free_small(surface);
 }
 
 /* Stream output is Mesa's draw module's work, so its targets are that module's. */
@@ -157,7 +157,7 @@ static void
 destroy_stream_target(UNUSED struct pipe_context *pipe, struct pipe_stream_output_target *target)
 {
    pipe_resource_reference(&target->buffer, NULL);
-   free(target);
+   silk_free_small(target);
 }
 
 static uint32_t

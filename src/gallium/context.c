@@ -11,6 +11,7 @@
 #include "base/markers.h"
 #include "base/memory.h"
 #include "gallium/fallback.h"
+#include "gallium/resource.h"
 
 static void
 forget_recorded(struct silk_context *ctx)
@@ -32,7 +33,7 @@ silk_report_no_memory(struct silk_context *ctx)
 void *
 silk_create_object(struct pipe_context *pipe, const void *from, size_t size_B)
 {
-   void *object = silk_calloc(1, size_B);
+   void *object = silk_alloc_small(size_B);
    if (!object)
       silk_report_no_memory(silk_context(pipe));
    return object && from ? memcpy(object, from, size_B) : object;
@@ -44,6 +45,8 @@ take_out_of_memory(struct pipe_context *pipe)
    struct silk_context *ctx = silk_context(pipe);
    if (ctx->scene.failed)
       silk_flush(ctx);
+   if (silk_take_lost_upload())
+      silk_report_no_memory(ctx);
    const bool owed = ctx->owes_error;
    ctx->owes_error = false;
    return owed;

@@ -6,6 +6,7 @@
 
 #include "pipe/p_context.h"
 
+#include "base/spare.h"
 #include "gallium/meshes.h"
 #include "gallium/screen.h"
 
@@ -133,7 +134,7 @@ void silk_end_frame(struct silk_context *ctx);
 void silk_report_no_memory(struct silk_context *ctx);
 
 /* Memory for an object of Gallium's: a copy of `from`, or zero if that is NULL. Mesa may go on
- * without one, so a failure is reported. */
+ * without one, so a failure is reported. Release it with silk_free_small(). */
 void *silk_create_object(struct pipe_context *pipe, const void *from, size_t size_B);
 
 /* Each fills in its part of the context's table. */

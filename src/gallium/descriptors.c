@@ -147,6 +147,7 @@ record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *v
       .normalized = sampler && !sampler->base.unnormalized_coords,
       .repeats = {sampler && sampler->base.wrap_s == PIPE_TEX_WRAP_REPEAT,
                   sampler && sampler->base.wrap_t == PIPE_TEX_WRAP_REPEAT},
+      .remembers = !silk_debug(SILK_DEBUG_NO_BLOCKS),
       .store = resource->stores[aspect],
       .field = silk_aspect_field(resource->base.format, aspect),
       .width_px = u_minify(resource->base.width0, resource->stored_level),
@@ -154,7 +155,7 @@ record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *v
       .first_layer = view->u.tex.first_layer,
       .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
    };
-   scene->uses_stores = true;
+   scene->store_locks |= resource->lock;
    return silk_scene_copy(scene, &source, sizeof(source));
 }
 
@@ -215,6 +216,8 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
    ctx->scene.failed |= !variant;
    ctx->dirty |= variant != stage->variant ? SILK_DIRTY_PIPELINE : 0;
    stage->variant = variant;
+   ctx->scene.vertices_read_stores |=
+      key.stored_textures && stage == &ctx->stages[PIPE_SHADER_VERTEX];
    u_foreach_bit (i, variant ? variant->native_textures : 0) {
       silk_describe_native_texture((struct silk_texture *)(descriptors + offsets.natives_B) + i,
                                    (struct lp_jit_texture *)descriptors + i,

@@ -133,14 +133,14 @@ static bool
 begin_veil(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth)
 {
    const struct silk_store *like = depth->stores[SILK_ASPECT_MAIN];
-   pthread_mutex_lock(&ctx->scene.engine->store_lock);
+   silk_lock_stores(ctx->scene.engine, depth->lock);
    if (depth->veil)
       silk_store_clear_all(depth->veil, &(const uint32_t){0});
    else
       depth->veil =
          silk_store_create(like->tiles_x * SILK_TILE_SIZE, like->tiles_y * SILK_TILE_SIZE,
                            like->layers, 1, like->pattern, (struct silk_depth_format){0});
-   pthread_mutex_unlock(&ctx->scene.engine->store_lock);
+   silk_unlock_stores(ctx->scene.engine, depth->lock);
 
    color->picture = color->picture ? color->picture : silk_new_version();
    depth->picture = depth->veil ? color->picture : 0;
@@ -186,7 +186,7 @@ silk_record_door(struct silk_context *ctx, enum silk_transparency masks)
    describe_alpha(&door, ctx->blend->rt, surface->format);
    if (!target->door_pass)
       target->door_pass = silk_scramble(++color->door_passes);
-   ctx->scene.fixes_rounds = true;
+
    return door;
 }
 

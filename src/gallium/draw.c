@@ -144,6 +144,8 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
 
    if (ctx->has_side_effects)
       silk_flush(ctx);
+   else
+      silk_jobs_start(&ctx->scene);
    ctx->has_side_effects = false;
 }
 

@@ -280,8 +280,10 @@ silk_fallback_draw(struct silk_context *ctx, const struct pipe_draw_info *info,
       draw_set_indexes(draw, silk_resource(info->index.resource)->data, info->index_size,
                        info->index.resource->width0);
 
+   const fenv_t callers = silk_enter_float_mode();
    draw_vbo(draw, info, draw_id, NULL, &range, 1, ctx->patch_vertices);
    draw_flush(draw);
+   fesetenv(&callers);
    record_chunk(fallback);
    silk_fallback_unbind(draw);
 }

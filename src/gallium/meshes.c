@@ -265,7 +265,7 @@ attach_mesh(struct call *call)
       draw->fragment = fragment;
       draw->mesh = mesh;
    }
-   scene->has_meshes = scene->fixes_rounds = true;
+   scene->has_meshes = true;
    return NULL;
 }
 

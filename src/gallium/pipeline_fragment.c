@@ -131,15 +131,18 @@ record_landing(struct silk_context *ctx, const struct silk_geometry_state *geome
       .height_px = ctx->framebuffer.height,
       .flips = is_flipped != state->layout->origin_upper_left,
       .center = state->layout->integer_centers ? 0 : 0.5f,
-      .carried_rows = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers != 0)
-                         << SILK_OUT_DEPTH |
-                      (uint64_t)state->layout->writes_stencil << SILK_OUT_STENCIL |
-                      (uint64_t)state->shader_masks_samples << SILK_OUT_SAMPLE_MASK |
-                      (uint64_t)state->alpha_to_coverage << (SILK_OUT_COLORS + 3),
    };
+
+   uint64_t rows = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers &&
+                              ctx->depth_stencil->depth_enabled)
+                      << SILK_OUT_DEPTH |
+                   (uint64_t)state->layout->writes_stencil << SILK_OUT_STENCIL |
+                   (uint64_t)state->shader_masks_samples << SILK_OUT_SAMPLE_MASK |
+                   (uint64_t)state->alpha_to_coverage << (SILK_OUT_COLORS + 3);
    for (unsigned i = 0; i < state->output_count; i++)
-      landing.carried_rows |=
-         BITFIELD64_RANGE(state->outputs[i].row, state->outputs[i].dual_source ? 8 : 4);
+      rows |= BITFIELD64_RANGE(state->outputs[i].row, state->outputs[i].dual_source ? 8 : 4);
+   u_foreach_bit64 (row, rows)
+      landing.carried_rows[landing.carried_count++] = row;
 
    /* A helper lane can be a pixel before the region. */
    for (unsigned i = 0; i < geometry->viewport_count; i++) {
@@ -208,6 +211,9 @@ describe_occlusion(const struct silk_context *ctx, const struct silk_geometry_st
    const bool clamps = geometry->viewports->z_min != 0 || geometry->viewports->z_max != 1;
    state->needs_nearer =
       early->depth && !(early->depth_func & SILK_GREATER) && !early->stencil && !bounded;
+   state->only_looks = state->needs_nearer && (early->depth_func & SILK_LESS) &&
+                       !tests.writes_depth && !early->counts && state->shader &&
+                       !state->post_depth_coverage;
    state->may_recede = tests.writes_depth && (tests.depth_func & SILK_GREATER);
    state->commutes = state->needs_nearer && (tests.depth_func & SILK_LESS) && tests.writes_depth &&
                      !tests.counts && state->replaces_colors && state->output_count &&

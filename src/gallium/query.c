@@ -117,7 +117,7 @@ destroy_query(struct pipe_context *pipe, struct pipe_query *base)
    if (ctx->condition == query)
       ctx->condition = NULL;
    wait_for_draws(ctx, query);
-   free(query);
+   silk_free_small(query);
 }
 
 static struct pipe_query_data_so_statistics

@@ -158,11 +158,9 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
    }
    /* A bounded store is shared with another resource, which takes its tiles back. */
    const bool may_share = resource->stored_samples && silk_settings()->aa == SILK_AA_BOUNDED;
-   if (may_share)
-      pthread_mutex_lock(&silk_screen(screen)->engine.store_lock);
+   silk_lock_stores(&silk_screen(screen)->engine, may_share ? resource->lock : 0);
    free_stores(resource);
-   if (may_share)
-      pthread_mutex_unlock(&silk_screen(screen)->engine.store_lock);
+   silk_unlock_stores(&silk_screen(screen)->engine, may_share ? resource->lock : 0);
    free(resource->allocation);
    free(resource);
 }
@@ -175,7 +173,7 @@ can_create_resource(UNUSED struct pipe_screen *screen, const struct pipe_resourc
 }
 
 static struct pipe_resource *
-create_resource(struct pipe_screen *screen, const struct pipe_resource *template)
+allocate_resource(struct pipe_screen *screen, const struct pipe_resource *template)
 {
    struct silk_resource *resource = silk_calloc(1, sizeof(*resource));
    if (!resource)
@@ -183,6 +181,11 @@ create_resource(struct pipe_screen *screen, const struct pipe_resource *template
    resource->base = *template;
    resource->base.screen = screen;
    resource->resolve_format = template->format;
+   resource->is_blank = true;
+
+   /* Bounded entries join the stores of several resources. */
+   resource->lock =
+      silk_settings()->aa == SILK_AA_BOUNDED ? 1 : 1u << silk_new_version() % SILK_STORE_LOCKS;
    pipe_reference_init(&resource->base.reference, 1);
 
    bool created =
@@ -200,6 +203,24 @@ create_resource(struct pipe_screen *screen, const struct pipe_resource *template
       return &resource->base;
    destroy_resource(screen, &resource->base);
    return NULL;
+}
+
+static _Thread_local bool has_lost_upload;
+
+static struct pipe_resource *
+create_resource(struct pipe_screen *screen, const struct pipe_resource *template)
+{
+   struct pipe_resource *resource = allocate_resource(screen, template);
+   has_lost_upload |= !resource && (template->flags & PIPE_RESOURCE_FLAG_SINGLE_THREAD_USE);
+   return resource;
+}
+
+bool
+silk_take_lost_upload(void)
+{
+   const bool lost = has_lost_upload;
+   has_lost_upload = false;
+   return lost;
 }
 
 static bool

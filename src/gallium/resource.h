@@ -12,6 +12,8 @@
  */
 #pragma once
 
+#include <pthread.h>
+
 #include "pipe/p_state.h"
 
 #include "samples/linear.h"
@@ -37,7 +39,12 @@ struct silk_resource {
    struct silk_store *stores[SILK_ASPECTS];
    unsigned stored_samples, stored_level; /* no stores if the count is 0 */
    enum pipe_format resolve_format;       /* as last drawn: sRGB resolves in linear light */
-   bool linear_is_stale, stores_are_stale;
+   /* Contexts that only read may meet here, so the first holds `gate` while it renews a form. */
+   _Atomic bool linear_is_stale, stores_are_stale;
+   pthread_mutex_t gate;
+   uint32_t lock;         /* its bit among the engine's store locks */
+   bool is_blank;         /* all zero, as it was made */
+   bool was_resolved;     /* its linear form has had to be made from its stores */
    bool has_pixel_depths; /* see gallium/hidden.h */
    bool has_prepass;      /* a depth buffer that was drawn without colour: see gallium/meshes.c */
 
@@ -92,6 +99,10 @@ struct silk_field silk_aspect_field(enum pipe_format format, enum silk_aspect as
 /* One aspect of a level's linear form, from a layer on. */
 struct silk_linear silk_resource_image(const struct silk_resource *resource,
                                        enum silk_aspect aspect, unsigned level, unsigned layer);
+
+/* Whether this thread has failed, since it last asked, to make a buffer for one of Mesa's own
+ * uploads. Mesa then drops the draw, and tells nobody. */
+bool silk_take_lost_upload(void);
 
 bool silk_resource_allocate_linear(struct silk_resource *resource);
 

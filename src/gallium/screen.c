@@ -9,6 +9,7 @@
 #include "util/u_helpers.h"
 #include "util/u_screen.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "gallium/access.h"
 #include "gallium/public.h"
@@ -93,8 +94,8 @@ destroy_screen(struct pipe_screen *base)
    free(screen);
 }
 
-struct pipe_screen *
-silk_screen_create(struct sw_winsys *winsys)
+static struct pipe_screen *
+create_screen(struct sw_winsys *winsys)
 {
    struct silk_screen *screen = silk_calloc(1, sizeof(*screen));
    if (!screen)
@@ -131,4 +132,13 @@ silk_screen_create(struct sw_winsys *winsys)
    silk_init_resources(base);
    silk_init_caps(base);
    return base;
+}
+
+struct pipe_screen *
+silk_screen_create(struct sw_winsys *winsys)
+{
+   struct pipe_screen *screen = create_screen(winsys);
+   if (!screen)
+      silk_warn("out of memory: the driver cannot start, and Mesa may choose another");
+   return screen;
 }

@@ -21,7 +21,7 @@ delete_shader(struct pipe_context *pipe, void *object)
       silk_fallback_delete_shader(ctx->fallback, state);
    silk_shader_unref(state->shader);
    ralloc_free(state->nir);
-   free(state);
+   silk_free_small(state);
 }
 
 /* Takes the NIR. */

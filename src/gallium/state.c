@@ -16,7 +16,7 @@ changed(struct pipe_context *pipe)
 static void
 delete_state(UNUSED struct pipe_context *pipe, void *state)
 {
-   free(state);
+   silk_free_small(state);
 }
 
 static void *
@@ -93,7 +93,7 @@ delete_sampler(struct pipe_context *pipe, void *state)
       for (unsigned i = 0; i < SILK_MAX_TEXTURES; i++)
          stage->samplers[i] = stage->samplers[i] == state ? NULL : stage->samplers[i];
    }
-   free(state);
+   silk_free_small(state);
 }
 
 static void

@@ -11,13 +11,25 @@
 #include "gallium/access.h"
 #include "gallium/hidden.h"
 
+/* Clearing a store is free, and its tiles are contiguous. So a depth buffer with one sample has
+ * stores too, until something reads it. */
+static bool
+draws_to_stores(const struct silk_resource *resource, unsigned samples)
+{
+   const struct pipe_resource *base = &resource->base;
+   return samples > 1 || silk_is_multisample(resource) ||
+          (silk_depth_stencil_layout(base->format) && !resource->was_resolved &&
+           !base->last_level && util_num_layers(base, 0) == 1 && silk_settings()->samples <= 1 &&
+           !silk_debug(SILK_DEBUG_NO_COMPRESS));
+}
+
 static bool
 access_surface(struct silk_context *ctx, const struct pipe_surface *surface, unsigned samples)
 {
    if (!surface)
       return true;
    struct silk_resource *resource = silk_resource(surface->texture);
-   if (samples == 1 && !silk_is_multisample(resource))
+   if (!draws_to_stores(resource, samples))
       return silk_access_linear(ctx, resource, SILK_WRITE);
    if (silk_is_multisample(resource) && resource->base.nr_samples != samples) {
       silk_warn("nothing is drawn: the attachments have %u and %u samples", samples,
@@ -30,7 +42,8 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
 }
 
 static struct silk_attachment
-attach(const struct pipe_surface *surface, enum silk_aspect aspect, unsigned samples)
+attach(struct silk_scene *scene, const struct pipe_surface *surface, enum silk_aspect aspect,
+       unsigned samples)
 {
    const struct silk_resource *resource = surface ? silk_resource(surface->texture) : NULL;
    const unsigned words =
@@ -43,11 +56,12 @@ attach(const struct pipe_surface *surface, enum silk_aspect aspect, unsigned sam
       .layers = surface->u.tex.last_layer - surface->u.tex.first_layer + 1,
       .words = words,
    };
-   if (samples > 1)
+   if (draws_to_stores(resource, samples))
       attachment.store = resource->stores[aspect];
    else
       attachment.linear =
          silk_resource_image(resource, aspect, surface->u.tex.level, attachment.first_layer);
+   scene->store_locks |= attachment.store ? resource->lock : 0;
    return attachment;
 }
 
@@ -83,11 +97,13 @@ silk_begin_target(struct silk_context *ctx)
                                                      : (struct silk_depth_format){1, true},
    };
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
-      target->attachments[i] = attach(framebuffer->cbufs[i], SILK_ASPECT_MAIN, samples);
-   target->attachments[SILK_DEPTH] = attach(framebuffer->zsbuf, SILK_ASPECT_MAIN, samples);
-   target->attachments[SILK_STENCIL] = attach(framebuffer->zsbuf, SILK_ASPECT_STENCIL, samples);
+      target->attachments[i] =
+         attach(&ctx->scene, framebuffer->cbufs[i], SILK_ASPECT_MAIN, samples);
+   target->attachments[SILK_DEPTH] =
+      attach(&ctx->scene, framebuffer->zsbuf, SILK_ASPECT_MAIN, samples);
+   target->attachments[SILK_STENCIL] =
+      attach(&ctx->scene, framebuffer->zsbuf, SILK_ASPECT_STENCIL, samples);
 
-   ctx->scene.uses_stores |= samples > 1;
    ctx->frame_samples = MAX2(ctx->frame_samples, samples);
    ctx->has_target = true;
    return true;

@@ -65,6 +65,8 @@ map_direct(struct silk_context *ctx, struct pipe_transfer *transfer)
       return resource->data + box->x;
    }
 
+   if (transfer->usage & PIPE_MAP_WRITE)
+      resource->is_blank = false;
    transfer->stride = resource->row_stride_B[transfer->level];
    transfer->layer_stride = resource->layer_stride_B[transfer->level];
    return resource->data + resource->level_offset_B[transfer->level] +
@@ -79,7 +81,7 @@ map(struct pipe_context *pipe, struct pipe_resource *base, unsigned level, unsig
 {
    struct silk_context *ctx = silk_context(pipe);
    struct silk_resource *resource = silk_resource(base);
-   struct silk_transfer *transfer = silk_calloc(1, sizeof(*transfer));
+   struct silk_transfer *transfer = silk_create_object(pipe, NULL, sizeof(*transfer));
    *out = NULL;
    if (!transfer)
       return NULL;
@@ -94,7 +96,8 @@ map(struct pipe_context *pipe, struct pipe_resource *base, unsigned level, unsig
                       ? map_staged(ctx, transfer)
                       : map_direct(ctx, &transfer->base);
    if (!pointer) {
-      free(transfer);
+      silk_report_no_memory(ctx);
+      silk_free_small(transfer);
       return NULL;
    }
 
@@ -114,7 +117,7 @@ unmap(struct pipe_context *pipe, struct pipe_transfer *base)
       exchange_staging(silk_context(pipe), transfer, SILK_WRITE);
    pipe_resource_reference(&base->resource, NULL);
    free(transfer->staging);
-   free(transfer);
+   silk_free_small(transfer);
 }
 
 void

@@ -93,7 +93,7 @@ uint32_t *silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, si
                           size_t count);
 
 struct silk_job {
-   size_t first_slice, slice_count;
+   struct silk_array slices; /* struct silk_slice: its input, which silk_job_free() leaves */
 
    struct silk_array vertices;
    struct silk_array epochs;  /* struct silk_epoch */

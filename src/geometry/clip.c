@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Clips against the depth range, the guard band and the clip distances, then projects. */
+/* Kernel: clips against the depth range, the guard band and the clip distances, then projects. */
 #include <math.h>
 
 #include "geometry/primitive.h"
@@ -43,15 +43,16 @@ cut(struct clipper *c, const struct silk_corner *in, const struct silk_corner *o
    struct silk_corner *corner = c->free++;
    for (unsigned i = 0; i < 4; i++)
       corner->at[i] = (float)(in->at[i] + t * ((double)out->at[i] - in->at[i]));
-   
-/* Between huge coordinates, t cannot place the cut. */
-if (plane >= FIRST_SIDE && plane < FIRST_DISTANCE) {
-   const unsigned axis = (plane - FIRST_SIDE) / 2;
-   const double limit = (plane - FIRST_SIDE) % 2 ? SILK_GUARD_MAX_PX : SILK_GUARD_MIN_PX;
-   if (c->p->viewport->scale[axis] != 0)
-      corner->at[axis] = (float)(corner->at[3] * (limit - c->p->viewport->translate[axis]) / c->p->viewport->scale[axis]);
-}
-silk_foreach_bit (i, c->p->state->clip_distances)
+
+   /* Between huge coordinates, t cannot place the cut. */
+   if (plane >= FIRST_SIDE && plane < FIRST_DISTANCE) {
+      const unsigned axis = (plane - FIRST_SIDE) / 2;
+      const double limit = (plane - FIRST_SIDE) % 2 ? SILK_GUARD_MAX_PX : SILK_GUARD_MIN_PX;
+      if (c->p->viewport->scale[axis] != 0)
+         corner->at[axis] = (float)(corner->at[3] * (limit - c->p->viewport->translate[axis]) /
+                                    c->p->viewport->scale[axis]);
+   }
+   silk_foreach_bit (i, c->p->state->clip_distances)
       corner->distance[i] =
          (float)(in->distance[i] + t * ((double)out->distance[i] - in->distance[i]));
    corner->point_size = in->point_size;
@@ -111,8 +112,10 @@ silk_clip(const struct silk_primitive *p, struct silk_corner room[SILK_CLIP_ROOM
       .end = room + SILK_CLIP_ROOM,
       .to_view = count == 1 && !raster->point_line_tri_clip,
    };
-   const unsigned planes = raster->depth_clip_near << NEAR | raster->depth_clip_far << FAR |
-                           0xf << FIRST_SIDE | p->state->clip_distances << FIRST_DISTANCE;
+   const unsigned planes = p->is_inside
+                              ? 0
+                              : raster->depth_clip_near << NEAR | raster->depth_clip_far << FAR |
+                                   0xf << FIRST_SIDE | p->state->clip_distances << FIRST_DISTANCE;
 
    unsigned crossed = 0, beyond = planes;
    for (unsigned i = 0; i < count; i++) {

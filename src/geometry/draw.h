@@ -120,6 +120,7 @@ struct silk_geometry_state {
 
    /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
    bool plain_triangles;
+   bool trusts_headers; /* a vertex that the vector path could project needs no clipping */
 };
 
 /* For each primitive that Mesa's draw module has assembled. The low bits flag a triangle's edges.

@@ -158,13 +158,12 @@ run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
 }
 
 void
-SILK_KERNEL(silk_geometry_run)(struct silk_geometry_worker *g, struct silk_job *job,
-                               const struct silk_slice *slices)
+SILK_KERNEL(silk_geometry_run)(struct silk_geometry_worker *g, struct silk_job *job)
 {
    silk_bins_begin(g, job);
    g->fragment = NULL;
-   for (size_t i = 0; i < job->slice_count && !g->failed; i++)
-      run_slice(g, &slices[job->first_slice + i]);
+   for (size_t i = 0; i < silk_array_count(&job->slices, struct silk_slice) && !g->failed; i++)
+      run_slice(g, (const struct silk_slice *)job->slices.data + i);
    if (!g->failed)
       silk_bins_sort(g);
    if (g->failed)

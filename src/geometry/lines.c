@@ -1,7 +1,8 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Lines as parallelograms: rectangles when antialiased, else slanted runs of whole pixels. */
+/* Kernel: lines as parallelograms: rectangles when antialiased, else slanted runs of whole pixels.
+ */
 #include <math.h>
 
 #include "geometry/primitive.h"

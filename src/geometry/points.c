@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Points as squares. */
+/* Kernel: points as squares. */
 #include <math.h>
 
 #include "geometry/primitive.h"

@@ -243,6 +243,7 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
       .layer = control_index(g, SILK_CONTROL_LAYER, provoking, state->layers),
       .number = g->first_number + index,
       .front = true,
+      .is_inside = state->trusts_headers && (count > 1 || state->raster.point_line_tri_clip),
    };
    p.viewport = &state->viewports[p.viewport_index];
    if (flags & SILK_RESET_STIPPLE)
@@ -251,6 +252,10 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
    struct silk_corner room[SILK_CLIP_ROOM], *left[SILK_CLIP_ROOM];
    for (unsigned k = 0; k < count; k++) {
       load_corner(g, slots[k], provoking, silk_assembled_id(g->slice, index), &room[k]);
+      p.is_inside &=
+         ((const int32_t *)
+             g->job->vertices.data)[g->first_vertex + (size_t)slots[k] * g->vertex_floats] !=
+         SILK_UNCLIPPED;
       room[k].starts_edge =
          (flags >> k & 1) &&
          (!takes_edge_flags || control(g, SILK_CONTROL_EDGE_FLAG, slots[k], 1) != 0);

@@ -10,6 +10,12 @@
 
 #include "geometry/worker.h"
 
+#define silk_corner_mix         SILK_KERNEL(silk_corner_mix)
+#define silk_emit_parallelogram SILK_KERNEL(silk_emit_parallelogram)
+#define silk_clip               SILK_KERNEL(silk_clip)
+#define silk_draw_line          SILK_KERNEL(silk_draw_line)
+#define silk_draw_point         SILK_KERNEL(silk_draw_point)
+
 /* Flat varyings are the provoking vertex's in every corner, so corners mix freely. */
 struct silk_corner {
    float at[4]; /* clip coordinates; once projected, window x, y, z and 1/w */
@@ -26,6 +32,7 @@ struct silk_primitive {
    unsigned viewport_index, layer;
    uint32_t number;
    bool front;
+   bool is_inside; /* the vector path found no vertex to need clipping */
 };
 
 /* Smooth points and lines carry four more varyings, from which the tile stage finds coverage:

@@ -50,8 +50,7 @@ struct silk_geometry_worker {
 void silk_geometry_worker_finish(struct silk_geometry_worker *g);
 
 /* The stage's entry point: fills `job` from its slices. Sets `failed` if memory runs out. */
-typedef void silk_geometry_fn(struct silk_geometry_worker *g, struct silk_job *job,
-                              const struct silk_slice *slices);
+typedef void silk_geometry_fn(struct silk_geometry_worker *g, struct silk_job *job);
 SILK_DECLARE_KERNEL(silk_geometry_fn, silk_geometry_run);
 
 /* Empties an array and makes room in it. */
@@ -78,13 +77,15 @@ void silk_bins_add(struct silk_geometry_worker *g, struct silk_entry entry, stru
                    unsigned layer);
 void silk_bins_sort(struct silk_geometry_worker *g);
 
-/* primitive.c: the general path, for primitive `index` of those assembled from the slice. */
-void silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *corners, unsigned index);
-
 #ifdef SILK_ISA
 #define silk_fetch_attributes SILK_KERNEL(silk_fetch_attributes)
 #define silk_shade_vertices   SILK_KERNEL(silk_shade_vertices)
 #define silk_cull_triangles   SILK_KERNEL(silk_cull_triangles)
+
+#define silk_primitive_draw SILK_KERNEL(silk_primitive_draw)
+
+/* primitive.c: the general path, for primitive `index` of those assembled from the slice. */
+void silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *corners, unsigned index);
 
 /* Fills the attribute rows for `lanes` vertices, a multiple of the vector width. */
 void silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, unsigned lanes,

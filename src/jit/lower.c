@@ -9,6 +9,7 @@
 #include "jit/analytic.h"
 #include "jit/compare.h"
 #include "jit/position.h"
+#include "jit/powers.h"
 #include "jit/slopes.h"
 
 /* Asks Mesa for only the operations that gallivm translates. */
@@ -495,12 +496,13 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
    nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, layout);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
    lp_build_opt_nir(nir);
-   if (nir->info.stage == MESA_SHADER_FRAGMENT && layout->implicit_lod_samplers) {
-      nir_lower_alu_to_scalar(nir, NULL, NULL);
+   nir_lower_alu_to_scalar(nir, NULL, NULL);
+   silk_expand_powers(nir);
+   if (nir->info.stage == MESA_SHADER_FRAGMENT && layout->implicit_lod_samplers)
       silk_differentiate_look_ups(nir, layout);
-   }
    nir_copy_prop(nir);
    nir_opt_dce(nir);
+   silk_remember_powers(nir);
 
    /* The rows are declared by whoever builds the function. */
    nir_foreach_variable_with_modes_safe (variable, nir, io)

@@ -139,6 +139,7 @@ silk_describe_native_texture(struct silk_texture *to, const struct lp_jit_textur
       .magnifies_linearly = sampler->mag_img_filter == PIPE_TEX_FILTER_LINEAR,
       .minifies_linearly = sampler->min_img_filter == PIPE_TEX_FILTER_LINEAR,
       .blends_levels = mip_filter == PIPE_TEX_MIPFILTER_LINEAR,
+      .specializes = !silk_debug(SILK_DEBUG_NO_BLOCKS),
       .bias = sampler->lod_bias,
       .min_lod = sampler->min_lod,
       .max_lod = sampler->max_lod,

@@ -94,10 +94,7 @@ fetch_samples(const struct silk_sampler *sampler, const struct lp_sampler_params
    const struct lp_static_texture_state *texture =
       &sampler->variant->key.samplers[unit].texture_state;
 
-   LLVMValueRef request =
-      lp_build_alloca_undef(b->gallivm, LLVMArrayType(b->i32, sizeof(struct silk_fetch) / 4),
-                            "request");
-   LLVMSetAlignment(request, alignof(struct silk_fetch));
+   LLVMValueRef request = sampler->requests[unit];
    LLVMValueRef layer = texture->target == PIPE_TEXTURE_2D_ARRAY
                            ? params->coords[2]
                            : lp_build_zero(b->gallivm, params->type);
@@ -207,6 +204,14 @@ silk_sampler_init(struct silk_sampler *sampler, struct silk_builder *b,
       .builder = b,
       .variant = variant,
    };
+   u_foreach_bit (unit, variant->key.stored_textures) {
+      LLVMValueRef request =
+         lp_build_alloca_undef(b->gallivm, LLVMArrayType(b->i32, sizeof(struct silk_fetch) / 4),
+                               "request");
+      LLVMSetAlignment(request, alignof(struct silk_fetch));
+      silk_build_store(b, LLVMConstNull(b->i32), request, offsetof(struct silk_fetch, has_pixels));
+      sampler->requests[unit] = request;
+   }
 }
 
 void

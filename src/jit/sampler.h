@@ -38,7 +38,8 @@ struct silk_sampler {
    struct lp_build_sampler_soa *general;
    struct silk_builder *builder;
    const struct silk_variant *variant;
-   LLVMValueRef fetches; /* the address of a 64-bit count; may be NULL */
+   LLVMValueRef requests[SILK_MAX_TEXTURES]; /* a struct silk_fetch for each stored texture */
+   LLVMValueRef fetches;                     /* the address of a 64-bit count; may be NULL */
 };
 
 void silk_sampler_init(struct silk_sampler *sampler, struct silk_builder *b,

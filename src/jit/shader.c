@@ -24,6 +24,8 @@ silk_shader_create(const nir_shader *nir)
    silk_scan_resources(shader->nir, &shader->layout);
    silk_lower_to_rows(shader->nir, &shader->layout);
 
+   nir_index_ssa_defs(nir_shader_get_entrypoint(shader->nir));
+
    struct blob blob;
    blob_init(&blob);
    nir_serialize(&blob, shader->nir, true);
@@ -70,6 +72,23 @@ choose_samplers(struct silk_variant *variant)
    variant->needs_slopes = leveled && !variant->needs_quads;
 }
 
+/* Straight code waits on its own results, so it gains from two registers side by side. Long code
+ * has too few registers for that, and branches would be taken for twice the lanes. */
+static unsigned
+choose_lanes(const struct silk_variant *variant, const struct silk_compiler *compiler)
+{
+   enum { MAX_DOUBLED_VALUES = 1000 };
+   const struct silk_layout *layout = &variant->shader->layout;
+   const nir_shader *nir = variant->shader->nir;
+   if ((layout->used_textures & ~variant->native_textures) || layout->images)
+      return compiler->lanes;
+
+   const nir_function_impl *body = nir_shader_get_entrypoint(nir);
+   const bool doubles = compiler->lanes == 8 && nir->info.stage == MESA_SHADER_FRAGMENT &&
+                        exec_list_is_singular(&body->body) && body->ssa_alloc < MAX_DOUBLED_VALUES;
+   return doubles ? 16 : compiler->wide_lanes;
+}
+
 static struct silk_variant *
 create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
                const struct silk_variant_key *key, size_t samplers_B, size_t images_B)
@@ -85,9 +104,7 @@ create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
    choose_samplers(variant);
 
    struct silk_code *code = &variant->code;
-   code->lanes = (shader->layout.used_textures & ~variant->native_textures) || images_B
-                    ? compiler->lanes
-                    : compiler->wide_lanes;
+   code->lanes = choose_lanes(variant, compiler);
    silk_program_choose_builders(variant);
 
    struct mesa_sha1 hash;

@@ -19,14 +19,13 @@ SILK_INLINE unsigned
 take_lane(struct silk_tile_worker *w, const struct silk_landing *landing,
           const struct silk_vragment *v)
 {
-   if (w->batch.lanes == SILK_BATCH)
+   if (w->batch.lanes == SILK_BATCH || w->batch.write_count == SILK_COUNT(w->batch.writes))
       land_batch(w);
    const unsigned lane = w->batch.lanes++;
-   w->batch.setup[lane] = &w->setups[2 * v->viewport + v->front];
+   w->batch.setup[lane] = &w->setups[v->kind];
    w->batch.cover[lane] = (int32_t)w->all_samples;
-   const uint32_t *value = v->values;
-   for (uint64_t rows = landing->carried_rows; rows; rows &= rows - 1)
-      w->out[__builtin_ctzll(rows)].u[lane] = *value++;
+   for (unsigned i = 0; i < landing->carried_count; i++)
+      w->out[landing->carried_rows[i]].u[lane] = v->values[i];
    return lane;
 }
 
@@ -46,24 +45,31 @@ samples_inside(const struct silk_pattern *pattern, struct silk_rect square, int 
 }
 
 SILK_INLINE void
-land(struct silk_tile_worker *w, const struct silk_landing *landing, const struct silk_vragment *v)
+add_write(struct silk_tile_worker *w, const struct silk_vragment *v, unsigned lane, unsigned pixel,
+          unsigned mask)
 {
-   struct silk_batch *batch = &w->batch;
+   if (w->pattern->count > 1)
+      mask &= samples_inside(silk_pattern_at(w->pattern, pixel), v->square,
+                             w->place.x + (int)SILK_PIXEL_X(pixel),
+                             w->place.y + (int)SILK_PIXEL_Y(pixel));
+   w->batch.writes[w->batch.write_count++] = (struct silk_write){lane, pixel, mask};
+}
+
+static void
+land_square(struct silk_tile_worker *w, const struct silk_landing *landing,
+            const struct silk_vragment *v)
+{
    const struct silk_rect pixels =
       silk_rect_intersect(silk_vragment_pixels(landing, v), silk_place_rect(w->place));
    unsigned lane = take_lane(w, landing, v);
    for (int y = pixels.y0; y < pixels.y1; y++) {
       for (int x = pixels.x0; x < pixels.x1; x++) {
-         if (batch->write_count == SILK_COUNT(batch->writes)) {
+         if (w->batch.write_count == SILK_COUNT(w->batch.writes)) {
             land_batch(w);
             lane = take_lane(w, landing, v);
          }
-         const unsigned pixel = w->pixel_at[(y - w->place.y) * SILK_TILE_SIZE + x - w->place.x];
-         unsigned mask = batch->draw->state->sample_mask;
-         if (w->pattern->count > 1)
-            mask &= samples_inside(silk_pattern_at(w->pattern, pixel), v->square, x, y);
-         batch->writes[batch->write_count] = (struct silk_write){lane, pixel, mask};
-         batch->write_count += mask != 0;
+         add_write(w, v, lane, w->pixel_at[(y - w->place.y) * SILK_TILE_SIZE + x - w->place.x],
+                   w->draw->state->sample_mask);
       }
    }
 }
@@ -94,12 +100,30 @@ begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
    }
 }
 
+/* How many vragments are fetched before they are needed. */
+#define AHEAD 16
+
+/* Parcels were written by any thread, and a tile has only a few places in each. */
+SILK_INLINE void
+prefetch(const struct silk_parcel *parcel, uint32_t bin, bool has_order)
+{
+   const struct silk_bin_range range = silk_bin_range(&parcel->bins, bin);
+   const uint32_t *order = parcel->order.data;
+   if (range.first != range.end)
+      __builtin_prefetch(order + range.first);
+   for (uint32_t i = range.first; has_order && i < range.end && i < range.first + AHEAD; i++)
+      __builtin_prefetch((const char *)parcel->vragments.data + order[i]);
+}
+
 void
 silk_land_parcels(struct silk_tile_worker *w, uint32_t bin)
 {
-   enum { AHEAD = 8 };
-   for (const struct silk_parcel *parcel = w->parcels; parcel < w->parcels + w->parcel_count;
-        parcel++) {
+   for (const struct silk_parcel *parcel = w->parcels, *end = parcel + w->parcel_count;
+        parcel < end; parcel++) {
+      if (end - parcel > 2)
+         prefetch(parcel + 2, bin, false);
+      if (end - parcel > 1)
+         prefetch(parcel + 1, bin, true);
       const struct silk_bin_range range = silk_bin_range(&parcel->bins, bin);
       if (range.first == range.end)
          continue;
@@ -108,14 +132,17 @@ silk_land_parcels(struct silk_tile_worker *w, uint32_t bin)
          begin_draw(w, parcel->draw);
       }
 
-      const struct silk_landing landing = *parcel->draw->state->landing;
+      const struct silk_landing *landing = parcel->draw->state->landing;
+      const unsigned mask = parcel->draw->state->sample_mask;
       const char *vragments = parcel->vragments.data;
       const uint32_t *order = parcel->order.data;
-      for (uint32_t i = range.first; i < range.end && i < range.first + AHEAD; i++)
-         __builtin_prefetch(vragments + order[i]);
       for (uint32_t i = range.first; i < range.end; i++) {
          __builtin_prefetch(vragments + order[SILK_MIN(i + AHEAD, range.end - 1)]);
-         land(w, &landing, (const struct silk_vragment *)(vragments + order[i]));
+         const struct silk_vragment *v = (const struct silk_vragment *)(vragments + order[i]);
+         if (v->pixel == SILK_MANY_PIXELS)
+            land_square(w, landing, v);
+         else
+            add_write(w, v, take_lane(w, landing, v), v->pixel, mask);
       }
    }
    end_draw(w);

@@ -24,23 +24,26 @@ struct silk_landing {
    bool flips;
    float center;
 
-   uint64_t carried_rows; /* the shader's outputs that travel with a fragment */
+   /* The shader's outputs that travel with a fragment. */
+   uint8_t carried_rows[SILK_FRAGMENT_OUTPUT_ROWS];
+   unsigned carried_count;
 };
+
+/* In a vragment's `pixel`, if it reaches several. */
+#define SILK_MANY_PIXELS UINT16_MAX
 
 /* It covers the samples in `square`, whose units are subpixels. */
 struct silk_vragment {
    struct silk_rect square;
-   uint16_t layer;
-   uint8_t viewport;
-   bool front;
+   uint16_t pixel;    /* in its tile */
+   uint16_t kind;     /* twice its viewport, and 1 if it faces the front */
    uint32_t values[]; /* one for each carried row */
 };
 
 static inline size_t
 silk_vragment_size(const struct silk_landing *landing)
 {
-   return sizeof(struct silk_vragment) +
-          sizeof(uint32_t) * __builtin_popcountll(landing->carried_rows);
+   return sizeof(struct silk_vragment) + sizeof(uint32_t) * landing->carried_count;
 }
 
 static inline struct silk_rect
@@ -53,7 +56,7 @@ silk_vragment_pixels(const struct silk_landing *landing, const struct silk_vragm
       SILK_LAST_PIXEL(v->square.x1 - 1, reach) + 1,
       SILK_LAST_PIXEL(v->square.y1 - 1, reach) + 1,
    };
-   return silk_rect_intersect(reached, landing->viewports[v->viewport].region);
+   return silk_rect_intersect(reached, landing->viewports[v->kind / 2].region);
 }
 
 /* Rows are taken in the order of their "turns", which is that of gl_FragCoord.y. This turns either

@@ -6,6 +6,10 @@
 
 #define NO_PLACE UINT32_MAX
 
+/* A vragment's bin if it has not exactly one. Several are marked with the layer added. */
+#define NO_BIN    UINT32_MAX
+#define MANY_BINS 0xffff0000u
+
 struct scatterer {
    struct silk_tile_worker *w;
    struct silk_parcel *parcel;
@@ -14,27 +18,69 @@ struct scatterer {
    size_t vragment_B;
 
    unsigned setup;              /* the primitive in hand, in the worker's `setups` */
-   uint32_t places[SILK_BATCH]; /* for each lane, the offset of its vragment */
+   uint32_t places[SILK_BATCH]; /* for each lane, the number of its vragment */
 };
 
-/* Section 3's second clipping. Doubles hold these sums exactly, near enough to any boundary. */
-SILK_INLINE struct silk_rect
-find_square(const struct silk_landing *landing, float x, float y, float size)
+/* The first subpixel at or after a place, which a double holds exactly if it is near one. */
+SILK_INLINE vi
+first_subpixel(vf at, vf offset, float shift)
 {
-   const double at[2] = {(double)x + (0.5 - landing->center), (double)y + (0.5 - landing->center)};
-   if (!(size > 0 && at[0] >= 0 && at[0] < landing->width_px && at[1] >= 0 &&
-         at[1] < landing->height_px))
-      return (struct silk_rect){0};
+   const vd exact =
+      (__builtin_convertvector(at, vd) + __builtin_convertvector(offset, vd) + shift) *
+      SILK_SUBPIXELS;
+   const vi truncated = __builtin_convertvector(exact, vi);
+   return truncated -
+          (__builtin_convertvector(exact - __builtin_convertvector(truncated, vd), vf) > 0);
+}
 
-   const double half = SILK_MIN(size, SILK_MAX_FRAGMENT_SIZE_PX) / 2.0;
-   int low[2], high[2];
-   silk_unrolled (axis, 2) {
-      low[axis] = (int)__builtin_ceil((at[axis] - half) * SILK_SUBPIXELS);
-      high[axis] = (int)__builtin_ceil((at[axis] + half) * SILK_SUBPIXELS);
+/* Where a batch's fragments go. */
+struct destinations {
+   silk_row low[2], high[2], pixel, bin;
+};
+
+/* Section 3's second clipping. A vragment that reaches one pixel needs nothing more. */
+static void
+find_destinations(const struct scatterer *s, struct destinations *to)
+{
+   const struct silk_landing *landing = s->landing;
+   const silk_row *out = s->w->out;
+   const bool kills = s->state->layout->discards || s->state->linkage->smooth;
+   const struct silk_rect region = landing->viewports[0].region;
+   const int sizes[2] = {landing->width_px, landing->height_px},
+             reach = landing->pattern->reach_sub;
+   const float shift = 0.5f - landing->center;
+
+   for (int v = 0; v < (int)s->w->batch.lanes / SILK_LANES; v++) {
+      const vf size = vf_load(&out[SILK_OUT_SIZE], v),
+               half = vf_min(size, vf_splat(SILK_MAX_FRAGMENT_SIZE_PX)) / 2;
+      vi lives = (size > 0) & (vi_load(s->w->batch.cover, v) != 0) &
+                 (kills ? vi_load(&out[SILK_OUT_ALIVE], v) : vi_splat(-1));
+      vi is_single = vi_splat(-(landing->viewport_count == 1)), first[2];
+      silk_unrolled (axis, 2) {
+         const vf at = vf_load(&out[SILK_OUT_POSITION + axis], v);
+         lives &= (at >= -shift) & (at < (float)sizes[axis] - shift);
+         const vf safe[2] = {(vf)((vi)at & lives), (vf)((vi)half & lives)};
+         const vi from = first_subpixel(safe[0], -safe[1], shift),
+                  until = first_subpixel(safe[0], safe[1], shift);
+         const int mirror = sizes[axis] * SILK_SUBPIXELS + 1;
+         const vi low = axis && landing->flips ? mirror - until : from,
+                  high = axis && landing->flips ? mirror - from : until;
+         vi_store(&to->low[axis], v, low);
+         vi_store(&to->high[axis], v, high);
+         lives &= low < high;
+
+         first[axis] = SILK_FIRST_PIXEL(low, reach);
+         is_single &= (first[axis] == SILK_LAST_PIXEL(high - 1, reach)) &
+                      (first[axis] >= (axis ? region.y0 : region.x0)) &
+                      (first[axis] < (axis ? region.y1 : region.x1));
+      }
+      const vi bin = (first[1] >> SILK_TILE_BITS) * (int32_t)s->w->target->grid.tiles_x +
+                     (first[0] >> SILK_TILE_BITS);
+      vi_store(&to->pixel, v,
+               vi_select(is_single, SILK_PIXEL_INDEX(first[0], first[1]),
+                         vi_splat(SILK_MANY_PIXELS)));
+      vi_store(&to->bin, v, vi_select(is_single, bin, vi_splat((int32_t)MANY_BINS)) | ~lives);
    }
-   const int mirror = landing->height_px * SILK_SUBPIXELS + 1;
-   return landing->flips ? (struct silk_rect){low[0], mirror - high[1], high[0], mirror - low[1]}
-                         : (struct silk_rect){low[0], low[1], high[0], high[1]};
 }
 
 /* Gives their first values to the outputs that the shader leaves. */
@@ -59,24 +105,28 @@ complete_outputs(const struct scatterer *s)
 static void
 write_vragments(const struct scatterer *s, unsigned lanes)
 {
+   struct destinations to;
+   find_destinations(s, &to);
+
    const silk_row *out = s->w->out;
    const struct silk_landing landing = *s->landing;
-   const bool kills = s->state->layout->discards || s->state->linkage->smooth;
+   const unsigned layer_bins = s->w->target->grid.tiles_x * s->w->target->grid.tiles_y;
+   char *vragments = s->parcel->vragments.data;
+   uint32_t *bins = s->w->first_bins.data;
    for (unsigned i = 0; i < lanes; i++) {
-      if (s->places[i] == NO_PLACE)
+      const uint32_t place = s->places[i], bin = to.bin.u[i];
+      if (place == NO_PLACE)
          continue;
-      struct silk_vragment *v =
-         (struct silk_vragment *)((char *)s->parcel->vragments.data + s->places[i]);
       const struct silk_setup *setup = s->w->batch.setup[i];
-      const bool lives = s->w->batch.cover[i] && (!kills || out[SILK_OUT_ALIVE].i[i]);
-      v->square = find_square(&landing, out[SILK_OUT_POSITION].f[i],
-                              out[SILK_OUT_POSITION + 1].f[i], lives ? out[SILK_OUT_SIZE].f[i] : 0);
-      v->layer = setup->number;
-      v->viewport = setup->viewport;
-      v->front = setup->front;
-      uint32_t *value = v->values;
-      for (uint64_t rows = landing.carried_rows; rows; rows &= rows - 1)
-         *value++ = out[__builtin_ctzll(rows)].u[i];
+      bins[place] = bin + setup->number * (bin < MANY_BINS ? layer_bins : bin != NO_BIN);
+
+      struct silk_vragment *v = (struct silk_vragment *)(vragments + place * s->vragment_B);
+      v->square =
+         (struct silk_rect){to.low[0].i[i], to.low[1].i[i], to.high[0].i[i], to.high[1].i[i]};
+      v->pixel = to.pixel.i[i];
+      v->kind = 2 * setup->viewport + setup->front;
+      for (unsigned k = 0; k < landing.carried_count; k++)
+         v->values[k] = out[landing.carried_rows[k]].u[i];
    }
 }
 
@@ -90,15 +140,11 @@ shade_batch(struct scatterer *s)
 
    silk_pad_batch(batch, lanes);
    batch->lanes = silk_round_up(lanes, SILK_LANE_GROUP);
-   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANE_GROUP)
-      batch->block_groups |=
-         (unsigned)(batch->setup[lane] == batch->setup[lane + SILK_LANE_GROUP - 1])
-         << lane / SILK_LANE_GROUP;
 
    silk_run_shader(s->w);
    complete_outputs(s);
    write_vragments(s, lanes);
-   batch->lanes = batch->block_groups = 0;
+   batch->lanes = 0;
 }
 
 SILK_INLINE void
@@ -142,18 +188,44 @@ take_row(struct scatterer *s, const struct silk_listed *listed, const struct edg
          x1 = x0 + first / -e->step_x + 1;
    }
    struct silk_array *vragments = &s->parcel->vragments;
-   const uint32_t first_place = vragments->size_B;
-   if (x0 < x1 && silk_array_append(vragments, (x1 - x0) * s->vragment_B))
+   const uint32_t first_place = silk_array_count(&s->w->first_bins, uint32_t);
+   if (x0 < x1 && !s->w->failed && silk_array_append(vragments, (x1 - x0) * s->vragment_B) &&
+       silk_array_append(&s->w->first_bins, (x1 - x0) * sizeof(uint32_t)))
       return (struct row){y, (int)x0, (int)x1, first_place};
    s->w->failed |= x0 < x1;
    return (struct row){y, INT32_MAX, INT32_MIN, 0};
 }
 
 SILK_INLINE uint32_t
-place_in(const struct scatterer *s, struct row row, int x)
+place_in(struct row row, int x)
 {
-   return x >= row.x0 && x < row.x1 ? row.first_place + (uint32_t)((x - row.x0) * s->vragment_B)
-                                    : NO_PLACE;
+   return x >= row.x0 && x < row.x1 ? row.first_place + (x - row.x0) : NO_PLACE;
+}
+
+static void
+add_row(struct scatterer *s, struct row row)
+{
+   struct silk_tile_worker *w = s->w;
+   struct silk_batch *batch = &w->batch;
+   for (int x = row.x0; s->state->polygon_stipple && x < row.x1; x++)
+      add_lane(s, x, row.y, place_in(row, x));
+
+   for (int x = row.x0, count; !s->state->polygon_stipple && x < row.x1; x += count) {
+      const unsigned first = batch->lanes;
+      const int pixel = (x - w->place.x) | (row.y - w->place.y) << 16,
+                place = (int)place_in(row, x);
+      struct silk_setup *setup = &w->setups[s->setup];
+      count = SILK_MIN(row.x1 - x, (int)(SILK_BATCH - first));
+      for (int i = 0; i < count; i++) {
+         batch->setup[first + i] = setup;
+         batch->pixel[first + i] = pixel + i;
+         batch->cover[first + i] = 1;
+         s->places[first + i] = place + i;
+      }
+      batch->lanes += count;
+      if (batch->lanes == SILK_BATCH)
+         shade_batch(s);
+   }
 }
 
 static void
@@ -162,14 +234,12 @@ add_rows(struct scatterer *s, struct row upper, struct row lower)
    if (s->state->quads) {
       for (int x = SILK_MIN(upper.x0, lower.x0) & ~1; x < SILK_MAX(upper.x1, lower.x1); x += 2) {
          silk_unrolled (i, 4)
-            add_lane(s, x + i % 2, upper.y + i / 2, place_in(s, i < 2 ? upper : lower, x + i % 2));
+            add_lane(s, x + i % 2, upper.y + i / 2, place_in(i < 2 ? upper : lower, x + i % 2));
       }
       return;
    }
-   for (int x = upper.x0; x < upper.x1; x++)
-      add_lane(s, x, upper.y, place_in(s, upper, x));
-   for (int x = lower.x0; x < lower.x1; x++)
-      add_lane(s, x, lower.y, place_in(s, lower, x));
+   add_row(s, upper);
+   add_row(s, lower);
 }
 
 /* The primitive's `number` is its layer here. */
@@ -253,27 +323,36 @@ static bool
 address(const struct scatterer *s, struct silk_array *deliveries)
 {
    const struct silk_grid grid = s->w->target->grid;
-   const struct silk_array vragments = s->parcel->vragments;
-   const size_t most = SILK_MAX_FRAGMENT_SIZE_PX / SILK_TILE_SIZE + 1;
-   uint64_t landed = 0;
+   const uint32_t *bins = s->w->first_bins.data;
+   const size_t count = silk_array_count(&s->w->first_bins, *bins),
+                across = SILK_MAX_FRAGMENT_SIZE_PX / SILK_TILE_SIZE + 1;
    deliveries->size_B = 0;
-   for (uint32_t place = 0; place < vragments.size_B; place += s->vragment_B) {
-      const struct silk_vragment *v =
-         (const struct silk_vragment *)((const char *)vragments.data + place);
-      const struct silk_rect pixels = silk_vragment_pixels(s->landing, v);
-      if (silk_rect_is_empty(v->square) || silk_rect_is_empty(pixels))
-         continue;
-      struct delivery *first = silk_array_reserve(deliveries, most * most * sizeof(*first)),
-                      *next = first;
-      if (!first)
-         return false;
-      for (int y = pixels.y0 >> SILK_TILE_BITS; y << SILK_TILE_BITS < pixels.y1; y++) {
-         for (int x = pixels.x0 >> SILK_TILE_BITS; x << SILK_TILE_BITS < pixels.x1; x++)
-            *next++ = (struct delivery){(v->layer * grid.tiles_y + y) * grid.tiles_x + x, place};
+   struct delivery *first =
+                      silk_array_reserve(deliveries, count * across * across * sizeof(*first)),
+                   *next = first;
+   if (!first)
+      return false;
+
+   uint64_t landed = 0;
+   for (uint32_t i = 0, place = 0; i < count; i++, place += s->vragment_B) {
+      const struct delivery *before = next;
+      if (bins[i] < MANY_BINS) {
+         *next++ = (struct delivery){bins[i], place};
+      } else if (bins[i] != NO_BIN) {
+         const struct silk_rect pixels = silk_vragment_pixels(
+            s->landing,
+            (const struct silk_vragment *)((const char *)s->parcel->vragments.data + place));
+         for (int y = pixels.y0 >> SILK_TILE_BITS;
+              !silk_rect_is_empty(pixels) && y * SILK_TILE_SIZE < pixels.y1; y++) {
+            for (int x = pixels.x0 >> SILK_TILE_BITS; x * SILK_TILE_SIZE < pixels.x1; x++)
+               *next++ =
+                  (struct delivery){((bins[i] - MANY_BINS) * grid.tiles_y + y) * grid.tiles_x + x,
+                                    place};
+         }
       }
-      deliveries->size_B += (next - first) * sizeof(*first);
-      landed++;
+      landed += next != before;
    }
+   deliveries->size_B = (next - first) * sizeof(*first);
    s->w->counters.value[SILK_COUNT_RELOCATED] += landed;
    return true;
 }
@@ -287,7 +366,7 @@ SILK_KERNEL(silk_scatter)(struct silk_tile_worker *w, struct silk_parcel *parcel
    w->place = (struct silk_place){.x = s.landing->source_x, .y = s.landing->source_y};
    w->batch.draw = parcel->draw;
    memset(w->batch.sample, 0, sizeof(w->batch.sample));
-   parcel->vragments.size_B = parcel->bins.count = 0;
+   parcel->vragments.size_B = parcel->order.size_B = w->first_bins.size_B = parcel->bins.count = 0;
 
    for (const struct silk_listed *listed = parcel->first; listed < parcel->end; listed++)
       scan_primitive(&s, listed);
@@ -299,7 +378,6 @@ SILK_KERNEL(silk_scatter)(struct silk_tile_worker *w, struct silk_parcel *parcel
    const size_t count = silk_array_count(&w->deliveries, *deliveries);
    if (!count)
       return;
-   parcel->order.size_B = 0;
    uint32_t *order = silk_array_append(&parcel->order, count * sizeof(*order));
    uint32_t *cursors =
       order ? silk_count_bins(&parcel->bins, &deliveries->bin, sizeof(*deliveries), count) : NULL;

@@ -7,11 +7,18 @@
 #include "samples/linear.h"
 #include "samples/store.h"
 
-/* One vector's worth of look-ups. */
+/* One vector's worth of look-ups, in one texture. */
 struct silk_fetch {
    alignas(64) uint32_t x[16];
    uint32_t y[16], layer[16], sample[16];
    uint8_t texels[17 * 16]; /* in the texture's format, silk_fetch_stride() apart */
+
+   /* A shader that resolves asks for every sample of the same pixels, which are found only once.
+    * It zeroes `has_pixels` before its first look-up. */
+   uint32_t has_pixels;
+   uint32_t varied; /* the lanes whose samples may differ */
+   uint32_t pixels[3][16];
+   const uint32_t *spills[16]; /* their one-word samples, where they lie in a row; or NULL */
 };
 
 static inline unsigned
@@ -27,6 +34,7 @@ struct silk_sample_source {
    const struct silk_store *store;
    struct silk_field field;
    unsigned width_px, height_px, first_layer, layers;
+   bool remembers;              /* pixels from one request to the next */
    bool normalized, repeats[2]; /* for silk_fetch_nearest(); an axis that does not repeat clamps */
 };
 

@@ -79,6 +79,19 @@ copy_word(void *to, const void *from, unsigned size_B)
 }
 
 void
+silk_linear_prefetch(const struct silk_linear *image, struct silk_place place)
+{
+   const struct silk_rect part = silk_rect_intersect(image->bounds, silk_place_rect(place));
+   if (silk_rect_is_empty(part))
+      return;
+   const uint8_t *row = silk_linear_texel(image, part.x0, part.y0, place.layer);
+   for (int y = part.y0; y < part.y1; y++, row += image->row_stride_B) {
+      for (int at_B = 0; at_B < (part.x1 - part.x0) * image->field.texel_B; at_B += 64)
+         __builtin_prefetch(row + at_B, 0, 2);
+   }
+}
+
+void
 silk_linear_load(const struct silk_linear *image, struct silk_place place, struct silk_tile *tile)
 {
    const struct silk_rect part = silk_rect_intersect(image->bounds, silk_place_rect(place));
@@ -144,6 +157,8 @@ silk_linear_fill(const struct silk_linear *image, struct silk_place place, const
       if (field.texel_B == 4) {
          const uint32_t keep = ~(field_mask(field) << 8 * field.offset_B);
          const four bits = (four){0} + (value[0] << 8 * field.offset_B);
+         for (; !keep && x + 4 <= part.x1; x += 4, texel += sizeof(four))
+            *(four *)texel = bits;
          for (; x + 4 <= part.x1; x += 4, texel += sizeof(four))
             *(four *)texel = bits | (*(four *)texel & keep);
       }

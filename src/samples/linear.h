@@ -42,6 +42,9 @@ silk_linear_texel(const struct silk_linear *image, int x, int y, unsigned layer)
           (ptrdiff_t)(x - image->bounds.x0) * image->field.texel_B;
 }
 
+/* A tile's rows are too far apart for the CPU to foresee. */
+void silk_linear_prefetch(const struct silk_linear *image, struct silk_place place);
+
 /* Sets every sample of the pixels that the image has, and leaves the tile's other pixels. */
 void silk_linear_load(const struct silk_linear *image, struct silk_place place,
                       struct silk_tile *tile);

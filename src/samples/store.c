@@ -117,6 +117,37 @@ silk_store_load(const struct silk_store *store, size_t index, struct silk_tile *
           stored->plane_count * sizeof(tile->planes[0]);
 }
 
+/* Many spills are not worth a place in the cache: they are seldom read before the next clear. */
+static void
+save_spills(struct silk_stored_tile *stored, const struct silk_tile *tile, unsigned count,
+            unsigned spills)
+{
+   const unsigned words = tile->words;
+   unsigned at = words * SILK_TILE_PIXELS;
+#ifdef __SSE2__
+   if (count == SILK_MAX_SAMPLES && words == 1 && spills > SILK_TILE_PIXELS / 16) {
+      silk_tile_foreach_spilled (tile, i) {
+         for (unsigned s = 0; s < SILK_MAX_SAMPLES; s += 4)
+            _mm_stream_si128((__m128i *)&stored->data[at + s],
+                             _mm_load_si128((const __m128i *)&tile->sample[0][i][s]));
+         at += SILK_MAX_SAMPLES;
+      }
+      at = SILK_TILE_PIXELS;
+      silk_tile_foreach_spilled (tile, i) {
+         stored->data[i] = at;
+         at += SILK_MAX_SAMPLES;
+      }
+      _mm_sfence();
+      return;
+   }
+#endif
+   silk_tile_foreach_spilled (tile, i) {
+      stored->data[i] = at;
+      for (unsigned w = 0; w < words; w++, at += count)
+         copy_samples(stored->data + at, tile->sample[w][i], count);
+   }
+}
+
 /* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
 static bool
 fit_slot(struct silk_store_slot *slot, size_t size_B)
@@ -170,13 +201,8 @@ silk_store_save(struct silk_store *store, size_t index, struct silk_tile *tile,
    memcpy(stored->spilled, spilled, sizeof(spilled));
    memcpy(stored->data, tile->pixel, words * sizeof(tile->pixel[0]));
    memcpy(stored->data + planes_at, tile->planes, planes_B);
-
-   unsigned at = words * SILK_TILE_PIXELS;
-   silk_tile_foreach_spilled (tile, i) {
-      stored->data[i] = at;
-      for (unsigned w = 0; w < words; w++, at += count)
-         copy_samples(stored->data + at, tile->sample[w][i], count);
-   }
+   if (spills)
+      save_spills(stored, tile, count, spills);
    return size_B;
 }
 
@@ -205,6 +231,23 @@ silk_store_undo(struct silk_store *store, size_t index)
    free(store->slots[index].stored);
    store->slots[index] = store->undo[index].old;
    store->undo[index] = (struct silk_store_undo){.state = UNDONE};
+}
+
+struct silk_word_samples
+silk_store_find(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer)
+{
+   const struct silk_store_slot *slot =
+      &store->slots[silk_store_slot(store, (struct silk_place){(int)x_px, (int)y_px, layer, 0})];
+   const struct silk_stored_tile *stored = slot->stored;
+   const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
+   if (!slot->in_use || !stored)
+      return (struct silk_word_samples){slot->in_use ? NULL : slot->flat, false};
+   if (stored->spilled[pixel / 16] >> (pixel % 16) & 1)
+      return (struct silk_word_samples){&stored->data[stored->data[pixel]], true};
+   return (struct silk_word_samples){stored->plane_count && (stored->data[pixel] & SILK_PLANE_FLAG)
+                                        ? NULL
+                                        : &stored->data[pixel],
+                                     false};
 }
 
 void

@@ -66,6 +66,16 @@ bool silk_store_begin_undo(struct silk_store *store);
 void silk_store_end_undo(struct silk_store *store);
 void silk_store_undo(struct silk_store *store, size_t slot);
 
+/* A pixel's one value, or all its samples; NULL for a depth plane or a bounded entry. */
+struct silk_word_samples {
+   const uint32_t *words;
+   bool is_spilled;
+};
+
+/* For a store with one word and one group. */
+struct silk_word_samples silk_store_find(const struct silk_store *store, unsigned x_px,
+                                         unsigned y_px, unsigned layer);
+
 /* Reads one sample's words without expanding anything. Samples are numbered through the groups. */
 void silk_store_fetch(const struct silk_store *store, unsigned x_px, unsigned y_px, unsigned layer,
                       unsigned sample, uint32_t *value);

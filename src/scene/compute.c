@@ -80,9 +80,7 @@ silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
    scene->failed |= !silk_code_compile(&variant->code, &engine->compiler, &scene->counters);
    if (scene->failed)
       return;
-   if (scene->uses_stores)
-      pthread_mutex_lock(&engine->store_lock);
+   silk_lock_stores(engine, scene->store_locks);
    silk_pool_run(&engine->pool, task.groups, compute_task, &task, scene->scratch);
-   if (scene->uses_stores)
-      pthread_mutex_unlock(&engine->store_lock);
+   silk_unlock_stores(engine, scene->store_locks);
 }

@@ -3,7 +3,6 @@
 
 #include "scene/pool.h"
 
-#include <fenv.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -30,18 +29,25 @@ silk_scratch_destroy(struct silk_scratch *scratch)
       return;
    silk_geometry_worker_finish(&scratch->geometry);
    silk_array_free(&scratch->tile.spans);
+   silk_array_free(&scratch->tile.first_bins);
    silk_array_free(&scratch->tile.deliveries);
    munmap(scratch, sizeof(*scratch));
 }
 
-/* Every thread must round alike, and the program's own modes and flags must survive. */
-static void
-run_task(silk_task_fn *task, void *data, struct silk_scratch *scratch)
+fenv_t
+silk_enter_float_mode(void)
 {
    fenv_t callers;
    fegetenv(&callers);
    fesetenv(FE_DFL_ENV);
    util_fpstate_set_denorms_to_zero(util_fpstate_get());
+   return callers;
+}
+
+static void
+run_task(silk_task_fn *task, void *data, struct silk_scratch *scratch)
+{
+   const fenv_t callers = silk_enter_float_mode();
    task(data, scratch);
    fesetenv(&callers);
 }
@@ -63,14 +69,19 @@ work(void *argument)
       }
       pool->seats--;
       pool->helping++;
+      silk_task_fn *task = pool->task;
+      void *data = pool->data;
       pthread_mutex_unlock(&pool->lock);
-      run_task(pool->task, pool->data, scratch);
+      run_task(task, data, scratch);
       pthread_mutex_lock(&pool->lock);
 
       /* A task returns when it has nothing left to hand out. */
       pool->seats = 0;
-      if (--pool->helping == 0)
-         pthread_cond_signal(&pool->work_done);
+      if (--pool->helping)
+         continue;
+      if (pool->is_unattended)
+         pool->task = NULL;
+      pthread_cond_broadcast(&pool->work_done);
    }
    pthread_mutex_unlock(&pool->lock);
    silk_scratch_destroy(scratch);
@@ -110,24 +121,26 @@ start_workers(struct silk_pool *pool, unsigned count)
    sigfillset(&all);
    pthread_sigmask(SIG_SETMASK, &all, &callers);
    while (pool->started < count && !pthread_create(&pool->threads[pool->started], NULL, work, pool))
-      pool->started++;
+      __atomic_fetch_add(&pool->started, 1, __ATOMIC_RELAXED);
    pthread_sigmask(SIG_SETMASK, &callers, NULL);
 }
 
+/* A task that was started unattended can be taken up again by its caller. */
 static bool
-offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data)
+offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data, bool is_unattended)
 {
    if (pool->process != getpid())
       silk_pool_init(pool, pool->limit);
 
    pthread_mutex_lock(&pool->lock);
-   const bool free = !pool->task;
+   const bool free = !pool->task || (pool->is_unattended && pool->data == data);
    if (free) {
       if (pool->started < helpers)
          start_workers(pool, helpers);
       pool->task = task;
       pool->data = data;
       pool->seats = helpers;
+      pool->is_unattended = is_unattended;
    }
    pthread_mutex_unlock(&pool->lock);
 
@@ -141,11 +154,19 @@ offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data)
 }
 
 void
+silk_pool_start(struct silk_pool *pool, size_t helpers, silk_task_fn *task, void *data)
+{
+   if (pool->limit > 1)
+      offer(pool, SILK_MIN(helpers, pool->limit - 1), task, data, true);
+}
+
+void
 silk_pool_run(struct silk_pool *pool, size_t threads, silk_task_fn *task, void *data,
               struct silk_scratch *own)
 {
-   threads = SILK_MIN(threads, pool->limit);
-   const bool shared = threads > 1 && offer(pool, threads - 1, task, data);
+   const unsigned helpers = SILK_MIN(SILK_MAX(threads, 1), pool->limit) - 1;
+   const bool shared = (helpers || __atomic_load_n(&pool->started, __ATOMIC_RELAXED)) &&
+                       offer(pool, helpers, task, data, false);
    run_task(task, data, own);
    if (!shared)
       return;

@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include <fenv.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <sys/types.h>
@@ -23,6 +24,10 @@ struct silk_scratch {
 struct silk_scratch *silk_scratch_create(void);
 void silk_scratch_destroy(struct silk_scratch *scratch);
 
+/* Every thread must round alike and take no traps, and the program's own modes and flags must
+ * survive. Returns those, for fesetenv(). */
+fenv_t silk_enter_float_mode(void);
+
 typedef void silk_task_fn(void *data, struct silk_scratch *scratch);
 
 struct silk_pool {
@@ -33,6 +38,7 @@ struct silk_pool {
    silk_task_fn *task; /* NULL when the pool is free */
    void *data;
    unsigned seats, helping;
+   bool is_unattended; /* the task's caller has gone on, so its last worker frees the pool */
    bool stopping;
 
    unsigned limit, started;
@@ -42,6 +48,10 @@ struct silk_pool {
 /* `threads` counts the caller. Workers are started when first wanted, and sleep when idle. */
 void silk_pool_init(struct silk_pool *pool, unsigned threads);
 void silk_pool_finish(struct silk_pool *pool);
+
+/* Offers a task to some workers, if the pool is free, and returns at once. They may leave any part
+ * of it undone: silk_pool_run() with the same `data` must follow. */
+void silk_pool_start(struct silk_pool *pool, size_t helpers, silk_task_fn *task, void *data);
 
 /* Runs the task on up to `threads` threads and returns when all have left it. While the pool serves
  * another context, the caller works alone. */

@@ -19,15 +19,17 @@ silk_scene_init(struct silk_scene *scene, struct silk_engine *engine)
 void
 silk_scene_finish(struct silk_scene *scene)
 {
-   for (unsigned i = 0; i < SILK_ROUND_JOBS; i++)
+   for (unsigned i = 0; i < SILK_ROUND_JOBS; i++) {
       silk_job_free(&scene->jobs[i]);
+      silk_array_free(&scene->jobs[i].slices);
+   }
    for (struct silk_parcel *parcel = scene->parcels; parcel < scene->parcels + SILK_ROUND_PARCELS;
         parcel++) {
       silk_array_free(&parcel->vragments);
       silk_array_free(&parcel->order);
       silk_array_free(&parcel->bins.starts);
    }
-   silk_array_free(&scene->cut_slices);
+
    silk_array_free(&scene->shaders);
    silk_array_free(&scene->uncompiled);
    silk_array_free(&scene->slices);
@@ -148,11 +150,9 @@ silk_scene_run(struct silk_scene *scene)
 {
    if (scene->has_work) {
 
-      if (scene->uses_stores)
-         pthread_mutex_lock(&scene->engine->store_lock);
+      silk_lock_stores(scene->engine, scene->store_locks);
       silk_scene_render(scene);
-      if (scene->uses_stores)
-         pthread_mutex_unlock(&scene->engine->store_lock);
+      silk_unlock_stores(scene->engine, scene->store_locks);
    }
 
    silk_array_foreach (&scene->shaders, struct silk_shader *, shader)
@@ -161,6 +161,6 @@ silk_scene_run(struct silk_scene *scene)
       _mesa_set_clear(scene->resources, release_resource);
    silk_arena_reset(&scene->arena);
    scene->slices.size_B = scene->shaders.size_B = scene->uncompiled.size_B = 0;
-   scene->has_work = scene->uses_stores = scene->has_meshes = scene->fixes_rounds = false;
-   scene->held_B = 0;
+   scene->has_work = scene->has_meshes = scene->vertices_read_stores = false;
+   scene->held_B = scene->store_locks = 0;
 }

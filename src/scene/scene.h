@@ -3,14 +3,16 @@
 
 /* The draws recorded for one target, and the means to run them.
  *
- * Recording is cheap and waits for nothing. The work is done when somebody needs its result, by
- * that thread and the pool together, so a scene is always either unstarted or finished.
- */
+ * Recording is cheap and waits for nothing. Workers may shade vertices meanwhile, but the target is
+ * touched only when somebody needs the result, by that thread and the pool together. */
 #pragma once
 
 #include "jit/blend.h"
 #include "jit/shader.h"
+#include "scene/jobs.h"
 #include "scene/pool.h"
+
+#define SILK_STORE_LOCKS 32
 
 /* What the contexts of a screen share. */
 struct silk_engine {
@@ -18,13 +20,26 @@ struct silk_engine {
    struct silk_compiler compiler;
    struct silk_blend_cache blends;
 
-   /* Held while a store is read or written. A program that shares one between threads without
-    * synchronizing gets an undefined picture, but must not get a freed tile. */
-   pthread_mutex_t store_lock;
+   /* A resource has one of these, which is held while its stores are read or written. A program
+    * that shares one between threads without synchronizing gets an undefined picture, but must not
+    * get a freed tile. */
+   pthread_mutex_t store_locks[SILK_STORE_LOCKS];
 };
 
-/* The most jobs whose output is in memory at once. */
-#define SILK_ROUND_JOBS    512
+static inline void
+silk_lock_stores(struct silk_engine *engine, uint32_t locks)
+{
+   silk_foreach_bit (i, locks)
+      pthread_mutex_lock(&engine->store_locks[i]);
+}
+
+static inline void
+silk_unlock_stores(struct silk_engine *engine, uint32_t locks)
+{
+   silk_foreach_bit (i, locks)
+      pthread_mutex_unlock(&engine->store_locks[i]);
+}
+
 #define SILK_ROUND_PARCELS 256
 
 struct silk_scene {
@@ -33,8 +48,9 @@ struct silk_scene {
    struct silk_counters counters; /* since the scene was created */
 
    struct silk_target target;
-   bool has_work, uses_stores, has_meshes;
-   bool fixes_rounds;   /* the picture depends on where rounds end, so threads must not move that */
+   uint32_t store_locks; /* the set that running needs */
+   bool has_work, has_meshes;
+   bool vertices_read_stores;
    bool relocates;      /* every draw's fragments do, or none's */
    size_t held_B;       /* made for these draws, outside the arena */
    uint64_t refined_us; /* of the frame's budget */
@@ -45,7 +61,10 @@ struct silk_scene {
    struct silk_array shaders;    /* struct silk_shader *, each holding a reference */
    struct set *resources;        /* read by the draws, each holding a reference */
 
-   struct silk_array cut_slices;
+   struct silk_job_queue queue;
+   struct silk_counters geometry_counters;
+   pid_t offering_process;
+   struct silk_cutter after_jobs[SILK_ROUND_JOBS];
    struct silk_job jobs[SILK_ROUND_JOBS];
    struct silk_parcel parcels[SILK_ROUND_PARCELS];
 };

@@ -17,24 +17,53 @@ struct color {
    vh even, odd;
 };
 
+/* As constants, these take their tests out of the loops. */
+struct mode {
+   bool repeats[2];
+   enum { NEAREST, LINEAR, BY_LANE } filter;
+};
+
+/* One for each lane. */
+struct level {
+   vi size[2], start_B, stride_B;
+};
+
+SILK_INLINE struct level
+first_level(const struct silk_texture *texture)
+{
+   return (struct level){{vi_splat(texture->size_px[0]), vi_splat(texture->size_px[1])},
+                         vi_splat(texture->offset_B[0]),
+                         vi_splat(texture->stride_B[0])};
+}
+
+SILK_INLINE struct level
+find_level(const struct silk_texture *texture, vi number)
+{
+   return (struct level){{vi_max(vi_splat(texture->size_px[0]) >> number, vi_splat(1)),
+                          vi_max(vi_splat(texture->size_px[1]) >> number, vi_splat(1))},
+                         vi_look_up(texture->offset_B, number),
+                         vi_look_up(texture->stride_B, number)};
+}
+
 /* Into 0 to 1. NaN gives 0. */
 SILK_INLINE vf
 wrap(vf at, bool repeats)
 {
-   if (repeats) {
-      at = vf_clamp(at, vf_splat(-0x1p23f), vf_splat(0x1p23f));
-      at -= vf_from_int(vf_floor(at));
-   }
-   return vf_clamp(at, (vf){0}, vf_splat(1));
+   return repeats ? vf_max(vf_fraction(at), (vf){0}) : vf_clamp(at, (vf){0}, vf_splat(1));
 }
 
 SILK_INLINE struct taps
-find_taps(vf at, vi size, bool repeats, vi linear)
+find_taps(vf at, vi size, bool repeats, int filter, vi linear)
 {
-   const vf scaled = at * vf_from_int(size << 8);
    const vi last = size - 1;
-   const vi fixed =
-      vi_select(linear, vf_round(scaled) - 128, __builtin_convertvector(scaled, vi) & ~0xff);
+   if (filter == NEAREST)
+      return (struct taps){.first =
+                              vi_min(__builtin_convertvector(at * vf_from_int(size), vi), last)};
+
+   const vf scaled = at * vf_from_int(size << 8);
+   vi fixed = vf_round(scaled) - 128;
+   if (filter == BY_LANE)
+      fixed = vi_select(linear, fixed, __builtin_convertvector(scaled, vi) & ~0xff);
    const vi first = vi_min(fixed >> 8, last), second = first + 1;
    if (repeats)
       return (struct taps){first + (size & first >> 31), second & (second < size), fixed & 0xff};
@@ -77,17 +106,16 @@ mix_colors(struct color a, struct color b, vi weight)
 }
 
 SILK_INLINE struct color
-filter_level(const struct silk_texture *texture, const vf at[2], vi level, vi linear)
+filter_level(const struct silk_texture *texture, struct mode mode, const vf at[2],
+             struct level level, vi linear)
 {
    struct taps taps[2];
-   silk_unrolled (axis, 2) {
-      const vi size = vi_max(vi_splat(texture->size_px[axis]) >> level, vi_splat(1));
-      taps[axis] = find_taps(at[axis], size, texture->repeats[axis], linear);
-   }
-   const vi start_B = vi_look_up(texture->offset_B, level),
-            stride_B = vi_look_up(texture->stride_B, level);
-   const vi top_B = start_B + taps[1].first * stride_B;
-   if (!vi_bits((taps[0].weight | taps[1].weight) != 0, 0)) {
+   silk_unrolled (axis, 2)
+      taps[axis] = find_taps(at[axis], level.size[axis], mode.repeats[axis], mode.filter, linear);
+
+   const vi start_B = level.start_B, stride_B = level.stride_B,
+            top_B = start_B + taps[1].first * stride_B;
+   if (mode.filter == NEAREST || !vi_bits((taps[0].weight | taps[1].weight) > 0, 0)) {
       const vh texel = (vh)vi_gather(texture->data, top_B + taps[0].first * 4);
       return (struct color){texel << 8, texel & 0xff00};
    }
@@ -127,7 +155,7 @@ find_lod(const struct silk_texture *texture, const struct silk_look_up *look_up,
 }
 
 SILK_INLINE struct color
-filter_levels(const struct silk_texture *texture, const vf at[2], vf lod)
+filter_levels(const struct silk_texture *texture, struct mode mode, const vf at[2], vf lod)
 {
    const vi linear = vi_select(lod > 0, vi_splat(-texture->minifies_linearly),
                                vi_splat(-texture->magnifies_linearly));
@@ -136,35 +164,76 @@ filter_levels(const struct silk_texture *texture, const vf at[2], vf lod)
    const vi level = texture->blends_levels ? fixed >> 8 : -vf_floor(0.5f - lod);
    const vi weight = fixed & (texture->blends_levels ? 0xff : 0);
 
-   const struct color near = filter_level(texture, at, level, linear);
+   const struct color near = filter_level(texture, mode, at, find_level(texture, level), linear);
    if (!vi_bits(weight != 0, 0))
       return near;
-   return mix_colors(near, filter_level(texture, at, level - (weight != 0), linear), weight << 8);
+   return mix_colors(near,
+                     filter_level(texture, mode, at, find_level(texture, level - (weight != 0)),
+                                  linear),
+                     weight << 8);
 }
+
+SILK_INLINE void
+sample_colors(const struct silk_texture *restrict texture, struct silk_look_up *restrict look_up,
+              unsigned lanes, enum silk_level_source source, struct mode mode)
+{
+   for (int part = 0; part < (int)lanes / SILK_LANES; part++) {
+      const vf at[2] = {wrap(vf_load(look_up->at[0], part), mode.repeats[0]),
+                        wrap(vf_load(look_up->at[1], part), mode.repeats[1])};
+      const struct color color =
+         source == SILK_LEVEL_UNUSED
+            ? filter_level(texture, mode, at, first_level(texture),
+                           vi_splat(-texture->magnifies_linearly))
+            : filter_levels(texture, mode, at, find_lod(texture, look_up, part, source));
+      const vh half = (vh){0} + (uint16_t)(mode.filter == NEAREST ? 0 : 128);
+      vi_store(look_up->result, part,
+               (vi)((color.even + half) >> 8 | ((color.odd + half) & 0xff00)));
+   }
+}
+
+/* Each is a function of its own, so that it saves only the registers that it uses. */
+#define DEFINE_SAMPLER(name, level_source, ...)                                             \
+   static __attribute__((noinline)) void name(const struct silk_texture *texture,           \
+                                              struct silk_look_up *look_up, unsigned lanes, \
+                                              __attribute__((                               \
+                                                 unused)) enum silk_level_source source)    \
+   {                                                                                        \
+      sample_colors(texture, look_up, lanes, level_source, (struct mode){__VA_ARGS__});     \
+   }
+
+DEFINE_SAMPLER(nearest_clamped, SILK_LEVEL_UNUSED, {false, false}, NEAREST)
+DEFINE_SAMPLER(nearest_repeated, SILK_LEVEL_UNUSED, {true, true}, NEAREST)
+DEFINE_SAMPLER(linear_clamped, SILK_LEVEL_UNUSED, {false, false}, LINEAR)
+DEFINE_SAMPLER(linear_repeated, SILK_LEVEL_UNUSED, {true, true}, LINEAR)
+DEFINE_SAMPLER(mipmap_clamped, SILK_LEVEL_FROM_SLOPES, {false, false}, LINEAR)
+DEFINE_SAMPLER(mipmap_repeated, SILK_LEVEL_FROM_SLOPES, {true, true}, LINEAR)
+DEFINE_SAMPLER(any_colors, source, {texture->repeats[0], texture->repeats[1]}, BY_LANE)
 
 void
 SILK_KERNEL(silk_sample_colors)(const struct silk_texture *texture, struct silk_look_up *look_up,
                                 unsigned lanes, enum silk_level_source source)
 {
-   for (int part = 0; part < (int)lanes / SILK_LANES; part++) {
-      const vf at[2] = {wrap(vf_load(look_up->at[0], part), texture->repeats[0]),
-                        wrap(vf_load(look_up->at[1], part), texture->repeats[1])};
-      const struct color color =
-         source == SILK_LEVEL_UNUSED
-            ? filter_level(texture, at, (vi){0}, vi_splat(-texture->magnifies_linearly))
-            : filter_levels(texture, at, find_lod(texture, look_up, part, source));
-      vi_store(look_up->result, part, (vi)((color.even + 128) >> 8 | ((color.odd + 128) & 0xff00)));
-   }
+   static silk_sample_fn *const common[][2] = {{nearest_clamped, nearest_repeated},
+                                               {linear_clamped, linear_repeated},
+                                               {mipmap_clamped, mipmap_repeated}};
+   const bool is_mipmap =
+      source == SILK_LEVEL_FROM_SLOPES && texture->magnifies_linearly && texture->minifies_linearly;
+   if (texture->specializes && texture->repeats[0] == texture->repeats[1] &&
+       (is_mipmap || source == SILK_LEVEL_UNUSED))
+      common[texture->magnifies_linearly + is_mipmap][texture->repeats[0]](texture, look_up, lanes,
+                                                                           source);
+   else
+      any_colors(texture, look_up, lanes, source);
 }
 
 /* A PIPE_FUNC_* has bits for less, equal and greater. */
 SILK_INLINE vf
-compare(const struct silk_texture *texture, vf reference, vi word)
+compare(const struct silk_texture *texture, bool is_common, vf reference, vi word)
 {
-   const vf depth = texture->scale
+   const vf depth = is_common || texture->scale
                        ? vf_from_int(word >> texture->shift & texture->mask) * texture->scale
                        : (vf)word;
-   const int32_t func = texture->compare_func;
+   const int32_t func = is_common ? 3 : texture->compare_func;
    const vi passes = func == 3 ? reference <= depth
                                : vi_select(reference < depth, vi_splat(-(func & 1)),
                                            vi_select(reference == depth, vi_splat(-(func >> 1 & 1)),
@@ -172,34 +241,57 @@ compare(const struct silk_texture *texture, vf reference, vi word)
    return (vf)(passes & (vi)vf_splat(1));
 }
 
+/* The common map has four bytes of fixed point, clamps, and filters a LEQUAL comparison. Texels are
+ * fetched for all lanes before any is used, since they are seldom in the cache. */
+SILK_INLINE void
+sample_shadow(const struct silk_texture *restrict texture, struct silk_look_up *restrict look_up,
+              int parts, bool is_common)
+{
+   const struct level level = first_level(texture);
+   const int texel_B = is_common ? 4 : texture->texel_B;
+   vi words[SILK_PARTS][2][2], weights[SILK_PARTS][2];
+   for (int part = 0; part < parts; part++) {
+      struct taps taps[2];
+      silk_unrolled (axis, 2) {
+         const bool repeats = !is_common && texture->repeats[axis];
+         taps[axis] =
+            find_taps(wrap(vf_load(look_up->at[axis], part), repeats), level.size[axis], repeats,
+                      is_common ? LINEAR : BY_LANE, vi_splat(-texture->magnifies_linearly));
+         weights[part][axis] = taps[axis].weight;
+      }
+
+      /* Where clamping makes the two texels one, the second needs no weight. */
+      if (is_common)
+         weights[part][0] &= taps[0].second > taps[0].first;
+      silk_unrolled (i, 2)
+         fetch_row(texture->data,
+                   level.start_B + (i ? taps[1].second : taps[1].first) * level.stride_B, taps[0],
+                   texel_B, is_common || (texel_B == 4 && are_adjacent(taps[0])), words[part][i]);
+   }
+
+   for (int part = 0; part < parts; part++) {
+      vf reference = vf_load(look_up->extra, part), rows[2];
+      if (is_common || texture->scale)
+         reference = vf_clamp(reference, (vf){0}, vf_splat(1));
+      silk_unrolled (i, 2) {
+         const vf left = compare(texture, is_common, reference, words[part][i][0]);
+         rows[i] = left * 256 + (compare(texture, is_common, reference, words[part][i][1]) - left) *
+                                   vf_from_int(weights[part][0]);
+      }
+      vf_store(look_up->result, part,
+               (rows[0] * 256 + (rows[1] - rows[0]) * vf_from_int(weights[part][1])) * 0x1p-16f);
+   }
+}
+
 void
 SILK_KERNEL(silk_sample_shadow)(const struct silk_texture *texture, struct silk_look_up *look_up,
                                 unsigned lanes,
                                 __attribute__((unused)) enum silk_level_source source)
 {
-   for (int part = 0; part < (int)lanes / SILK_LANES; part++) {
-      struct taps taps[2];
-      silk_unrolled (axis, 2) {
-         const vf at = wrap(vf_load(look_up->at[axis], part), texture->repeats[axis]);
-         taps[axis] = find_taps(at, vi_splat(texture->size_px[axis]), texture->repeats[axis],
-                                vi_splat(-texture->magnifies_linearly));
-      }
-      vf reference = vf_load(look_up->extra, part), rows[2];
-      if (texture->scale)
-         reference = vf_clamp(reference, (vf){0}, vf_splat(1));
-
-      const bool adjacent = texture->texel_B == 4 && are_adjacent(taps[0]);
-      silk_unrolled (i, 2) {
-         vi words[2];
-         fetch_row(texture->data,
-                   texture->offset_B[0] +
-                      (i ? taps[1].second : taps[1].first) * texture->stride_B[0],
-                   taps[0], texture->texel_B, adjacent, words);
-         const vf left = compare(texture, reference, words[0]);
-         rows[i] = left * 256 +
-                   (compare(texture, reference, words[1]) - left) * vf_from_int(taps[0].weight);
-      }
-      vf_store(look_up->result, part,
-               (rows[0] * 256 + (rows[1] - rows[0]) * vf_from_int(taps[1].weight)) * 0x1p-16f);
-   }
+   if (texture->specializes && texture->texel_B == 4 && texture->scale &&
+       texture->compare_func == 3 && texture->magnifies_linearly && !texture->repeats[0] &&
+       !texture->repeats[1])
+      sample_shadow(texture, look_up, (int)lanes / SILK_LANES, true);
+   else
+      sample_shadow(texture, look_up, (int)lanes / SILK_LANES, false);
 }

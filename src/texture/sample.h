@@ -36,6 +36,7 @@ struct silk_texture {
    int32_t size_px[2];
    bool repeats[2]; /* or clamps to the edge */
    bool magnifies_linearly, minifies_linearly, blends_levels;
+   bool specializes; /* common states take code of their own */
    float bias, min_lod, max_lod, last_level;
    int32_t offset_B[16], stride_B[16];
 

@@ -62,6 +62,16 @@ silk_attachments_open(struct silk_tile_worker *w, unsigned set)
 }
 
 void
+silk_attachments_prefetch(const struct silk_tile_worker *w, bool has_draws)
+{
+   const struct silk_attachment *color = &w->target->attachments[0];
+   if (w->target->resolve.wanted && w->place.layer == 0)
+      silk_linear_prefetch(&w->target->resolve.to, w->place);
+   else if (!color->store && w->place.layer < color->layers && (has_draws || color->clear))
+      silk_linear_prefetch(&color->linear, w->place);
+}
+
+void
 silk_attachments_undo(struct silk_tile_worker *w)
 {
    for (const struct silk_attachment *a = w->target->attachments;
@@ -104,6 +114,14 @@ resolve_place(struct silk_tile_worker *w, const struct silk_resolve *resolve)
                                              resolve->resolver.mode == SILK_RESOLVE_FLOATS);
    if (!sums && w->place.group > 0)
       return;
+
+   const struct silk_attachment *attachment = &w->target->attachments[resolve->attachment];
+   const bool only_averages = resolve->resolver.mode <= SILK_RESOLVE_FLOATS &&
+                              pattern->groups == 1 && !attachment->store->bounded;
+   if (only_averages && w->compress && attachment->clear && !(w->open >> resolve->attachment & 1)) {
+      silk_linear_fill(&resolve->to, w->place, attachment->clear_value);
+      return;
+   }
 
    silk_attachments_open(w, 1u << resolve->attachment);
    if (sums) {

@@ -180,9 +180,8 @@ silk_test_fragments(struct silk_tile_worker *w)
 
    const struct silk_fragment_state *state = w->draw->state;
    const struct silk_tests *tests = &state->early;
-   const bool simple = tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL &&
-                       !tests->stencil && !tests->counts;
-   if (simple && !w->has_tables && w->compress && !w->target->pattern->pixel_mask)
+   const bool simple = silk_tests_only_nearness(tests);
+   if (silk_can_test_nearer(w, tests))
       silk_test_nearer(w);
    else if (simple && w->has_tables && w->compress && !state->order.late &&
             (state->attachments_written & 1))
@@ -209,12 +208,9 @@ plane_bounds(const struct silk_tile_worker *w, struct silk_plane plane, bool lev
              float low, float high, struct bounds *out)
 {
    const struct silk_depth_format format = w->target->depth_format;
-   const float reach = level ? 0 : silk_plane_reach(plane),
-               *corner = w->pixel_xy[(size_t)16 * block];
+   const float reach = level ? 0 : silk_plane_reach(plane);
    silk_foreach_part (p) {
-      const vi lanes = vi_lane_numbers() + p * SILK_LANES;
-      const vf rise = SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
-                                      vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
+      const vf rise = silk_block_rises(w, plane, block, p);
       out->low[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, rise, -reach), low, high);
       out->high[p] = level ? out->low[p]
                            : silk_quantize(format, SILK_PLANE_DEPTH(plane, rise, reach), low, high);

@@ -90,11 +90,16 @@ silk_test_lane(struct silk_tile_worker *w, const struct silk_tests *tests, struc
                         : silk_test_pixel(w, tests, setup, f.pixel, f.mask, exports);
 }
 
-static struct silk_write
-test_lane(struct silk_tile_worker *w, struct silk_write write)
+static void
+test_writes(struct silk_tile_worker *w, struct silk_write *first, const struct silk_write *end)
 {
-   write.mask = silk_test_lane(w, &w->batch.draw->state->late, write);
-   return write;
+   const struct silk_tests *late = &w->batch.draw->state->late;
+   if (first != end && silk_can_test_nearer(w, late)) {
+      silk_test_nearer_writes(w, first, end);
+      return;
+   }
+   for (struct silk_write *write = first; write != end; write++)
+      write->mask = silk_test_lane(w, late, *write);
 }
 
 /* A late draw is the last of its list, so it is still the worker's current one. The pixels that a
@@ -105,16 +110,17 @@ test_late(struct silk_tile_worker *w)
    struct silk_batch *batch = &w->batch;
    const struct silk_fragment_state *state = batch->draw->state;
    struct silk_write writes[SILK_COUNT(batch->writes)];
-   unsigned count = 0;
-
+   unsigned count = 0, tested = 0;
    for (unsigned i = 0; i < batch->write_count; i++) {
       const struct silk_write write = batch->writes[i];
       if (!write.mask)
          continue;
       if (!(write.pixel & SILK_BLOCK)) {
-         writes[count++] = test_lane(w, write);
+         writes[count++] = write;
          continue;
       }
+
+      test_writes(w, writes + tested, writes + count);
 
       const unsigned first = write.pixel & ~SILK_BLOCK;
       const float *depths =
@@ -123,10 +129,11 @@ test_late(struct silk_tile_worker *w)
          silk_test_block(w, &state->late, batch->setup[write.lane], first / 16, write.mask, 0,
                          depths);
       writes[count++] = (struct silk_write){write.lane, write.pixel, result.passed};
+      tested = count;
       silk_foreach_bit (k, result.undecided)
-         writes[count++] =
-            test_lane(w, (struct silk_write){write.lane + k, first + k, w->all_samples});
+         writes[count++] = (struct silk_write){write.lane + k, first + k, w->all_samples};
    }
+   test_writes(w, writes + tested, writes + count);
    memcpy(batch->writes, writes, count * sizeof(writes[0]));
    batch->write_count = count;
 }

@@ -27,6 +27,8 @@ struct needs {
    unsigned frag_location;
    unsigned sloped; /* a bit for each 2 * location + interpolation whose slopes are read */
    uint64_t system_rows;
+   bool linear;    /* weights without perspective are read */
+   bool is_common; /* no more than weights with perspective at the centre, and their slopes */
 };
 
 SILK_INLINE void
@@ -236,8 +238,8 @@ find_weight_slopes(struct silk_tile_worker *w, const struct primitives *t, unsig
 }
 
 SILK_INLINE void
-find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
-             unsigned lane)
+find_any_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
+                 unsigned lane)
 {
    vi column, row;
    load_pixels(w, lane, &column, &row);
@@ -258,8 +260,10 @@ find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct
 
       silk_row(*weights)[2] = w->weights[location];
       const vf perspective[2] = {w1 * (t->inverse_w[1] * clip_w), w2 * (t->inverse_w[2] * clip_w)};
-      vf_store(&weights[SILK_LINEAR][0].f[lane], 0, w1);
-      vf_store(&weights[SILK_LINEAR][1].f[lane], 0, w2);
+      if (needs->linear) {
+         vf_store(&weights[SILK_LINEAR][0].f[lane], 0, w1);
+         vf_store(&weights[SILK_LINEAR][1].f[lane], 0, w2);
+      }
       vf_store(&weights[SILK_PERSPECTIVE][0].f[lane], 0, perspective[0]);
       vf_store(&weights[SILK_PERSPECTIVE][1].f[lane], 0, perspective[1]);
       silk_foreach_bit (interpolation, needs->sloped >> 2 * location & 3)
@@ -269,6 +273,19 @@ find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct
    }
    if (needs->system_rows & ROWS(SILK_IN_WEIGHTS, 9))
       store_weight_planes(w, t, lane);
+}
+
+SILK_INLINE void
+find_weights(struct silk_tile_worker *w, const struct needs *needs, const struct primitives *t,
+             unsigned first, unsigned end)
+{
+   const struct needs common = {.locations = 1 << SILK_AT_CENTER,
+                                .frag_location = SILK_LOCATIONS,
+                                .sloped = needs->sloped & 1};
+   for (unsigned lane = first; needs->is_common && lane < end; lane += SILK_LANES)
+      find_any_weights(w, &common, t, lane);
+   for (unsigned lane = first; !needs->is_common && lane < end; lane += SILK_LANES)
+      find_any_weights(w, needs, t, lane);
 }
 
 SILK_INLINE vf
@@ -320,19 +337,56 @@ copy_group(struct silk_tile_worker *w, struct silk_group group, unsigned offset,
    }
 }
 
-/* Lanes from `first` to `end`, all of one primitive. */
-static void
-interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, unsigned first,
-                    unsigned end)
+/* Lanes of one primitive. */
+struct stretch {
+   uint8_t first, end;
+};
+
+SILK_INLINE void
+find_vertices(const struct silk_tile_worker *w, unsigned lane, bool uniform,
+              const float *vertex[3][SILK_LANES])
+{
+   const int distinct = uniform ? 1 : SILK_LANES;
+   silk_unrolled (i, distinct) {
+      silk_unrolled (k, 3)
+         vertex[k][i] = w->batch.setup[lane + i]->vertex[k];
+   }
+}
+
+SILK_INLINE void
+weigh_stretch(struct silk_tile_worker *w, const struct needs *needs, unsigned first, unsigned end,
+              bool uniform)
+{
+   const float *vertex[3][SILK_LANES];
+   struct primitives t;
+   find_vertices(w, first, uniform, vertex);
+   load_primitives(w, &w->batch.setup[first], uniform, vertex, &t);
+   find_weights(w, needs, &t, first, uniform ? end : first + SILK_LANES);
+}
+
+SILK_INLINE void
+mix_uniform(silk_row *rows, const silk_row *weights, const float *vertex[3][SILK_LANES],
+            unsigned offset, int count, bool clamps, struct stretch stretch)
+{
+   vf corners[3][4];
+   silk_unrolled (k, 3)
+      load_four(vertex[k], offset, true, corners[k]);
+   unsigned lane = stretch.first;
+   do {
+      const vf w1 = vf_load(&weights[0].f[lane], 0), w2 = vf_load(&weights[1].f[lane], 0);
+      silk_unrolled (c, count)
+         vf_store(&rows[c].f[lane], 0,
+                  mix_vertices(corners[0][c], corners[1][c], corners[2][c], w1, w2, clamps));
+   } while ((lane += SILK_LANES) < stretch.end);
+}
+
+SILK_INLINE void
+interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, struct stretch stretch)
 {
    const struct silk_linkage *linkage = w->batch.draw->state->linkage;
+   const unsigned first = stretch.first, end = stretch.end;
    const float *vertex[3][SILK_LANES];
-   silk_unrolled (k, 3)
-      vertex[k][0] = w->batch.setup[first]->vertex[k];
-   struct primitives t;
-   load_primitives(w, &w->batch.setup[first], true, vertex, &t);
-   for (unsigned lane = first; needs->locations && lane < end; lane += SILK_LANES)
-      find_weights(w, needs, &t, lane);
+   find_vertices(w, first, true, vertex);
 
    for (unsigned i = 0; i < linkage->count; i++) {
       const struct silk_group group = linkage->groups[i].group;
@@ -344,35 +398,29 @@ interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, unsig
       }
 
       const silk_row *weights = w->weights[group.location][group.interpolation];
-      for (unsigned c = 0; c < group.count; c++) {
+      if (linkage->groups[i].clamps)
+         mix_uniform(&w->in[group.row], weights, vertex, offset, 4, true, stretch);
+      else if (group.count <= 2)
+         mix_uniform(&w->in[group.row], weights, vertex, offset, 2, false, stretch);
+      else
+         mix_uniform(&w->in[group.row], weights, vertex, offset, 4, false, stretch);
+
+      for (unsigned c = 0; needs->sloped && group.slope_row && c < group.count; c++) {
          const vf a0 = vf_splat(vertex[0][0][offset + c]), a1 = vf_splat(vertex[1][0][offset + c]);
          const vf a2 = vf_splat(vertex[2][0][offset + c]);
-         const bool clamps = linkage->groups[i].clamps;
-         for (unsigned lane = first; lane < end; lane += SILK_LANES) {
-            const vf w1 = vf_load(&weights[0].f[lane], 0), w2 = vf_load(&weights[1].f[lane], 0);
-            vf_store(&w->in[group.row + c].f[lane], 0, mix_vertices(a0, a1, a2, w1, w2, clamps));
-            if (needs->sloped && group.slope_row)
-               store_slopes(w, group, c, lane, a0, a1, a2);
-         }
+         for (unsigned lane = first; lane < end; lane += SILK_LANES)
+            store_slopes(w, group, c, lane, a0, a1, a2);
       }
    }
 }
 
 /* One vector of lanes from any primitives. Mixing first leaves one transposition, not three. */
-static void
+SILK_INLINE void
 interpolate_mixed(struct silk_tile_worker *w, const struct needs *needs, unsigned lane)
 {
    const struct silk_linkage *linkage = w->batch.draw->state->linkage;
    const float *vertex[3][SILK_LANES];
-   silk_unrolled (i, SILK_LANES) {
-      silk_unrolled (k, 3)
-         vertex[k][i] = w->batch.setup[lane + i]->vertex[k];
-   }
-   if (needs->locations) {
-      struct primitives t;
-      load_primitives(w, &w->batch.setup[lane], false, vertex, &t);
-      find_weights(w, needs, &t, lane);
-   }
+   find_vertices(w, lane, false, vertex);
 
    for (unsigned i = 0; i < linkage->count; i++) {
       const struct silk_group group = linkage->groups[i].group;
@@ -465,7 +513,11 @@ find_needs(const struct silk_fragment_state *state)
       needs.locations |= (unsigned)(group.interpolation <= SILK_LINEAR) << group.location;
       needs.sloped |=
          state->slopes && group.slope_row ? 1u << (2 * group.location + group.interpolation) : 0;
+      needs.linear |= group.interpolation == SILK_LINEAR;
    }
+   needs.linear |= (needs.system_rows & ROWS(SILK_IN_WEIGHTS, 9)) != 0;
+   needs.is_common = needs.locations == 1 << SILK_AT_CENTER &&
+                     needs.frag_location == SILK_LOCATIONS && !needs.linear;
    return needs;
 }
 
@@ -476,16 +528,29 @@ silk_interpolate(struct silk_tile_worker *w)
    const struct needs needs = find_needs(batch->draw->state);
    fill_lane_rows(w, needs.system_rows);
 
-   for (unsigned lane = 0, end; lane < batch->lanes; lane = end) {
-      end = lane;
-      while ((batch->block_groups >> end / SILK_LANE_GROUP & 1) &&
-             batch->setup[end] == batch->setup[lane])
-         end += SILK_LANE_GROUP;
-      if (end > lane) {
-         interpolate_uniform(w, &needs, lane, end);
-      } else {
-         interpolate_mixed(w, &needs, lane);
-         end = lane + SILK_LANES;
-      }
+   /* Each kind has loops of its own, so that no branch depends on the order in which they come. */
+   struct stretch uniform[SILK_BATCH / SILK_LANES + 1];
+   uint8_t mixed[SILK_BATCH / SILK_LANES + 1];
+   unsigned uniform_count = 0, mixed_count = 0;
+   const struct silk_setup *open = NULL;
+   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANES) {
+      const struct silk_setup *setup = batch->setup[lane];
+      const bool is_uniform = setup == batch->setup[lane + SILK_LANES - 1];
+      mixed[mixed_count] = lane;
+      mixed_count += !is_uniform;
+      uniform[uniform_count].first = lane;
+      uniform_count += is_uniform & (setup != open);
+      uniform[uniform_count - is_uniform].end = lane + SILK_LANES;
+      open = is_uniform ? setup : NULL;
    }
+
+   /* Weights end in a division, whose result is best left for later. */
+   for (unsigned i = 0; needs.locations && i < uniform_count; i++)
+      weigh_stretch(w, &needs, uniform[i].first, uniform[i].end, true);
+   for (unsigned i = 0; needs.locations && i < mixed_count; i++)
+      weigh_stretch(w, &needs, mixed[i], 0, false);
+   for (unsigned i = 0; i < uniform_count; i++)
+      interpolate_uniform(w, &needs, uniform[i]);
+   for (unsigned i = 0; i < mixed_count; i++)
+      interpolate_mixed(w, &needs, mixed[i]);
 }

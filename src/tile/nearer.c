@@ -42,18 +42,58 @@ evaluate(const struct silk_plane *plane, const float at[2], const struct offsets
    }
 }
 
+/* What is the same for all of a draw's fragments. */
+struct tester {
+   struct offsets offsets, stored;
+   vi slack;
+   unsigned joining; /* the mask that leaves a pixel unspilled */
+   bool level;
+   float scale;
+};
+
+SILK_INLINE struct tester
+make_tester(const struct silk_tile_worker *w, const struct silk_tests *tests, bool level)
+{
+   return (struct tester){
+      .offsets = load_offsets(w->pattern),
+      .stored = load_offsets(w->stored_pattern),
+      .slack = vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL),
+      .joining = level || w->draw->state->keeps_planes ? w->all_samples : UINT32_MAX,
+      .level = level,
+      .scale = w->target->depth_format.scale,
+   };
+}
+
+/* No branch waits for the result, unless the fragment may fill the pixel. */
+SILK_INLINE unsigned
+test_fragment(struct silk_tile_worker *w, const struct tester *t, struct mode mode,
+              struct silk_setup *setup, size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
+{
+   struct silk_tile *tile = &w->tiles[SILK_DEPTH];
+   const int32_t word = (int32_t)tile->pixel[0][pixel];
+   vi old[SILK_PARTS], nearest[SILK_PARTS];
+   if ((word & ~tile->spilled[pixel]) < 0 && tile->plane_count)
+      evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], w->pixel_xy[pixel], &t->stored, mode, 0,
+               t->scale, old);
+   else
+      silk_load_either(tile, 0, pixel, old);
+
+   const unsigned passed = silk_keep_nearer(fresh, old, t->slack, mask, nearest);
+   if (mode.writes && passed == t->joining) {
+      tile->pixel[0][pixel] = t->level ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
+      tile->spilled[pixel] = 0;
+   } else if (mode.writes) {
+      silk_foreach_part (p)
+         vi_store(tile->sample[0][pixel], p, nearest[p]);
+      tile->spilled[pixel] = (int8_t)(tile->spilled[pixel] | -(passed != 0));
+   }
+   return passed;
+}
+
 SILK_INLINE void
 test_samples(struct silk_tile_worker *w, struct mode mode)
 {
-   const struct silk_fragment_state *state = w->draw->state;
-   const struct offsets offsets = load_offsets(w->pattern),
-                        stored = load_offsets(w->stored_pattern);
-   const vi slack = vi_splat(state->early.depth_func == PIPE_FUNC_LEQUAL);
-   const bool level = w->pattern->count == 1;
-   const unsigned joining = level || state->keeps_planes ? w->all_samples : UINT32_MAX;
-   const float scale = w->target->depth_format.scale;
-   struct silk_tile *tile = &w->tiles[SILK_DEPTH];
-
+   const struct tester t = make_tester(w, &w->draw->state->early, w->pattern->count == 1);
    const struct silk_fragment *end = &w->fragments[w->fragment_count];
    struct silk_fragment *out = &w->fragments[w->tested];
    for (const struct silk_fragment *in = out; in != end; in++) {
@@ -62,37 +102,40 @@ test_samples(struct silk_tile_worker *w, struct mode mode)
          *out++ = *in;
          continue;
       }
-
       struct silk_setup *setup = &w->setups[in->setup];
-      vi fresh[SILK_PARTS], old[SILK_PARTS];
-      evaluate(&setup->plane, w->pixel_xy[pixel], &offsets, mode, setup->z_min, setup->z_max,
+      vi fresh[SILK_PARTS];
+      evaluate(&setup->plane, w->pixel_xy[pixel], &t.offsets, mode, setup->z_min, setup->z_max,
                fresh);
-      const int32_t word = (int32_t)tile->pixel[0][pixel];
-      if ((word & ~tile->spilled[pixel]) < 0 && tile->plane_count)
-         evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], w->pixel_xy[pixel], &stored, mode, 0,
-                  scale, old);
-      else
-         silk_load_either(tile, 0, pixel, old);
-
-      unsigned passed = 0;
-      silk_foreach_part (p)
-         passed |= vi_less(fresh[p] - slack, old[p], p);
-      passed &= in->mask;
-      if (!passed)
-         continue;
-
-      if (mode.writes && passed == joining) {
-         tile->pixel[0][pixel] = level ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
-         tile->spilled[pixel] = 0;
-      } else if (mode.writes) {
-         silk_foreach_part (p)
-            vi_store(tile->sample[0][pixel], p, vi_blend(passed, p, fresh[p], old[p]));
-         tile->spilled[pixel] = -1;
-      }
+      const unsigned passed = test_fragment(w, &t, mode, setup, pixel, in->mask, fresh);
       *out = *in;
-      out++->mask = passed;
+      out->mask = passed;
+      out += passed != 0;
    }
    w->fragment_count = out - w->fragments;
+}
+
+void
+silk_test_nearer_writes(struct silk_tile_worker *w, struct silk_write *first,
+                        const struct silk_write *end)
+{
+   const struct silk_fragment_state *state = w->draw->state;
+   const struct mode mode = {w->target->depth_format.is_float, state->late.writes_depth};
+   const struct tester t =
+      make_tester(w, &state->late, state->exports_depth || w->pattern->count == 1);
+   for (struct silk_write *write = first; write != end; write++) {
+      struct silk_setup *setup = w->batch.setup[write->lane];
+      vi fresh[SILK_PARTS];
+      if (state->exports_depth) {
+         silk_foreach_part (p)
+            fresh[p] = silk_quantize(w->target->depth_format,
+                                     vf_splat(w->out[SILK_OUT_DEPTH].f[write->lane] * t.scale),
+                                     setup->z_min, setup->z_max);
+      } else {
+         evaluate(&setup->plane, w->pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
+                  setup->z_max, fresh);
+      }
+      write->mask = test_fragment(w, &t, mode, setup, write->pixel, write->mask, fresh);
+   }
 }
 
 /* A target with one sample has neither spills nor planes. */

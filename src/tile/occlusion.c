@@ -1,37 +1,52 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: the farthest depth of each block, against which whole primitives are rejected. */
+/* Kernel: the farthest and the nearest depth of each block, against which whole primitives fail
+ * or pass. The nearest is found as the greatest of the negated depths. */
 
 #include "tile/samples.h"
 
 SILK_INLINE int32_t
-farthest_in_block(const struct silk_tile_worker *w, unsigned block)
+greatest_in_block(const struct silk_tile_worker *w, unsigned block, int sign)
 {
    const struct silk_tile *tile = &w->tiles[SILK_DEPTH];
    const unsigned first = 16 * block, spilled = silk_tile_spills(tile, block);
-   vi far = {0};
+   const vi least = vi_splat(INT32_MIN);
+   vi greatest = least;
    unsigned planar = 0;
    silk_foreach_part (p) {
-      const vi words = vi_blend(spilled, p, (vi){0}, vi_load(&tile->pixel[0][first], p));
-      far = vi_max(far, words);
-      planar |= vi_bits(words, p);
+      const vi words = vi_load(&tile->pixel[0][first], p);
+      planar |= vi_bits(words, p) & ~spilled;
+      greatest = vi_max(greatest, vi_blend(spilled | planar, p, least,
+                                           sign > 0 ? words : -(words & INT32_MAX)));
    }
    silk_foreach_bit (i, spilled) {
-      silk_foreach_part (p)
-         far = vi_max(far, vi_load(tile->sample[0][first + i], p) & vi_mask(w->all_samples, p));
+      silk_foreach_part (p) {
+         const vi samples = vi_load(tile->sample[0][first + i], p);
+         greatest = vi_max(greatest, vi_blend(w->all_samples, p,
+                                              sign > 0 ? samples : -(samples & INT32_MAX), least));
+      }
    }
 
-   float farthest = 0;
-   silk_foreach_bit (i, tile->plane_count ? planar : 0) {
-      const struct silk_plane plane = tile->planes[tile->pixel[0][first + i] & ~SILK_PLANE_FLAG];
-      const float *at = w->pixel_xy[first + i];
-      const float depth =
-         SILK_PLANE_DEPTH(plane, SILK_PLANE_RISE(plane, at[0], at[1]), silk_plane_reach(plane));
-      farthest = SILK_MAX(depth, farthest);
+   /* Without planes, these are negative floats that a program has uploaded. */
+   if (planar && !tile->plane_count)
+      return INT32_MAX;
+   for (unsigned users; planar; planar &= ~users) {
+      const uint32_t word = tile->pixel[0][first + __builtin_ctz(planar)];
+      const struct silk_plane plane = tile->planes[word & ~SILK_PLANE_FLAG];
+      users = 0;
+      silk_foreach_part (p) {
+         users |= vi_equal(vi_load(&tile->pixel[0][first], p), vi_splat((int32_t)word), p) & planar;
+         const vf depths = SILK_PLANE_DEPTH(plane, silk_block_rises(w, plane, block, p),
+                                            (float)sign * silk_plane_reach(plane));
+         greatest =
+            vi_max(greatest, vi_blend(users, p,
+                                      sign * silk_quantize(w->target->depth_format, depths, 0,
+                                                           w->target->depth_format.scale),
+                                      least));
+      }
    }
-   return SILK_MAX(vi_greatest(far),
-                   (int32_t)silk_depth_quantize(w->target->depth_format, farthest));
+   return vi_greatest(greatest);
 }
 
 /* Doubles the side of every square, by `step` blocks to the right and down. */
@@ -47,17 +62,16 @@ widen(const int32_t *restrict from, int32_t *restrict to, unsigned step)
 }
 
 void
-silk_find_far_depths(struct silk_tile_worker *w)
+silk_find_depth_bounds(struct silk_tile_worker *w, struct silk_depth_bounds *bounds)
 {
-   struct silk_far_depths *far = &w->far;
    silk_test_fragments(w);
-   far->of_tile = 0;
+   bounds->of_tile = INT32_MIN;
    for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
-      far->squares[0][block] = farthest_in_block(w, block);
-      far->of_tile = SILK_MAX(far->of_tile, far->squares[0][block]);
+      bounds->squares[0][block] =
+         bounds == &w->far ? greatest_in_block(w, block, 1) : greatest_in_block(w, block, -1);
+      bounds->of_tile = SILK_MAX(bounds->of_tile, bounds->squares[0][block]);
    }
-   widen(far->squares[0], far->squares[1], 1);
-   widen(far->squares[1], far->squares[2], 2);
-   far->is_known = true;
-   far->work = 0;
+   widen(bounds->squares[0], bounds->squares[1], 1);
+   widen(bounds->squares[1], bounds->squares[2], 2);
+   bounds->is_known = true;
 }

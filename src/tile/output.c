@@ -178,13 +178,16 @@ enqueue(struct silk_tile_worker *w, const struct silk_output *output, unsigned w
          const uint32_t *samples = tile->sample[word][pixel];
          const uint32_t old = spilled ? samples[sample] : tile->pixel[word][pixel];
          unsigned equal = spilled ? 0 : left;
-         silk_foreach_part (p)
+         for (int p = 0; spilled && p < SILK_PARTS; p++)
             equal |= vi_equal(vi_load(samples, p), vi_splat((int32_t)old), p);
          same &= equal;
          queue->destination[word].u[lane] = old;
       }
-      for (unsigned c = 0; c < (output->dual_source ? 8 : 4); c++)
-         queue->source[c].u[lane] = w->out[output->row + c].u[write.lane];
+      const uint32_t *source = &w->out[output->row].u[write.lane];
+      silk_unrolled (c, 4)
+         queue->source[c].u[lane] = source[(size_t)c * SILK_BATCH];
+      for (size_t c = 4; output->dual_source && c < 8; c++)
+         queue->source[c].u[lane] = source[c * SILK_BATCH];
       queue->writes[lane] = (struct silk_write){lane, pixel, same};
    }
 }

@@ -40,7 +40,7 @@ shade_batch(struct packer *p)
    silk_run_shader(w);
    silk_finish_batch(w);
 
-   batch->lanes = batch->write_count = batch->block_groups = 0;
+   batch->lanes = batch->write_count = 0;
    p->next_loose = 0;
    p->block_setup = NULL;
 }
@@ -139,8 +139,49 @@ add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct s
    return f;
 }
 
+/* The same for the pixels of a block. */
 static void
-add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
+add_loose_block(struct packer *p, struct silk_setup *setup, unsigned first, unsigned pixels)
+{
+   struct silk_batch *batch = p->batch;
+   const unsigned all = p->w->all_samples;
+   while (pixels) {
+      size_t lane = p->next_loose % SILK_LANE_GROUP ? p->next_loose : take_group(p);
+      struct silk_write *write = &batch->writes[batch->write_count];
+      do {
+         const unsigned pixel = first + __builtin_ctz(pixels);
+         batch->setup[lane] = setup;
+         batch->pixel[lane] = (int32_t)pixel;
+         batch->cover[lane] = (int32_t)all;
+         *write++ = (struct silk_write){lane++, pixel, all};
+         pixels &= pixels - 1;
+      } while (pixels && lane % SILK_LANE_GROUP);
+      batch->write_count = write - batch->writes;
+      p->next_loose = lane;
+   }
+}
+
+/* Gives the edge pixels that follow a block their lanes in its group. */
+SILK_INLINE const struct silk_fragment *
+add_edge_pixels(struct packer *p, unsigned setup, const struct silk_fragment *f,
+                const struct silk_fragment *end)
+{
+   struct silk_batch *batch = p->batch;
+   const unsigned block = p->block, block_lane = p->block_lane;
+   struct silk_write *first = &batch->writes[batch->write_count], *write = first;
+   for (; f != end && f->setup == setup && f->pixel / 16 == block; f++) {
+      const unsigned lane = block_lane + f->pixel % 16, mask = f->mask;
+      batch->cover[lane] = mask ? f->cover : 0;
+      *write = (struct silk_write){lane, f->pixel, mask};
+      write += mask != 0;
+   }
+   batch->write_count += write - first;
+   p->shaded += write - first;
+   return f;
+}
+
+static void
+add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bool packs_loosely)
 {
    const struct silk_fragment_state *state = p->state;
    struct silk_batch *batch = p->batch;
@@ -149,12 +190,13 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
 
    if (dense) {
       const unsigned lane = take_group(p);
-      batch->block_groups |= 1u << lane / SILK_LANE_GROUP;
+
       p->block_setup = setup;
       p->block = first / 16;
       p->block_lane = lane;
-      for (unsigned i = 0; i < 16; i++)
-         batch->setup[lane + i] = setup;
+      typedef uintptr_t pointers __attribute__((vector_size(sizeof(vi))));
+      silk_unrolled (i, (int)(16 * sizeof(uintptr_t) / sizeof(vi)))
+         vi_store(&batch->setup[lane], i, (vi)((pointers){0} + (uintptr_t)setup));
       silk_foreach_part (part) {
          vi_store(&batch->pixel[lane], part,
                   vi_lane_numbers() + (int32_t)(first + part * SILK_LANES));
@@ -166,6 +208,8 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
 
    if (dense && state->writes_blocks) {
       batch->writes[batch->write_count++] = (struct silk_write){p->block_lane, f.pixel, f.mask};
+   } else if (!dense && packs_loosely) {
+      add_loose_block(p, setup, first, f.mask);
    } else {
       silk_foreach_bit (i, f.mask)
          add_pixel(p, setup, first + i, all, all);
@@ -197,8 +241,10 @@ shade_run(struct silk_tile_worker *w, const struct silk_run *run)
 
       if (f->pixel & SILK_BLOCK) {
          p.shaded += silk_count_bits(f->mask);
-         add_block(&p, setup, *f++);
-      } else if (packs_loosely && (setup != p.block_setup || f->pixel / 16 != p.block)) {
+         add_block(&p, setup, *f++, packs_loosely);
+      } else if (setup == p.block_setup && f->pixel / 16 == p.block) {
+         f = add_edge_pixels(&p, f->setup, f, end);
+      } else if (packs_loosely) {
          f = add_loose_pixels(&p, f, end);
       } else {
          add_pixel(&p, setup, f->pixel, f->mask, f->cover);

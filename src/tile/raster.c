@@ -7,6 +7,7 @@
  * edge looks at its samples, and then at all of them at once. In a sparse draw, a pixel that is not
  * important is inside or outside as its centre is. */
 
+#include "tile/samples.h"
 #include "tile/shapes.h"
 
 /* A sample is inside if c + step_x * x + step_y * y + sample[s] >= 0 at its pixel x, y. */
@@ -232,18 +233,84 @@ scan_slender(const struct silk_tile_worker *w, const struct silk_shapes *shapes,
    }
 }
 
+enum block_test { NO_TEST, NEARER_CENTERS, ANY_TEST };
+
+SILK_INLINE enum block_test
+choose_block_test(const struct silk_tile_worker *w, bool is_in_front)
+{
+   const struct silk_tests *early = &w->draw->state->early;
+   if (is_in_front || !(early->depth || early->stencil || early->counts || w->has_tables))
+      return NO_TEST;
+   return w->all_samples == 1 && silk_tests_only_nearness(early) ? NEARER_CENTERS : ANY_TEST;
+}
+
+/* A target with one sample has neither spills nor planes. */
+SILK_INLINE unsigned
+test_centers(struct silk_tile_worker *w, const struct silk_setup *setup, unsigned block,
+             unsigned pixels)
+{
+   const struct silk_tests *early = &w->draw->state->early;
+   uint32_t *depths = &w->tiles[SILK_DEPTH].pixel[0][(size_t)16 * block];
+   vi fresh[SILK_PARTS], old[SILK_PARTS], nearest[SILK_PARTS];
+   silk_foreach_part (p) {
+      fresh[p] = silk_quantize(w->target->depth_format,
+                               SILK_PLANE_DEPTH(setup->plane,
+                                                silk_block_rises(w, setup->plane, block, p), 0.0f),
+                               setup->z_min, setup->z_max);
+      old[p] = vi_load(depths, p);
+   }
+   const unsigned passed =
+      silk_keep_nearer(fresh, old, vi_splat(early->depth_func == PIPE_FUNC_LEQUAL), pixels,
+                       nearest);
+   silk_foreach_part (p) {
+      if (early->writes_depth)
+         vi_store(depths, p, nearest[p]);
+   }
+   return passed;
+}
+
 /* Tests a block's inside pixels and lists them as one fragment, which leaves the others. */
 SILK_INLINE void
-cover_block(struct silk_tile_worker *w, struct window *win, struct emitter *to)
+cover_block(struct silk_tile_worker *w, struct window *win, enum block_test test,
+            struct emitter *to)
 {
    const unsigned first = w->pixel_at[win->y * SILK_TILE_SIZE + win->x];
-   const struct silk_block_result result =
-      silk_test_block(w, &w->draw->state->early, &w->setups[to->setup], first / 16,
-                      win->pixels & ~win->crossed, win->crossed, NULL);
+   struct silk_setup *setup = &w->setups[to->setup];
+   struct silk_block_result result = {win->pixels & ~win->crossed, win->crossed};
+   if (test == NEARER_CENTERS)
+      result.passed = test_centers(w, setup, first / 16, result.passed);
+   else if (test == ANY_TEST)
+      result = silk_test_block(w, &w->draw->state->early, setup, first / 16, result.passed,
+                               win->crossed, NULL);
    *to->out =
       (struct silk_fragment){to->setup, SILK_BLOCK | first, result.passed, result.undecided};
    to->out += result.passed != 0;
    win->pixels = result.undecided;
+}
+
+/* Sets of the blocks in one of the tile's rows. */
+struct block_row {
+   unsigned touched, filled;
+};
+
+SILK_INLINE struct block_row
+classify_row(const struct edge *e, struct mode mode, struct silk_rect box, int y)
+{
+   unsigned outside = 0, crossed = 0;
+   silk_unrolled (p, (SILK_TILE_SIZE / 4 + SILK_LANES - 1) / SILK_LANES) {
+      const vi dx = (4 * block_lanes(p) & (SILK_TILE_SIZE - 1)) - box.x0;
+      vi highs = {0}, lows = {0};
+      silk_unrolled (k, mode.edges) {
+         const int32_t rises = 3 * (SILK_MAX(e[k].step_x, 0) + SILK_MAX(e[k].step_y, 0)),
+                       falls = 3 * (e[k].step_x + e[k].step_y) - rises;
+         const vi corner = dx * e[k].step_x + (e[k].c + e[k].step_y * (y - box.y0));
+         highs |= corner + (rises + e[k].high);
+         lows |= corner + (falls + e[k].low);
+      }
+      outside |= vi_bits(highs, p);
+      crossed |= vi_bits(lows, p);
+   }
+   return (struct block_row){~outside & ((2u << (box.x1 - 1) / 4) - (1u << box.x0 / 4)), ~crossed};
 }
 
 SILK_INLINE void
@@ -259,16 +326,28 @@ scan_blocks(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsign
    }
 
    const bool tests_blocks = w->blocks && to->enabled == w->all_samples;
+   const enum block_test test = choose_block_test(w, shapes->in_front >> lane & 1);
+   const bool fills_blocks = tests_blocks && !w->draw->state->polygon_stipple;
    const struct silk_rect box = box_of(shapes, lane);
    struct window win;
    for (win.y = box.y0 & ~3; win.y < box.y1; win.y += 4) {
-      for (win.x = box.x0 & ~3; win.x < box.x1; win.x += 4) {
+      const struct block_row row = classify_row(e, mode, box, win.y);
+      silk_foreach_bit (column, row.touched) {
+         win.x = 4 * (int)column;
          win.pixels = pixels_in_box(box, win.x, win.y);
-         classify(w, e, mode, win.x - box.x0, win.y - box.y0, true, &win);
-         if (!win.pixels)
+         if (fills_blocks && (row.filled >> column & 1)) {
+            win.crossed = 0;
+            cover_block(w, &win, test, to);
+            silk_foreach_bit (i, win.pixels) {
+               put_fragment(to, w->pixel_at[win.y * SILK_TILE_SIZE + win.x] + i, to->enabled);
+               to->out++;
+            }
             continue;
-         if (tests_blocks)
-            cover_block(w, &win, to);
+         }
+
+         classify(w, e, mode, win.x - box.x0, win.y - box.y0, true, &win);
+         if (tests_blocks && win.pixels)
+            cover_block(w, &win, test, to);
          cover_pixels(w, e, mode, &win, to);
       }
    }
@@ -278,7 +357,8 @@ scan_blocks(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsign
 static void
 scan_broad(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigned lane)
 {
-   silk_test_fragments(w);
+   if (!(shapes->in_front >> lane & 1))
+      silk_test_fragments(w);
    struct emitter to = {&w->fragments[w->fragment_count],
                         w->setup_count + silk_count_bits(shapes->visible & ((1u << lane) - 1)),
                         w->draw->state->sample_mask};
@@ -287,10 +367,12 @@ scan_broad(struct silk_tile_worker *w, const struct silk_shapes *shapes, unsigne
       scan_blocks(w, shapes, lane, (struct mode){4, .general = true}, &to);
    else if (level)
       scan_blocks(w, shapes, lane, (struct mode){3, .general = true, .level = true}, &to);
+   else if (!w->sparse && !w->pattern->pixel_mask && !w->draw->state->polygon_stipple)
+      scan_blocks(w, shapes, lane, (struct mode){3, .level = false}, &to);
    else
       scan_blocks(w, shapes, lane, (struct mode){3, .general = true, .sparse = true}, &to);
 
-   w->far.work += 4 * (to.out - &w->fragments[w->fragment_count]);
+   w->depth_work += 4 * !w->draw->state->only_looks * (to.out - &w->fragments[w->fragment_count]);
    w->fragment_count = to.out - w->fragments;
 }
 
@@ -353,6 +435,7 @@ DEFINE_DRAWS(exact_triangles, 3, .level = false);
 DEFINE_DRAWS(sparse_triangles, 3, .sparse = true);
 DEFINE_DRAWS(any_triangles, 3, .general = true, .sparse = true);
 DEFINE_DRAWS(level_parallelograms, 4, .level = true);
+DEFINE_DRAWS(exact_parallelograms, 4, .level = false);
 DEFINE_DRAWS(any_parallelograms, 4, .general = true);
 
 /* Takes the lanes in order, in runs of one kind. */
@@ -361,7 +444,9 @@ draw_shapes(struct silk_tile_worker *w, const struct silk_shapes *shapes)
 {
    const bool general = w->pattern->pixel_mask || w->draw->state->polygon_stipple,
               level = w->pattern->count == 1;
-   draw_fn *const *draws = shapes->edges == 4 ? (level ? level_parallelograms : any_parallelograms)
+   draw_fn *const *draws = shapes->edges == 4 ? (level     ? level_parallelograms
+                                                 : general ? any_parallelograms
+                                                           : exact_parallelograms)
                            : general          ? any_triangles
                            : level            ? level_triangles
                            : w->sparse        ? sparse_triangles
@@ -392,6 +477,17 @@ prefetch_vertices(const float *vertices, const struct silk_entry *entries, size_
    }
 }
 
+static void
+renew_bounds(struct silk_tile_worker *w)
+{
+   if (w->depth_work >= SILK_FAR_DEPTHS_WORK && w->draw->state->needs_nearer) {
+      silk_find_depth_bounds(w, &w->far);
+      w->depth_work = 0;
+   }
+   if (w->draw->state->only_looks && !w->near.is_known)
+      silk_find_depth_bounds(w, &w->near);
+}
+
 void
 silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
                const struct silk_span *next)
@@ -407,9 +503,8 @@ silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
           w->fragment_count >
              SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS) - 1)
          silk_shade_list(w);
-      if (w->far.work >= SILK_FAR_DEPTHS_WORK && end - entries >= SILK_FAR_DEPTHS_ENTRIES &&
-          w->occludes && w->draw->state->needs_nearer)
-         silk_find_far_depths(w);
+      if (end - entries >= SILK_FAR_DEPTHS_ENTRIES && w->occludes)
+         renew_bounds(w);
 
       struct silk_shapes shapes;
       taken = silk_set_up_shapes(w, span->vertices, entries, end - entries, &shapes);
@@ -419,8 +514,13 @@ silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
          prefetch_vertices(next->vertices, next->entries, next->count);
 
       write_setups(w, &shapes, span->vertices, entries);
+      const bool all_pass = shapes.visible && !(shapes.visible & ~shapes.in_front);
+      if (all_pass)
+         silk_test_fragments(w);
       draw_shapes(w, &shapes);
+      if (all_pass)
+         w->tested = w->fragment_count;
       w->setup_count += silk_count_bits(shapes.visible);
-      w->far.work += 2 * silk_count_bits(shapes.visible);
+      w->depth_work += 2 * !w->draw->state->only_looks * silk_count_bits(shapes.visible);
    }
 }

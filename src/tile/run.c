@@ -31,6 +31,7 @@ silk_begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *dra
    silk_attachments_open(w, state->attachments_used);
    w->dirty |= state->attachments_written;
    w->far.is_known &= !state->may_recede;
+   w->near.is_known &= !(state->attachments_written >> SILK_DEPTH & 1);
 
    if (w->run_count && w->runs[w->run_count - 1].first == w->fragment_count)
       w->run_count--;
@@ -77,7 +78,8 @@ end_tile(struct silk_tile_worker *w)
    w->draw = NULL;
    w->layers.are_begun = false;
    w->run_count = 0;
-   w->far = (struct silk_far_depths){0};
+   w->far.is_known = w->near.is_known = false;
+   w->depth_work = 0;
    w->counters.value[SILK_COUNT_TILES]++;
 }
 
@@ -108,6 +110,7 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jo
    w->failed |= !silk_collect_spans(&w->spans, jobs, job_count, bin, w->place);
    struct silk_span *spans = w->spans.data;
    const size_t count = silk_array_count(&w->spans, *spans);
+   silk_attachments_prefetch(w, count != 0);
    if (w->occludes && !w->target->bounded)
       silk_order_near_first(spans, count);
 

@@ -41,6 +41,17 @@ silk_plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
    }
 }
 
+/* To the centres of a block's pixels. */
+SILK_INLINE vf
+silk_block_rises(const struct silk_tile_worker *w, struct silk_plane plane, unsigned block,
+                 int part)
+{
+   const float *corner = w->pixel_xy[(size_t)16 * block];
+   const vi lanes = vi_lane_numbers() + part * SILK_LANES;
+   return SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
+                          vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
+}
+
 /* Names a primitive's plane in the depth tile, adding it the first time. */
 SILK_INLINE uint32_t
 silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
@@ -50,6 +61,20 @@ silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
       tile->planes[tile->plane_count++] = setup->plane;
    }
    return setup->plane_word;
+}
+
+/* A LESS test of the samples in `mask`, or with a `slack` of 1 LEQUAL. Returns those that pass, and
+ * the depths that would then be stored. */
+SILK_INLINE unsigned
+silk_keep_nearer(const vi fresh[SILK_PARTS], const vi old[SILK_PARTS], vi slack, unsigned mask,
+                 vi nearest[SILK_PARTS])
+{
+   unsigned passed = 0;
+   silk_foreach_part (p) {
+      nearest[p] = vi_blend(mask, p, vi_min(fresh[p], old[p]), old[p]);
+      passed |= vi_less(fresh[p] - slack, old[p], p);
+   }
+   return passed & mask;
 }
 
 /* Works on sixteen pixels as well as on sixteen samples. */

@@ -5,6 +5,8 @@
 
 #include "tile/shapes.h"
 
+#include <float.h>
+
 #include "tile/samples.h"
 
 #define NARROW_SUB (32 * SILK_SUBPIXELS)
@@ -13,7 +15,6 @@
 #define SLENDER_WITH_SAMPLES 1.5f
 #define SLENDER_WITHOUT      1.0f
 
-typedef double vd __attribute__((vector_size(SILK_LANES * 8)));
 #define DOUBLES(v) __builtin_convertvector(v, vd)
 #define FLOATS(v)  __builtin_convertvector(v, vf)
 
@@ -111,31 +112,35 @@ find_planes(const struct silk_tile_worker *w, const struct corners *c, int edges
                           vf_load(offsets, 0) * format.scale};
 }
 
-/* The shapes that lie behind everything under their boxes. A plane strays from its vertices' range
- * by rounding, and by a pixel's worth of slope where it stands for a whole pixel. */
+/* With the far bounds and a `sign` of 1, the shapes that lie behind everything under their boxes.
+ * With the near ones and -1, those in front. A plane strays from its vertices' range by rounding,
+ * and by a pixel's worth of slope where it stands for a whole pixel. */
 SILK_INLINE unsigned
-find_occluded(const struct silk_tile_worker *w, const struct corners *c, int edges,
-              const struct planes *p, struct box box, const struct silk_viewport *viewport)
+find_beyond(const struct silk_tile_worker *w, const struct corners *c, int edges,
+            const struct planes *p, struct box box, const struct silk_viewport *viewport, int sign)
 {
    const struct silk_depth_format format = w->target->depth_format;
-   vf near = vf_min(c->z[0], vf_min(c->z[1], c->z[2]));
-   if (edges == 4)
-      near = vf_min(near, c->z[1] + c->z[2] - c->z[0]);
-   const vf slope = vf_abs(p->dx) + vf_abs(p->dy), scaled = near * format.scale;
+   const struct silk_depth_bounds *bounds = sign > 0 ? &w->far : &w->near;
+   const vf last = edges == 4 ? c->z[1] + c->z[2] - c->z[0] : c->z[2];
+   const vf extreme = sign > 0 ? vf_min(vf_min(c->z[0], c->z[1]), vf_min(c->z[2], last))
+                               : vf_max(vf_max(c->z[0], c->z[1]), vf_max(c->z[2], last));
+   const vf slope = vf_abs(p->dx) + vf_abs(p->dy), scaled = extreme * format.scale;
    const vf error =
       (vf_abs(p->z) + vf_abs(scaled) + vf_abs(p->offset) + slope * (float)SILK_TILE_SIZE) *
-      0x1p-20f;
-   const vi nearest =
-      silk_quantize(format, scaled + p->offset - error - slope * (w->sparse ? 0.5f : 0),
-                    viewport->z_min * format.scale, viewport->z_max * format.scale);
+         0x1p-20f +
+      slope * (w->sparse ? 0.5f : 0);
+   const vi depth = silk_quantize(format, scaled + p->offset - (float)sign * error,
+                                  viewport->z_min * format.scale, viewport->z_max * format.scale);
 
    const vi column = box.x0 >> 2, row = box.y0 >> 2;
    const vi extra = (((box.x1 - 1) >> 2) - column) | (((box.y1 - 1) >> 2) - row);
    const vi index = (8 * row + column) & (SILK_TILE_BLOCKS - 1);
-   const vi far =
-      vi_gather(w->far.squares,
+   const vi bound =
+      vi_gather(bounds->squares,
                 4 * (index + vi_min(vi_max(extra, (vi){0}), vi_splat(2)) * SILK_TILE_BLOCKS));
-   return vi_bits(nearest > vi_select(extra > 3, vi_splat(w->far.of_tile), far), 0);
+   return vi_bits((sign * depth > vi_select(extra > 3, vi_splat(bounds->of_tile), bound)) &
+                     (error <= FLT_MAX),
+                  0);
 }
 
 SILK_INLINE void
@@ -183,7 +188,7 @@ set_up(const struct silk_tile_worker *w, const struct corners *c, unsigned count
    }
 
    struct box box = pixels_reached(extent, w->pattern->reach_sub, region);
-   out->dense = 0;
+   out->dense = out->in_front = 0;
    if (w->sparse) {
       const vi dense = misses_importance(w->importance.blocks, box);
       const struct box centers = pixels_reached(extent, 0, region);
@@ -198,7 +203,9 @@ set_up(const struct silk_tile_worker *w, const struct corners *c, unsigned count
 
    const struct planes p = find_planes(w, c, edges);
    if (w->far.is_known && state->needs_nearer)
-      out->visible &= ~find_occluded(w, c, edges, &p, box, out->viewport);
+      out->visible &= ~find_beyond(w, c, edges, &p, box, out->viewport, 1);
+   if (w->near.is_known && state->only_looks)
+      out->in_front = find_beyond(w, c, edges, &p, box, out->viewport, -1);
    if (!out->visible)
       return;
 

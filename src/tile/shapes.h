@@ -22,10 +22,11 @@ struct silk_shapes {
 
    /* Sets of lanes. */
    unsigned visible;
-   unsigned narrow;  /* edge functions fit 32 bits at full precision, and coefficients 16 */
-   unsigned slender; /* narrow, and with too few whole pixels to repay aligned blocks */
-   unsigned small;   /* within one window */
-   unsigned dense;   /* touching no important pixel */
+   unsigned narrow;   /* edge functions fit 32 bits at full precision, and coefficients 16 */
+   unsigned slender;  /* narrow, and with too few whole pixels to repay aligned blocks */
+   unsigned small;    /* within one window */
+   unsigned in_front; /* sure to pass the depth test of a draw that only looks */
+   unsigned dense;    /* touching no important pixel */
 
    unsigned edges;
    const struct silk_viewport *viewport;

@@ -67,6 +67,14 @@ struct silk_tests {
    uint8_t reference[2];
 };
 
+/* LESS or LEQUAL, and nothing else. */
+static inline bool
+silk_tests_only_nearness(const struct silk_tests *tests)
+{
+   return tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
+          !tests->counts;
+}
+
 struct silk_output {
    const struct silk_entries *code;
    uint8_t attachment, row;
@@ -91,6 +99,7 @@ struct silk_fragment_state {
    struct silk_order order;
    struct silk_tests early, late;
    bool needs_nearer; /* what is behind the stored depth has no effect at all */
+   bool only_looks;   /* its only test is an early one for nearness, which changes nothing */
    bool may_recede;   /* it can write a depth that is farther than the stored one */
    bool commutes;     /* with others that have this flag, wherever their depths differ */
    bool mixes_kinds;  /* its primitives differ in shape or viewport */

@@ -57,10 +57,9 @@ struct silk_run {
 #define SILK_FAR_DEPTHS_WORK    1024
 #define SILK_FAR_DEPTHS_ENTRIES 16
 
-struct silk_far_depths {
+struct silk_depth_bounds {
    int32_t squares[3][SILK_TILE_BLOCKS]; /* over 1, 2x2 and 4x4 blocks, from each */
    int32_t of_tile;
-   unsigned work; /* about the fragments made since */
    bool is_known;
 };
 
@@ -76,8 +75,8 @@ struct silk_write {
 struct silk_batch {
    const struct silk_fragment_draw *draw;
    unsigned lanes, write_count;
-   unsigned block_groups; /* a bit for each group of lanes that is one primitive's block */
-   struct silk_setup *setup[SILK_BATCH];
+
+   struct silk_setup *setup[SILK_BATCH]; /* in a group, one primitive's lanes are adjacent */
    alignas(64)
       int32_t pixel[SILK_BATCH]; /* in the tile; if they relocate, x + 65536 * y from the place */
    int32_t cover[SILK_BATCH];    /* zero in helper lanes */
@@ -111,7 +110,8 @@ struct silk_tile_worker {
    const struct silk_pattern *pattern;    /* that draw's, for the place's group */
    uint64_t samples_passed;
    struct silk_array spans;
-   struct silk_far_depths far;
+   struct silk_depth_bounds far, near; /* the latter are of negated depths */
+   unsigned depth_work; /* about the fragments that wrote depth since `far` was found */
 
    bool sparse; /* the draw has samples only in the pixels of `importance` */
    struct silk_importance importance, ever_important;
@@ -144,12 +144,15 @@ struct silk_tile_worker {
    /* In a pass of relocated fragments, these take the place of the jobs. */
    const struct silk_parcel *parcels;
    size_t parcel_count;
-   struct silk_array deliveries;
+   struct silk_array first_bins, deliveries; /* of the parcel in hand */
 };
 
 /* attachments.c. `w` must be all zero. `debug` is a set of enum silk_debug. */
 void silk_tile_worker_init(struct silk_tile_worker *w, unsigned debug);
 void silk_attachments_open(struct silk_tile_worker *w, unsigned set);
+
+/* Starts to fetch the linear memory that the tile is sure to write. */
+void silk_attachments_prefetch(const struct silk_tile_worker *w, bool has_draws);
 
 /* Takes back what a draft stored. */
 void silk_attachments_undo(struct silk_tile_worker *w);
@@ -221,8 +224,9 @@ silk_end_step(struct silk_tile_worker *w, enum silk_counter timer, uint64_t star
 
 #ifdef SILK_ISA
 #define silk_rasterize             SILK_KERNEL(silk_rasterize)
-#define silk_find_far_depths       SILK_KERNEL(silk_find_far_depths)
+#define silk_find_depth_bounds     SILK_KERNEL(silk_find_depth_bounds)
 #define silk_test_nearer           SILK_KERNEL(silk_test_nearer)
+#define silk_test_nearer_writes    SILK_KERNEL(silk_test_nearer_writes)
 #define silk_drop_hidden_fragments SILK_KERNEL(silk_drop_hidden_fragments)
 #define silk_settle_colors         SILK_KERNEL(silk_settle_colors)
 #define silk_test_block            SILK_KERNEL(silk_test_block)
@@ -244,7 +248,8 @@ silk_end_step(struct silk_tile_worker *w, enum silk_counter timer, uint64_t star
 /* Adds a span of `w->draw` to the list, shading it whenever it fills. `next` may be NULL. */
 void silk_rasterize(struct silk_tile_worker *w, const struct silk_span *span,
                     const struct silk_span *next);
-void silk_find_far_depths(struct silk_tile_worker *w);
+/* `bounds` is the worker's `far` or its `near`. */
+void silk_find_depth_bounds(struct silk_tile_worker *w, struct silk_depth_bounds *bounds);
 
 /* What a shader gives the tests in place of the primitive's depth and the state's reference. */
 struct silk_exports {
@@ -279,6 +284,17 @@ void silk_test_simple_entries(struct silk_tile_worker *w);
 
 /* nearer.c: the same, for a target without entries whose pattern does not vary. */
 void silk_test_nearer(struct silk_tile_worker *w);
+
+/* And as a late test, for writes that are no blocks. */
+void silk_test_nearer_writes(struct silk_tile_worker *w, struct silk_write *first,
+                             const struct silk_write *end);
+
+static inline bool
+silk_can_test_nearer(const struct silk_tile_worker *w, const struct silk_tests *tests)
+{
+   return silk_tests_only_nearness(tests) && !w->has_tables && w->compress &&
+          !w->target->pattern->pixel_mask;
+}
 
 /* visibility.c: clears the masks of hidden fragments, and widens those of opaque ones. */
 void silk_drop_hidden_fragments(struct silk_tile_worker *w);

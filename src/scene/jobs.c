@@ -1,0 +1,238 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "scene/jobs.h"
+
+#include <unistd.h>
+
+#include "geometry/assemble.h"
+#include "scene/scene.h"
+
+#define ROUND_BUDGET_B ((size_t)64 << 20)
+
+/* A job's size, in primitives. Larger jobs share more vertices, and smaller ones balance better. */
+#define MIN_JOB_SIZE  512
+#define MAX_JOB_SIZE  16384
+#define JOBS_IN_SCENE 32
+
+/* What an instance of a slice costs, however few primitives it has. */
+#define MIN_SLICE_SIZE 16
+
+/* Less than this does not repay waking a worker. */
+#define MIN_HEAD_START 8192
+
+static size_t
+slice_size(const struct silk_slice *slice)
+{
+   return (size_t)SILK_MAX(slice->primitive_count, MIN_SLICE_SIZE) * slice->instance_count;
+}
+
+/* Takes a piece of about `size` off the front of a slice. Returns whether anything is left. */
+static bool
+cut_slice(const struct silk_slice *whole, struct silk_slice *piece, size_t size)
+{
+   const uint32_t end_instance = whole->first_instance + whole->instance_count;
+   uint32_t instance = piece->first_instance,
+            first = piece->first_primitive + piece->primitive_count;
+   if (first == whole->primitive_count) {
+      first = 0;
+      instance += piece->instance_count;
+   }
+
+   /* A stipple pattern runs on along a strip, so one job must have all of it. */
+   const struct silk_draw *draw = whole->draw;
+   const bool indivisible = draw->state->raster.line_stipple_enable &&
+                            draw->mode != MESA_PRIM_POINTS &&
+                            (draw->primitive_flags || draw->mode == MESA_PRIM_LINE_STRIP ||
+                             draw->mode == MESA_PRIM_LINE_LOOP || draw->mode == MESA_PRIM_POLYGON);
+   const size_t instances = size / SILK_MAX(whole->primitive_count, MIN_SLICE_SIZE);
+
+   *piece = *whole;
+   piece->first_instance = instance;
+   piece->instance_count = SILK_MAX(SILK_MIN(instances, end_instance - instance), 1);
+   piece->first_primitive = first;
+   if (!indivisible)
+      piece->primitive_count = SILK_MIN(size, whole->primitive_count - first);
+   return first + piece->primitive_count < whole->primitive_count ||
+          instance + piece->instance_count < end_instance;
+}
+
+static size_t
+count_slices(const struct silk_scene *scene)
+{
+   return silk_array_count(&scene->slices, struct silk_slice);
+}
+
+static void
+measure(struct silk_scene *scene)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   while (queue->measured_slices < count_slices(scene))
+      queue->total_size +=
+         slice_size((const struct silk_slice *)scene->slices.data + queue->measured_slices++);
+}
+
+/* Adds jobs until the round is full, or the slices are used up. */
+static void
+plan_jobs(struct silk_scene *scene)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   struct silk_cutter *cutter = &queue->cutter;
+
+   /* An even size keeps the two halves of a rectangle together. */
+   const size_t job_size =
+      CLAMP(queue->total_size / JOBS_IN_SCENE, MIN_JOB_SIZE, MAX_JOB_SIZE) & ~(size_t)1;
+   size_t count = queue->planned;
+   for (; count < SILK_ROUND_JOBS && cutter->slice < count_slices(scene);
+        scene->after_jobs[count++] = *cutter) {
+      struct silk_array *pieces = &scene->jobs[count].slices;
+      pieces->size_B = 0;
+      for (size_t size = 0; size < job_size && cutter->slice < count_slices(scene);) {
+         const bool more = cut_slice((const struct silk_slice *)scene->slices.data + cutter->slice,
+                                     &cutter->piece, job_size);
+         struct silk_slice *piece = silk_array_append(pieces, sizeof(*piece));
+         if (piece)
+            *piece = cutter->piece;
+         scene->failed |= !piece;
+         size += slice_size(&cutter->piece);
+         if (!more)
+            *cutter = (struct silk_cutter){.slice = cutter->slice + 1};
+      }
+   }
+   queue->cut_size = queue->total_size;
+   __atomic_store_n(&queue->planned, count, __ATOMIC_RELEASE);
+}
+
+static struct silk_job *
+take_job(struct silk_scene *scene)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   size_t next = __atomic_load_n(&queue->next, __ATOMIC_RELAXED);
+   while (next < __atomic_load_n(&queue->planned, __ATOMIC_ACQUIRE) &&
+          __atomic_load_n(&queue->output_B, __ATOMIC_RELAXED) < ROUND_BUDGET_B) {
+      if (__atomic_compare_exchange_n(&queue->next, &next, next + 1, true, __ATOMIC_RELAXED,
+                                      __ATOMIC_RELAXED))
+         return &scene->jobs[next];
+   }
+   return NULL;
+}
+
+static void
+geometry_task(void *data, struct silk_scratch *scratch)
+{
+   struct silk_scene *scene = data;
+   struct silk_geometry_worker *g = &scratch->geometry;
+   silk_geometry_fn *run = SILK_PICK_KERNEL(silk_geometry_run, silk_settings()->isa);
+   g->grid = scene->target.grid;
+
+   const uint64_t start_us = silk_microseconds();
+   for (struct silk_job *job; (job = take_job(scene));) {
+      g->failed = false;
+      run(g, job);
+      __atomic_fetch_add(&scene->queue.output_B, silk_job_size(job), __ATOMIC_RELAXED);
+      if (g->failed)
+         __atomic_store_n(&scene->queue.failed, true, __ATOMIC_RELAXED);
+   }
+   g->counters.value[SILK_COUNT_GEOMETRY_BUSY_US] += silk_microseconds() - start_us;
+   silk_counters_drain(&scene->geometry_counters, &g->counters);
+}
+
+void
+silk_jobs_start(struct silk_scene *scene)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   measure(scene);
+   if (queue->total_size - queue->cut_size <
+          MAX2(MIN_HEAD_START, queue->total_size / JOBS_IN_SCENE) ||
+       scene->vertices_read_stores)
+      return;
+
+   const size_t before = queue->planned;
+   plan_jobs(scene);
+   if (queue->planned > before) {
+      silk_pool_start(&scene->engine->pool, queue->planned - before, geometry_task, scene);
+      queue->was_offered = true;
+      scene->offering_process = scene->engine->pool.process;
+   }
+}
+
+/* Jobs keep their buffers for the next frame, but not the peaks of many different frames. */
+static void
+trim_jobs(struct silk_scene *scene)
+{
+   size_t kept_B = 0;
+   for (struct silk_job *job = scene->jobs;
+        job < scene->jobs + SILK_ROUND_JOBS && job->vertices.data; job++) {
+      kept_B += job->vertices.capacity_B + job->entries.capacity_B;
+      if (kept_B > 2 * ROUND_BUDGET_B)
+         silk_job_free(job);
+   }
+}
+
+/* Triangles of other rounds have no known facing, which makes an edge to one a seam on both sides.
+ */
+static void
+forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
+{
+   for (const struct silk_job *job = scene->jobs + first_job; job < scene->jobs + end_job; job++) {
+      const struct silk_slice *slice = job->slices.data;
+      for (const struct silk_slice *end = slice + silk_array_count(&job->slices, *slice);
+           slice < end; slice++) {
+         const size_t count =
+            (size_t)slice->primitive_count * silk_topology(slice->draw->mode).pieces;
+         for (uint32_t i = 0; slice->draw->mesh && i < slice->instance_count; i++)
+            memset(slice->draw->mesh->facing + silk_first_number(slice, slice->first_instance + i),
+                   SILK_FACING_UNKNOWN, count);
+      }
+   }
+}
+
+/* The workers of a parent process may have left any job half done, and half allocated. */
+static void
+restart_after_fork(struct silk_scene *scene)
+{
+   for (struct silk_job *job = scene->jobs; job < scene->jobs + scene->queue.next; job++)
+      *job = (struct silk_job){.slices = job->slices};
+   scene->queue.next = scene->queue.output_B = 0;
+}
+
+size_t
+silk_jobs_finish(struct silk_scene *scene, bool *is_last)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   const uint64_t start_us = silk_microseconds();
+   if (queue->was_offered && scene->offering_process != getpid())
+      restart_after_fork(scene);
+   measure(scene);
+   plan_jobs(scene);
+   if (queue->planned)
+      silk_pool_run(&scene->engine->pool,
+                    queue->planned - __atomic_load_n(&queue->next, __ATOMIC_RELAXED), geometry_task,
+                    scene, scene->scratch);
+   silk_counters_drain(&scene->counters, &scene->geometry_counters);
+   scene->counters.value[SILK_COUNT_GEOMETRY_US] += silk_microseconds() - start_us;
+   scene->failed |= queue->failed;
+
+   /* The jobs that one thread alone would not have started are left to the next round. */
+   size_t kept = 0;
+   for (size_t size_B = 0; kept < queue->next && size_B < ROUND_BUDGET_B; kept++)
+      size_B += silk_job_size(&scene->jobs[kept]);
+   forget_facing(scene, kept, queue->next);
+   if (kept)
+      queue->cutter = scene->after_jobs[kept - 1];
+   *is_last = queue->cutter.slice == count_slices(scene);
+   return kept;
+}
+
+void
+silk_jobs_end_round(struct silk_scene *scene, size_t count, bool is_last)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   if (scene->has_meshes && !is_last)
+      forget_facing(scene, 0, count);
+   trim_jobs(scene);
+   queue->planned = queue->next = queue->output_B = 0;
+   queue->was_offered = false;
+   if (is_last)
+      *queue = (struct silk_job_queue){0};
+}
