@@ -68,7 +68,8 @@ is_mostly_rim(const struct silk_span *spans, size_t count)
    for (const struct silk_span *span = spans; step > 1 && span < spans + count;
         at -= span++->count) {
       for (; at < span->count; at += step, seen++)
-         on_rim += silk_mesh_silhouettes(span->draw->mesh, span->entries[at].number) != 0;
+         on_rim += !span->entries[at].is_interior &&
+                   silk_mesh_silhouettes(span->draw->mesh, span->entries[at].number) != 0;
    }
    return on_rim > seen / 2;
 }
@@ -77,16 +78,25 @@ static void
 mark_spans(struct silk_importance *map, const struct silk_span *spans, size_t count,
            struct silk_place place)
 {
-   enum { AHEAD = 24 };
    const struct silk_mesh mesh = *spans->draw->mesh;
    for (const struct silk_span *span = spans; span < spans + count; span++) {
-      const struct silk_entry *end = span->entries + span->count;
-      for (const struct silk_entry *entry = span->entries; entry < end; entry++) {
-         if (end - entry > AHEAD && entry[AHEAD].number < mesh.triangles)
-            __builtin_prefetch(mesh.neighbors[entry[AHEAD].number]);
-         const unsigned edges = silk_mesh_silhouettes(&mesh, entry->number);
-         if (edges)
-            mark_triangle(map, span, entry, edges, place);
+      /* What one step reads is seldom in a cache, so the step before asks for it. */
+      enum { CHUNK = 256 };
+      for (uint32_t first = 0; first < span->count; first += CHUNK) {
+         const struct silk_entry *unsure[CHUNK];
+         unsigned edges[CHUNK], unsure_count = 0;
+         for (uint32_t i = first; i < SILK_MIN(first + CHUNK, span->count); i++) {
+            unsure[unsure_count] = &span->entries[i];
+            unsure_count += !span->entries[i].is_interior;
+         }
+         for (unsigned i = 0; i < unsure_count; i++) {
+            __builtin_prefetch(span->vertices + unsure[i]->vertex[0]);
+            __builtin_prefetch(span->vertices + unsure[i]->vertex[1]);
+            __builtin_prefetch(span->vertices + unsure[i]->vertex[2]);
+            edges[i] = silk_mesh_silhouettes(&mesh, unsure[i]->number);
+         }
+         for (unsigned i = 0; i < unsure_count; i++)
+            mark_triangle(map, span, unsure[i], edges[i], place);
       }
    }
 }

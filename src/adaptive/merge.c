@@ -38,9 +38,10 @@ count_fragment(const struct silk_tile_worker *w, const struct silk_mesh *mesh, u
        silk_count_bits(f.cover) > silk_count_bits(w->fragments[census->largest].cover))
       census->largest = index;
    if (!census->is_cut) {
-      census->has_silhouette |= silk_mesh_silhouettes(mesh, number) != 0;
+      census->has_silhouette |=
+         !w->setups[f.setup].is_interior && silk_mesh_silhouettes(mesh, number) != 0;
       census->shares_edge =
-         census->count == 1 &&
+         census->has_silhouette && census->count == 1 &&
          are_neighbors(mesh, number, w->setups[w->fragments[census->last].setup].number);
    }
    census->last = index;

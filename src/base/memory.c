@@ -55,6 +55,14 @@ silk_map_pages(size_t size_B, bool are_taken_now)
    return pages == MAP_FAILED ? NULL : pages;
 }
 
+void
+silk_prefer_huge_pages(void *memory, size_t size_B)
+{
+   const size_t page_B = (size_t)2 << 20, skipped_B = -(uintptr_t)memory % page_B;
+   if (size_B >= skipped_B + page_B)
+      madvise((char *)memory + skipped_B, (size_B - skipped_B) / page_B * page_B, MADV_HUGEPAGE);
+}
+
 bool
 silk_array_grow(struct silk_array *array, size_t capacity_B)
 {

@@ -79,10 +79,12 @@ silk_resource_allocate_linear(struct silk_resource *resource)
    const uint64_t size_B = resource->sample_stride_B * MAX2(resource->base.nr_samples, 1);
    resource->allocation =
       size_B <= MAX_LINEAR_B ? silk_calloc(1, size_B + 2 * (size_t)ALIGNMENT_B) : NULL;
-   if (resource->allocation)
-      resource->data =
-         (uint8_t *)resource->allocation + (-(uintptr_t)resource->allocation & (ALIGNMENT_B - 1));
-   return resource->allocation != NULL;
+   if (!resource->allocation)
+      return false;
+   resource->data =
+      (uint8_t *)resource->allocation + (-(uintptr_t)resource->allocation & (ALIGNMENT_B - 1));
+   silk_prefer_huge_pages(resource->data, size_B);
+   return true;
 }
 
 static void

@@ -46,7 +46,7 @@ silk_bins_next_epoch(struct silk_geometry_worker *g)
 {
    const size_t count = silk_array_count(&g->job->epochs, struct silk_epoch);
    struct silk_epoch *epoch =
-      count < 1u << 24 ? silk_array_append(&g->job->epochs, sizeof(*epoch)) : NULL;
+      count < 1u << 23 ? silk_array_append(&g->job->epochs, sizeof(*epoch)) : NULL;
    if (!epoch) {
       g->failed = true;
       return;

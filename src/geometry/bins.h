@@ -27,7 +27,8 @@ struct silk_entry {
    union {
       struct {
          uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
-         uint32_t epoch : 24; /* indexes the job's epochs, and orders entries against wide ones */
+         uint32_t is_interior : 1; /* of a mesh, and known to have no silhouette */
+         uint32_t epoch : 23; /* indexes the job's epochs, and orders entries against wide ones */
       };
       uint32_t kind;
    };

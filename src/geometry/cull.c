@@ -68,20 +68,28 @@ judge(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned co
    out->facing = (((p > q) & SILK_FACING_POSITIVE) | ((p < q) & SILK_FACING_NEGATIVE)) & ~unclipped;
 }
 
-SILK_INLINE struct silk_entry
+/* `kind` is that of the slice's triangles that have this turn. */
+SILK_INLINE void
 make_entry(const struct silk_geometry_worker *g, const uint32_t *corner, unsigned index,
-           unsigned flipped)
+           unsigned flipped, uint32_t kind, struct silk_entry *out)
+{
+   const uint32_t first = g->first_vertex, floats = g->vertex_floats,
+                  number = g->first_number + index;
+   const uint32_t slots[3] = {corner[0], corner[1 + flipped], corner[2 - flipped]};
+   silk_unrolled (k, 3)
+      out->vertex[k] = first + slots[k] * floats;
+   out->number = number;
+   out->kind = kind;
+}
+
+static uint32_t
+kind_of(const struct silk_geometry_worker *g, unsigned flipped)
 {
    const struct pipe_rasterizer_state *raster = &g->state->raster;
-   return (struct silk_entry){
-      .vertex = {g->first_vertex + corner[0] * g->vertex_floats,
-                 g->first_vertex + corner[1 + flipped] * g->vertex_floats,
-                 g->first_vertex + corner[2 - flipped] * g->vertex_floats},
-      .number = g->first_number + index,
-      .epoch = g->epoch,
-      .provoking = raster->flatshade_first ? 0 : 2 - flipped,
-      .front = flipped == raster->front_ccw,
-   };
+   return (struct silk_entry){.epoch = g->epoch,
+                              .provoking = raster->flatshade_first ? 0 : 2 - flipped,
+                              .front = flipped == raster->front_ccw}
+      .kind;
 }
 
 SILK_INLINE void
@@ -99,7 +107,7 @@ void
 silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
                     unsigned end)
 {
-   uint32_t tail[3 * SILK_LANES] = {0};
+   uint32_t tail[3 * SILK_LANES] = {0}, kinds[2] = {kind_of(g, 0), kind_of(g, 1)};
    for (unsigned base = first; base < end; base += SILK_LANES) {
       const unsigned lanes = SILK_MIN(SILK_LANES, end - base);
       const uint32_t *these = corners + (size_t)3 * base;
@@ -112,21 +120,30 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
          store_facing(g->slice->draw->mesh->facing + g->first_number + base, v.facing, lanes);
       silk_foreach_bit (i, v.keep | v.general) {
          const uint32_t *corner = these + (size_t)3 * i;
-         if (v.general >> i & 1) {
-            silk_primitive_draw(g, corner, base + i);
+         const unsigned flipped = v.flipped >> i & 1;
+         struct silk_unsorted_entry *out = (v.one_tile & ~v.general) >> i & 1
+                                              ? silk_array_append(&g->unsorted, sizeof(*out))
+                                              : NULL;
+         if (out) {
+            make_entry(g, corner, base + i, flipped, kinds[flipped], &out->entry);
+            out->bin = v.bin[i];
             continue;
          }
 
-         const struct silk_entry entry = make_entry(g, corner, base + i, v.flipped >> i & 1);
-         struct silk_unsorted_entry *out =
-            v.one_tile >> i & 1 ? silk_array_append(&g->unsorted, sizeof(*out)) : NULL;
-         if (out) {
-            *out = (struct silk_unsorted_entry){entry, v.bin[i]};
+         if (v.general >> i & 1) {
+            silk_primitive_draw(g, corner, base + i);
          } else {
-            const struct silk_rect pixels = {v.low[0][i], v.low[1][i], v.high[0][i] + 1,
-                                             v.high[1][i] + 1};
-            silk_bins_add(g, entry, pixels, 0);
+            struct silk_entry entry;
+            make_entry(g, corner, base + i, flipped, kinds[flipped], &entry);
+            silk_bins_add(g, entry,
+                          (struct silk_rect){v.low[0][i], v.low[1][i], v.high[0][i] + 1,
+                                             v.high[1][i] + 1},
+                          0);
          }
+
+         /* A wide primitive begins an epoch. */
+         kinds[0] = kind_of(g, 0);
+         kinds[1] = kind_of(g, 1);
       }
    }
 }

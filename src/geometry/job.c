@@ -95,6 +95,26 @@ assign_slots(struct silk_geometry_worker *g)
    return silk_geometry_scratch(g, &g->controls, sizeof(float) * SILK_CONTROLS * g->padded_slots);
 }
 
+/* Neighbours are read in order here, but would be scattered for a tile. Those outside the slice may
+ * be another thread's. */
+static void
+mark_interior(struct silk_geometry_worker *g, const struct silk_mesh *mesh, size_t first_entry,
+              uint32_t count)
+{
+   const uint32_t first = g->first_number % (mesh->triangles + 1), start = g->first_number - first;
+   const uint8_t *facing = mesh->facing + g->first_number;
+   const uint32_t(*neighbors)[3] = mesh->neighbors;
+   struct silk_unsorted_entry *entries = g->unsorted.data;
+   for (size_t i = first_entry, end = silk_array_count(&g->unsorted, *entries); i < end; i++) {
+      const uint32_t own = entries[i].entry.number - start;
+      const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,
+                     c = neighbors[own][2] - first;
+      if (SILK_MAX(a, SILK_MAX(b, c)) < count)
+         entries[i].entry.is_interior =
+            (facing[own - first] & facing[a] & facing[b] & facing[c]) != SILK_FACING_UNKNOWN;
+   }
+}
+
 static void
 draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw *fragment,
                 const uint32_t *corners, unsigned first, unsigned end)
@@ -109,7 +129,10 @@ draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw 
    if (g->failed)
       return;
    if (corner_count == 3 && g->state->plain_triangles) {
+      const size_t first_entry = silk_array_count(&g->unsorted, struct silk_unsorted_entry);
       silk_cull_triangles(g, corners, first, end);
+      if (g->slice->draw->mesh && !g->slice->draw->overlay)
+         mark_interior(g, g->slice->draw->mesh, first_entry, end);
    } else {
       for (unsigned index = first; index < end; index++)
          silk_primitive_draw(g, corners + index * corner_count, index);

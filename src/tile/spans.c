@@ -8,6 +8,9 @@
 /* The most spans that a draw moves past, or has itself. It keeps sorting linear. */
 #define MAX_MOVE 48
 
+/* Of a span, what is fetched before the CPU would see a stream in it. */
+#define HEAD_B 512
+
 struct collector {
    struct silk_array *spans;
    const struct silk_job *job;
@@ -33,6 +36,9 @@ take_entries(struct collector *c, const struct silk_entry *next, const struct si
          *span = (struct silk_span){epoch->draw, c->job->vertices.data, first, next - first,
                                     epoch->depths};
       c->failed |= !span;
+      for (size_t at_B = 0; at_B < SILK_MIN((size_t)(next - first) * sizeof(*first), HEAD_B);
+           at_B += 64)
+         __builtin_prefetch((const char *)first + at_B, 0, 2);
    }
    return next;
 }

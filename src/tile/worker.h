@@ -28,7 +28,7 @@ struct silk_setup {
    uint32_t number;
    union { /* as in struct silk_entry */
       struct {
-         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
+         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4, is_interior : 1;
       };
       uint32_t kind;
    };
