@@ -14,3 +14,5 @@ endforeach
 
 executable('edge', 'clients/edge.c', c_args : strict_args,
            dependencies : [dependency('egl'), dependency('gl'), dependency('x11')])
+executable('host', 'clients/host.c', c_args : strict_args,
+           dependencies : [dependency('egl'), dependency('gl'), dependency('threads'), libm])

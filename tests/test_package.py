@@ -11,12 +11,11 @@ from pathlib import Path
 import pytest
 
 import gl
-import robust
 
 ROOT = Path(__file__).resolve().parent.parent
 VERSION = (ROOT / "src/VERSION").read_text().strip()
 needs_dpkg = pytest.mark.skipif(not (shutil.which("dpkg-query") and shutil.which("apt-get")), reason="not Debian")
-pytestmark = pytest.mark.skipif(robust.SANITIZED, reason="a sanitized build is not packaged")
+pytestmark = pytest.mark.skipif(gl.SANITIZED, reason="a sanitized build is not packaged")
 
 
 @pytest.fixture(scope="module")
