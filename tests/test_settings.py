@@ -31,12 +31,7 @@ def workers():
 
 @pytest.mark.parametrize("value, wanted", [("0", 0), ("1", 0), (" 3 ", 2), ("007", 6)])
 def test_threads(value, wanted):
-    def settled():
-        workers()
-        return sum(name.read_text().startswith(("silkpipe", "python", "pytest"))
-                   for name in Path("/proc/self/task").glob("*/comm") if ":" not in name.read_text()) - 1
-
-    assert gl.run(settled, SILK_THREADS=value) == wanted
+    assert gl.run(workers, SILK_THREADS=value) == wanted
 
 
 def test_idle_threads_sleep():

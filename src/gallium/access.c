@@ -115,9 +115,9 @@ update_linear(struct silk_context *ctx, struct silk_resource *resource)
          const struct silk_linear image =
             silk_resource_image(resource, aspect, resource->stored_level, layer);
          if (expands) {
-            silk_lock_stores(ctx->scene.engine, resource->lock);
+            silk_lock_stores(resource->lock);
             done &= silk_store_expand(store, &image, resource->sample_stride_B);
-            silk_unlock_stores(ctx->scene.engine, resource->lock);
+            silk_unlock_stores(resource->lock);
          } else {
             silk_resolve(ctx, resource, aspect, layer, resource->resolve_format, image);
          }
@@ -183,12 +183,12 @@ silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, uns
    wait_for(ctx, resource, access);
 
    if (resource->stores_are_stale) {
-      silk_lock_stores(ctx->scene.engine, resource->lock);
+      silk_lock_stores(resource->lock);
       if (resource->stores_are_stale)
          resource->stores_are_stale =
             !(fits || silk_resource_allocate_stores(resource, level, samples)) ||
             !(is_blank || update_stores(resource));
-      silk_unlock_stores(ctx->scene.engine, resource->lock);
+      silk_unlock_stores(resource->lock);
       if (resource->stores_are_stale) {
          silk_report_no_memory(ctx);
          return false;
@@ -208,10 +208,10 @@ silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource,
    if (!silk_access_stores(ctx, resource, resource->stored_level, resource->stored_samples,
                            SILK_WRITE))
       return;
-   silk_lock_stores(ctx->scene.engine, resource->lock);
+   silk_lock_stores(resource->lock);
    resource->picture = 0;
    const bool written = silk_store_write(resource->stores[aspect], layer, &from);
-   silk_unlock_stores(ctx->scene.engine, resource->lock);
+   silk_unlock_stores(resource->lock);
    if (!written)
       silk_report_no_memory(ctx);
 }

@@ -19,14 +19,14 @@ copy_samples(struct silk_context *ctx, struct silk_resource *to, struct silk_pla
    const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
    bool copied = true;
    to->picture = 0;
-   silk_lock_stores(ctx->scene.engine, to->lock | from->lock);
+   silk_lock_stores(to->lock | from->lock);
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
       for (int z = 0; to->stores[aspect] && from->stores[aspect] && z < box->depth; z++) {
          copied &= silk_store_copy(to->stores[aspect], at.layer + z, area, from->stores[aspect],
                                    (struct silk_place){box->x, box->y, box->z + z, 0});
       }
    }
-   silk_unlock_stores(ctx->scene.engine, to->lock | from->lock);
+   silk_unlock_stores(to->lock | from->lock);
    if (!copied)
       silk_report_no_memory(ctx);
 }

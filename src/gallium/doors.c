@@ -130,17 +130,17 @@ choose_veil_use(const struct silk_context *ctx, bool is_door, bool has_veil)
 
 /* No recorded draw uses a veil that is out of date, as whatever outdates it runs the scene. */
 static bool
-begin_veil(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth)
+begin_veil(struct silk_resource *color, struct silk_resource *depth)
 {
    const struct silk_store *like = depth->stores[SILK_ASPECT_MAIN];
-   silk_lock_stores(ctx->scene.engine, depth->lock);
+   silk_lock_stores(depth->lock);
    if (depth->veil)
       silk_store_clear_all(depth->veil, &(const uint32_t){0});
    else
       depth->veil =
          silk_store_create(like->tiles_x * SILK_TILE_SIZE, like->tiles_y * SILK_TILE_SIZE,
                            like->layers, 1, like->pattern, (struct silk_depth_format){0});
-   silk_unlock_stores(ctx->scene.engine, depth->lock);
+   silk_unlock_stores(depth->lock);
 
    color->picture = color->picture ? color->picture : silk_new_version();
    depth->picture = depth->veil ? color->picture : 0;
@@ -170,7 +170,7 @@ silk_record_door(struct silk_context *ctx, enum silk_transparency masks)
       .nearness_flip = ctx->depth_stencil->depth_func & SILK_LESS ? INT32_MAX : 0,
    };
    if (door.veil) {
-      ctx->scene.failed |= !has_veil && !begin_veil(ctx, color, depth);
+      ctx->scene.failed |= !has_veil && !begin_veil(color, depth);
       const struct silk_attachment *beside = &target->attachments[SILK_DEPTH];
       target->attachments[SILK_VEIL] =
          (struct silk_attachment){depth->veil, beside->first_layer,

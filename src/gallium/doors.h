@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Decides which draws become screen doors, and keeps the veil: see transparency/door.h. */
+/* Decides which draws become screen doors, and keeps the veil: see tile/door/door.h. */
 #pragma once
 
 #include "gallium/pipeline.h"

@@ -11,6 +11,9 @@ module_shader(struct draw_context *draw, struct silk_shader_state *state)
    if (!state || state->fallback)
       return state ? state->fallback : NULL;
 
+   if (!silk_can_compile())
+      return NULL;
+
    const struct pipe_shader_state template = {
       .type = PIPE_SHADER_IR_NIR,
       .ir.nir = state->nir,

@@ -160,9 +160,9 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
    }
    /* A bounded store is shared with another resource, which takes its tiles back. */
    const bool may_share = resource->stored_samples && silk_settings()->aa == SILK_AA_BOUNDED;
-   silk_lock_stores(&silk_screen(screen)->engine, may_share ? resource->lock : 0);
+   silk_lock_stores(may_share ? resource->lock : 0);
    free_stores(resource);
-   silk_unlock_stores(&silk_screen(screen)->engine, may_share ? resource->lock : 0);
+   silk_unlock_stores(may_share ? resource->lock : 0);
    free(resource->allocation);
    free(resource);
 }

@@ -23,7 +23,7 @@ struct silk_vertex {
  * corners turn so that (v1 - v0) x (v2 - v0) is positive. */
 struct silk_entry {
    uint32_t vertex[3]; /* offsets in the job's vertices, in floats */
-   uint32_t number;    /* within its draw call: see adaptive/mesh.h */
+   uint32_t number;    /* within its draw call: see geometry/mesh.h */
    union {
       struct {
          uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;

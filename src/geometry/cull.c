@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: culls, bounds and bins a vector of triangles at a time. */
-#include "base/simd.h"
+#include "base/gather.h"
 #include "geometry/worker.h"
 #include "samples/tile.h"
 

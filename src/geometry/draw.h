@@ -6,8 +6,8 @@
 
 #include "pipe/p_state.h"
 
-#include "adaptive/mesh.h"
 #include "base/bits.h"
+#include "geometry/mesh.h"
 #include "geometry/surface.h"
 #include "jit/rows.h"
 #include "samples/depth.h"
@@ -116,7 +116,7 @@ struct silk_geometry_state {
    int reach_sub; /* of the sample pattern */
    unsigned layers;
    const struct silk_lens *lens; /* NULL unless triangles are measured, for a screen door */
-   bool relocates;               /* see relocation/parcel.h */
+   bool relocates;               /* see tile/relocation/parcel.h */
 
    /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
    bool plain_triangles;

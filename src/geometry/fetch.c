@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: reads vertex attributes into rows. */
-#include "base/simd.h"
+#include "base/gather.h"
 #include "geometry/worker.h"
 
 SILK_INLINE void

@@ -4,7 +4,7 @@
 /* Kernel: shades vertices a batch at a time, projects them, and stores them for the tiles. */
 #include <float.h>
 
-#include "base/simd.h"
+#include "base/gather.h"
 #include "geometry/worker.h"
 
 static void

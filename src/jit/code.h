@@ -54,6 +54,10 @@ silk_code_is_compiled(const struct silk_code *code)
    return __atomic_load_n(&code->compiled, __ATOMIC_ACQUIRE);
 }
 
+/* LLVM ends the process if it runs out of memory, so it starts only where there is some to spare.
+ */
+bool silk_can_compile(void);
+
 bool silk_code_compile(struct silk_code *code, struct silk_compiler *compiler,
                        struct silk_counters *counters);
 void silk_code_finish(struct silk_code *code);

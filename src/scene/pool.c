@@ -59,7 +59,6 @@ work(void *argument)
    struct silk_scratch *scratch = silk_scratch_create();
    if (!scratch)
       return NULL;
-   pthread_setname_np(pthread_self(), "silkpipe");
 
    pthread_mutex_lock(&pool->lock);
    while (!pool->stopping) {
@@ -121,7 +120,8 @@ start_workers(struct silk_pool *pool, unsigned count)
    sigfillset(&all);
    pthread_sigmask(SIG_SETMASK, &all, &callers);
    while (pool->started < count && !pthread_create(&pool->threads[pool->started], NULL, work, pool))
-      __atomic_fetch_add(&pool->started, 1, __ATOMIC_RELAXED);
+      pthread_setname_np(pool->threads[__atomic_fetch_add(&pool->started, 1, __ATOMIC_RELAXED)],
+                         "silkpipe");
    pthread_sigmask(SIG_SETMASK, &callers, NULL);
 }
 

@@ -150,9 +150,9 @@ silk_scene_run(struct silk_scene *scene)
 {
    if (scene->has_work) {
 
-      silk_lock_stores(scene->engine, scene->store_locks);
+      silk_lock_stores(scene->store_locks);
       silk_scene_render(scene);
-      silk_unlock_stores(scene->engine, scene->store_locks);
+      silk_unlock_stores(scene->store_locks);
    }
 
    silk_array_foreach (&scene->shaders, struct silk_shader *, shader)

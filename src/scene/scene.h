@@ -10,35 +10,15 @@
 #include "jit/blend.h"
 #include "jit/shader.h"
 #include "scene/jobs.h"
+#include "scene/locks.h"
 #include "scene/pool.h"
-
-#define SILK_STORE_LOCKS 32
 
 /* What the contexts of a screen share. */
 struct silk_engine {
    struct silk_pool pool;
    struct silk_compiler compiler;
    struct silk_blend_cache blends;
-
-   /* A resource has one of these, which is held while its stores are read or written. A program
-    * that shares one between threads without synchronizing gets an undefined picture, but must not
-    * get a freed tile. */
-   pthread_mutex_t store_locks[SILK_STORE_LOCKS];
 };
-
-static inline void
-silk_lock_stores(struct silk_engine *engine, uint32_t locks)
-{
-   silk_foreach_bit (i, locks)
-      pthread_mutex_lock(&engine->store_locks[i]);
-}
-
-static inline void
-silk_unlock_stores(struct silk_engine *engine, uint32_t locks)
-{
-   silk_foreach_bit (i, locks)
-      pthread_mutex_unlock(&engine->store_locks[i]);
-}
 
 #define SILK_ROUND_PARCELS 256
 

@@ -5,7 +5,7 @@
 
 #include "texture/sample.h"
 
-#include "base/simd.h"
+#include "base/gather.h"
 
 /* Along one axis: two texels, and the weight of the second in 1/256. */
 struct taps {

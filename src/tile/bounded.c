@@ -6,6 +6,7 @@
  *
  * Slots follow from the tests alone, so colours can still be shaded late and blended in packs.
  */
+#include "base/gather.h"
 #include "tile/samples.h"
 
 SILK_INLINE bool

@@ -7,6 +7,7 @@
 
 #include <float.h>
 
+#include "base/gather.h"
 #include "tile/samples.h"
 
 #define NARROW_SUB (32 * SILK_SUBPIXELS)

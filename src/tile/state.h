@@ -5,18 +5,18 @@
 #pragma once
 
 #include "geometry/bins.h"
-#include "relocation/parcel.h"
 #include "samples/bounded.h"
 #include "samples/linear.h"
 #include "samples/resolve.h"
 #include "samples/store.h"
+#include "tile/door/door.h"
 #include "tile/order.h"
-#include "transparency/door.h"
+#include "tile/relocation/parcel.h"
 
 enum silk_attachment_index {
    SILK_DEPTH = SILK_MAX_COLORS,
    SILK_STENCIL,
-   SILK_VEIL, /* see transparency/door.h */
+   SILK_VEIL, /* see tile/door/door.h */
    SILK_ATTACHMENTS,
 };
 

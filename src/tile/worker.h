@@ -9,10 +9,10 @@
  * it. */
 #pragma once
 
-#include "adaptive/importance.h"
 #include "base/clock.h"
 #include "base/counters.h"
 #include "base/isa.h"
+#include "tile/adaptive/importance.h"
 #include "tile/state.h"
 
 #define SILK_LIST_PRIMITIVES SILK_TILE_NEW_PLANES
@@ -49,7 +49,7 @@ struct silk_fragment {
 struct silk_run {
    const struct silk_fragment_draw *draw;
    unsigned first;
-   bool merges; /* the shading culls of adaptive/merge.c apply */
+   bool merges; /* the shading culls of tile/adaptive/merge.c apply */
 };
 
 /* Upper bounds of the depth tile. Finding them costs about as much as 200 fragments, so it waits
@@ -172,7 +172,7 @@ void silk_table_join_equal(const struct silk_tile_worker *w, unsigned pixel,
 void silk_tables_survey(struct silk_tile_worker *w, const struct silk_store *color,
                         struct silk_rect area, uint32_t *view);
 
-/* adaptive/merge.c: for a run whose hidden fragments have been dropped. */
+/* tile/adaptive/merge.c: for a run whose hidden fragments have been dropped. */
 void silk_merge_fragments(struct silk_tile_worker *w, const struct silk_run *run);
 
 /* The stage's entry point: draws one bin of every job, in order, into `w->target`. */
@@ -180,7 +180,7 @@ typedef void silk_tile_fn(struct silk_tile_worker *w, const struct silk_job *job
                           uint32_t bin);
 SILK_DECLARE_KERNEL(silk_tile_fn, silk_tile_run);
 
-/* relocation/scatter.c: shades a parcel, and bins its vragments for `w->target`. */
+/* tile/relocation/scatter.c: shades a parcel, and bins its vragments for `w->target`. */
 typedef void silk_scatter_fn(struct silk_tile_worker *w, struct silk_parcel *parcel);
 SILK_DECLARE_KERNEL(silk_scatter_fn, silk_scatter);
 
@@ -323,7 +323,7 @@ void silk_write_outputs(struct silk_tile_worker *w, const struct silk_output *ou
 unsigned silk_test_lane(struct silk_tile_worker *w, const struct silk_tests *tests,
                         struct silk_write write);
 
-/* transparency/door.c: in place of the writes. For a door that writes depth, of the tests too. */
+/* tile/door/door.c: in place of the writes. For a door that writes depth, of the tests too. */
 void silk_write_through_door(struct silk_tile_worker *w);
 
 /* Makes a draw the current one, and opens what it uses. */

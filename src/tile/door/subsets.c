@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "transparency/door.h"
+#include "tile/door/door.h"
 
 void
 silk_make_subsets(silk_subsets subsets, unsigned samples)

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: takes a shaded batch through the screen door and the veil, and writes it. */
+#include "tile/door/masks.h"
 #include "tile/samples.h"
-#include "transparency/masks.h"
 
 /* As constants, these take their tests out of the loop. */
 struct mode {

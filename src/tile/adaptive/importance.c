@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "adaptive/importance.h"
+#include "tile/adaptive/importance.h"
 
 #include <stdlib.h>
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "adaptive/mesh.h"
+#include "geometry/mesh.h"
 
 #include "base/memory.h"
 

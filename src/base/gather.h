@@ -1,0 +1,164 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The vector layer's moves between lanes and scattered memory. */
+#pragma once
+
+#include "base/simd.h"
+
+/* The word at each byte offset. */
+SILK_INLINE vi
+vi_gather(const void *base, vi offset_B)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_i32gather_epi32((__m512i)offset_B, base, 1);
+#elif defined(X86) && SILK_LANES == 8
+   uint32_t at[SILK_LANES];
+   vi_store(at, 0, offset_B);
+   __asm__("" : "+m"(at));
+#define WORD(i) _mm256_broadcastd_epi32(_mm_loadu_si32((const char *)base + at[i]))
+#define TWO(i)  _mm256_blend_epi32(WORD(i), WORD(i + 1), 0xaa)
+   return (vi)_mm256_blend_epi32(_mm256_blend_epi32(TWO(0), TWO(2), 0xcc),
+                                 _mm256_blend_epi32(TWO(4), TWO(6), 0xcc), 0xf0);
+#undef WORD
+#undef TWO
+#else
+   typedef int32_t word __attribute__((aligned(1), may_alias));
+   vi words = {0};
+   silk_unrolled (i, SILK_LANES)
+      words[i] = *(const word *)((const char *)base + (uint32_t)offset_B[i]);
+   return words;
+#endif
+}
+
+/* The same, and the word after it. */
+SILK_INLINE void
+vi_gather_pairs(const void *base, vi offset_B, vi out[2])
+{
+#if defined(X86) && SILK_LANES == 16
+#define EVEN(q) 2 * (q), 2 * (q) + 2, 2 * (q) + 4, 2 * (q) + 6
+#define ODD(q)  2 * (q) + 1, 2 * (q) + 3, 2 * (q) + 5, 2 * (q) + 7
+   const vi low = (vi)_mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)offset_B), base, 1);
+   const vi high =
+      (vi)_mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)offset_B, 1), base, 1);
+   out[0] = __builtin_shufflevector(low, high, EACH_QUAD(EVEN));
+   out[1] = __builtin_shufflevector(low, high, EACH_QUAD(ODD));
+#undef EVEN
+#undef ODD
+#elif defined(X86) && SILK_LANES == 8
+   /* Loads that broadcast need no shuffle unit, and offsets are cheapest to take from memory. */
+   uint32_t at[SILK_LANES];
+   vi_store(at, 0, offset_B);
+   __asm__("" : "+m"(at));
+#define PAIR(i) \
+   ((vf)_mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)((const char *)base + at[i]))))
+#define FOUR(i)                                                 \
+   _mm256_blend_ps(_mm256_blend_ps(PAIR(i), PAIR(i + 1), 0x0c), \
+                   _mm256_blend_ps(PAIR(i + 4), PAIR(i + 5), 0xc0), 0xf0)
+   const vf first = FOUR(0), second = FOUR(2);
+   out[0] = (vi)_mm256_shuffle_ps(first, second, 0x88);
+   out[1] = (vi)_mm256_shuffle_ps(first, second, 0xdd);
+#undef PAIR
+#undef FOUR
+#else
+   out[0] = vi_gather(base, offset_B);
+   out[1] = vi_gather(base, offset_B + 4);
+#endif
+}
+
+/* From a table of sixteen. */
+SILK_INLINE vi
+vi_look_up(const int32_t table[16], vi index)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_permutexvar_epi32((__m512i)index, (__m512i)vi_load(table, 0));
+#elif defined(X86) && SILK_LANES == 8
+   return vi_select(index > 7, (vi)_mm256_permutevar8x32_epi32((vll)vi_load(table, 1), (vll)index),
+                    (vi)_mm256_permutevar8x32_epi32((vll)vi_load(table, 0), (vll)index));
+#else
+   return vi_gather(table, index * 4);
+#endif
+}
+
+/* Transposes the 4x4 matrix that each quad position forms across the four vectors. */
+SILK_INLINE void
+vf_transpose_quads(vf v[4])
+{
+#define ZIP_LOW(q)   q, SILK_LANES + q, q + 1, SILK_LANES + q + 1
+#define ZIP_HIGH(q)  q + 2, SILK_LANES + q + 2, q + 3, SILK_LANES + q + 3
+#define PAIR_LOW(q)  q, q + 1, SILK_LANES + q, SILK_LANES + q + 1
+#define PAIR_HIGH(q) q + 2, q + 3, SILK_LANES + q + 2, SILK_LANES + q + 3
+   const vf a = __builtin_shufflevector(v[0], v[1], EACH_QUAD(ZIP_LOW));
+   const vf b = __builtin_shufflevector(v[2], v[3], EACH_QUAD(ZIP_LOW));
+   const vf c = __builtin_shufflevector(v[0], v[1], EACH_QUAD(ZIP_HIGH));
+   const vf d = __builtin_shufflevector(v[2], v[3], EACH_QUAD(ZIP_HIGH));
+   v[0] = __builtin_shufflevector(a, b, EACH_QUAD(PAIR_LOW));
+   v[1] = __builtin_shufflevector(a, b, EACH_QUAD(PAIR_HIGH));
+   v[2] = __builtin_shufflevector(c, d, EACH_QUAD(PAIR_LOW));
+   v[3] = __builtin_shufflevector(c, d, EACH_QUAD(PAIR_HIGH));
+#undef ZIP_LOW
+#undef ZIP_HIGH
+#undef PAIR_LOW
+#undef PAIR_HIGH
+}
+
+/* out[j] has lane j of each quad in all four of that quad's lanes. */
+SILK_INLINE void
+vf_spread_quads(vf v, vf out[4])
+{
+#define LANE_0(q) q, q, q, q
+#define LANE_1(q) LANE_0(q + 1)
+#define LANE_2(q) LANE_0(q + 2)
+#define LANE_3(q) LANE_0(q + 3)
+   out[0] = __builtin_shufflevector(v, v, EACH_QUAD(LANE_0));
+   out[1] = __builtin_shufflevector(v, v, EACH_QUAD(LANE_1));
+   out[2] = __builtin_shufflevector(v, v, EACH_QUAD(LANE_2));
+   out[3] = __builtin_shufflevector(v, v, EACH_QUAD(LANE_3));
+#undef LANE_0
+#undef LANE_1
+#undef LANE_2
+#undef LANE_3
+}
+
+/* Quad q of the result is the four floats at from[4 * q] + offset. */
+SILK_INLINE vf
+vf_load_quads(const float *const *from, unsigned offset)
+{
+#define AT(q) (*(const quad_memory *)(from[q] + offset))
+#if SILK_LANES == 4
+   return AT(0);
+#elif defined(X86) && SILK_LANES == 8
+   return _mm256_insertf128_ps(_mm256_castps128_ps256(AT(0)), AT(4), 1);
+#else
+#define JOIN(a, b) __builtin_shufflevector(a, b, 0, 1, 2, 3, 4, 5, 6, 7)
+#if SILK_LANES == 8
+   return JOIN(AT(0), AT(4));
+#else
+   return __builtin_shufflevector(JOIN(AT(0), AT(4)), JOIN(AT(8), AT(12)), 0, 1, 2, 3, 4, 5, 6, 7,
+                                  8, 9, 10, 11, 12, 13, 14, 15);
+#endif
+#undef JOIN
+#endif
+#undef AT
+}
+
+/* Reads four floats at from[lane] + offset for every lane; out[c] holds their component c. */
+SILK_INLINE void
+vf_gather4(const float *const *from, unsigned offset, vf out[4])
+{
+   silk_unrolled (j, 4)
+      out[j] = vf_load_quads(from + j, offset);
+   vf_transpose_quads(out);
+}
+
+/* The inverse, for records that are `stride` floats apart. Destroys `in`. */
+SILK_INLINE void
+vf_scatter4(float *to, unsigned stride, vf in[4])
+{
+   vf_transpose_quads(in);
+   silk_unrolled (lane, SILK_LANES) {
+      const vf v = in[lane & 3];
+      const int q = lane & ~3;
+      *(quad_memory *)(to + (size_t)lane * stride) = (quad){v[q], v[q + 1], v[q + 2], v[q + 3]};
+   }
+}

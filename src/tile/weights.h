@@ -1,0 +1,66 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel helpers: what the two steps of interpolation share. */
+#pragma once
+
+#include "base/gather.h"
+#include "tile/worker.h"
+
+#define MIX(a0, a1, a2, w1, w2) ((a0) + (w1) * ((a1) - (a0)) + (w2) * ((a2) - (a0)))
+
+#define ROWS(first, count) ((((uint64_t)1 << (count)) - 1) << (first))
+
+/* What the draw's shader needs, worked out once for a batch. */
+struct needs {
+   unsigned locations; /* a bit for each enum silk_location */
+   unsigned frag_location;
+   unsigned sloped; /* a bit for each 2 * location + interpolation whose slopes are read */
+   uint64_t system_rows;
+   bool linear;    /* weights without perspective are read */
+   bool is_common; /* no more than weights with perspective at the centre, and their slopes */
+};
+
+SILK_INLINE void
+load_four(const float *const *from, unsigned offset, bool uniform, vf out[4])
+{
+   if (uniform) {
+      silk_unrolled (c, 4) {
+         int32_t bits;
+         memcpy(&bits, from[0] + offset + c, sizeof(bits));
+         out[c] = (vf)vi_splat(bits);
+      }
+   } else {
+      vf_gather4(from, offset, out);
+   }
+}
+
+SILK_INLINE const struct silk_pattern *
+batch_pattern(const struct silk_tile_worker *w)
+{
+   return silk_pattern_group(w->batch.draw->state->pattern, w->place.group);
+}
+
+/* Lanes of one primitive. */
+struct stretch {
+   uint8_t first, end;
+};
+
+SILK_INLINE void
+find_vertices(const struct silk_tile_worker *w, unsigned lane, bool uniform,
+              const float *vertex[3][SILK_LANES])
+{
+   const int distinct = uniform ? 1 : SILK_LANES;
+   silk_unrolled (i, distinct) {
+      silk_unrolled (k, 3)
+         vertex[k][i] = w->batch.setup[lane + i]->vertex[k];
+   }
+}
+
+#define silk_find_weights SILK_KERNEL(silk_find_weights)
+
+/* Fills the worker's `weights`, and the input rows that follow from them alone. `mixed` has the
+ * first lanes of the vectors that are in no stretch. */
+void silk_find_weights(struct silk_tile_worker *w, const struct needs *needs,
+                       const struct stretch *uniform, unsigned uniform_count, const uint8_t *mixed,
+                       unsigned mixed_count);
