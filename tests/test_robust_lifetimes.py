@@ -210,11 +210,14 @@ def usage():
 
 
 def growth(cycle, count):
-    """What `count` cycles add, once the first few have filled the caches."""
+    """What `count` cycles add, once the first few have filled the caches. A worker grows its own buffers
+    whenever it first meets a kind of work, so this takes the lesser of two spells. A leak is in both."""
     assert all(map(cycle, range(10)))
-    before = usage()
-    assert all(map(cycle, range(count)))
-    return usage() - before
+    usages = [usage()]
+    for _ in range(2):
+        assert all(map(cycle, range(count)))
+        usages.append(usage())
+    return np.diff(usages, axis=0).min(axis=0)
 
 
 def context_cycles(mode, count):

@@ -81,13 +81,14 @@ struct silk_context {
    struct pipe_viewport_state viewports[PIPE_MAX_VIEWPORTS];
    struct pipe_scissor_state scissors[PIPE_MAX_VIEWPORTS];
    float projection[16];
-   bool has_projection; /* the vertex shader uses Mesa's own */
+
    struct pipe_blend_color blend_color;
    struct pipe_stencil_ref stencil_ref;
    struct pipe_poly_stipple polygon_stipple;
    unsigned sample_mask, min_samples;
    uint8_t sample_locations[SILK_MAX_SAMPLES];
    bool has_sample_locations;
+   bool has_projection; /* the vertex shader uses Mesa's own */
    uint8_t patch_vertices;
    float outer_levels[4], inner_levels[2];
 

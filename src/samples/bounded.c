@@ -299,6 +299,7 @@ silk_bounded_save(struct silk_bounded *bounded, size_t slot,
    size_t written_B = (size_t)SILK_TILE_PIXELS * (8 + bounded->index_B);
    uint16_t spilled[SILK_TILE_BLOCKS] = {0};
 
+   save_first_slots(bounded, slot, tiles);
    bounded->tiles[slot] = (struct silk_bounded_tile){0};
    for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
       if (!tiles[i])
@@ -311,7 +312,6 @@ silk_bounded_save(struct silk_bounded *bounded, size_t slot,
          spilled[block] |= silk_tile_spills(tiles[i], block);
    }
 
-   save_first_slots(bounded, slot, tiles);
    for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
       silk_foreach_bit (i, tables->split[block] | spilled[block]) {
          const struct silk_table *table =

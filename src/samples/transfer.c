@@ -23,6 +23,7 @@ struct visit {
 static bool
 visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
 {
+   const unsigned images = layers * visit->loaded->pattern->groups;
    if (visit->store && visit->store->bounded) {
       silk_log("bounded entries become lossless: pixels are written to one attachment alone");
       if (!silk_bounded_release(visit->store->bounded))
@@ -34,7 +35,7 @@ visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
       return false;
 
    bool saved = true;
-   for (unsigned image = 0; image < layers * visit->loaded->pattern->groups; image++) {
+   for (unsigned image = 0; image < images; image++) {
       struct silk_place at = {.layer = first_layer + image % layers, .group = image / layers};
       for (at.y = visit->area.y0 & -SILK_TILE_SIZE; at.y < visit->area.y1; at.y += SILK_TILE_SIZE) {
          for (at.x = visit->area.x0 & -SILK_TILE_SIZE; at.x < visit->area.x1;

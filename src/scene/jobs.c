@@ -164,7 +164,7 @@ trim_jobs(struct silk_scene *scene)
    for (struct silk_job *job = scene->jobs;
         job < scene->jobs + SILK_ROUND_JOBS && job->vertices.data; job++) {
       kept_B += job->vertices.capacity_B + job->entries.capacity_B;
-      if (kept_B > 2 * ROUND_BUDGET_B)
+      if (kept_B > ROUND_BUDGET_B * 3 / 2)
          silk_job_free(job);
    }
 }

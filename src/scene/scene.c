@@ -5,7 +5,7 @@
 
 #include "util/set.h"
 
-#define MAX_RECORDED_B ((size_t)24 << 20)
+#define MAX_RECORDED_B ((size_t)16 << 20)
 
 bool
 silk_scene_init(struct silk_scene *scene, struct silk_engine *engine)

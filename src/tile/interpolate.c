@@ -226,16 +226,16 @@ silk_interpolate(struct silk_tile_worker *w)
    struct stretch uniform[SILK_BATCH / SILK_LANES + 1];
    uint8_t mixed[SILK_BATCH / SILK_LANES + 1];
    unsigned uniform_count = 0, mixed_count = 0;
-   const struct silk_setup *open = NULL;
+   bool was_uniform = false;
    for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANES) {
       const struct silk_setup *setup = batch->setup[lane];
       const bool is_uniform = setup == batch->setup[lane + SILK_LANES - 1];
       mixed[mixed_count] = lane;
       mixed_count += !is_uniform;
       uniform[uniform_count].first = lane;
-      uniform_count += is_uniform & (setup != open);
+      uniform_count += is_uniform & !(was_uniform & (setup == batch->setup[lane - (lane > 0)]));
       uniform[uniform_count - is_uniform].end = lane + SILK_LANES;
-      open = is_uniform ? setup : NULL;
+      was_uniform = is_uniform;
    }
 
    /* Weights end in a division, whose result is best left for later. */

@@ -101,7 +101,9 @@ struct silk_tile_worker {
    bool has_means;       /* in the `pixel` words of the colour that is to be resolved */
    /* The optimisations that SILK_DEBUG leaves on. */
    bool compress, blocks, late_shading, pack, occludes, merges;
-   bool times_steps;
+
+   bool times_steps, has_tables;
+   bool has_sample_numbers; /* otherwise those of the batch are all zero */
    enum silk_pass pass;
    bool failed; /* memory ran out */
    struct silk_counters counters;
@@ -126,7 +128,6 @@ struct silk_tile_worker {
    alignas(64) struct silk_setup setups[SILK_LIST_PRIMITIVES];
    struct silk_fragment fragments[SILK_LIST_FRAGMENTS];
 
-   bool has_sample_numbers; /* otherwise those of the batch are all zero */
    struct silk_batch batch;
    struct silk_blend_queue queue;
    silk_row weights[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
@@ -136,7 +137,7 @@ struct silk_tile_worker {
    silk_row in[SILK_MAX_INPUT_ROWS];
    struct silk_tile tiles[SILK_ATTACHMENTS];
    silk_color_sums sums;
-   bool has_tables;
+
    struct silk_tables tables;
 
    struct silk_layers layers;

@@ -40,8 +40,8 @@ silk_choose_driver(const char *driver)
 
    const char *others = getenv("LD_LIBRARY_PATH");
    char *path;
-   if (asprintf(&path, "%s/" SILK_LIBDIR "%s%s", prefix, others && *others ? ":" : "", others ? others : "") <
-       0)
+   if (asprintf(&path, "%s/" SILK_LIBDIR "%s%s", prefix, others && *others ? ":" : "",
+                others ? others : "") < 0)
       return false;
    setenv("LD_LIBRARY_PATH", path, 1);
    free(path);

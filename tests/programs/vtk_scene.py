@@ -55,6 +55,8 @@ def selected_ids():
     selector.SetArea(0, 0, width - 1, height - 1)
     selection = selector.Select()
     nodes = [selection.GetNode(i) for i in range(selection.GetNumberOfNodes())]
+    # VTK lists them by their addresses.
+    nodes.sort(key=lambda node: actors.index(node.GetProperties().Get(node.PROP())))
     return np.concatenate([vtk_to_numpy(node.GetSelectionList()) for node in nodes])
 
 

@@ -61,13 +61,14 @@ run_kernels(const struct silk_target *target, const struct silk_draw *draw, unsi
 {
    static struct silk_geometry_worker geometry;
    static struct silk_tile_worker tiles;
-   static struct silk_job job; struct silk_slice slice = {draw, .length = vertex_count,
-                                    .primitive_count = vertex_count / 3, .instance_count = 1};
+   static struct silk_job job;
+   struct silk_slice slice = {draw, .length = vertex_count, .primitive_count = vertex_count / 3,
+                              .instance_count = 1};
 
    geometry.grid = target->grid;
    job.slices = (struct silk_array){&slice, sizeof(slice), sizeof(slice)};
-run_geometry(&geometry, &job);
-job.slices = (struct silk_array){0};
+   run_geometry(&geometry, &job);
+   job.slices = (struct silk_array){0};
    silk_tile_worker_init(&tiles, debug);
    tiles.target = target;
    for (unsigned bin = 0; bin < TILES * TILES; bin++)

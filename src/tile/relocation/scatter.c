@@ -105,7 +105,7 @@ complete_outputs(const struct scatterer *s)
 static void
 write_vragments(const struct scatterer *s, unsigned lanes)
 {
-   struct destinations to;
+   struct destinations to = {0};
    find_destinations(s, &to);
 
    const silk_row *out = s->w->out;
@@ -293,7 +293,7 @@ static void
 scan_primitive(struct scatterer *s, const struct silk_listed *listed)
 {
    struct silk_vertex v[3];
-   struct edge edges[4];
+   struct edge edges[4] = {0};
    silk_unrolled (k, 3)
       memcpy(&v[k], s->parcel->vertices + listed->entry.vertex[k], sizeof(v[k]));
    find_edges(v, 3 + listed->entry.parallelogram, s->state->bottom_edge_rule, edges);
