@@ -97,28 +97,20 @@ test_samples(struct silk_tile_worker *w, struct mode mode)
    const struct silk_fragment *end = &w->fragments[w->fragment_count];
    struct silk_fragment *out = &w->fragments[w->tested];
 
-   /* Depths come in a loop of their own, so that no mispredicted branch waits for them. */
-   enum { CHUNK = 64 };
-   for (const struct silk_fragment *in = out; in < end; in += CHUNK) {
-      const size_t count = SILK_MIN(end - in, CHUNK);
-      vi fresh[CHUNK][SILK_PARTS];
-      for (size_t i = 0; i < count; i++) {
-         const struct silk_setup *setup = &w->setups[in[i].setup];
-         const size_t pixel = in[i].pixel & ~SILK_BLOCK;
-         __builtin_prefetch(w->tiles[SILK_DEPTH].sample[0][pixel]);
-         evaluate(&setup->plane, w->pixel_xy[pixel], &t.offsets, mode, setup->z_min, setup->z_max,
-                  fresh[i]);
+   for (const struct silk_fragment *in = out; in != end; in++) {
+      const size_t pixel = in->pixel;
+      if (pixel & SILK_BLOCK) {
+         *out++ = *in;
+         continue;
       }
-      for (size_t i = 0; i < count; i++) {
-         const unsigned pixel = in[i].pixel, mask = in[i].mask;
-         const unsigned passed =
-            pixel & SILK_BLOCK
-               ? mask
-               : test_fragment(w, &t, mode, &w->setups[in[i].setup], pixel, mask, fresh[i]);
-         *out = in[i];
-         out->mask = passed;
-         out += passed != 0;
-      }
+      struct silk_setup *setup = &w->setups[in->setup];
+      vi fresh[SILK_PARTS];
+      evaluate(&setup->plane, w->pixel_xy[pixel], &t.offsets, mode, setup->z_min, setup->z_max,
+               fresh);
+      const unsigned passed = test_fragment(w, &t, mode, setup, pixel, in->mask, fresh);
+      *out = *in;
+      out->mask = passed;
+      out += passed != 0;
    }
    w->fragment_count = out - w->fragments;
 }

@@ -92,6 +92,8 @@ struct silk_blend_queue {
    silk_row source[8], destination[SILK_MAX_WORDS];
 };
 
+/* Members are in the order of their use. There is one of these for a thread, so padding is free.
+ * NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding) */
 struct silk_tile_worker {
    const struct silk_target *target;
    struct silk_place place;
