@@ -27,7 +27,7 @@ def environment():
     read, write = os.pipe()
     server = subprocess.Popen(
         ["Xvfb", "-displayfd", str(write), "-screen", "0", "1024x768x24", "-noreset"],
-        pass_fds=[write], stderr=subprocess.DEVNULL)
+        pass_fds=[write], stderr=subprocess.DEVNULL, env=dict(os.environ, LD_PRELOAD=""))
     os.close(write)
     with os.fdopen(read) as pipe, tempfile.TemporaryDirectory() as cache:
         os.environ.update(DISPLAY=":" + pipe.readline().strip(), MESA_SHADER_CACHE_DIR=cache,

@@ -26,6 +26,10 @@ LIB = BUILD / "stage/lib"
 COUNTS = [2, 4, 8, 16]
 SURFACELESS = 0x31DD
 
+# Whether ci/sanitize has preloaded a runtime. Limits on time, which only catch hangs, grow with it.
+SANITIZED = any(hasattr(ctypes.CDLL(None), name) for name in ("__asan_init", "__tsan_init"))
+PATIENCE = 10 if SANITIZED else 1
+
 
 def vector_paths():
     flags = Path("/proc/cpuinfo").read_text().split()
@@ -45,7 +49,7 @@ def make_context(es=False):
 
 
 def run_child(function, arguments, context, result):
-    signal.alarm(120)
+    signal.alarm(120 * PATIENCE)
     try:
         if context:
             display, handle = make_context(context == "es")
@@ -87,7 +91,7 @@ def run(function, *arguments, **settings):
 def command(*words, cwd=None, status=0, **settings):
     """Runs a program and returns what it printed."""
     environment = dict(os.environ, **{name: str(value) for name, value in settings.items()})
-    done = subprocess.run([str(word) for word in words], env=environment, cwd=cwd, timeout=300,
+    done = subprocess.run([str(word) for word in words], env=environment, cwd=cwd, timeout=300 * PATIENCE,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     assert done.returncode == status, done.stdout
     return done.stdout

@@ -467,6 +467,7 @@ def test_what_an_entry_cannot_hold_is_lossless(samples, formats, settings):
 
 
 @pytest.mark.parametrize("samples, table, size", [(16, 3, 28), (16, 4, 38), (4, 1, 9)])
+@pytest.mark.skipif(gl.SANITIZED, reason="a sanitizer has memory of its own")
 def test_memory_is_the_formulas_whatever_the_scene(samples, table, size):
     def peak():
         GL.glFinish()

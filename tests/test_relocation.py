@@ -498,6 +498,7 @@ def test_only_silkpipe_offers_it(driver, offered):
     assert (b"GL_SILK_fragment_relocation" in names) == offered
 
 
+@pytest.mark.skipif(gl.SANITIZED, reason="a sanitizer has memory of its own")
 def test_memory_is_bounded_and_order_holds_over_33_million_fragments():
     """One triangle makes them all. Kept at once, their colours alone would take 512 MB."""
     def scene():

@@ -15,6 +15,10 @@ def test_unit(name):
     gl.command(UNIT / f"unit-{name}")
 
 
+def test_parsers():
+    gl.command(UNIT / "unit-parsers", 1, 10000)
+
+
 def test_cpu_quota(tmp_path):
     gl.command(UNIT / "unit-quota", tmp_path)
 
