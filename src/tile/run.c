@@ -53,8 +53,8 @@ choose_importance(struct silk_tile_worker *w, const struct silk_span *spans, siz
       w->pattern = silk_pattern_default(1);
       w->sparse = false;
    }
-   w->runs[w->run_count - 1].merges =
-      w->merges && w->sparse && w->importance.blocks && w->draw->state->order.hides;
+   w->runs[w->run_count - 1].merges = w->merges && w->sparse && w->importance.blocks &&
+                                      !w->importance.is_wiry && w->draw->state->order.hides;
 }
 
 static void

@@ -86,6 +86,22 @@ misses_importance(uint64_t blocks, struct box box)
    return ((marked & 1) == 0) & (((columns[1] - columns[0]) | (rows[1] - rows[0])) < 2);
 }
 
+/* A large shape is binned to every tile of its box. These have an edge with all of their part of
+ * the box outside. The pixel to spare is far more than floats lose. */
+SILK_INLINE unsigned
+find_outside(const struct corners *c, int edges, struct box box)
+{
+   unsigned outside = 0;
+   silk_unrolled (k, edges) {
+      const int next = (k + 1) % edges;
+      const vi a = c->y[k] - c->y[next], b = c->x[next] - c->x[k];
+      const vi x = vi_select(a > 0, box.x1 + 1, box.x0 - 2) * SILK_SUBPIXELS - c->x[k];
+      const vi y = vi_select(b > 0, box.y1 + 1, box.y0 - 2) * SILK_SUBPIXELS - c->y[k];
+      outside |= vi_bits(vf_from_int(a) * vf_from_int(x) + vf_from_int(b) * vf_from_int(y) < 0, 0);
+   }
+   return outside;
+}
+
 /* In doubles, so that a vertex far from the tile costs no precision. */
 SILK_INLINE struct planes
 find_planes(const struct silk_tile_worker *w, const struct corners *c, int edges)
@@ -199,6 +215,10 @@ set_up(const struct silk_tile_worker *w, const struct corners *c, unsigned count
       out->dense = vi_bits(dense, 0);
    }
    out->visible = vi_bits((box.x0 - box.x1) & (box.y0 - box.y1), 0) & ((1u << count) - 1);
+   const vi width = extent.x1 - extent.x0, height = extent.y1 - extent.y0;
+   out->narrow = vi_bits((width | height) < NARROW_SUB, 0);
+   if ((out->visible & ~out->narrow) && w->occludes)
+      out->visible &= ~find_outside(c, edges, box);
    if (!out->visible)
       return;
 
@@ -216,10 +236,8 @@ set_up(const struct silk_tile_worker *w, const struct corners *c, unsigned count
    vi_store(out->x1, 0, box.x1);
    vi_store(out->y1, 0, box.y1);
 
-   const vi width = extent.x1 - extent.x0, height = extent.y1 - extent.y0;
    const float limit = (w->all_samples > 1 ? SLENDER_WITH_SAMPLES : SLENDER_WITHOUT) *
                        SILK_SUBPIXELS * (edges == 3 ? 2 : 1);
-   out->narrow = vi_bits((width | height) < NARROW_SUB, 0);
    out->small = vi_less(vi_max(box.x1 - box.x0, box.y1 - box.y0), vi_splat(5), 0);
    out->slender =
       out->narrow & vi_bits(vf_from_int(width + height) * p.inverse_area * limit > 1, 0);

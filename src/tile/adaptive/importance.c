@@ -11,6 +11,8 @@
  * its triangles, when it has many. */
 #define SAMPLED_TRIANGLES 48
 
+#define WIRY_TRIANGLES 32
+
 /* Marks every pixel whose square a segment touches, a row at a time. */
 static void
 mark_edge(struct silk_importance *map, const struct silk_vertex *a, const struct silk_vertex *b,
@@ -79,6 +81,7 @@ mark_spans(struct silk_importance *map, const struct silk_span *spans, size_t co
            struct silk_place place)
 {
    const struct silk_mesh mesh = *spans->draw->mesh;
+   size_t total = 0, on_rim = 0;
    for (const struct silk_span *span = spans; span < spans + count; span++) {
       /* What one step reads is seldom in a cache, so the step before asks for it. */
       enum { CHUNK = 256 };
@@ -94,11 +97,14 @@ mark_spans(struct silk_importance *map, const struct silk_span *spans, size_t co
             __builtin_prefetch(span->vertices + unsure[i]->vertex[1]);
             __builtin_prefetch(span->vertices + unsure[i]->vertex[2]);
             edges[i] = silk_mesh_silhouettes(&mesh, unsure[i]->number);
+            on_rim += edges[i] != 0;
          }
          for (unsigned i = 0; i < unsure_count; i++)
             mark_triangle(map, span, unsure[i], edges[i], place);
       }
+      total += span->count;
    }
+   map->is_wiry = total >= WIRY_TRIANGLES && on_rim > total / 5;
 }
 
 bool
@@ -120,6 +126,7 @@ void
 silk_importance_fill(struct silk_importance *map, bool important)
 {
    memset(map, important ? 0xff : 0, sizeof(*map));
+   map->is_wiry = false;
 }
 
 void

@@ -15,6 +15,7 @@
 struct silk_importance {
    uint32_t rows[SILK_TILE_SIZE + 3]; /* a bit for each pixel; a window may reach past the last */
    uint64_t blocks;                   /* the level above: a bit for each block that has any */
+   bool is_wiry; /* so many triangles have a silhouette that few pixels could be shaded once */
 };
 
 /* The 4x4 pixels from x, y, in a block's order. */

@@ -86,7 +86,10 @@ bench_split_time(int file, double total_ms, struct bench_figures *figures)
    value[BENCH_COVERAGE] = tile_percent * (1 - shading - store);
    value[BENCH_SHADING] = tile_percent * shading;
    value[BENCH_STORE] = tile_percent * store;
-   value[BENCH_GEOMETRY_BALANCE] = 100 * geometry.busy_ms / (threads * geometry.elapsed_ms);
+
+   /* Workers also run geometry while the program draws, which is outside the elapsed time. */
+   value[BENCH_GEOMETRY_BALANCE] =
+      100 * fmin(geometry.busy_ms / (threads * geometry.elapsed_ms), 1);
    value[BENCH_TILE_BALANCE] = 100 * tile.busy_ms / (threads * tile.elapsed_ms);
 
    /* One thread shows no tail, so nothing can be projected from it. */
