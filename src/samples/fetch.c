@@ -9,7 +9,7 @@ static void
 put_texel(struct silk_fetch *request, struct silk_field field, size_t lane,
           const uint32_t value[SILK_MAX_WORDS])
 {
-   const uint32_t word = value[0] << 8 * field.offset_B;
+   const uint32_t word = field.texel_B <= 4 ? value[0] << 8 * field.offset_B : 0;
    if (field.texel_B <= 4)
       memcpy(request->texels + lane * sizeof(word), &word, sizeof(word));
    else
