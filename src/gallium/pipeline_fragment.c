@@ -139,8 +139,12 @@ record_landing(struct silk_context *ctx, const struct silk_geometry_state *geome
                    (uint64_t)state->layout->writes_stencil << SILK_OUT_STENCIL |
                    (uint64_t)state->shader_masks_samples << SILK_OUT_SAMPLE_MASK |
                    (uint64_t)state->alpha_to_coverage << (SILK_OUT_COLORS + 3);
-   for (unsigned i = 0; i < state->output_count; i++)
-      rows |= BITFIELD64_RANGE(state->outputs[i].row, state->outputs[i].dual_source ? 8 : 4);
+   for (const struct silk_output *output = state->outputs;
+        output < state->outputs + state->output_count; output++) {
+      const unsigned stored = util_format_colormask(
+         util_format_description(ctx->framebuffer.cbufs[output->attachment]->format));
+      rows |= (uint64_t)(output->dual_source ? 0xff : stored | PIPE_MASK_A) << output->row;
+   }
    u_foreach_bit64 (row, rows)
       landing.carried_rows[landing.carried_count++] = row;
 
