@@ -51,6 +51,7 @@ silk_kernel_files = files(
 silk_core_files = files(
   'base/counters.c',
   'base/cpu.c',
+  'base/locks.c',
   'base/log.c',
   'base/markers.c',
   'base/memory.c',
@@ -121,7 +122,6 @@ silk_driver_files = files(
   'jit/slopes.c',
   'scene/compute.c',
   'scene/jobs.c',
-  'scene/locks.c',
   'scene/parcels.c',
   'scene/pool.c',
   'scene/refine.c',

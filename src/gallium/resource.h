@@ -42,7 +42,7 @@ struct silk_resource {
    /* Contexts that only read may meet here, so the first holds `gate` while it renews a form. */
    _Atomic bool linear_is_stale, stores_are_stale;
    pthread_mutex_t gate;
-   uint32_t lock;         /* see scene/locks.h */
+   uint32_t lock;         /* see base/locks.h */
    bool is_blank;         /* all zero, as it was made */
    bool was_resolved;     /* its linear form has had to be made from its stores */
    bool has_pixel_depths; /* see gallium/hidden.h */

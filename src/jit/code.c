@@ -16,39 +16,12 @@
 #include "util/os_time.h"
 #include "util/u_cpu_detect.h"
 
+#include "base/locks.h"
 #include "base/memory.h"
 #include "base/settings.h"
 
 /* Enough for most shaders, on a few threads at once. */
 #define COMPILE_ROOM_B ((size_t)24 << 20)
-
-/* Compilations share this, and fork() takes it alone: a child must not find LLVM in mid-work. */
-static pthread_rwlock_t compiling = PTHREAD_RWLOCK_INITIALIZER;
-
-static void
-stop_compiling(void)
-{
-   pthread_rwlock_wrlock(&compiling);
-}
-
-static void
-resume_in_parent(void)
-{
-   pthread_rwlock_unlock(&compiling);
-}
-
-/* The lock knows its writer by a number that the child's thread does not have. */
-static void
-resume_in_child(void)
-{
-   pthread_rwlock_init(&compiling, NULL);
-}
-
-static void
-watch_forks(void)
-{
-   pthread_atfork(stop_compiling, resume_in_parent, resume_in_child);
-}
 
 /* gallivm picks both its intrinsics and LLVM's target features from Mesa's table of the CPU. */
 static void
@@ -98,8 +71,6 @@ open_disk_cache(void)
 bool
 silk_compiler_init(struct silk_compiler *compiler)
 {
-   static pthread_once_t once = PTHREAD_ONCE_INIT;
-   pthread_once(&once, watch_forks);
 
    const enum silk_isa isa = silk_settings()->isa;
    limit_cpu_caps(isa);
@@ -217,7 +188,7 @@ bool
 silk_code_compile(struct silk_code *code, struct silk_compiler *compiler,
                   struct silk_counters *counters)
 {
-   pthread_rwlock_rdlock(&compiling);
+   silk_hold_off_fork();
    pthread_mutex_lock(&code->lock);
    if (!code->compiled && silk_can_compile()) {
       const int64_t start_us = os_time_get();
@@ -225,7 +196,7 @@ silk_code_compile(struct silk_code *code, struct silk_compiler *compiler,
       counters->value[SILK_COUNT_COMPILE_US] += os_time_get() - start_us;
    }
    pthread_mutex_unlock(&code->lock);
-   pthread_rwlock_unlock(&compiling);
+   silk_allow_fork();
    return silk_code_is_compiled(code);
 }
 

@@ -3,8 +3,6 @@
 
 #include "scene/jobs.h"
 
-#include <unistd.h>
-
 #include "geometry/assemble.h"
 #include "scene/scene.h"
 
@@ -126,6 +124,7 @@ geometry_task(void *data, struct silk_scratch *scratch)
    g->grid = scene->target.grid;
 
    const uint64_t start_us = silk_microseconds();
+   silk_hold_off_fork();
    for (struct silk_job *job; (job = take_job(scene));) {
       g->failed = false;
       run(g, job);
@@ -133,6 +132,7 @@ geometry_task(void *data, struct silk_scratch *scratch)
       if (g->failed)
          __atomic_store_n(&scene->queue.failed, true, __ATOMIC_RELAXED);
    }
+   silk_allow_fork();
    g->counters.value[SILK_COUNT_GEOMETRY_BUSY_US] += silk_microseconds() - start_us;
    silk_counters_drain(&scene->geometry_counters, &g->counters);
 }
@@ -149,11 +149,8 @@ silk_jobs_start(struct silk_scene *scene)
 
    const size_t before = queue->planned;
    plan_jobs(scene);
-   if (queue->planned > before) {
+   if (queue->planned > before)
       silk_pool_start(&scene->engine->pool, queue->planned - before, geometry_task, scene);
-      queue->was_offered = true;
-      scene->offering_process = scene->engine->pool.process;
-   }
 }
 
 /* Jobs keep their buffers for the next frame, but not the peaks of many different frames. */
@@ -187,22 +184,12 @@ forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
    }
 }
 
-/* The workers of a parent process may have left any job half done, and half allocated. */
-static void
-restart_after_fork(struct silk_scene *scene)
-{
-   for (struct silk_job *job = scene->jobs; job < scene->jobs + scene->queue.next; job++)
-      *job = (struct silk_job){.slices = job->slices};
-   scene->queue.next = scene->queue.output_B = 0;
-}
-
 size_t
 silk_jobs_finish(struct silk_scene *scene, bool *is_last)
 {
    struct silk_job_queue *queue = &scene->queue;
    const uint64_t start_us = silk_microseconds();
-   if (queue->was_offered && scene->offering_process != getpid())
-      restart_after_fork(scene);
+
    measure(scene);
    plan_jobs(scene);
    if (queue->planned)
@@ -232,7 +219,7 @@ silk_jobs_end_round(struct silk_scene *scene, size_t count, bool is_last)
       forget_facing(scene, 0, count);
    trim_jobs(scene);
    queue->planned = queue->next = queue->output_B = 0;
-   queue->was_offered = false;
+
    if (is_last)
       *queue = (struct silk_job_queue){0};
 }

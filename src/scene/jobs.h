@@ -27,7 +27,7 @@ struct silk_job_queue {
    size_t measured_slices, total_size, cut_size;
    struct silk_cutter cutter;
    size_t planned, next, output_B; /* shared with the workers */
-   bool failed, was_offered;
+   bool failed;
 };
 
 /* After a draw call: lets the workers start on what is recorded, if that is enough. */

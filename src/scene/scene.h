@@ -7,10 +7,10 @@
  * touched only when somebody needs the result, by that thread and the pool together. */
 #pragma once
 
+#include "base/locks.h"
 #include "jit/blend.h"
 #include "jit/shader.h"
 #include "scene/jobs.h"
-#include "scene/locks.h"
 #include "scene/pool.h"
 
 /* What the contexts of a screen share. */
@@ -43,7 +43,7 @@ struct silk_scene {
 
    struct silk_job_queue queue;
    struct silk_counters geometry_counters;
-   pid_t offering_process;
+
    struct silk_cutter after_jobs[SILK_ROUND_JOBS];
    struct silk_job jobs[SILK_ROUND_JOBS];
    struct silk_parcel parcels[SILK_ROUND_PARCELS];

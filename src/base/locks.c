@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "scene/locks.h"
+#include "base/locks.h"
 
 #include <pthread.h>
 
@@ -9,15 +9,28 @@
 
 static pthread_mutex_t store_locks[SILK_STORE_LOCKS];
 
+static pthread_rwlock_t fork_lock = PTHREAD_RWLOCK_INITIALIZER;
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+
 static void
-lock_all(void)
+before_fork(void)
 {
    silk_lock_stores(UINT32_MAX);
+   pthread_rwlock_wrlock(&fork_lock);
 }
 
 static void
-unlock_all(void)
+resume_parent(void)
 {
+   pthread_rwlock_unlock(&fork_lock);
+   silk_unlock_stores(UINT32_MAX);
+}
+
+/* The lock knows its writer by a number that the child's thread does not have. */
+static void
+resume_child(void)
+{
+   pthread_rwlock_init(&fork_lock, NULL);
    silk_unlock_stores(UINT32_MAX);
 }
 
@@ -26,13 +39,25 @@ prepare_locks(void)
 {
    for (unsigned i = 0; i < SILK_STORE_LOCKS; i++)
       pthread_mutex_init(&store_locks[i], NULL);
-   pthread_atfork(lock_all, unlock_all, unlock_all);
+   pthread_atfork(before_fork, resume_parent, resume_child);
+}
+
+void
+silk_hold_off_fork(void)
+{
+   pthread_once(&once, prepare_locks);
+   pthread_rwlock_rdlock(&fork_lock);
+}
+
+void
+silk_allow_fork(void)
+{
+   pthread_rwlock_unlock(&fork_lock);
 }
 
 void
 silk_lock_stores(uint32_t locks)
 {
-   static pthread_once_t once = PTHREAD_ONCE_INIT;
    pthread_once(&once, prepare_locks);
    silk_foreach_bit (i, locks)
       pthread_mutex_lock(&store_locks[i]);
