@@ -71,9 +71,8 @@ silk_choose_masks(const struct silk_context *ctx, enum mesa_prim shape, bool has
       silk_log("a translucent draw is blended as usual: %s", reason);
       return SILK_TRANSPARENCY_BLEND;
    }
-   const bool has_surface =
-      shape == MESA_PRIM_TRIANGLES && ctx->rasterizer->fill_front == PIPE_POLYGON_MODE_FILL &&
-      ctx->rasterizer->fill_back == PIPE_POLYGON_MODE_FILL && !silk_fragment_layout(ctx)->relocates;
+   const bool has_surface = shape == MESA_PRIM_TRIANGLES && silk_fills_polygons(ctx->rasterizer) &&
+                            !silk_fragment_layout(ctx)->relocates;
    return has_surface ? ctx->steering.transparency : SILK_TRANSPARENCY_SCREEN;
 }
 

@@ -313,7 +313,7 @@ silk_record_mesh(struct silk_context *ctx, size_t first_slice, const struct pipe
    const struct silk_topology topology = silk_topology(call.draw->mode);
    const struct pipe_rasterizer_state *raster = &call.draw->state->raster;
    if (topology.corners != 3 || call.draw->fragment->state->pattern->count == 1 ||
-       raster->fill_front != PIPE_POLYGON_MODE_FILL || raster->fill_back != PIPE_POLYGON_MODE_FILL)
+       !silk_fills_polygons(raster))
       return;
 
    for (struct silk_slice *slice = call.slices; slice < call.end; slice++) {

@@ -160,8 +160,7 @@ record_states(struct silk_context *ctx, enum mesa_prim shape, const struct silk_
    const bool tests_depth =
       ctx->depth_stencil->depth_enabled && ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
    const bool may_overlay = sampling.hidden && !sampling.landing && shape == MESA_PRIM_TRIANGLES &&
-                            !tests_depth && ctx->rasterizer->fill_front == PIPE_POLYGON_MODE_FILL &&
-                            ctx->rasterizer->fill_back == PIPE_POLYGON_MODE_FILL;
+                            !tests_depth && silk_fills_polygons(ctx->rasterizer);
    draw->overlay =
       record_fragment_draw(ctx, may_overlay ? record_overlay_state(ctx, assembled) : NULL);
 }

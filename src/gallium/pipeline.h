@@ -37,6 +37,13 @@ const struct silk_viewport *silk_record_viewports(struct silk_context *ctx, unsi
 
 bool silk_reads_primitive_id(const struct silk_layout *layout);
 
+static inline bool
+silk_fills_polygons(const struct pipe_rasterizer_state *raster)
+{
+   return raster->fill_front == PIPE_POLYGON_MODE_FILL &&
+          raster->fill_back == PIPE_POLYGON_MODE_FILL;
+}
+
 /* Whether a shape is drawn as smooth points or lines, which fade their own edges. */
 bool silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim shape);
 

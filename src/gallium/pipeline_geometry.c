@@ -193,9 +193,8 @@ has_plain_triangles(const struct silk_geometry_state *state)
             return false;
       }
    }
-   return state->raster.fill_front == PIPE_POLYGON_MODE_FILL &&
-          state->raster.fill_back == PIPE_POLYGON_MODE_FILL && !state->cull_distances &&
-          !state->lens && !state->relocates && state->control_rows[SILK_CONTROL_LAYER] < 0 &&
+   return silk_fills_polygons(&state->raster) && !state->cull_distances && !state->lens &&
+          !state->relocates && state->control_rows[SILK_CONTROL_LAYER] < 0 &&
           state->control_rows[SILK_CONTROL_VIEWPORT] < 0 && !silk_debug(SILK_DEBUG_NO_CULL);
 }
 

@@ -3,7 +3,7 @@
 
 #include "jit/analytic.h"
 
-#include "compiler/nir/nir_builder.h"
+#include "jit/lower.h"
 
 /* Enough for a texture matrix and a projection. */
 #define MAX_STEPS 7
@@ -95,9 +95,7 @@ slope_of(nir_builder *b, struct silk_layout *layout, nir_scalar value, unsigned 
    struct silk_group *group = find_group(layout, value, &component);
    if (group) {
       group->slope_row = group->slope_row ? group->slope_row : first_free_row(layout);
-      const unsigned row = group->slope_row + 4 * axis + component;
-      return nir_load_input(b, 1, 32, nir_imm_int(b, 0), .base = row / 4, .component = row % 4,
-                            .dest_type = nir_type_float32, .io_semantics.num_slots = 1);
+      return silk_load_row(b, group->slope_row + 4 * axis + component);
    }
    if (is_uniform(value, steps))
       return NULL;

@@ -11,8 +11,8 @@
 #include "jit/powers.h"
 #include "jit/slopes.h"
 
-static nir_def *
-load_row(nir_builder *b, unsigned row)
+nir_def *
+silk_load_row(nir_builder *b, unsigned row)
 {
    return nir_load_input(b, 1, 32, nir_imm_int(b, 0), .base = row / 4, .component = row % 4,
                          .dest_type = nir_type_float32, .io_semantics.num_slots = 1);
@@ -23,7 +23,7 @@ load_system(nir_builder *b, struct silk_layout *layout, unsigned row, unsigned c
 {
    nir_def *components[4];
    for (unsigned c = 0; c < count; c++)
-      components[c] = load_row(b, row + c);
+      components[c] = silk_load_row(b, row + c);
    layout->system_rows |= BITFIELD64_RANGE(row, count);
    return nir_vec(b, components, count);
 }
@@ -112,7 +112,7 @@ interpolate_at(nir_builder *b, struct silk_layout *layout, nir_def *offset, bool
    const unsigned row =
       place_varying(layout, (struct silk_group){.interpolation = SILK_CORNERS}, source);
    for (unsigned i = 0; i < 3; i++)
-      corner[i] = load_row(b, row + 4 * i);
+      corner[i] = silk_load_row(b, row + 4 * i);
    return mix_corners(b, corner, weight);
 }
 
@@ -156,7 +156,7 @@ lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *l
          break;
       }
    }
-   return load_row(b, place_varying(layout, group, source));
+   return silk_load_row(b, place_varying(layout, group, source));
 }
 
 static unsigned
@@ -180,11 +180,12 @@ lower_input(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *loa
          components[i] = nir_undef(b, 1, 32);
       } else if (load->intrinsic == nir_intrinsic_load_output) {
          layout->colors_read |= BITFIELD_BIT(color_index(semantics, offset));
-         components[i] = load_row(b, SILK_IN_LAST_COLORS + 4 * color_index(semantics, offset) + c);
+         components[i] =
+            silk_load_row(b, SILK_IN_LAST_COLORS + 4 * color_index(semantics, offset) + c);
       } else if (b->shader->info.stage == MESA_SHADER_VERTEX) {
          const unsigned element = 4 * (nir_intrinsic_base(load) + offset) + c;
          layout->attribute_components[element / 4] |= BITFIELD_BIT(element % 4);
-         components[i] = load_row(b, SILK_IN_USER + element);
+         components[i] = silk_load_row(b, SILK_IN_USER + element);
       } else {
          components[i] = lower_varying(b, layout, load, i, 4 * (semantics.location + offset) + c);
       }
@@ -303,9 +304,9 @@ lower_system_value(nir_builder *b, struct silk_layout *layout, nir_intrinsic_ins
    const struct silk_group flat = {.interpolation = SILK_FLAT};
    switch (intr->intrinsic) {
    case nir_intrinsic_load_primitive_id:
-      return load_row(b, place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
+      return silk_load_row(b, place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
    case nir_intrinsic_load_layer_id:
-      return load_row(b, place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
+      return silk_load_row(b, place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
    case nir_intrinsic_load_helper_invocation:
       return nir_inot(b, load_system(b, layout, SILK_IN_ACTIVE, 1));
    default:

@@ -4,11 +4,13 @@
 /* Prepares NIR for gallivm. */
 #pragma once
 
-#include "compiler/nir/nir.h"
+#include "compiler/nir/nir_builder.h"
 
 #include "jit/rows.h"
 
 extern const nir_shader_compiler_options silk_nir_options;
+
+nir_def *silk_load_row(nir_builder *b, unsigned row);
 
 /* Counts what any stage binds. */
 void silk_scan_resources(nir_shader *nir, struct silk_layout *layout);

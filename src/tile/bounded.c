@@ -165,19 +165,19 @@ test_nearer(struct silk_tile_worker *w, const struct silk_tests *tests,
             const struct silk_setup *setup, struct silk_fragment f, float depth)
 {
    struct silk_tile *tile = &w->tiles[SILK_DEPTH];
-   const vi fresh =
-      silk_quantize(w->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
-   vi old[SILK_PARTS];
-   silk_load_samples(tile, 0, f.pixel, silk_tile_is_spilled(tile, f.pixel), old);
-   unsigned passed = 0;
+   vi fresh[SILK_PARTS], old[SILK_PARTS], nearest[SILK_PARTS];
    silk_foreach_part (p)
-      passed |= vi_bits(fresh - (tests->depth_func == PIPE_FUNC_LEQUAL) < old[p], p);
-   passed &= f.mask;
+      fresh[p] =
+         silk_quantize(w->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
+   silk_load_samples(tile, 0, f.pixel, silk_tile_is_spilled(tile, f.pixel), old);
+   const unsigned passed =
+      silk_keep_nearer(fresh, old, vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL), f.mask,
+                       nearest);
 
    if (tests->writes_depth && passed) {
       silk_foreach_part (p)
-         vi_store(tile->sample[0][f.pixel], p, vi_select(vi_mask(passed, p), fresh, old[p]));
-      tile->pixel[0][f.pixel] = fresh[0];
+         vi_store(tile->sample[0][f.pixel], p, nearest[p]);
+      tile->pixel[0][f.pixel] = fresh[0][0];
       silk_tile_set_spilled(tile, f.pixel, passed != w->all_samples);
    }
    return passed;
