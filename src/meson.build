@@ -86,6 +86,7 @@ silk_driver_files = files(
   'gallium/bindings.c',
   'gallium/blit.c',
   'gallium/caps.c',
+  'gallium/clear.c',
   'gallium/context.c',
   'gallium/descriptors.c',
   'gallium/doors.c',
@@ -110,6 +111,7 @@ silk_driver_files = files(
   'jit/code.c',
   'jit/compare.c',
   'jit/format.c',
+  'jit/inputs.c',
   'jit/lower.c',
   'jit/native.c',
   'jit/options.c',
@@ -127,6 +129,7 @@ silk_driver_files = files(
   'scene/refine.c',
   'scene/render.c',
   'scene/scene.c',
+  'scene/shift.c',
   'scene/stores.c',
 )
 

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/locks.h"
 #include "base/log.h"
 #include "base/settings.h"
 
@@ -102,7 +103,7 @@ silk_counters_report(const struct silk_counters *frame, unsigned samples)
    if (!path[0])
       return;
 
-   pthread_mutex_lock(&lock);
+   silk_lock(&lock);
    char line[64 * (SILK_COUNTERS + 2)];
    int used = snprintf(line, sizeof(line), "{\"frame\": %" PRIu64 ", \"samples\": %u",
                        frame_number++, samples);
@@ -116,5 +117,5 @@ silk_counters_report(const struct silk_counters *frame, unsigned samples)
       silk_warn("SILK_STATS: cannot write %s: %s", path, strerror(errno));
       failed = true;
    }
-   pthread_mutex_unlock(&lock);
+   silk_unlock(&lock);
 }

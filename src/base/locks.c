@@ -3,8 +3,6 @@
 
 #include "base/locks.h"
 
-#include <pthread.h>
-
 #include "base/bits.h"
 
 static pthread_mutex_t store_locks[SILK_STORE_LOCKS];
@@ -53,6 +51,20 @@ void
 silk_allow_fork(void)
 {
    pthread_rwlock_unlock(&fork_lock);
+}
+
+void
+silk_lock(pthread_mutex_t *mutex)
+{
+   silk_hold_off_fork();
+   pthread_mutex_lock(mutex);
+}
+
+void
+silk_unlock(pthread_mutex_t *mutex)
+{
+   pthread_mutex_unlock(mutex);
+   silk_allow_fork();
 }
 
 void

@@ -154,6 +154,17 @@ silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
    return true;
 }
 
+bool
+silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                  enum silk_access access)
+{
+   if (!resource->stored_samples || resource->stored_level == level)
+      return silk_access_linear(ctx, resource, access);
+   wait_for(ctx, resource, access);
+   resource->is_blank &= access != SILK_WRITE;
+   return true;
+}
+
 static bool
 update_stores(struct silk_resource *resource)
 {

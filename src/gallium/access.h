@@ -22,6 +22,10 @@ bool silk_access_linear(struct silk_context *ctx, struct silk_resource *resource
 bool silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                         unsigned samples, enum silk_access access);
 
+/* The linear form of one level. Writing leaves the samples of another alone. */
+bool silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                       enum silk_access access);
+
 /* Resolves one aspect of a layer of the stores, read as `format`, into the bounds of `to`. If the
  * recorded scene draws that layer, each tile is resolved as it is finished. */
 void silk_resolve(struct silk_context *ctx, struct silk_resource *resource, enum silk_aspect aspect,

@@ -84,6 +84,14 @@ silk_is_multisample(const struct silk_resource *resource)
    return resource->base.nr_samples > 1;
 }
 
+/* Whether the stores hold a level, and are current. */
+static inline bool
+silk_level_is_stored(const struct silk_resource *resource, unsigned level)
+{
+   return resource->stored_samples && resource->stored_level == level &&
+          !resource->stores_are_stale;
+}
+
 struct silk_depth_stencil_layout {
    enum pipe_format format;
    struct silk_depth_format depth_format;

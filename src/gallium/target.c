@@ -4,8 +4,6 @@
 #include "gallium/target.h"
 
 #include "util/u_framebuffer.h"
-#include "util/u_surface.h"
-#include "util/u_transfer.h"
 
 #include "base/log.h"
 #include "gallium/access.h"
@@ -30,7 +28,7 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
       return true;
    struct silk_resource *resource = silk_resource(surface->texture);
    if (!draws_to_stores(resource, samples))
-      return silk_access_linear(ctx, resource, SILK_WRITE);
+      return silk_access_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
    if (silk_is_multisample(resource) && resource->base.nr_samples != samples) {
       silk_warn("nothing is drawn: the attachments have %u and %u samples", samples,
                 resource->base.nr_samples);
@@ -107,77 +105,4 @@ silk_begin_target(struct silk_context *ctx)
    ctx->frame_samples = MAX2(ctx->frame_samples, samples);
    ctx->has_target = true;
    return true;
-}
-
-/* A clear is a note on the target, which each tile applies before its first draw. */
-static void
-clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scissor_state *scissor,
-      const union pipe_color_union *color, double depth, unsigned stencil)
-{
-   struct silk_context *ctx = silk_context(pipe);
-   if (!silk_condition_passes(ctx))
-      return;
-   if (ctx->scene.slices.size_B)
-      silk_flush(ctx);
-   if (!silk_begin_target(ctx))
-      return;
-
-   struct silk_target *target = &ctx->scene.target;
-   const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
-                           (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
-   if (buffers & PIPE_CLEAR_COLOR)
-      ctx->draws_ids = false;
-   if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf) {
-      struct silk_resource *depths = silk_resource(ctx->framebuffer.zsbuf->texture);
-      depths->has_pixel_depths = depths->has_prepass = false;
-      depths->picture = 0;
-   }
-   ctx->dirty |= SILK_DIRTY_PIPELINE;
-
-   u_foreach_bit (i, wanted) {
-      struct silk_attachment *attachment = &target->attachments[i];
-      if (!attachment->layers)
-         continue;
-      attachment->clear = ctx->scene.has_work = true;
-      if (i < SILK_DEPTH) {
-         struct silk_resource *colors = silk_resource(ctx->framebuffer.cbufs[i]->texture);
-         colors->picture = colors->door_passes = colors->door_draws = target->door_pass = 0;
-      }
-      if (i == SILK_DEPTH)
-         attachment->clear_value[0] =
-            silk_depth_quantize(target->depth_format, (float)(depth * target->depth_format.scale));
-      else if (i == SILK_STENCIL)
-         attachment->clear_value[0] = stencil & 0xff;
-      else
-         util_format_pack_rgba(ctx->framebuffer.cbufs[i]->format, attachment->clear_value, color,
-                               1);
-   }
-}
-
-static void
-clear_render_target(struct pipe_context *pipe, struct pipe_surface *surface,
-                    const union pipe_color_union *color, unsigned x, unsigned y, unsigned width,
-                    unsigned height, bool conditional)
-{
-   if (!conditional || silk_condition_passes(silk_context(pipe)))
-      util_clear_render_target(pipe, surface, color, x, y, width, height);
-}
-
-static void
-clear_depth_stencil(struct pipe_context *pipe, struct pipe_surface *surface, unsigned buffers,
-                    double depth, unsigned stencil, unsigned x, unsigned y, unsigned width,
-                    unsigned height, bool conditional)
-{
-   if (!conditional || silk_condition_passes(silk_context(pipe)))
-      util_clear_depth_stencil(pipe, surface, buffers, depth, stencil, x, y, width, height);
-}
-
-void
-silk_init_clears(struct pipe_context *pipe)
-{
-   pipe->clear = clear;
-   pipe->clear_render_target = clear_render_target;
-   pipe->clear_depth_stencil = clear_depth_stencil;
-   pipe->clear_texture = util_clear_texture_sw;
-   pipe->clear_buffer = u_default_clear_buffer;
 }

@@ -3,7 +3,7 @@
 
 #include "jit/analytic.h"
 
-#include "jit/lower.h"
+#include "jit/inputs.h"
 
 /* Enough for a texture matrix and a projection. */
 #define MAX_STEPS 7

@@ -11,6 +11,7 @@
 #include "util/mesa-sha1.h"
 #include "util/u_dual_blend.h"
 
+#include "base/locks.h"
 #include "base/memory.h"
 #include "jit/format.h"
 
@@ -297,14 +298,14 @@ silk_blend_get(struct silk_blend_cache *cache, const struct silk_compiler *compi
    make_key(&key, state, target, format);
    key.with_unpack = with_unpack;
 
-   pthread_mutex_lock(&cache->lock);
+   silk_lock(&cache->lock);
    struct hash_entry *entry = _mesa_hash_table_search(cache->table, &key);
    struct silk_blend *blend = entry ? entry->data : create_blend(&key, compiler);
    if (!entry && blend && !_mesa_hash_table_insert(cache->table, &blend->key, blend)) {
       free(blend);
       blend = NULL;
    }
-   pthread_mutex_unlock(&cache->lock);
+   silk_unlock(&cache->lock);
    return blend;
 }
 

@@ -188,15 +188,13 @@ bool
 silk_code_compile(struct silk_code *code, struct silk_compiler *compiler,
                   struct silk_counters *counters)
 {
-   silk_hold_off_fork();
-   pthread_mutex_lock(&code->lock);
+   silk_lock(&code->lock);
    if (!code->compiled && silk_can_compile()) {
       const int64_t start_us = os_time_get();
       __atomic_store_n(&code->compiled, compile(code, compiler, counters), __ATOMIC_RELEASE);
       counters->value[SILK_COUNT_COMPILE_US] += os_time_get() - start_us;
    }
-   pthread_mutex_unlock(&code->lock);
-   silk_allow_fork();
+   silk_unlock(&code->lock);
    return silk_code_is_compiled(code);
 }
 

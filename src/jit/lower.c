@@ -7,157 +7,10 @@
 #include "gallivm/lp_bld_nir.h"
 
 #include "jit/analytic.h"
+#include "jit/inputs.h"
 #include "jit/position.h"
 #include "jit/powers.h"
 #include "jit/slopes.h"
-
-nir_def *
-silk_load_row(nir_builder *b, unsigned row)
-{
-   return nir_load_input(b, 1, 32, nir_imm_int(b, 0), .base = row / 4, .component = row % 4,
-                         .dest_type = nir_type_float32, .io_semantics.num_slots = 1);
-}
-
-static nir_def *
-load_system(nir_builder *b, struct silk_layout *layout, unsigned row, unsigned count)
-{
-   nir_def *components[4];
-   for (unsigned c = 0; c < count; c++)
-      components[c] = silk_load_row(b, row + c);
-   layout->system_rows |= BITFIELD64_RANGE(row, count);
-   return nir_vec(b, components, count);
-}
-
-/* Returns the row of a varying's component, giving it a place in a group if it has none. */
-static unsigned
-place_varying(struct silk_layout *layout, struct silk_group wanted, unsigned source)
-{
-   struct silk_group *roomy = NULL;
-   unsigned next_row = SILK_IN_USER;
-   for (struct silk_group *g = layout->groups; g < layout->groups + layout->group_count; g++) {
-      next_row = g->row + (g->interpolation == SILK_CORNERS ? 12 : 4);
-      if (g->interpolation != wanted.interpolation || g->location != wanted.location)
-         continue;
-      for (unsigned c = 0; c < g->count; c++) {
-         if (g->source[c] == source) {
-            g->differenced |= wanted.differenced;
-            return g->row + c;
-         }
-      }
-      if (g->count < 4 && g->differenced == wanted.differenced)
-         roomy = g;
-   }
-   if (!roomy) {
-      /* Every varying may be read in three ways at most: see lower_varying(). */
-      assert(layout->group_count < SILK_MAX_GROUPS - 2);
-      roomy = &layout->groups[layout->group_count++];
-      *roomy = wanted;
-      roomy->row = next_row;
-   }
-   roomy->source[roomy->count] = source;
-   return roomy->row + roomy->count++;
-}
-
-static nir_def *
-sample_offset(nir_builder *b, struct silk_layout *layout, nir_def *sample)
-{
-   nir_def *pairs[8];
-   for (unsigned i = 0; i < ARRAY_SIZE(pairs); i++)
-      pairs[i] = load_system(b, layout, SILK_IN_POSITIONS + i, 1);
-   nir_def *pair = pairs[0];
-   for (unsigned i = 1; i < ARRAY_SIZE(pairs); i++)
-      pair = nir_b32csel(b, nir_ieq32(b, nir_ushr_imm(b, sample, 1), nir_imm_int(b, i)), pairs[i],
-                         pair);
-
-   nir_def *bytes = nir_ushr(b, pair, nir_ishl_imm(b, nir_iand_imm(b, sample, 1), 4));
-   nir_def *axes[2];
-   for (unsigned axis = 0; axis < 2; axis++) {
-      nir_def *position = nir_i2f32(b, nir_iand_imm(b, nir_ushr_imm(b, bytes, 8 * axis), 0xff));
-      axes[axis] = nir_fadd_imm(b, nir_fmul_imm(b, position, 1.0 / 256), -0.5);
-   }
-   return nir_vec(b, axes, 2);
-}
-
-static nir_def *
-mix_corners(nir_builder *b, nir_def *const corner[3], nir_def *const weight[2])
-{
-   nir_def *value = corner[0];
-   for (unsigned i = 0; i < 2; i++)
-      value = nir_fadd(b, value, nir_fmul(b, weight[i], nir_fsub(b, corner[i + 1], corner[0])));
-   return value;
-}
-
-static nir_def *
-interpolate_at(nir_builder *b, struct silk_layout *layout, nir_def *offset, bool perspective,
-               unsigned source)
-{
-   nir_def *weight[2], *corner[3];
-   for (unsigned i = 0; i < 2; i++) {
-      nir_def *plane = load_system(b, layout, SILK_IN_WEIGHTS + 3 * i, 3);
-      weight[i] = nir_channel(b, plane, 0);
-      for (unsigned axis = 0; axis < 2; axis++) {
-         weight[i] =
-            nir_fadd(b, weight[i],
-                     nir_fmul(b, nir_channel(b, plane, 1 + axis), nir_channel(b, offset, axis)));
-      }
-   }
-   if (perspective) {
-      for (unsigned i = 0; i < 3; i++)
-         corner[i] = load_system(b, layout, SILK_IN_INVERSE_W + i, 1);
-      nir_def *w = nir_frcp(b, mix_corners(b, corner, weight));
-      for (unsigned i = 0; i < 2; i++)
-         weight[i] = nir_fmul(b, nir_fmul(b, weight[i], corner[i + 1]), w);
-   }
-
-   const unsigned row =
-      place_varying(layout, (struct silk_group){.interpolation = SILK_CORNERS}, source);
-   for (unsigned i = 0; i < 3; i++)
-      corner[i] = silk_load_row(b, row + 4 * i);
-   return mix_corners(b, corner, weight);
-}
-
-/* A varying is read as declared, at the centroid, or at a place that the shader computes. */
-static nir_def *
-lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *load,
-              unsigned component, unsigned source)
-{
-   const gl_varying_slot slot = source / 4;
-   if (slot == VARYING_SLOT_POS)
-      return load_system(b, layout, SILK_IN_FRAG_X + source % 4, 1);
-   if (slot == VARYING_SLOT_FACE) {
-      nir_def *front = load_system(b, layout, SILK_IN_FRONT, 1);
-      return nir_b32csel(b, front, nir_imm_float(b, 1), nir_imm_float(b, -1));
-   }
-
-   struct silk_group group = {.interpolation = SILK_FLAT};
-   if (load->intrinsic == nir_intrinsic_load_interpolated_input) {
-      nir_intrinsic_instr *place = nir_src_as_intrinsic(load->src[0]);
-      const enum glsl_interp_mode mode = nir_intrinsic_interp_mode(place);
-      const bool linear = mode == INTERP_MODE_NOPERSPECTIVE;
-      group.interpolation = linear                     ? SILK_LINEAR
-                            : mode == INTERP_MODE_NONE ? SILK_SHADE_MODEL
-                                                       : SILK_PERSPECTIVE;
-
-      switch (place->intrinsic) {
-      case nir_intrinsic_load_barycentric_at_offset:
-         return interpolate_at(b, layout, place->src[0].ssa, !linear, source);
-      case nir_intrinsic_load_barycentric_at_sample:
-         return interpolate_at(b, layout, sample_offset(b, layout, place->src[0].ssa), !linear,
-                               source);
-      case nir_intrinsic_load_barycentric_centroid:
-         group.location = SILK_AT_CENTROID;
-         break;
-      case nir_intrinsic_load_barycentric_sample:
-         group.location = SILK_AT_SAMPLE;
-         layout->per_sample = true;
-         break;
-      default:
-         group.differenced = silk_is_differenced(&load->def, component);
-         break;
-      }
-   }
-   return silk_load_row(b, place_varying(layout, group, source));
-}
 
 static unsigned
 color_index(nir_io_semantics semantics, unsigned offset)
@@ -187,7 +40,8 @@ lower_input(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *loa
          layout->attribute_components[element / 4] |= BITFIELD_BIT(element % 4);
          components[i] = silk_load_row(b, SILK_IN_USER + element);
       } else {
-         components[i] = lower_varying(b, layout, load, i, 4 * (semantics.location + offset) + c);
+         components[i] =
+            silk_lower_varying(b, layout, load, i, 4 * (semantics.location + offset) + c);
       }
    }
    return nir_vec(b, components, load->num_components);
@@ -298,17 +152,17 @@ lower_system_value(nir_builder *b, struct silk_layout *layout, nir_intrinsic_ins
    };
    for (unsigned i = 0; i < ARRAY_SIZE(values); i++) {
       if (values[i].op == intr->intrinsic)
-         return load_system(b, layout, values[i].row, values[i].count);
+         return silk_load_system(b, layout, values[i].row, values[i].count);
    }
 
    const struct silk_group flat = {.interpolation = SILK_FLAT};
    switch (intr->intrinsic) {
    case nir_intrinsic_load_primitive_id:
-      return silk_load_row(b, place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
+      return silk_load_row(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
    case nir_intrinsic_load_layer_id:
-      return silk_load_row(b, place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
+      return silk_load_row(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
    case nir_intrinsic_load_helper_invocation:
-      return nir_inot(b, load_system(b, layout, SILK_IN_ACTIVE, 1));
+      return nir_inot(b, silk_load_system(b, layout, SILK_IN_ACTIVE, 1));
    default:
       return NULL;
    }
@@ -334,15 +188,8 @@ lower_intrinsic(nir_builder *b, nir_intrinsic_instr *intr, void *data)
    case nir_intrinsic_load_ubo:
       value = lower_constant(b, layout, intr);
       break;
-   case nir_intrinsic_ddx:
-   case nir_intrinsic_ddx_coarse:
-   case nir_intrinsic_ddx_fine:
-   case nir_intrinsic_ddy:
-   case nir_intrinsic_ddy_coarse:
-   case nir_intrinsic_ddy_fine:
-      layout->takes_derivatives = true;
-      return false;
    default:
+      layout->takes_derivatives |= silk_is_derivative(intr);
       value = lower_system_value(b, layout, intr);
       break;
    }

@@ -10,8 +10,6 @@
 
 extern const nir_shader_compiler_options silk_nir_options;
 
-nir_def *silk_load_row(nir_builder *b, unsigned row);
-
 /* Counts what any stage binds. */
 void silk_scan_resources(nir_shader *nir, struct silk_layout *layout);
 

@@ -7,6 +7,7 @@
 #include "util/blob.h"
 #include "util/mesa-sha1.h"
 
+#include "base/locks.h"
 #include "base/memory.h"
 #include "jit/lower.h"
 #include "jit/native.h"
@@ -124,7 +125,7 @@ silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *comp
    const size_t samplers_B = silk_layout_sampler_states(&shader->layout) * sizeof(key->samplers[0]);
    const size_t images_B = shader->layout.images * sizeof(key->images[0]);
 
-   pthread_mutex_lock(&shader->lock);
+   silk_lock(&shader->lock);
    struct silk_variant *variant = shader->variants;
    while (variant && (variant->key.stored_textures != key->stored_textures ||
                       memcmp(variant->key.samplers, key->samplers, samplers_B) != 0 ||
@@ -138,6 +139,6 @@ silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *comp
          shader->variants = variant;
       }
    }
-   pthread_mutex_unlock(&shader->lock);
+   silk_unlock(&shader->lock);
    return variant;
 }

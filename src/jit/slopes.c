@@ -8,8 +8,8 @@
 
 static bool reaches(nir_def *value, unsigned component, unsigned steps);
 
-static bool
-is_derivative(const nir_intrinsic_instr *intr)
+bool
+silk_is_derivative(const nir_intrinsic_instr *intr)
 {
    switch (intr->intrinsic) {
    case nir_intrinsic_ddx:
@@ -59,7 +59,8 @@ reaches(nir_def *value, unsigned component, unsigned steps)
    nir_foreach_use (use, value) {
       nir_instr *user = nir_src_parent_instr(use);
       if ((user->type == nir_instr_type_tex && chooses_level(nir_instr_as_tex(user), use)) ||
-          (user->type == nir_instr_type_intrinsic && is_derivative(nir_instr_as_intrinsic(user))) ||
+          (user->type == nir_instr_type_intrinsic &&
+           silk_is_derivative(nir_instr_as_intrinsic(user))) ||
           (user->type == nir_instr_type_alu && steps &&
            reaches_through(nir_instr_as_alu(user), use, component, steps)))
          return true;

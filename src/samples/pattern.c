@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "base/bits.h"
+#include "base/locks.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "samples/positions.h"
@@ -63,7 +64,7 @@ silk_pattern_create(const struct silk_pattern_choice *choice, unsigned samples)
    return patterns;
 }
 
-static struct silk_pattern *made[9]; /* by the logarithm of the count */
+static struct silk_pattern *_Atomic made[9]; /* by the logarithm of the count */
 
 const struct silk_pattern *
 silk_pattern_default(unsigned samples)
@@ -74,8 +75,10 @@ silk_pattern_default(unsigned samples)
       return &center;
 
    const struct silk_pattern_choice *choice = &silk_settings()->pattern;
-   struct silk_pattern **pattern = &made[__builtin_ctz(samples)];
-   pthread_mutex_lock(&lock);
+   struct silk_pattern *_Atomic *pattern = &made[__builtin_ctz(samples)];
+   if (*pattern)
+      return *pattern;
+   silk_lock(&lock);
    if (!*pattern) {
       *pattern = silk_pattern_create(choice, samples);
       if (choice->kind == SILK_PATTERN_LIST && choice->count != samples) {
@@ -83,7 +86,6 @@ silk_pattern_default(unsigned samples)
                    choice->count, samples);
       }
    }
-   const struct silk_pattern *result = *pattern;
-   pthread_mutex_unlock(&lock);
-   return result;
+   silk_unlock(&lock);
+   return *pattern;
 }

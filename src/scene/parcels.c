@@ -3,6 +3,8 @@
 
 #include "scene/parcels.h"
 
+#include "scene/shift.h"
+
 /* A parcel stays in a core's cache while it is binned, and all of them fit the shared one. */
 #define PARCEL_PIXELS 8192
 #define ALL_PARCELS_B ((size_t)16 << 20)
@@ -62,26 +64,17 @@ struct shading {
    struct silk_scene *scene;
    const struct silk_target *target;
    size_t next, count;
-   bool failed;
 };
 
 static void
 shading_task(void *data, struct silk_scratch *scratch)
 {
    struct shading *task = data;
-   struct silk_tile_worker *w = &scratch->tile;
+   const struct silk_shift shift = silk_begin_shift(task->scene, task->target, scratch);
    silk_scatter_fn *scatter = SILK_PICK_KERNEL(silk_scatter, silk_settings()->isa);
-   w->target = task->target;
-   w->failed = false;
-
-   const uint64_t start_us = silk_microseconds();
    for (size_t i; (i = __atomic_fetch_add(&task->next, 1, __ATOMIC_RELAXED)) < task->count;)
-      scatter(w, &task->scene->parcels[i]);
-   w->counters.value[SILK_COUNT_TILE_BUSY_US] += silk_microseconds() - start_us;
-
-   if (w->failed)
-      __atomic_store_n(&task->failed, true, __ATOMIC_RELAXED);
-   silk_counters_drain(&task->scene->counters, &w->counters);
+      scatter(shift.worker, &task->scene->parcels[i]);
+   silk_end_shift(shift);
 }
 
 size_t
@@ -101,6 +94,5 @@ silk_shade_parcels(struct silk_scene *scene, const struct silk_target *target, s
    const uint64_t start_us = silk_microseconds();
    silk_pool_run(&scene->engine->pool, task.count, shading_task, &task, scene->scratch);
    scene->counters.value[SILK_COUNT_TILE_US] += silk_microseconds() - start_us;
-   scene->failed |= task.failed;
    return task.count;
 }

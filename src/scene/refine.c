@@ -4,6 +4,7 @@
 #include "scene/refine.h"
 
 #include "base/memory.h"
+#include "scene/shift.h"
 
 struct refinement {
    struct silk_scene *scene;
@@ -11,7 +12,6 @@ struct refinement {
    const struct silk_draft *drafts;
    size_t job_count, count, next;
    uint64_t deadline_us;
-   bool failed;
 };
 
 static size_t
@@ -55,22 +55,17 @@ static void
 refine_task(void *data, struct silk_scratch *scratch)
 {
    struct refinement *task = data;
-   struct silk_tile_worker *w = &scratch->tile;
+   const struct silk_shift shift = silk_begin_shift(task->scene, task->target, scratch);
    silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
-   w->target = task->target;
-   w->pass = SILK_PASS_REFINE;
-   w->parcel_count = 0;
-   w->failed = false;
+   shift.worker->pass = SILK_PASS_REFINE;
 
    while (silk_microseconds() < task->deadline_us) {
       const size_t i = __atomic_fetch_add(&task->next, 1, __ATOMIC_RELAXED);
       if (i >= task->count)
          break;
-      run(w, task->scene->jobs, task->job_count, task->drafts[i].bin);
+      run(shift.worker, task->scene->jobs, task->job_count, task->drafts[i].bin);
    }
-   if (w->failed)
-      __atomic_store_n(&task->failed, true, __ATOMIC_RELAXED);
-   silk_counters_drain(&task->scene->counters, &w->counters);
+   silk_end_shift(shift);
 }
 
 void
@@ -95,7 +90,6 @@ silk_refine_drafts(struct silk_scene *scene, const struct silk_target *target, s
    scene->counters.value[SILK_COUNT_REFINE_US] += spent_us;
    scene->counters.value[SILK_COUNT_UNREFINED_TILES] +=
       task.count - SILK_MIN(task.next, task.count);
-   scene->failed |= task.failed;
    end_undo(target);
    free(drafts);
 }

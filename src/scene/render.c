@@ -4,6 +4,7 @@
 /* Runs a scene in rounds: geometry jobs on all threads, then tiles on all threads. */
 #include "scene/parcels.h"
 #include "scene/refine.h"
+#include "scene/shift.h"
 #include "scene/stores.h"
 
 struct round {
@@ -12,22 +13,18 @@ struct round {
    size_t job_count, parcel_count;
    size_t next_bin, end_bin, bins_at_once;
    struct silk_draft *drafts; /* NULL unless the round has a budget */
-   bool failed;
 };
 
 static void
 tile_task(void *data, struct silk_scratch *scratch)
 {
    struct round *round = data;
-   struct silk_tile_worker *w = &scratch->tile;
+   const struct silk_shift shift = silk_begin_shift(round->scene, &round->target, scratch);
+   struct silk_tile_worker *w = shift.worker;
    silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
-   w->target = &round->target;
-   w->failed = false;
    w->parcels = round->scene->parcels;
    w->parcel_count = round->parcel_count;
    w->pass = round->drafts ? SILK_PASS_DRAFT : SILK_PASS_ONLY;
-   const uint64_t start_us = silk_microseconds();
-
    for (;;) {
       const size_t first =
          __atomic_fetch_add(&round->next_bin, round->bins_at_once, __ATOMIC_RELAXED);
@@ -39,10 +36,7 @@ tile_task(void *data, struct silk_scratch *scratch)
             round->drafts[bin] = (struct silk_draft){bin, w->urgency};
       }
    }
-   w->counters.value[SILK_COUNT_TILE_BUSY_US] += silk_microseconds() - start_us;
-   if (w->failed)
-      __atomic_store_n(&round->failed, true, __ATOMIC_RELAXED);
-   silk_counters_drain(&round->scene->counters, &w->counters);
+   silk_end_shift(shift);
 }
 
 static bool
@@ -149,5 +143,5 @@ silk_scene_render(struct silk_scene *scene)
          draw_tiles(&round, last);
       silk_jobs_end_round(scene, round.job_count, last);
    }
-   scene->failed |= round.failed || !can_draw;
+   scene->failed |= !can_draw;
 }

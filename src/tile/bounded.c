@@ -7,6 +7,7 @@
  * Slots follow from the tests alone, so colours can still be shaded late and blended in packs.
  */
 #include "base/gather.h"
+#include "tile/centroid.h"
 #include "tile/samples.h"
 
 SILK_INLINE bool
@@ -32,15 +33,12 @@ fragment_depths(const struct silk_tile_worker *w, const struct silk_fragment *fr
                 unsigned count)
 {
    const float *planes[SILK_LANES];
-   int32_t sums[SILK_LANES], counts[SILK_LANES], pixels[SILK_LANES], centered[SILK_LANES];
+   int32_t pixels[SILK_LANES], centered[SILK_LANES];
+   struct silk_covers covers;
    for (unsigned i = 0; i < SILK_LANES; i++) {
       const struct silk_fragment f = fragments[SILK_MIN(i, count - 1)];
       const unsigned pixel = f.pixel & ~SILK_BLOCK;
-      const struct silk_pattern *pattern = silk_pattern_at(w->pattern, pixel);
-      sums[i] = 0;
-      silk_unrolled (k, 4)
-         sums[i] += pattern->subset_sums[k][f.cover >> 4 * k & 15];
-      counts[i] = (int32_t)silk_count_bits(f.cover);
+      silk_set_cover(&covers, i, silk_pattern_at(w->pattern, pixel), f.cover);
       pixels[i] = (int32_t)pixel;
       centered[i] = covers_center(w, &w->setups[f.setup], pixel);
       planes[i] = &w->setups[f.setup].plane.z;
@@ -51,16 +49,15 @@ fragment_depths(const struct silk_tile_worker *w, const struct silk_fragment *fr
    const struct {
       vf z, dx, dy;
    } plane = {gathered[0], gathered[1], gathered[2]};
-   const vi pixel = vi_load(pixels, 0), covered = vi_load(counts, 0);
-   const vi sum = vi_load(sums, 0) & (vi_load(centered, 0) == 0) &
-                  (covered != (int32_t)w->target->pattern->count);
-   const vi y = (sum + 0x8000) >> 16;
-   const vf share = 1.0f / vf_from_int(covered * SILK_SUBPIXELS);
+   const vi pixel = vi_load(pixels, 0);
+   vf offset[2];
+   vi_store(covers.sums, 0, vi_load(covers.sums, 0) & (vi_load(centered, 0) == 0));
+   silk_find_centroids(&covers, w->target->pattern->count, offset);
    return SILK_PLANE_DEPTH(plane,
                            SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(pixel)),
                                            vf_from_int(SILK_PIXEL_Y(pixel))),
-                           SILK_PLANE_RISE(plane, vf_from_int(sum - y * 0x10000) * share,
-                                           vf_from_int(y) * share));
+                           SILK_PLANE_RISE(plane, offset[0] / (float)SILK_SUBPIXELS,
+                                           offset[1] / (float)SILK_SUBPIXELS));
 }
 
 SILK_INLINE void
@@ -166,9 +163,7 @@ test_nearer(struct silk_tile_worker *w, const struct silk_tests *tests,
 {
    struct silk_tile *tile = &w->tiles[SILK_DEPTH];
    vi fresh[SILK_PARTS], old[SILK_PARTS], nearest[SILK_PARTS];
-   silk_foreach_part (p)
-      fresh[p] =
-         silk_quantize(w->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
+   silk_level_samples(w, setup, depth, fresh);
    silk_load_samples(tile, 0, f.pixel, silk_tile_is_spilled(tile, f.pixel), old);
    const unsigned passed =
       silk_keep_nearer(fresh, old, vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL), f.mask,

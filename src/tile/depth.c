@@ -115,13 +115,10 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
    unsigned passed = mask;
 
    if (tests->depth) {
-      if (exports.depth) {
-         silk_foreach_part (p)
-            fresh[p] = silk_quantize(w->target->depth_format, vf_splat(*exports.depth),
-                                     setup->z_min, setup->z_max);
-      } else {
+      if (exports.depth)
+         silk_level_samples(w, setup, *exports.depth, fresh);
+      else
          silk_plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
-      }
       load_depths(w, pixel, old);
       passed &= compare(tests->depth_func, fresh, old);
    }

@@ -3,7 +3,7 @@
 
 /* Kernel: takes a packed batch through the shader, and on to the colour buffers. */
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 static float
 saturate(float value)
@@ -79,7 +79,7 @@ unsigned
 silk_test_lane(struct silk_tile_worker *w, const struct silk_tests *tests, struct silk_write write)
 {
    const struct silk_fragment_state *state = w->batch.draw->state;
-   const float depth = w->out[SILK_OUT_DEPTH].f[write.lane] * w->target->depth_format.scale;
+   const float depth = silk_exported_depth(w, write.lane);
    const struct silk_exports exports = {
       state->exports_depth ? &depth : NULL,
       state->layout->writes_stencil ? &w->out[SILK_OUT_STENCIL].u[write.lane] : NULL,

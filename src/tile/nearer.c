@@ -126,15 +126,11 @@ silk_test_nearer_writes(struct silk_tile_worker *w, struct silk_write *first,
    for (struct silk_write *write = first; write != end; write++) {
       struct silk_setup *setup = w->batch.setup[write->lane];
       vi fresh[SILK_PARTS];
-      if (state->exports_depth) {
-         silk_foreach_part (p)
-            fresh[p] = silk_quantize(w->target->depth_format,
-                                     vf_splat(w->out[SILK_OUT_DEPTH].f[write->lane] * t.scale),
-                                     setup->z_min, setup->z_max);
-      } else {
+      if (state->exports_depth)
+         silk_level_samples(w, setup, silk_exported_depth(w, write->lane), fresh);
+      else
          evaluate(&setup->plane, w->pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
                   setup->z_max, fresh);
-      }
       write->mask = test_fragment(w, &t, mode, setup, write->pixel, write->mask, fresh);
    }
 }

@@ -9,7 +9,7 @@
 #include <assert.h>
 
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 /* Below this many pixels, a block wastes more lanes than its vector writes are worth. */
 #define DENSE_BLOCK_PIXELS 11

@@ -3,7 +3,7 @@
 
 /* Kernel: takes one tile through its draws. */
 
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 static void
 end_draw(struct silk_tile_worker *w)

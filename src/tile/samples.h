@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 /* silk_depth_quantize(), within a viewport's range. */
 SILK_INLINE vi
@@ -39,6 +39,15 @@ silk_plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
       out[p] =
          silk_quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
    }
+}
+
+/* A fragment that has one scaled depth for all its samples. */
+SILK_INLINE void
+silk_level_samples(const struct silk_tile_worker *w, const struct silk_setup *setup, float depth,
+                   vi out[SILK_PARTS])
+{
+   silk_foreach_part (p)
+      out[p] = silk_quantize(w->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
 }
 
 /* To the centres of a block's pixels. */

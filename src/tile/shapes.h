@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 /* Coordinates are subpixels from the centre of the tile's first pixel. */
 struct silk_shapes {

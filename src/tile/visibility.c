@@ -6,7 +6,7 @@
  * nothing. */
 
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 /* `claims` has, for each pixel, the samples that a later opaque fragment writes. */
 SILK_INLINE void

@@ -4,6 +4,8 @@
 /* Kernel: each lane's barycentric weights, at its centre, centroid or sample. */
 #include "tile/weights.h"
 
+#include "tile/centroid.h"
+
 /* For each lane of a vector, its primitive. Positions are from vertex 0, in subpixels. */
 struct primitives {
    vi x0, y0; /* of vertex 0, from the centre of the tile's first pixel */
@@ -104,30 +106,17 @@ find_covers(const struct silk_tile_worker *w, const struct primitives *t, unsign
    }
 }
 
-/* From the pixel's centre, in subpixels. A centroid is the mean of the covered samples, which is
- * inside the primitive as they are. */
+/* From the pixel's centre, in subpixels. */
 static void
 location_offsets(const struct silk_tile_worker *w, const int32_t *covers, unsigned lane,
                  vf offset[2])
 {
    const struct silk_batch *batch = &w->batch;
    const struct silk_pattern *patterns = batch_pattern(w);
-   int32_t sums[SILK_LANES], counts[SILK_LANES];
-   silk_unrolled (i, SILK_LANES) {
-      const struct silk_pattern *pattern = silk_pattern_at(patterns, batch->pixel[lane + i]);
-      const unsigned cover = covers[i];
-      sums[i] = 0;
-      silk_unrolled (k, 4)
-         sums[i] += pattern->subset_sums[k][cover >> 4 * k & 15];
-      counts[i] = (int32_t)silk_count_bits(cover);
-   }
-
-   const vi count = vi_load(counts, 0),
-            sum = vi_load(sums, 0) & (count != (int32_t)patterns->count);
-   const vi y = (sum + 0x8000) >> 16;
-   const vf share = 1.0f / vf_from_int(vi_max(count, vi_splat(1)));
-   offset[0] = vf_from_int(sum - y * 0x10000) * share;
-   offset[1] = vf_from_int(y) * share;
+   struct silk_covers lanes;
+   silk_unrolled (i, SILK_LANES)
+      silk_set_cover(&lanes, i, silk_pattern_at(patterns, batch->pixel[lane + i]), covers[i]);
+   silk_find_centroids(&lanes, patterns->count, offset);
 }
 
 static void

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/gather.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 #define MIX(a0, a1, a2, w1, w2) ((a0) + (w1) * ((a1) - (a0)) + (w2) * ((a2) - (a0)))
 

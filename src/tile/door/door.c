@@ -45,15 +45,10 @@ find_nearness(const struct silk_tile_worker *w, const struct silk_pattern *patte
 {
    const struct silk_fragment_state *state = w->batch.draw->state;
    const struct silk_setup *setup = w->batch.setup[write.lane];
-   const struct silk_depth_format format = w->target->depth_format;
-   if (state->exports_depth) {
-      silk_foreach_part (p)
-         out[p] =
-            silk_quantize(format, vf_splat(w->out[SILK_OUT_DEPTH].f[write.lane] * format.scale),
-                          setup->z_min, setup->z_max);
-   } else {
+   if (state->exports_depth)
+      silk_level_samples(w, setup, silk_exported_depth(w, write.lane), out);
+   else
       silk_plane_samples(w, setup->plane, pattern, write.pixel, setup->z_min, setup->z_max, out);
-   }
    silk_foreach_part (p)
       out[p] ^= state->door.nearness_flip;
 }

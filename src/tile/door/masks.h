@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 /* Image space. The count is alpha's share of all the groups' samples, rounded up or down at random.
  * Turning the subset by a random step makes every sample exactly as likely as any other. */

@@ -3,7 +3,7 @@
 
 /* Kernel: the paper's write step. Tests and blends the vragments that fall in one tile. */
 #include "base/simd.h"
-#include "tile/worker.h"
+#include "tile/steps.h"
 
 static void
 land_batch(struct silk_tile_worker *w)

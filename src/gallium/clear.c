@@ -1,0 +1,82 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Clears. */
+#include "util/u_surface.h"
+#include "util/u_transfer.h"
+
+#include "gallium/access.h"
+#include "gallium/target.h"
+
+/* A clear is a note on the target, which each tile applies before its first draw. */
+static void
+clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scissor_state *scissor,
+      const union pipe_color_union *color, double depth, unsigned stencil)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   if (!silk_condition_passes(ctx))
+      return;
+   if (ctx->scene.slices.size_B)
+      silk_flush(ctx);
+   if (!silk_begin_target(ctx))
+      return;
+
+   struct silk_target *target = &ctx->scene.target;
+   const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
+                           (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
+   if (buffers & PIPE_CLEAR_COLOR)
+      ctx->draws_ids = false;
+   if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf) {
+      struct silk_resource *depths = silk_resource(ctx->framebuffer.zsbuf->texture);
+      depths->has_pixel_depths = depths->has_prepass = false;
+      depths->picture = 0;
+   }
+   ctx->dirty |= SILK_DIRTY_PIPELINE;
+
+   u_foreach_bit (i, wanted) {
+      struct silk_attachment *attachment = &target->attachments[i];
+      if (!attachment->layers)
+         continue;
+      attachment->clear = ctx->scene.has_work = true;
+      if (i < SILK_DEPTH) {
+         struct silk_resource *colors = silk_resource(ctx->framebuffer.cbufs[i]->texture);
+         colors->picture = colors->door_passes = colors->door_draws = target->door_pass = 0;
+      }
+      if (i == SILK_DEPTH)
+         attachment->clear_value[0] =
+            silk_depth_quantize(target->depth_format, (float)(depth * target->depth_format.scale));
+      else if (i == SILK_STENCIL)
+         attachment->clear_value[0] = stencil & 0xff;
+      else
+         util_format_pack_rgba(ctx->framebuffer.cbufs[i]->format, attachment->clear_value, color,
+                               1);
+   }
+}
+
+static void
+clear_render_target(struct pipe_context *pipe, struct pipe_surface *surface,
+                    const union pipe_color_union *color, unsigned x, unsigned y, unsigned width,
+                    unsigned height, bool conditional)
+{
+   if (!conditional || silk_condition_passes(silk_context(pipe)))
+      util_clear_render_target(pipe, surface, color, x, y, width, height);
+}
+
+static void
+clear_depth_stencil(struct pipe_context *pipe, struct pipe_surface *surface, unsigned buffers,
+                    double depth, unsigned stencil, unsigned x, unsigned y, unsigned width,
+                    unsigned height, bool conditional)
+{
+   if (!conditional || silk_condition_passes(silk_context(pipe)))
+      util_clear_depth_stencil(pipe, surface, buffers, depth, stencil, x, y, width, height);
+}
+
+void
+silk_init_clears(struct pipe_context *pipe)
+{
+   pipe->clear = clear;
+   pipe->clear_render_target = clear_render_target;
+   pipe->clear_depth_stencil = clear_depth_stencil;
+   pipe->clear_texture = util_clear_texture_sw;
+   pipe->clear_buffer = u_default_clear_buffer;
+}
