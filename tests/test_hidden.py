@@ -226,6 +226,56 @@ def test_a_pixel_write_reaches_every_sample_and_no_other_pixel():
     assert np.array_equal(right[..., 0], forced(edge)[:, 100:, 0])
 
 
+def resolve_into(bits, box, flipped=False):
+    def write(target):
+        GL.glClearColor(0, 0, 1, 1)
+        source = gl.Target(200, 40, 4)
+        gl.rectangle(y1=0, z=0.9, color=(1, 1, 1, 1))
+        target.bind()
+        GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, source.name)
+        x0, y0, x1, y1 = box
+        GL.glBlitFramebuffer(*box, *((x0, y1, x1, y0) if flipped else box), bits, GL.GL_NEAREST)
+    return write
+
+
+def upload_level_1(target):
+    GL.glTextureSubImage2D(target.colors[0], 1, 0, 0, 8, 8, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, bytes(256))
+
+
+# Each write, and the colours that the lower and upper left corners then have.
+RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
+WRITES_BESIDE = {
+    "resolve of colour": (resolve_into(GL.GL_COLOR_BUFFER_BIT, (0, 0, 50, 40)), WHITE, GREEN),
+    "flipped resolve": (resolve_into(GL.GL_COLOR_BUFFER_BIT, (0, 0, 50, 40), True), BLUE, GREEN),
+    "resolve of depth": (resolve_into(GL.GL_DEPTH_BUFFER_BIT, (0, 0, 50, 40)), GREEN, GREEN),
+    "resolve of all stencil": (resolve_into(GL.GL_STENCIL_BUFFER_BIT, (0, 0, 200, 40)), RED, GREEN),
+    "upload to another level": (upload_level_1, RED, GREEN),
+    "mipmaps": (lambda target: GL.glGenerateTextureMipmap(target.colors[0]), RED, GREEN),
+}
+
+
+@pytest.mark.parametrize("samples", [16, 64])
+@pytest.mark.parametrize("name", WRITES_BESIDE)
+def test_samples_outlast_a_write_beside_them(name, samples):
+    def scene(write):
+        target = gl.Target(200, 40)
+        target.colors = list(GL.glGenTextures(2))
+        GL.glBindTexture(GL.GL_TEXTURE_2D, target.colors[0])
+        GL.glTexStorage2D(GL.GL_TEXTURE_2D, 2, GL.GL_RGBA8, 200, 40)
+        GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, target.colors[0], 0)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        gl.shallow_edge((1, 0, 0, 1))
+        write(target)
+        target.bind()
+        gl.rectangle(z=0.5, color=(0, 1, 0, 1))
+        return target.read()[..., :3]
+
+    write, lower, upper = WRITES_BESIDE[name]
+    written, untouched = (forced(scene, action, samples=samples) for action in (write, lambda _: None))
+    assert gl.levels(untouched[:, 50:]) > 10 and np.array_equal(written[:, 50:], untouched[:, 50:])
+    assert (tuple(written[0, 0]), tuple(written[-1, 0])) == (lower, upper)
+
+
 @pytest.mark.parametrize("samples", [16, 256])
 def test_depth_is_never_averaged(samples):
     def scene():

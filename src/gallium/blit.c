@@ -5,6 +5,7 @@
 #include "util/u_blitter.h"
 #include "util/u_surface.h"
 
+#include "base/memory.h"
 #include "gallium/access.h"
 #include "samples/transfer.h"
 
@@ -38,10 +39,9 @@ copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_lev
 {
    /* Hidden depth keeps its samples, so that what is drawn against the copy matches. */
    const struct silk_resource *source = silk_resource(from), *target = silk_resource(to);
-   const bool hidden_depth = util_format_is_depth_or_stencil(from->format) &&
-                             from->format == to->format && !source->stores_are_stale &&
-                             !target->stores_are_stale && source->stored_level == from_level &&
-                             target->stored_level == to_level;
+   const bool hidden_depth =
+      util_format_is_depth_or_stencil(from->format) && from->format == to->format &&
+      silk_level_is_stored(source, from_level) && silk_level_is_stored(target, to_level);
    if (source->stored_samples && source->stored_samples == target->stored_samples &&
        (hidden_depth || (to->nr_samples > 1 && from->nr_samples > 1)))
       copy_samples(silk_context(pipe), silk_resource(to), (struct silk_place){(int)x, (int)y, z, 0},
@@ -108,46 +108,116 @@ moves_texels(const struct pipe_blit_info *info)
           top >= 0 && bottom <= (int)u_minify(info->src.resource->height0, info->src.level);
 }
 
-/* For a blit between a multisample resource and another that moves_texels(). */
-static void
-move_texels(struct silk_context *ctx, const struct pipe_blit_info *info)
+/* The pixels that a blit which moves_texels() takes from the source, and gives to the target. */
+struct move {
+   struct silk_rect from, to;
+   bool flips;
+};
+
+static struct move
+find_move(const struct pipe_blit_info *info)
 {
-   struct silk_resource *source = silk_resource(info->src.resource),
-                        *target = silk_resource(info->dst.resource);
    const struct pipe_box *from = &info->src.box, *to = &info->dst.box;
-   const bool resolves = silk_is_multisample(source), flips = from->height < 0;
-   struct silk_rect area = {0, 0, (int)u_minify(target->base.width0, info->dst.level),
-                            (int)u_minify(target->base.height0, info->dst.level)};
+   struct silk_rect area = {0, 0, (int)u_minify(info->dst.resource->width0, info->dst.level),
+                            (int)u_minify(info->dst.resource->height0, info->dst.level)};
    area = silk_rect_intersect(area, (struct silk_rect){to->x, to->y, to->x + to->width,
                                                        to->y + to->height});
    if (info->scissor_enable) {
       const struct pipe_scissor_state *s = &info->scissor;
       area = silk_rect_intersect(area, (struct silk_rect){s->minx, s->miny, s->maxx, s->maxy});
    }
-   if (silk_rect_is_empty(area) ||
-       !silk_access_linear(ctx, resolves ? target : source, resolves ? SILK_WRITE : SILK_READ))
-      return;
 
+   const bool flips = from->height < 0;
    const int x = from->x + area.x0 - to->x,
              y = flips ? from->y - (area.y1 - to->y) : from->y + area.y0 - to->y;
-   const struct silk_rect source_area = {x, y, x + area.x1 - area.x0, y + area.y1 - area.y0};
+   return (struct move){{x, y, x + area.x1 - area.x0, y + area.y1 - area.y0}, area, flips};
+}
 
-   /* The linear side is described in the coordinates of the side with samples. */
+/* Describes the part `own` of an image in the coordinates of the blit's other side. */
+static struct silk_linear
+seen_from_other_side(struct silk_linear image, struct silk_rect own, struct silk_rect other,
+                     bool flips)
+{
+   image.data = silk_linear_texel(&image, own.x0, flips ? own.y1 - 1 : own.y0, 0);
+   image.row_stride_B *= flips ? -1 : 1;
+   image.bounds = other;
+   return image;
+}
+
+static void
+spread_texels(struct silk_context *ctx, const struct pipe_blit_info *info, struct move move)
+{
+   struct silk_resource *source = silk_resource(info->src.resource),
+                        *target = silk_resource(info->dst.resource);
+   if (!silk_access_level(ctx, source, info->src.level, SILK_READ))
+      return;
    u_foreach_bit (aspect, aspects_of(info->mask)) {
-      if (!(resolves ? source : target)->stores[aspect])
-         continue;
-      const struct silk_rect own = resolves ? area : source_area;
-      struct silk_linear image = resolves
-                                    ? silk_resource_image(target, aspect, info->dst.level, to->z)
-                                    : silk_resource_image(source, aspect, info->src.level, from->z);
-      image.data = silk_linear_texel(&image, own.x0, flips ? own.y1 - 1 : own.y0, 0);
-      image.row_stride_B *= flips ? -1 : 1;
-      image.bounds = resolves ? source_area : area;
-      if (resolves)
-         silk_resolve(ctx, source, aspect, from->z, info->src.format, image);
-      else
-         silk_write_samples_of(ctx, target, aspect, to->z, image);
+      const struct silk_linear image =
+         silk_resource_image(source, aspect, info->src.level, info->src.box.z);
+      if (target->stores[aspect])
+         silk_write_samples_of(ctx, target, aspect, info->dst.box.z,
+                               seen_from_other_side(image, move.from, move.to, move.flips));
    }
+}
+
+/* Whether the target has hidden samples that the blit must leave: in other pixels, layers or
+ * aspects. */
+static bool
+spares_samples(const struct pipe_blit_info *info, struct silk_rect area)
+{
+   const struct silk_resource *target = silk_resource(info->dst.resource);
+   const unsigned level = info->dst.level;
+   bool is_whole = area.x1 - area.x0 == (int)u_minify(target->base.width0, level) &&
+                   area.y1 - area.y0 == (int)u_minify(target->base.height0, level) &&
+                   util_num_layers(&target->base, level) == 1;
+   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++)
+      is_whole &= !target->stores[aspect] || (aspects_of(info->mask) >> aspect & 1);
+   return !is_whole && target->stored_samples > 1 && silk_level_is_stored(target, level);
+}
+
+static void
+resolve_texels(struct silk_context *ctx, const struct pipe_blit_info *info, struct move move)
+{
+   struct silk_resource *source = silk_resource(info->src.resource),
+                        *target = silk_resource(info->dst.resource);
+   const unsigned row_B = util_format_get_stride(target->base.format, move.to.x1 - move.to.x0);
+   uint8_t *staging = NULL;
+   if (spares_samples(info, move.to)) {
+      staging = silk_calloc(move.to.y1 - move.to.y0, row_B);
+      if (!staging) {
+         silk_report_no_memory(ctx);
+         return;
+      }
+   } else if (!silk_access_level(ctx, target, info->dst.level, SILK_WRITE)) {
+      return;
+   }
+
+   u_foreach_bit (aspect, aspects_of(info->mask)) {
+      if (!source->stores[aspect])
+         continue;
+      struct silk_linear image =
+         silk_resource_image(target, aspect, info->dst.level, info->dst.box.z);
+      if (staging)
+         image = (struct silk_linear){staging, row_B, .field = image.field, .bounds = move.to};
+      silk_resolve(ctx, source, aspect, info->src.box.z, info->src.format,
+                   seen_from_other_side(image, move.to, move.from, move.flips));
+      if (staging)
+         silk_write_samples_of(ctx, target, aspect, info->dst.box.z, image);
+   }
+   free(staging);
+}
+
+/* For a blit between a multisample resource and another that moves_texels(). */
+static void
+move_texels(struct silk_context *ctx, const struct pipe_blit_info *info)
+{
+   const struct move move = find_move(info);
+   if (silk_rect_is_empty(move.to))
+      return;
+   if (info->src.resource->nr_samples > 1)
+      resolve_texels(ctx, info, move);
+   else
+      spread_texels(ctx, info, move);
 }
 
 /* Resolves into a temporary texture, and blits from that. */

@@ -127,8 +127,8 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool exp
       const struct pipe_image_view *image = &stage->images[i];
       const bool writes = layout->side_effects && (image->shader_access & PIPE_IMAGE_ACCESS_WRITE);
       if (image->resource)
-         ready &= silk_access_linear(ctx, silk_resource(image->resource),
-                                     writes ? SILK_WRITE : SILK_READ);
+         ready &= silk_access_level(ctx, silk_resource(image->resource), image->u.tex.level,
+                                    writes ? SILK_WRITE : SILK_READ);
    }
    return ready;
 }

@@ -33,9 +33,8 @@ static bool
 has_samples_already(const struct pipe_surface *surface)
 {
    const struct silk_resource *resource = surface ? silk_resource(surface->texture) : NULL;
-   return !resource ||
-          (resource->stored_samples == silk_settings()->samples &&
-           resource->stored_level == surface->u.tex.level && !resource->stores_are_stale);
+   return !resource || (resource->stored_samples == silk_settings()->samples &&
+                        silk_level_is_stored(resource, surface->u.tex.level));
 }
 
 static const char *
@@ -196,9 +195,8 @@ silk_texture_holds_ids(const struct silk_stage *stage, unsigned unit)
 
    const struct silk_resource *resource = silk_resource(view->texture);
    const struct pipe_sampler_state *sampler = &stage->samplers[unit]->base;
-   const bool holds = resource->stored_samples && !resource->stores_are_stale &&
+   const bool holds = silk_level_is_stored(resource, view->u.tex.first_level) &&
                       !silk_is_multisample(resource) &&
-                      resource->stored_level == view->u.tex.first_level &&
                       !util_format_is_depth_or_stencil(view->format) &&
                       sampler->min_img_filter == PIPE_TEX_FILTER_NEAREST &&
                       sampler->mag_img_filter == PIPE_TEX_FILTER_NEAREST &&

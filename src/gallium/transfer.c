@@ -56,8 +56,8 @@ map_direct(struct silk_context *ctx, struct pipe_transfer *transfer)
    const enum pipe_format format = resource->base.format;
    const struct pipe_box *box = &transfer->box;
    const bool waits = !(transfer->usage & PIPE_MAP_UNSYNCHRONIZED) || resource->stored_samples;
-   if (waits && !silk_access_linear(ctx, resource,
-                                    transfer->usage & PIPE_MAP_WRITE ? SILK_WRITE : SILK_READ))
+   if (waits && !silk_access_level(ctx, resource, transfer->level,
+                                   transfer->usage & PIPE_MAP_WRITE ? SILK_WRITE : SILK_READ))
       return NULL;
    if (resource->base.target == PIPE_BUFFER) {
       if (transfer->usage & PIPE_MAP_WRITE)
@@ -88,9 +88,9 @@ map(struct pipe_context *pipe, struct pipe_resource *base, unsigned level, unsig
    transfer->base =
       (struct pipe_transfer){.resource = base, .usage = usage, .level = level, .box = *box};
 
-   /* A write to a single-sample resource with samples leaves those of its other pixels alone. */
-   const bool writes_samples = (usage & PIPE_MAP_WRITE) && resource->stored_samples &&
-                               resource->stored_level == level && !resource->stores_are_stale &&
+   /* A write to a single-sample resource with samples leaves those of its other pixels alone. The
+    * exception is a display target, which the window system fills behind its map. */
+   const bool writes_samples = (usage & PIPE_MAP_WRITE) && silk_level_is_stored(resource, level) &&
                                !resource->display_target;
    void *pointer = silk_is_multisample(resource) || writes_samples
                       ? map_staged(ctx, transfer)
