@@ -7,6 +7,7 @@ import ctypes
 import json
 import os
 import resource
+import subprocess
 import threading
 import time
 from pathlib import Path
@@ -87,6 +88,35 @@ def test_a_child_draws_though_another_thread_was_drawing(mode):
         return right
 
     assert robust.run(scene, mode)
+
+
+def test_a_child_compiles_though_another_thread_was_in_the_shader_cache(tmp_path):
+    def link():
+        gl.make_context()
+        gl.program("void main() { gl_FragColor = vec4(.25); }")
+
+    def scene(mode):
+        target = half_green(mode)
+        target.read()
+
+        def draws():
+            mode.program("color.bgra")
+            gl.draw(quad(x0=0), RED)
+            return shows(target, (*LEFT, GREEN), (*RIGHT, BLUE))
+
+        # Another process has the cache for a second, which keeps the thread inside.
+        file = next(tmp_path.rglob("part0/mesa_cache.db"))
+        with subprocess.Popen(["flock", file, "sh", "-c", "echo; sleep 1"], stdout=subprocess.PIPE,
+                              env=dict(os.environ, LD_PRELOAD="")) as other:
+            other.stdout.readline()
+            thread = threading.Thread(target=link)
+            thread.start()
+            time.sleep(0.5)
+            status = robust.in_child(draws)
+            thread.join()
+        return status
+
+    assert robust.run(scene, robust.MODES["msaa"], MESA_SHADER_CACHE_DIR=tmp_path) == 0
 
 
 def host(action, mode):
