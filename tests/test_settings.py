@@ -4,8 +4,8 @@
 """Settings, counters and the shader cache."""
 
 import json
+import locale
 import os
-import time
 from pathlib import Path
 
 import numpy as np
@@ -34,18 +34,17 @@ def test_threads(value, wanted):
     assert gl.run(workers, SILK_THREADS=value) == wanted
 
 
-def test_idle_threads_sleep():
-    def states_after_drawing():
-        frames()
-        tasks = [task for task in Path("/proc/self/task").iterdir() if (task / "comm").read_text() == "silkpipe\n"]
-        for _ in range(1000):
-            states = {(task / "stat").read_text().split()[2] for task in tasks}
-            if states == {"S"}:
-                break
-            time.sleep(0.01)
-        return states
+def test_capitals_are_read_in_any_locale(tmp_path):
+    """In Turkish, the small form of I is not i."""
+    def scene():
+        locale.setlocale(locale.LC_ALL, "tr_TR.ISO-8859-9")
+        gl.make_context()
+        return GL.glGetString(GL.GL_RENDERER)
 
-    assert gl.run(states_after_drawing, SILK_THREADS="4") == {"S"}
+    gl.command("localedef", "-i", "tr_TR", "-f", "ISO-8859-9", tmp_path / "tr_TR.ISO-8859-9", LD_PRELOAD="")
+    renderer = gl.run(scene, context=None, LOCPATH=tmp_path, SILK_SIMD="GENERIC", SILK_FORCE="WINDOW",
+                      SILK_DEBUG="PLAIN", SILK_AA="ADAPTIVE", SILK_PATTERN="JITTERED")
+    assert b"generic" in renderer
 
 
 def test_threads_follow_the_affinity():

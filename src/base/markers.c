@@ -50,7 +50,7 @@ static bool
 is_word(const char *text, const char *end, const char *name)
 {
    char word[16];
-   return silk_trim(word, sizeof(word), text, end - text) && silk_find_name(word, &name, 1) == 0;
+   return silk_trim(word, sizeof(word), text, end - text) && silk_is_name(word, name);
 }
 
 bool

@@ -26,7 +26,8 @@ static const struct {
    {"nocompress", SILK_DEBUG_NO_COMPRESS, "store every sample of every pixel"},
    {"nolate", SILK_DEBUG_NO_LATE, "shade fragments that later ones hide"},
    {"nopack", SILK_DEBUG_NO_PACK, "shade each primitive's fragments apart"},
-   {"noblocks", SILK_DEBUG_NO_BLOCKS, "test and write pixels singly, never 16 at a time"},
+   {"noblocks", SILK_DEBUG_NO_BLOCKS,
+    "test, write and fetch pixels singly, and sample in the general way"},
    {"nocull", SILK_DEBUG_NO_CULL, "send every triangle through the scalar clipper"},
    {"nofuse", SILK_DEBUG_NO_FUSE, "resolve in a pass of its own"},
 
@@ -76,8 +77,8 @@ parse_samples(struct silk_settings *settings, char *text)
 static bool
 parse_force(struct silk_settings *settings, char *text)
 {
-   settings->windows_only = !strcasecmp(text, "window");
-   return settings->windows_only || !strcasecmp(text, "all");
+   settings->windows_only = silk_is_name(text, "window");
+   return settings->windows_only || silk_is_name(text, "all");
 }
 
 static bool
@@ -140,7 +141,7 @@ parse_pattern(struct silk_settings *settings, char *text)
                                        "net",     "jittered", "poisson"};
    struct silk_pattern_choice choice = {.kind = silk_find_name(text, names, SILK_COUNT(names))};
 
-   char *rest = strncasecmp(text, "rotated", 7) ? NULL : text + 7 + strspn(text + 7, " \t");
+   char *rest = silk_skip_name(text, "rotated");
    if (rest && *rest == ':') {
       rest++;
       choice.kind = SILK_PATTERN_TURNED;
@@ -168,7 +169,7 @@ static bool
 parse_simd(struct silk_settings *settings, char *text)
 {
    for (enum silk_isa isa = 0; isa <= silk_cpu_best_isa(); isa++) {
-      if (!strcasecmp(text, silk_isa_name(isa))) {
+      if (silk_is_name(text, silk_isa_name(isa))) {
          settings->isa = isa;
          return true;
       }
@@ -191,7 +192,7 @@ parse_debug(struct silk_settings *settings, char *text)
    unsigned flags = 0;
    for (char *word, *rest = text; (word = strtok_r(rest, ", \t", &rest));) {
       unsigned i = 0;
-      while (i < SILK_COUNT(debug_flags) && strcasecmp(word, debug_flags[i].name) != 0)
+      while (i < SILK_COUNT(debug_flags) && !silk_is_name(word, debug_flags[i].name))
          i++;
       if (i == SILK_COUNT(debug_flags))
          return false;

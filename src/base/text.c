@@ -31,21 +31,28 @@ silk_trim(char *to, size_t capacity, const char *text, size_t length)
 }
 
 /* The C library's comparison follows the locale, and in Turkish "I" is not a capital "i". */
-static bool
-matches(const char *text, const char *name)
+char *
+silk_skip_name(const char *text, const char *name)
 {
    for (; *name; text++, name++) {
       if ((*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text) != *name)
-         return false;
+         return NULL;
    }
-   return !*text;
+   return (char *)text + strspn(text, SPACES);
+}
+
+bool
+silk_is_name(const char *text, const char *name)
+{
+   const char *rest = silk_skip_name(text, name);
+   return rest && !*rest;
 }
 
 unsigned
 silk_find_name(const char *text, const char *const *names, unsigned count)
 {
    unsigned i = 0;
-   while (i < count && !matches(text, names[i]))
+   while (i < count && !silk_is_name(text, names[i]))
       i++;
    return i;
 }

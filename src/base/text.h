@@ -11,6 +11,12 @@
 /* Copies text without the spaces around it. False if nothing is left, or it does not fit. */
 bool silk_trim(char *to, size_t capacity, const char *text, size_t length);
 
+/* Names are in lower case. Returns what follows the name and its spaces, or NULL if the text does
+ * not begin with it. */
+char *silk_skip_name(const char *text, const char *name);
+
+bool silk_is_name(const char *text, const char *name);
+
 /* Returns `count` if the text is none of the names. */
 unsigned silk_find_name(const char *text, const char *const *names, unsigned count);
 
