@@ -45,7 +45,8 @@ FRAGMENTS = {
     "fetch": fragment("gl_FragColor = color * texelFetch(many, ivec2(gl_FragCoord) % textureSize(many), 1);",
                       "layout(binding = 1) uniform sampler2DMS many;"),
     "slopes": fragment("gl_FragColor = color + fwidth(place.xyxy * place.yxxy) * 9;"),
-    "loop": fragment("vec4 c = color; for (int i = 0; i < color.r * 6; i++) c = fract(c * 1.7); gl_FragColor = c;"),
+    "loop": fragment("vec4 c = color; for (int i = 0; i < min(color.r, 9) * 6; i++) c = fract(c * 1.7);"
+                     "gl_FragColor = c;"),
     "discard": fragment(HOLES + "gl_FragColor = color;"),
     "early": fragment(HOLES + "gl_FragColor = color;", "layout(early_fragment_tests) in;"),
     "depth": fragment("gl_FragColor = color; gl_FragDepth = gl_FragCoord.z * color.r * 1.3;"),
