@@ -32,7 +32,8 @@ if get_option('sanitize') != ''
   sanitize_args = ['-fsanitize=' + get_option('sanitize'), '-fno-sanitize-recover=all', '-g1']
   add_global_link_arguments(sanitize_args, language : ['c', 'cpp'])
 endif
-meson.override_dependency('silkpipe-sanitizers', declare_dependency(compile_args : sanitize_args))
+meson.override_dependency('silkpipe-sanitizers', declare_dependency(
+  compile_args : sanitize_args, variables : {'kernel_optimization' : sanitize_args.length() > 0 ? '1' : '3'}))
 
 # The driver is compiled inside Mesa: see src/meson.build.
 mesa = subproject('mesa', default_options : [

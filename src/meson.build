@@ -145,12 +145,15 @@ endif
 # Only the tests link this one: the AVX-512 path's shape in plain C, for CPUs without it.
 silk_isas += {'lanes16' : ['-DSILK_LANES=16', '-Wno-psabi']}
 
+# With a sanitizer, the kernels take several times as long to optimise fully.
+silk_optimization = dependency('silkpipe-sanitizers').get_variable('kernel_optimization')
+
 silk_kernels = {}
 foreach isa, isa_args : silk_isas
   silk_kernels += {isa : static_library(
     'silk_' + isa, silk_kernel_files,
     c_args : [silk_args, isa_args, '-DSILK_ISA=' + isa, '-fno-tree-slp-vectorize'],
-    override_options : ['optimization=' + (isa == 'lanes16' ? '1' : '3')],
+    override_options : ['optimization=' + (isa == 'lanes16' ? '1' : silk_optimization)],
     dependencies : silk_mesa,
     gnu_symbol_visibility : 'hidden',
   )}
