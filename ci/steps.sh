@@ -3,6 +3,9 @@
 # shellcheck shell=bash
 # Sourced by ci/test and ci/sanitize: runs steps side by side, and adds up their results.
 
+# nproc would obey a limit that is meant for numpy.
+cores=$(env -u OMP_NUM_THREADS nproc)
+
 # Takes the folder for the steps' logs.
 begin_steps() {
    logs=$1
@@ -14,7 +17,7 @@ begin_steps() {
 start() {
    local name=$1
    shift
-   while [ "$(jobs -rp | wc -l)" -ge "$(nproc)" ]; do wait -n || true; done
+   while [ "$(jobs -rp | wc -l)" -ge "$cores" ]; do wait -n || true; done
    {
       local status=0 begun=$SECONDS
       "$@" >"$logs/$name.log" 2>&1 || status=$?
