@@ -73,6 +73,19 @@ choose_samplers(struct silk_variant *variant)
    variant->needs_slopes = leveled && !variant->needs_quads;
 }
 
+/* gallivm rounds ties away from zero in vectors that are wider than the CPU's. */
+static bool
+rounds_to_even(const nir_shader *nir)
+{
+   nir_foreach_block (block, nir_shader_get_entrypoint(nir)) {
+      nir_foreach_instr (instr, block) {
+         if (instr->type == nir_instr_type_alu && nir_instr_as_alu(instr)->op == nir_op_fround_even)
+            return true;
+      }
+   }
+   return false;
+}
+
 /* Straight code waits on its own results, so it gains from two registers side by side. Long code
  * has too few registers for that, and branches would be taken for twice the lanes. */
 static unsigned
@@ -81,7 +94,7 @@ choose_lanes(const struct silk_variant *variant, const struct silk_compiler *com
    enum { MAX_DOUBLED_VALUES = 1000 };
    const struct silk_layout *layout = &variant->shader->layout;
    const nir_shader *nir = variant->shader->nir;
-   if ((layout->used_textures & ~variant->native_textures) || layout->images)
+   if ((layout->used_textures & ~variant->native_textures) || layout->images || rounds_to_even(nir))
       return compiler->lanes;
 
    const nir_function_impl *body = nir_shader_get_entrypoint(nir);
