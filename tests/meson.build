@@ -16,3 +16,6 @@ executable('edge', 'clients/edge.c', c_args : strict_args,
            dependencies : [dependency('egl'), dependency('gl'), dependency('x11')])
 executable('host', 'clients/host.c', c_args : strict_args,
            dependencies : [dependency('egl'), dependency('gl'), dependency('threads'), libm])
+
+executable('glx', 'clients/glx.c', c_args : strict_args, export_dynamic : true,
+           dependencies : [dependency('gl'), dependency('x11')])

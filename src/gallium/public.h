@@ -7,4 +7,5 @@
 struct pipe_screen;
 struct sw_winsys;
 
-struct pipe_screen *silk_screen_create(struct sw_winsys *winsys);
+/* `wanted_driver` is the value of GALLIUM_DRIVER, or empty. */
+struct pipe_screen *silk_screen_create(struct sw_winsys *winsys, const char *wanted_driver);

@@ -43,6 +43,9 @@ get_compiler_options(UNUSED struct pipe_screen *screen, UNUSED enum pipe_shader_
 static char *
 finalize_nir(UNUSED struct pipe_screen *screen, struct nir_shader *nir)
 {
+   SILK_DEFAULT_FLOAT_MODE();
+   /* gallivm would take the level of a size query from one lane. */
+   nir_lower_tex(nir, &(const nir_lower_tex_options){.lower_txs_lod = true});
    lp_build_opt_nir(nir);
    return NULL;
 }
@@ -135,8 +138,13 @@ create_screen(struct sw_winsys *winsys)
 }
 
 struct pipe_screen *
-silk_screen_create(struct sw_winsys *winsys)
+silk_screen_create(struct sw_winsys *winsys, const char *wanted_driver)
 {
+   SILK_DEFAULT_FLOAT_MODE();
+   if (wanted_driver[0] && strcmp(wanted_driver, "silkpipe") != 0)
+      silk_warn_once("GALLIUM_DRIVER=%.40s is not in this build, so silkpipe draws", wanted_driver);
+   silk_settings_warn_unused(silk_settings());
+
    struct pipe_screen *screen = create_screen(winsys);
    if (!screen)
       silk_warn("out of memory: the driver cannot start, and Mesa may choose another");
