@@ -5,10 +5,12 @@
 
 import json
 import os
+import pty
 import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -23,13 +25,17 @@ FLAG = r"--[a-z][a-z-]*"
 both_ways = pytest.mark.parametrize("flags", [[], ["--headless"]], ids=["direct", "headless"])
 
 
-def children(process):
-    return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+def descendants(pid):
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    return children + [other for child in children for other in descendants(child)]
 
 
 def is_running(pid):
     status = Path(f"/proc/{pid}/status")
-    return status.exists() and "zombie" not in status.read_text()
+    try:
+        return "zombie" not in status.read_text()
+    except OSError:
+        return False
 
 
 @pytest.mark.parametrize("kind", ["glx-window", "egl-window", "egl-surfaceless"])
@@ -80,20 +86,78 @@ def test_the_exit_status_is_the_programs(flags):
 
 
 @pytest.mark.parametrize("sent, status", [(signal.SIGTERM, 7), (signal.SIGKILL, -signal.SIGKILL)])
-def test_signals_are_passed_on_and_the_server_ends(sent, status, tmp_path):
-    script = "trap 'exit 7' TERM; echo ready; while :; do sleep 0.05; done"
-    launcher = subprocess.Popen([LAUNCHER, "--headless", "sh", "-c", script], stdout=subprocess.PIPE,
-                                env=dict(os.environ, TMPDIR=tmp_path))
+def test_signals_reach_the_program_and_the_server_ends(sent, status, tmp_path):
+    script = "trap 'exit 7' TERM; echo ready; while :; do read; done"
+    launcher = subprocess.Popen([LAUNCHER, "--headless", "bash", "-c", script], stdin=subprocess.PIPE,
+                                stdout=subprocess.PIPE, env=dict(os.environ, TMPDIR=tmp_path))
     launcher.stdout.readline()
-    started = children(launcher)
+    started = descendants(launcher.pid)
     launcher.send_signal(sent)
     assert launcher.wait() == status and len(started) == 2
     for _ in range(600):
         if not any(map(is_running, started)):
             break
         time.sleep(0.05)
-    assert not any(map(is_running, started))
-    assert sent == signal.SIGKILL or list(tmp_path.iterdir()) == []
+    assert not any(map(is_running, started)) and list(tmp_path.iterdir()) == []
+
+
+COUNT_SIGNALS = """import os, signal, sys
+read, write = os.pipe2(os.O_NONBLOCK)
+signal.set_wakeup_fd(write)
+for number in map(int, sys.argv[1:]):
+    signal.signal(number, lambda *_: None)
+print(flush=True)
+sys.stdin.read()
+print(*sorted(os.read(read, 99)))"""
+
+
+@both_ways
+@pytest.mark.parametrize("send", [os.kill, os.killpg])
+def test_each_signal_arrives_once(send, flags):
+    """Real-time signals queue, so a second copy could not merge with the first."""
+    numbers = [int(number) for number in (signal.SIGHUP, signal.SIGINT, signal.SIGALRM, signal.SIGRTMIN + 1)]
+    program = subprocess.Popen([LAUNCHER, *flags, sys.executable, "-c", COUNT_SIGNALS, *map(str, numbers)],
+                               stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    program.stdout.readline()
+    for number in numbers:
+        send(program.pid, number)
+        time.sleep(0.1)
+    assert list(map(int, program.communicate()[0].split())) == numbers
+
+
+def test_an_inherited_alarm_ends_the_program():
+    done = subprocess.run([LAUNCHER, "--headless", "sleep", "60"], preexec_fn=lambda: signal.alarm(2))
+    assert done.returncode == -signal.SIGALRM
+
+
+def test_a_terminal_that_hangs_up_ends_the_program():
+    program, terminal = pty.fork()
+    if program == 0:
+        os.execv(LAUNCHER, [LAUNCHER, "--headless", "sh", "-c", "echo ready; exec sleep 60"])
+    os.read(terminal, 99)
+    os.close(terminal)
+    assert os.waitstatus_to_exitcode(os.waitpid(program, 0)[1]) == -signal.SIGHUP
+
+
+def test_the_program_has_no_child_to_wait_for():
+    log = gl.command(LAUNCHER, "--headless", sys.executable, "-c", "import os; os.wait()", status=1)
+    assert "ChildProcessError" in log
+
+
+@pytest.mark.parametrize("words, settings", [
+    (["xvfb-run", "-a"], {}),
+    ([LAUNCHER, "--headless"], {}),
+    (["--headless"], {"GALLIUM_DRIVER": "silkpipe"}),
+    (["--headless"], {"GALLIUM_DRIVER": "softpipe", "LIBGL_ALWAYS_INDIRECT": 1}),
+], ids=["xvfb-run", "twice", "inherited", "indirect"])
+def test_an_x_server_below_it_has_glx(words, settings):
+    output = gl.command(LAUNCHER, *words, gl.BUILD / "tests/edge", "glx-window", 4, LD_LIBRARY_PATH="", **settings)
+    assert json.loads(output)["renderer"].startswith("silkpipe")
+
+
+def test_another_copy_of_mesa_below_it_works():
+    info = gl.command(LAUNCHER, "env", "LD_LIBRARY_PATH=", "glxinfo", "-B")
+    assert "renderer string: llvmpipe" in info
 
 
 def test_the_private_server_needs_its_cookie():

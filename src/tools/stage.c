@@ -50,7 +50,14 @@ silk_choose_driver(const char *driver)
    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", file, 1);
    setenv("__GLX_VENDOR_LIBRARY_NAME", "mesa", 1);
    setenv("LIBGL_ALWAYS_SOFTWARE", "1", 1);
-   setenv("GALLIUM_DRIVER", driver, 1);
+   unsetenv("LIBGL_ALWAYS_INDIRECT");
    unsetenv("MESA_LOADER_DRIVER_OVERRIDE");
+
+   /* silkpipe is the default in these libraries. Any other copy of Mesa below us, as in an X
+    * server, would fail on its name. */
+   if (strcmp(driver, "silkpipe") == 0)
+      unsetenv("GALLIUM_DRIVER");
+   else
+      setenv("GALLIUM_DRIVER", driver, 1);
    return true;
 }

@@ -5,8 +5,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
-#include <stdbool.h>
+#include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,101 +39,97 @@ write_cookie(char *path)
    return written;
 }
 
-/* Neither child outlives the launcher, even one that is killed outright. */
-static pid_t
-start_child(const sigset_t *mask)
-{
-   const pid_t parent = getpid(), child = fork();
-   if (child == 0) {
-      sigprocmask(SIG_SETMASK, mask, NULL);
-      if (prctl(PR_SET_PDEATHSIG, SIGTERM) != 0 || getppid() != parent)
-         _exit(126);
-   }
-   return child;
-}
+struct keeper {
+   pid_t program;
+   const char *authority;
+   int display_pipe[2];
+};
 
-/* The server has a process group of its own, so that Ctrl-C reaches the program first. */
 static pid_t
-start_server(const char *authority, const sigset_t *mask, char display[16])
+start_server(const struct keeper *keeper)
 {
-   int ends[2];
-   const pid_t server = pipe(ends) == 0 ? start_child(mask) : -1;
-   if (server < 0)
+   const pid_t server = fork();
+   if (server != 0)
       return server;
-   if (server == 0) {
-      char number[16];
-      snprintf(number, sizeof(number), "%d", ends[1]);
-      setpgid(0, 0);
-      const int nowhere = open("/dev/null", O_RDWR);
-      for (int stream = 0; stream < 3; stream++)
-         dup2(nowhere, stream);
-      execlp("Xvfb", "Xvfb", "-displayfd", number, "-auth", authority, "-nolisten", "tcp",
-             "-noreset", "-screen", "0", "4096x4096x24", NULL);
-      _exit(127);
-   }
 
-   close(ends[1]);
-   FILE *pipe = fdopen(ends[0], "r");
-   if (pipe && fgets(display + 1, 15, pipe))
-      display[strcspn(display, "\n")] = 0;
-   if (pipe)
-      fclose(pipe);
-   return server;
+   sigset_t none;
+   sigemptyset(&none);
+   sigprocmask(SIG_SETMASK, &none, NULL);
+   prctl(PR_SET_PDEATHSIG, SIGTERM);
+   unsetenv("GALLIUM_DRIVER");
+   execlp("Xvfb", "Xvfb", "-displayfd", "3", "-auth", keeper->authority, "-nolisten", "tcp",
+          "-noreset", "-screen", "0", "4096x4096x24", NULL);
+   _exit(127);
 }
 
-/* A signal from the terminal has reached the program already, as it shares our process group. */
+/* The keeper runs the server until the program has ended, however it ends. Both are in a session of
+ * their own, where no signal for the program's group or terminal reaches them, and hold none of the
+ * program's files open. */
 static int
-wait_for(pid_t program, const sigset_t *signals)
+keep_server(void *argument)
 {
-   int status = 0;
-   while (waitpid(program, &status, WNOHANG) == 0) {
-      siginfo_t info;
-      if (sigwaitinfo(signals, &info) > 0 && info.si_signo != SIGCHLD && info.si_code != SI_KERNEL)
-         kill(program, info.si_signo);
-   }
-   return status;
+   const struct keeper *keeper = argument;
+   sigset_t all;
+   sigfillset(&all);
+   sigprocmask(SIG_SETMASK, &all, NULL);
+   signal(SIGCHLD, SIG_DFL);
+   prctl(PR_SET_PDEATHSIG, SIGTERM);
+   setsid();
+
+   dup2(keeper->display_pipe[1], 3);
+   closefrom(4);
+   const int nowhere = open("/dev/null", O_RDWR);
+   for (int stream = 0; stream < 3; stream++)
+      dup2(nowhere, stream);
+   const pid_t server = start_server(keeper);
+   close(3);
+
+   /* The signal also comes if only the program's first thread ends. */
+   while (getppid() == keeper->program)
+      sigwaitinfo(&all, NULL);
+   if (server > 0 && kill(server, SIGTERM) == 0)
+      waitpid(server, NULL, 0);
+   unlink(keeper->authority);
+   _exit(0);
 }
 
-int
-silk_run_headless(int (*execute)(char **command), char **command)
+/* A child that sends no signal as it ends is one that the program's wait() does not see. */
+static void
+start_keeper(const char *authority, char display[16])
 {
-   static const int passed_on[] = {SIGCHLD, SIGHUP,  SIGINT,  SIGQUIT,
-                                   SIGTERM, SIGUSR1, SIGUSR2, SIGALRM};
-   sigset_t signals, original;
-   sigemptyset(&signals);
-   for (size_t i = 0; i < sizeof(passed_on) / sizeof(passed_on[0]); i++)
-      sigaddset(&signals, passed_on[i]);
-   sigprocmask(SIG_BLOCK, &signals, &original);
-   signal(SIGCHLD, SIG_DFL);
+   alignas(16) static char stack[1 << 18];
+   struct keeper keeper = {getpid(), authority, {0}};
+   if (pipe(keeper.display_pipe) != 0)
+      return;
 
+   clone(keep_server, stack + sizeof(stack), 0, &keeper);
+   close(keeper.display_pipe[1]);
+   FILE *answer = fdopen(keeper.display_pipe[0], "r");
+   if (answer && fgets(display + 1, 15, answer))
+      display[strcspn(display, "\n")] = 0;
+   if (answer)
+      fclose(answer);
+}
+
+bool
+silk_start_display(void)
+{
    const char *temporary = getenv("TMPDIR");
    char authority[4096], display[16] = ":";
    snprintf(authority, sizeof(authority), "%s/silkpipe-XXXXXX",
             temporary && *temporary ? temporary : "/tmp");
    if (!write_cookie(authority))
-      return 126;
+      return false;
 
-   const pid_t server = start_server(authority, &original, display);
-   const pid_t program = display[1] ? start_child(&original) : -1;
-   if (program == 0) {
-      setenv("DISPLAY", display, 1);
-      setenv("XAUTHORITY", authority, 1);
-      unsetenv("WAYLAND_DISPLAY");
-      _exit(execute(command));
-   }
-   if (program < 0)
+   start_keeper(authority, display);
+   if (!display[1]) {
       fprintf(stderr, "silkpipe: --headless could not start Xvfb (Debian's package is xvfb)\n");
-
-   const int status = program > 0 ? wait_for(program, &signals) : W_EXITCODE(126, 0);
-   if (server > 0 && kill(server, SIGTERM) == 0)
-      waitpid(server, NULL, 0);
-   unlink(authority);
-
-   if (WIFSIGNALED(status)) {
-      sigemptyset(&signals);
-      signal(WTERMSIG(status), SIG_DFL);
-      sigprocmask(SIG_SETMASK, &signals, NULL);
-      raise(WTERMSIG(status));
+      unlink(authority);
+      return false;
    }
-   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+
+   setenv("DISPLAY", display, 1);
+   setenv("XAUTHORITY", authority, 1);
+   unsetenv("WAYLAND_DISPLAY");
+   return true;
 }

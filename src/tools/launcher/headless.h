@@ -4,6 +4,8 @@
 /* A private X server for one program. */
 #pragma once
 
-/* Calls `execute`, which returns only on failure, in a child that has the server as its display.
- * Passes signals on to it, and ends as it did: with its status, or by its signal. */
-int silk_run_headless(int (*execute)(char **command), char **command);
+#include <stdbool.h>
+
+/* Starts a server that ends when this process does, and points the environment at it. The process
+ * can then become the program, which so gets each signal directly. False after a message. */
+bool silk_start_display(void);

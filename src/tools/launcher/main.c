@@ -115,5 +115,5 @@ main(int argc, char **argv)
       return 2;
    }
    anchor_stats_path(checked.stats_path);
-   return headless ? silk_run_headless(execute, argv + optind) : execute(argv + optind);
+   return headless && !silk_start_display() ? 126 : execute(argv + optind);
 }
