@@ -89,15 +89,11 @@ def test_both_ways_to_scatter_give_the_right_result():
         assert row["vs points"] == pytest.approx(row["peer points"] / row["ours 1x"], rel=0.06, abs=0.01)
 
 
-def test_stages_add_up_and_bound_the_projection():
+def test_stages_add_up():
     row = table("stages", "bubbles", SILK_THREADS=2)["bubbles"]
     shares = [row[stage] for stage in ("serial", "geometry", "coverage", "shading", "store")]
     assert sum(shares) == pytest.approx(100, abs=0.3) and min(shares) >= 0 < row["shading"]
     assert 0 < row["geometry balance"] <= 100 >= row["tile balance"] > 0
-    assert row["8 cores"] <= 8 and row["8 cores"] <= row["16 cores"] <= row["64 cores"]
-    # Two threads did at most twice the frame's work, and the serial part stays.
-    assert (row["64 cores"] - 0.05) * (row["serial"] - 0.05) <= 200
-    assert "8 cores" not in table("stages", "thumbnail", SILK_THREADS=1)["thumbnail"]
 
 
 def test_a_setting_that_cannot_hold_is_not_timed():

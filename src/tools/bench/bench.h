@@ -75,10 +75,6 @@ enum bench_figure {
    BENCH_GEOMETRY_BALANCE,
    BENCH_TILE_BALANCE,
 
-   /* Projected speeds, over that of one core. */
-   BENCH_ON_8_CORES,
-   BENCH_ON_16_CORES,
-   BENCH_ON_64_CORES,
    BENCH_FIGURES,
 };
 

@@ -114,15 +114,14 @@ const struct bench_group bench_groups[] = {
    },
    {
       .name = "stages",
-      .description = "time by stage, balance, and projected speed over one core",
+      .description = "time by stage, and how evenly the threads share it",
       .method = BENCH_STAGES,
       .scenes = {ALL_SCENES},
       .setups = {OURS(BENCH_ASKED)},
       .columns = {TIME("ours", 0), SHOW("serial", SERIAL, 0), SHOW("geometry", GEOMETRY, 0),
                   SHOW("coverage", COVERAGE, 0), SHOW("shading", SHADING, 0),
                   SHOW("store", STORE, 0), SHOW("geometry balance", GEOMETRY_BALANCE, 0),
-                  SHOW("tile balance", TILE_BALANCE, 0), SHOW("8 cores", ON_8_CORES, 0),
-                  SHOW("16 cores", ON_16_CORES, 0), SHOW("64 cores", ON_64_CORES, 0)},
+                  SHOW("tile balance", TILE_BALANCE, 0)},
    },
    {0},
 };

@@ -53,16 +53,6 @@ struct stage {
    double elapsed_ms, busy_ms; /* `busy_ms` is summed over the threads */
 };
 
-/* Takes a stage to be a part that all threads share evenly and a tail that one runs alone. The
- * measured times give the tail, which more cores do not shorten. */
-static double
-project_ms(struct stage stage, double threads, double cores)
-{
-   const double idle_ms = fmax(threads * stage.elapsed_ms - stage.busy_ms, 0);
-   const double tail_ms = fmin(idle_ms / (threads - 1), stage.elapsed_ms);
-   return tail_ms + fmax(stage.busy_ms - tail_ms, 0) / cores;
-}
-
 void
 bench_split_time(int file, double total_ms, struct bench_figures *figures)
 {
@@ -91,13 +81,4 @@ bench_split_time(int file, double total_ms, struct bench_figures *figures)
    value[BENCH_GEOMETRY_BALANCE] =
       100 * fmin(geometry.busy_ms / (threads * geometry.elapsed_ms), 1);
    value[BENCH_TILE_BALANCE] = 100 * tile.busy_ms / (threads * tile.elapsed_ms);
-
-   /* One thread shows no tail, so nothing can be projected from it. */
-   static const double cores[] = {8, 16, 64};
-   for (int i = 0; i < 3; i++) {
-      const double frames_ms =
-         serial_ms + project_ms(geometry, threads, cores[i]) + project_ms(tile, threads, cores[i]);
-      value[BENCH_ON_8_CORES + i] =
-         threads > 1 ? (serial_ms + geometry.busy_ms + tile.busy_ms) / frames_ms : NAN;
-   }
 }

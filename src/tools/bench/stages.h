@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Splits the time of frames by stage, from silkpipe's counters, and projects it to more cores. */
+/* Splits the time of frames by stage, from silkpipe's counters. */
 #pragma once
 
 #include "tools/bench/bench.h"

@@ -110,10 +110,6 @@ print_cell(const struct bench_column *column, double value)
       printf(" %*s |", width, "-");
    else if (column->is_ratio || column->figure == BENCH_FRAME_MS)
       printf(" %*.*f |", width, value < 1 && !column->is_ratio ? 3 : 2, value);
-   else if (column->figure >= BENCH_ON_8_CORES)
-      printf(" %*.1f |", width, value);
-   else if (column->figure >= BENCH_SERIAL)
-      printf(" %*.1f%% |", width - 1, value);
    else
       printf(" %*.0f |", width, value);
 }
