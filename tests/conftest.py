@@ -18,7 +18,7 @@ def pytest_configure():
     if os.environ.get("LD_LIBRARY_PATH") != str(gl.LIB):
         pytest.exit(f"run the tests with LD_LIBRARY_PATH={gl.LIB}, as ci/test does")
     for name in list(os.environ):
-        if name.startswith("SILK_") or name == "GALLIUM_DRIVER":
+        if name.startswith("SILK_") or name in ("GALLIUM_DRIVER", "LP_NUM_THREADS"):
             del os.environ[name]
 
 

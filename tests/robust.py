@@ -23,6 +23,7 @@ import gl
 MB = 1 << 20
 INT_MAX = 2**31 - 1
 BLACK, RED, GREEN, BLUE = (0, 0, 0, 0), (1, 0, 0, 1), (0, 1, 0, 1), (0, 0, 1, 1)
+UNBOUNDED = "silkpipe: SILK_AA=bounded does not bound the memory of a target: "
 LIBC = ctypes.CDLL(None, use_errno=True)
 
 # A sanitizer maps terabytes, and holds on to what is freed.
@@ -105,9 +106,10 @@ def run_logged(function, mode, *arguments, **settings):
     return gl.run_logged(capped, function, mode, *arguments, **{"SILK_THREADS": 3, **mode.settings, **settings})
 
 
-def run(function, mode, *arguments, **settings):
+def run(function, mode, *arguments, unbounded=(), **settings):
+    """`unbounded` has the reasons that bounded entries must give for not being used."""
     result, log = run_logged(function, mode, *arguments, **settings)
-    assert log == ""
+    assert log == "".join(f"{UNBOUNDED}{reason}\n" for reason in unbounded if mode.name == "bounded")
     return result
 
 

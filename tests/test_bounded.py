@@ -15,6 +15,7 @@ from OpenGL import GL
 from OpenGL.GL.KHR.blend_equation_advanced import GL_MULTIPLY_KHR
 
 import gl
+import robust
 import random_scene
 from bounded_model import ALL_CHANNELS, FAR, STENCIL_OPS, TESTS, Entry, State
 
@@ -32,7 +33,8 @@ NOISE = """in vec4 color;
         gl_FragColor = color; }"""
 BUFFERS = {"color": GL.GL_COLOR_BUFFER_BIT, "depth": GL.GL_DEPTH_BUFFER_BIT, "stencil": GL.GL_STENCIL_BUFFER_BIT}
 EVERYTHING = sum(BUFFERS.values())
-NOT_USED, BECOME = "silkpipe: bounded entries are not used: ", "silkpipe: bounded entries become lossless"
+NOT_USED = robust.UNBOUNDED
+BECOME = NOT_USED + "pixels are written to one attachment alone"
 
 
 class Draw(NamedTuple):

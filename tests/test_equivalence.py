@@ -30,7 +30,7 @@ def test_fast_equals_plain(path):
 
 
 @pytest.mark.parametrize(
-    "flag", ["nocompress", "nolate", "nopack", "noblocks", "nocull", "nofuse", "nocache", "wide"])
+    "flag", ["nocompress", "nolate", "nopack", "noblocks", "nocull", "nofuse", "noocclude", "nocache", "wide"])
 def test_each_switch_alone(flag):
     assert random_scene.differences(results(), results(SILK_DEBUG=flag)) == []
 

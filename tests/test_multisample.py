@@ -197,3 +197,21 @@ def test_post_depth_coverage_counts_the_samples_that_passed(samples):
     written = stored[..., 0].sum(axis=2)
     assert set(written.flat) == set(range(samples + 1))
     assert np.array_equal(np.round(stored[..., 1].max(axis=2) * samples), written)
+
+
+def test_a_resolve_shader_that_raises_samples_to_a_power_is_unchanged_by_its_shortcut():
+    def scene():
+        source = gl.Target(200, 40, 8)
+        gl.shallow_edge((0.9, 0.5, 0.2, 1))
+        target = gl.Target(200, 40, colors=[GL.GL_RGBA32F], depth=None)
+        GL.glBindTexture(GL.GL_TEXTURE_2D_MULTISAMPLE, source.colors[0])
+        gl.program("""uniform sampler2DMS image; uniform int count = 8;
+            void main() { gl_FragColor = vec4(0);
+               for (int i = 0; i < count; i++)
+                  gl_FragColor.rgb += pow(texelFetch(image, ivec2(gl_FragCoord), i).rgb, vec3(2.2)) / 8; }""")
+        gl.rectangle()
+        return target.read(type=np.float32), gl.read_samples(source.colors[0], 200, 40, 8)
+
+    fast, samples = gl.run(scene)
+    assert np.allclose(fast[..., :3], (samples[..., :3] ** 2.2).mean(axis=2), atol=1e-4) and gl.levels(fast) >= 9
+    assert np.array_equal(fast, gl.run(scene, SILK_DEBUG="noblocks")[0])

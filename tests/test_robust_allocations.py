@@ -102,6 +102,19 @@ def pixel_transfers(mode):
     return [target.read(), gl.read_pixels(SIZE, SIZE, GL.GL_DEPTH_COMPONENT, np.float32)]
 
 
+def immediate_mode(mode):
+    """Mesa's own buffer for glBegin and glEnd fills up, and is replaced."""
+    target = Target(mode.samples)
+    GL.glRectf(-1, -1, 0, 0)
+    begin, end, vertex = (getattr(gl.Embedded(), name) for name in ("glBegin", "glEnd", "glVertex4i"))
+    begin(GL.GL_TRIANGLE_STRIP)
+    for _ in range(33000):
+        vertex(0, 0, 0, 1)
+    end()
+    GL.glRectf(0, 0, 1, 1)
+    return [target.resolved()]
+
+
 def attempt(scene, mode):
     """The scene's results, or the first GL error, or None if there was no context."""
     robust.ignore_errors()
@@ -166,7 +179,7 @@ def first_of_a_scene():
     return run(lambda: bisect.bisect(range(1, 1024), False, key=lambda n: not outcome(lambda _: [], None, n)[1]) + 1)
 
 
-CASES = [(objects, "msaa"), (pixel_transfers, "hidden")]
+CASES = [(objects, "msaa"), (pixel_transfers, "hidden"), (immediate_mode, "single")]
 CASES += [(samples, name) for name in ("single", "adaptive", "bounded", "hidden64", "door", "relocation")]
 
 
@@ -179,3 +192,19 @@ def test_the_picture_is_right_or_there_is_an_error(scene, name, first_of_a_scene
         sweeps = list(pool.map(lambda suffix: run(sweep, scene, mode, suffix, first, **mode.settings), ["", "+"]))
     for wrong, count, reported in sweeps:
         assert wrong == [] and count > 20 and reported > 0
+
+
+def test_a_reset_is_reported_and_then_ends(first_of_a_scene):
+    def statuses():
+        robust.ignore_errors()
+        display = EGL.eglGetPlatformDisplay(gl.SURFACELESS, None, None)
+        EGL.eglInitialize(display, None, None)
+        EGL.eglBindAPI(EGL.EGL_OPENGL_API)
+        context = EGL.eglCreateContext(display, EGL.EGLConfig(), EGL.EGL_NO_CONTEXT, [
+            EGL.EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL.EGL_LOSE_CONTEXT_ON_RESET, EGL.EGL_NONE])
+        EGL.eglMakeCurrent(display, EGL.EGL_NO_SURFACE, EGL.EGL_NO_SURFACE, context)
+        samples(robust.MODES["msaa"])
+        return [int(GL.glGetGraphicsResetStatus()) for _ in range(4)]
+
+    seen = gl.run_logged(statuses, context=None, SILK_THREADS=1, SILK_FAIL_ALLOCATION=f"{first_of_a_scene + 25}+")[0]
+    assert seen[0] == GL.GL_UNKNOWN_CONTEXT_RESET and seen[2:] == [GL.GL_NO_ERROR] * 2

@@ -246,7 +246,8 @@ def target_sizes(mode):
     not_finite, huge_positions, w_of_zero, random_bits, past_the_end, huge_points, huge_lines, viewports, scissors,
     target_sizes])
 def test_the_picture_is_right(cases, mode):
-    assert robust.run(lambda mode: robust.failures(cases(mode)), mode) == []
+    unbounded = ["a shader runs for each sample", "pixels are written to one attachment alone"] * (cases is scissors)
+    assert robust.run(lambda mode: robust.failures(cases(mode)), mode, unbounded=unbounded) == []
 
 
 def error_of(function, *arguments):

@@ -150,7 +150,8 @@ def test_one_depth_buffer_under_two_colour_buffers(mode):
         return first.read().astype(int), second.read().astype(int)
 
     # The second target has just the samples that the triangle in the first has left.
-    first, second = robust.run(scene, mode)
+    first, second = robust.run(
+        scene, mode, unbounded=["an attachment was drawn without entries, or with another partner, and not cleared"])
     assert np.abs(first[:48, :, 1] + second[:48, :, 1] - 255).max() <= 1
     assert np.all(second[48:] == (0, 0, 255, 255)) and not first[..., 0].any()
     assert (gl.levels(first) > 2) == (mode.name not in ("single", "relocation"))

@@ -224,6 +224,8 @@ def test_memory_runs_out_in_mid_frame(frame, mode):
     assert all(error == GL.GL_OUT_OF_MEMORY or (error == 0 and right) for error, right in results), results
     assert results[-1][0] == 0 and np.all(last[..., 3] == 255) and gl.levels(last) > 1
     ran_out = any(error for error, _ in results)
+    # A thread that is first wanted while there is no room cannot start either.
+    log = log.replace("silkpipe: a thread could not be started, so fewer draw: SILK_THREADS sets how many\n", "", 1)
     assert log == MESSAGE * ran_out and (ran_out or (frame, mode.name) == (noise_frame, "single"))
 
 

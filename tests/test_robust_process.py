@@ -6,7 +6,9 @@
 import ctypes
 import json
 import os
+import re
 import resource
+import signal
 import subprocess
 import threading
 import time
@@ -135,6 +137,40 @@ def test_the_callers_floating_point_state_is_kept(mode):
     assert host("float", mode) == "drawn\n"
 
 
+@modes("single", "msaa", "hidden", "fallback")
+def test_a_signal_handler_can_fork_while_its_thread_draws(mode):
+    assert host("fork", mode) == "drawn\n"
+
+
+def test_a_fault_on_a_worker_reaches_the_programs_handler():
+    def scene(mode):
+        half_green(mode).read()
+        masks = [re.search(r"SigBlk:\s*(\w+)", (task / "status").read_text())[1] for task in workers()]
+        return [{number for number in signal.Signals if not int(mask, 16) >> number - 1 & 1} for mask in masks]
+
+    faults = {signal.SIGSEGV, signal.SIGBUS, signal.SIGILL, signal.SIGFPE, signal.SIGTRAP, signal.SIGSYS}
+    assert robust.run(scene, robust.MODES["msaa"]) == [faults | {signal.SIGKILL, signal.SIGSTOP}] * 2
+
+
+@robust.measures_memory
+def test_a_heap_that_cannot_grow_in_place_is_no_error():
+    """malloc then succeeds elsewhere, but leaves ENOMEM in errno."""
+    assert host("heap", robust.MODES["fallback"]) == "drawn\n"
+
+
+@robust.measures_memory
+def test_a_thread_that_cannot_start_gets_one_message():
+    def scene(mode):
+        attributes = (ctypes.c_long * 16)()
+        robust.LIBC.pthread_attr_init(attributes)
+        robust.LIBC.pthread_attr_setstacksize(attributes, ctypes.c_size_t(1 << 40))
+        robust.LIBC.pthread_setattr_default_np(attributes)
+        return all(shows(half_green(mode), (*LEFT, GREEN)) for _ in range(3))
+
+    right, log = robust.run_logged(scene, robust.MODES["msaa"], MESA_SHADER_CACHE_DISABLE="true")
+    assert right and log.count("\n") == 1 and "a thread could not be started" in log
+
+
 @modes()
 def test_idle_threads_sleep(mode):
     def switches():
@@ -221,7 +257,7 @@ def test_a_read_only_cache_is_ignored(filled, tmp_path):
 @pytest.mark.parametrize("has_files", [False, True])
 def test_a_cache_on_a_full_disk_is_ignored(has_files, tmp_path):
     if has_files:
-        cached_frame(tmp_path, SILK_DEBUG="wide")
+        cached_frame(tmp_path, GALLIVM_PERF="no_quad_lod")  # which is part of every key
     compiled, loaded = cached_frame(tmp_path, lambda: robust.set_limit(resource.RLIMIT_FSIZE, 200))
     # Mesa throws away a file that was torn, and fills it again once there is room.
     later = [cached_frame(tmp_path) for _ in range(3)]

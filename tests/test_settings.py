@@ -6,6 +6,7 @@
 import json
 import locale
 import os
+import platform
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 from OpenGL import GL
 
 import gl
+import robust
 
 
 def frames(count=1):
@@ -34,6 +36,61 @@ def test_threads(value, wanted):
     assert gl.run(workers, SILK_THREADS=value) == wanted
 
 
+@pytest.mark.parametrize("settings, wanted", [
+    ({"LP_NUM_THREADS": 0}, 0), ({"LP_NUM_THREADS": 4}, 3), ({"LP_NUM_THREADS": 0, "SILK_THREADS": 3}, 2)])
+def test_llvmpipes_variable_stands_in_for_the_threads(settings, wanted):
+    assert gl.run(workers, **settings) == wanted
+
+
+def test_a_bad_value_of_llvmpipes_variable_stops_no_program():
+    assert "LP_NUM_THREADS" in gl.command(gl.BUILD / "stage/bin/silkpipe", "true", LP_NUM_THREADS="many")
+
+
+@pytest.mark.parametrize("name, value, needs", [
+    ("SILK_BUDGET_MS", 4, "SILK_AA=adaptive"), ("SILK_TABLE", 2, "SILK_AA=bounded"),
+    ("SILK_FORCE", "window", "SILK_SAMPLES")])
+def test_a_setting_that_needs_another_says_so_once(name, value, needs):
+    log = gl.run_logged(frames, 3, **{name: value})[1]
+    assert log == f"silkpipe: {name} has no effect without {needs}\n"
+
+
+def test_supersampling_says_that_it_leaves_a_shader_with_side_effects():
+    def scene():
+        GL.glBindBufferBase(GL.GL_SHADER_STORAGE_BUFFER, 0, robust.buffer(GL.GL_SHADER_STORAGE_BUFFER, [0]))
+        gl.program("buffer b { uint count; }; void main() { atomicAdd(count, 1); }")
+        frames(3)
+
+    log = gl.run_logged(scene, SILK_AA="ssaa")[1]
+    assert log.count("\n") == 1 and "SILK_AA=ssaa leaves a shader that writes memory" in log
+
+
+def test_bounded_entries_say_once_that_a_target_does_not_fit():
+    def scene():
+        for _ in range(3):
+            gl.Target(8, 8, 16, [GL.GL_RGBA16F]).read()
+
+    log = gl.run_logged(scene, SILK_AA="bounded")[1]
+    assert log.count("\n") == 1 and "SILK_AA=bounded" in log and "wider than 32 bits" in log
+
+
+def test_the_log_names_a_look_up_that_is_left_to_gallivm():
+    def scene():
+        gl.Target(8, 8)
+        gl.program("uniform samplerCube sky; void main() { gl_FragColor = texture(sky, gl_FragCoord.xyz); }")
+        gl.rectangle()
+
+    assert "gallivm's sampler" in gl.run_logged(scene, SILK_DEBUG="log")[1]
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64" or gl.SANITIZED, reason="it emulates an x86-64 CPU")
+@pytest.mark.parametrize("missing, status", [("sse4a", 0), ("avx2", 2), ("bmi1", 2), ("bmi2", 2), ("popcnt", 2),
+                                             ("fma", 2)])
+def test_the_avx2_path_needs_every_instruction_that_it_is_built_with(missing, status):
+    """The C library is told to keep off them too, as no real CPU has only some."""
+    gl.command("qemu-x86_64", "-cpu", f"max,-{missing}", gl.BUILD / "stage/bin/silkpipe", "--simd", "avx2", "/bin/true",
+               status=status, GLIBC_TUNABLES="glibc.cpu.hwcaps=-AVX2,-BMI2")
+
+
 def test_capitals_are_read_in_any_locale(tmp_path):
     """In Turkish, the small form of I is not i."""
     def scene():
@@ -43,6 +100,7 @@ def test_capitals_are_read_in_any_locale(tmp_path):
 
     gl.command("localedef", "-i", "tr_TR", "-f", "ISO-8859-9", tmp_path / "tr_TR.ISO-8859-9", LD_PRELOAD="")
     renderer = gl.run(scene, context=None, LOCPATH=tmp_path, SILK_SIMD="GENERIC", SILK_FORCE="WINDOW",
+                      SILK_SAMPLES=4,
                       SILK_DEBUG="PLAIN", SILK_AA="ADAPTIVE", SILK_PATTERN="JITTERED")
     assert b"generic" in renderer
 

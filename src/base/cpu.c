@@ -5,6 +5,7 @@
 
 #include <limits.h>
 #include <sched.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +16,9 @@ silk_cpu_best_isa(void)
 {
 #if defined(__x86_64__)
    __builtin_cpu_init();
-   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2") ||
+   /* Everything that meson.build lets the kernels use, and FMA for the shaders. */
+   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+       !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt") ||
        !__builtin_cpu_supports("fma"))
       return SILK_ISA_GENERIC;
    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
@@ -50,8 +53,8 @@ tighter(unsigned limit, unsigned other)
    return !limit || (other && other < limit) ? other : limit;
 }
 
-unsigned
-silk_cpu_quota(const char *root, const char *group)
+static unsigned
+quota_of_group(const char *root, const char *group)
 {
    char folder[PATH_MAX];
    snprintf(folder, sizeof(folder), "%s%s/", root, group);
@@ -72,6 +75,42 @@ silk_cpu_quota(const char *root, const char *group)
    return limit;
 }
 
+static bool
+names_cpu_controller(char *controllers)
+{
+   for (const char *name; (name = strsep(&controllers, ","));) {
+      if (!strcmp(name, "cpu"))
+         return true;
+   }
+   return false;
+}
+
+/* A line is a number, a list of controllers and a path, with colons between. The path may have
+ * colons of its own, and version 2 lists no controllers. */
+unsigned
+silk_cpu_quota(const char *membership, const char *root)
+{
+   FILE *groups = fopen(membership, "re");
+   if (!groups)
+      return 0;
+
+   char version_1_root[PATH_MAX];
+   snprintf(version_1_root, sizeof(version_1_root), "%s/cpu", root);
+   unsigned limit = 0;
+   for (char line[PATH_MAX]; fgets(line, sizeof(line), groups);) {
+      char *path = line;
+      line[strcspn(line, "\n")] = 0;
+      strsep(&path, ":");
+      char *controllers = strsep(&path, ":");
+      if (path && !*controllers)
+         limit = tighter(limit, quota_of_group(root, path));
+      else if (path && names_cpu_controller(controllers))
+         limit = tighter(limit, quota_of_group(version_1_root, path));
+   }
+   fclose(groups);
+   return limit;
+}
+
 unsigned
 silk_cpu_count(void)
 {
@@ -79,18 +118,5 @@ silk_cpu_count(void)
    const long online = sched_getaffinity(0, sizeof(allowed), &allowed) == 0
                           ? CPU_COUNT(&allowed)
                           : sysconf(_SC_NPROCESSORS_ONLN);
-   unsigned count = online > 0 ? online : 1;
-
-   FILE *groups = fopen("/proc/self/cgroup", "re");
-   if (!groups)
-      return count;
-   for (char line[1024]; fgets(line, sizeof(line), groups);) {
-      line[strcspn(line, "\n")] = 0;
-      if (!strncmp(line, "0::", 3))
-         count = tighter(count, silk_cpu_quota("/sys/fs/cgroup", line + 3));
-      else if (strstr(line, ":cpu,") || strstr(line, ":cpu:") || strstr(line, ",cpu:"))
-         count = tighter(count, silk_cpu_quota("/sys/fs/cgroup/cpu", strrchr(line, ':') + 1));
-   }
-   fclose(groups);
-   return count;
+   return tighter(online > 0 ? online : 1, silk_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup"));
 }

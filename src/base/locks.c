@@ -3,33 +3,52 @@
 
 #include "base/locks.h"
 
+#include <assert.h>
+
 #include "base/bits.h"
 
 static pthread_mutex_t store_locks[SILK_STORE_LOCKS];
+static _Thread_local uint32_t held_store_locks;
 
 static pthread_rwlock_t fork_lock = PTHREAD_RWLOCK_INITIALIZER;
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 
+/* How many locks this thread holds or is waiting for. A signal handler reads it. */
+static _Thread_local volatile unsigned depth;
+
+/* A signal handler that forks may have interrupted the holder of a lock, and would wait for itself.
+ * POSIX lets the child of such a fork call nothing that needs the locks. */
 static void
 before_fork(void)
 {
-   silk_lock_stores(UINT32_MAX);
+   if (depth++)
+      return;
+   silk_foreach_bit (i, UINT32_MAX)
+      pthread_mutex_lock(&store_locks[i]);
    pthread_rwlock_wrlock(&fork_lock);
 }
 
 static void
 resume_parent(void)
 {
-   pthread_rwlock_unlock(&fork_lock);
-   silk_unlock_stores(UINT32_MAX);
+   if (depth == 1) {
+      pthread_rwlock_unlock(&fork_lock);
+      silk_foreach_bit (i, UINT32_MAX)
+         pthread_mutex_unlock(&store_locks[i]);
+   }
+   depth--;
 }
 
 /* The lock knows its writer by a number that the child's thread does not have. */
 static void
 resume_child(void)
 {
-   pthread_rwlock_init(&fork_lock, NULL);
-   silk_unlock_stores(UINT32_MAX);
+   if (depth == 1) {
+      pthread_rwlock_init(&fork_lock, NULL);
+      silk_foreach_bit (i, UINT32_MAX)
+         pthread_mutex_unlock(&store_locks[i]);
+   }
+   depth--;
 }
 
 static void
@@ -43,6 +62,7 @@ prepare_locks(void)
 void
 silk_hold_off_fork(void)
 {
+   depth++;
    pthread_once(&once, prepare_locks);
    pthread_rwlock_rdlock(&fork_lock);
 }
@@ -51,6 +71,7 @@ void
 silk_allow_fork(void)
 {
    pthread_rwlock_unlock(&fork_lock);
+   depth--;
 }
 
 void
@@ -67,17 +88,24 @@ silk_unlock(pthread_mutex_t *mutex)
    silk_allow_fork();
 }
 
-void
+uint32_t
 silk_lock_stores(uint32_t locks)
 {
+   locks &= ~held_store_locks;
+   assert(!locks || !held_store_locks);
+   depth++;
    pthread_once(&once, prepare_locks);
    silk_foreach_bit (i, locks)
       pthread_mutex_lock(&store_locks[i]);
+   held_store_locks |= locks;
+   return locks;
 }
 
 void
-silk_unlock_stores(uint32_t locks)
+silk_unlock_stores(uint32_t taken)
 {
-   silk_foreach_bit (i, locks)
+   held_store_locks &= ~taken;
+   silk_foreach_bit (i, taken)
       pthread_mutex_unlock(&store_locks[i]);
+   depth--;
 }

@@ -7,17 +7,17 @@
 #include <pthread.h>
 #include <stdint.h>
 
-/* A resource has one of these, which is held while its stores are read or written. A program that
- * shares one between threads without synchronizing gets an undefined picture, but must not get a
- * freed tile. */
+/* A texture has one of these, which is held while its stores are read, written or replaced, and
+ * while it is drawn into. A program that shares one between threads without synchronizing gets an
+ * undefined picture, but must not get a freed tile. */
 #define SILK_STORE_LOCKS 32
 
-/* Each takes a set. A thread holds one set at a time. */
-void silk_lock_stores(uint32_t locks);
-void silk_unlock_stores(uint32_t locks);
+/* Takes a set of locks, and returns those that the thread did not hold yet, for the second
+ * function. A thread that holds some may ask only for a subset of them. */
+uint32_t silk_lock_stores(uint32_t locks) __attribute__((warn_unused_result));
+void silk_unlock_stores(uint32_t taken);
 
-/* Around a geometry job. Many threads can be inside, and take no store lock there.
- */
+/* Around a geometry job. Many threads can be inside, and take no store lock there. */
 void silk_hold_off_fork(void);
 void silk_allow_fork(void);
 

@@ -27,7 +27,7 @@ static const struct {
    {"nolate", SILK_DEBUG_NO_LATE, "shade fragments that later ones hide"},
    {"nopack", SILK_DEBUG_NO_PACK, "shade each primitive's fragments apart"},
    {"noblocks", SILK_DEBUG_NO_BLOCKS,
-    "test, write and fetch pixels singly, and sample in the general way"},
+    "test, write and fetch pixels singly, and sample and resolve in the general way"},
    {"nocull", SILK_DEBUG_NO_CULL, "send every triangle through the scalar clipper"},
    {"nofuse", SILK_DEBUG_NO_FUSE, "resolve in a pass of its own"},
 
@@ -95,6 +95,7 @@ parse_table(struct silk_settings *settings, char *text)
 {
    const long size = parse_count(text, 16);
    settings->table_size = size > 0 ? size : settings->table_size;
+   settings->has_table_size = size > 0;
    return size > 0;
 }
 
@@ -264,6 +265,10 @@ silk_settings_read(struct silk_settings *settings)
       "or 2, 4, 8, 16, 64 or 256 positions x,y;x,y;... from 0 to below 1");
    good &= read_one(settings, "SILK_TRANSPARENCY", parse_transparency, SILK_TRANSPARENCY_VALUES);
    good &= read_one(settings, "SILK_FOV", parse_fov, SILK_FOV_VALUES);
+   /* This one is llvmpipe's, and scripts carry it for either driver, so a bad value stops nothing.
+    */
+   if (!getenv("SILK_THREADS"))
+      read_one(settings, "LP_NUM_THREADS", parse_threads, "a whole number from 0 to 256");
    good &= read_one(settings, "SILK_THREADS", parse_threads, "a whole number from 0 to 256");
    good &= read_one(settings, "SILK_SIMD", parse_simd, simd_choices[settings->isa]);
    good &= read_one(settings, "SILK_STATS", parse_stats, "a file's path, or - for standard error");
@@ -277,6 +282,17 @@ silk_settings_read(struct silk_settings *settings)
          silk_warn("SILK_DEBUG=%-11s %s", debug_flags[i].name, debug_flags[i].meaning);
    }
    return good;
+}
+
+void
+silk_settings_warn_unused(const struct silk_settings *settings)
+{
+   if (settings->has_budget && settings->aa != SILK_AA_ADAPTIVE)
+      silk_warn_once("SILK_BUDGET_MS has no effect without SILK_AA=adaptive");
+   if (settings->has_table_size && settings->aa != SILK_AA_BOUNDED)
+      silk_warn_once("SILK_TABLE has no effect without SILK_AA=bounded");
+   if (settings->windows_only && !settings->samples)
+      silk_warn_once("SILK_FORCE has no effect without SILK_SAMPLES");
 }
 
 static struct silk_settings process_settings;

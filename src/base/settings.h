@@ -77,7 +77,7 @@ struct silk_settings {
    bool windows_only;
    enum silk_aa aa;
    unsigned table_size;
-   bool has_budget;
+   bool has_table_size, has_budget;
    uint64_t budget_us;
    struct silk_steering steering; /* what a context starts with */
    struct silk_pattern_choice pattern;
@@ -92,6 +92,9 @@ struct silk_settings {
 /* Fills in the defaults, then reads the environment. A bad value is reported and leaves its
  * default; returns whether all were good. */
 bool silk_settings_read(struct silk_settings *settings);
+
+/* Names each setting that needs another which is not set. */
+void silk_settings_warn_unused(const struct silk_settings *settings);
 
 /* The process's settings, read on first use. */
 const struct silk_settings *silk_settings(void);

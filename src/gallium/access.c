@@ -47,106 +47,102 @@ choose_resolver(enum pipe_format format, bool hidden)
    };
 }
 
-/* The attachment through which the recorded scene draws all of `area` in a layer, or -1. */
-static int
-find_attachment(const struct silk_context *ctx, const struct silk_store *store, unsigned layer,
-                struct silk_rect area)
+static struct silk_resolve
+describe_resolve(const struct silk_resource *resource, unsigned attachment, enum pipe_format format,
+                 struct silk_linear to)
 {
-   const struct silk_target *target = &ctx->scene.target;
-   if (!ctx->has_target || silk_debug(SILK_DEBUG_NO_FUSE) ||
-       area.x1 > (int)target->grid.tiles_x * SILK_TILE_SIZE ||
-       area.y1 > (int)target->grid.tiles_y * SILK_TILE_SIZE)
-      return -1;
-   for (int i = 0; i < SILK_ATTACHMENTS; i++) {
-      if (target->attachments[i].store == store && target->attachments[i].first_layer == layer)
-         return i;
-   }
-   return -1;
+   return (struct silk_resolve){true, attachment,
+                                choose_resolver(format, !silk_is_multisample(resource)), to};
 }
 
-void
-silk_resolve(struct silk_context *ctx, struct silk_resource *resource, enum silk_aspect aspect,
-             unsigned layer, enum pipe_format format, struct silk_linear to)
+/* Runs the recorded scene with the resolve as its last step, if it draws all that is wanted. */
+static bool
+resolve_with_scene(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                   enum silk_aspect aspect, unsigned layer, enum pipe_format format,
+                   struct silk_linear to)
+{
+   const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
+   struct silk_target *target = &ctx->scene.target;
+   if (!ctx->has_target || silk_debug(SILK_DEBUG_NO_FUSE) ||
+       to.bounds.x1 > (int)target->grid.tiles_x * SILK_TILE_SIZE ||
+       to.bounds.y1 > (int)target->grid.tiles_y * SILK_TILE_SIZE)
+      return false;
+
+   for (unsigned i = 0; i <= SILK_STENCIL; i++) {
+      const struct pipe_surface *surface =
+         i < SILK_DEPTH ? framebuffer->cbufs[i] : framebuffer->zsbuf;
+      if (target->attachments[i].store && surface->texture == &resource->base &&
+          surface->u.tex.level == level && surface->u.tex.first_layer == layer &&
+          (i == SILK_STENCIL) == (aspect == SILK_ASPECT_STENCIL)) {
+         target->resolve = describe_resolve(resource, i, format, to);
+         ctx->scene.has_work = true;
+         silk_flush(ctx);
+         return true;
+      }
+   }
+   return false;
+}
+
+/* In a pass of its own, under the resource's lock. */
+static void
+resolve_alone(struct silk_context *ctx, struct silk_resource *resource, enum silk_aspect aspect,
+              unsigned layer, enum pipe_format format, struct silk_linear to)
 {
    struct silk_store *store = resource->stores[aspect];
-   struct silk_target *target = &ctx->scene.target;
-   int attachment = find_attachment(ctx, store, layer, to.bounds);
-
-   if (attachment < 0) {
-      silk_flush(ctx);
-      if (!silk_access_stores(ctx, resource, resource->stored_level, resource->stored_samples,
-                              SILK_READ))
-         return;
-      attachment = 0;
-      *target = (struct silk_target){
-         .grid = {store->tiles_x, store->tiles_y, 1},
-         .pattern = store->pattern,
-         .depth_format = store->depth,
-         .attachments =
-            {{.store = store, .first_layer = layer, .layers = 1, .words = store->words}},
-      };
-   }
-   target->resolve =
-      (struct silk_resolve){true, attachment,
-                            choose_resolver(format, !silk_is_multisample(resource)), to};
-   ctx->scene.has_work = true;
-   ctx->scene.store_locks |= resource->lock;
-   silk_flush(ctx);
+   const struct silk_target target = {
+      .grid = {store->tiles_x, store->tiles_y, 1},
+      .pattern = store->pattern,
+      .depth_format = store->depth,
+      .attachments = {{.store = store, .first_layer = layer, .layers = 1, .words = store->words}},
+      .resolve = describe_resolve(resource, 0, format, to),
+   };
+   silk_scene_resolve(&ctx->scene, &target);
 }
 
 static bool
-update_linear(struct silk_context *ctx, struct silk_resource *resource)
+expand_samples(struct silk_context *ctx, struct silk_resource *resource)
 {
-   const bool expands = silk_is_multisample(resource);
-   if (expands) {
-      silk_log("expanding a %ux%u multisample texture: an image, or a geometry or tessellation "
-               "pipeline, uses it",
-               resource->base.width0, resource->base.height0);
-      silk_flush(ctx);
-      ctx->scene.counters.value[SILK_COUNT_EXPANSIONS]++;
-      if (!resource->data && !silk_resource_allocate_linear(resource))
-         return false;
-   }
-
-   bool done = true;
-   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
-      const struct silk_store *store = resource->stores[aspect];
-      for (unsigned layer = 0; store && layer < (expands ? 1 : store->layers); layer++) {
-         const struct silk_linear image =
-            silk_resource_image(resource, aspect, resource->stored_level, layer);
-         if (expands) {
-            silk_lock_stores(resource->lock);
-            done &= silk_store_expand(store, &image, resource->sample_stride_B);
-            silk_unlock_stores(resource->lock);
-         } else {
-            silk_resolve(ctx, resource, aspect, layer, resource->resolve_format, image);
-         }
-      }
+   silk_log("expanding a %ux%u multisample texture: an image, or a geometry or tessellation "
+            "pipeline, uses it",
+            resource->base.width0, resource->base.height0);
+   ctx->scene.counters.value[SILK_COUNT_EXPANSIONS]++;
+   bool done = resource->data || silk_resource_allocate_linear(resource);
+   for (unsigned aspect = 0; done && aspect < SILK_ASPECTS; aspect++) {
+      const struct silk_linear images = silk_resource_image(resource, aspect, 0, 0);
+      done = !resource->stores[aspect] ||
+             silk_store_expand(resource->stores[aspect], &images, resource->sample_stride_B);
    }
    return done;
 }
 
-bool
-silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
-                   enum silk_access access)
+/* The first `resolved` layers, counted through the aspects, are done already. */
+static void
+resolve_layers(struct silk_context *ctx, struct silk_resource *resource, unsigned resolved)
 {
-   /* A resolve may join the scene, but not while the scene samples what it overwrites. */
-   if (resource->linear_is_stale) {
-      if (silk_scene_reads(&ctx->scene, &resource->base))
-         silk_flush(ctx);
-      pthread_mutex_lock(&resource->gate);
-      if (resource->linear_is_stale) {
-         resource->was_resolved = true;
-         resource->linear_is_stale = !update_linear(ctx, resource);
-      }
-      pthread_mutex_unlock(&resource->gate);
-      if (resource->linear_is_stale) {
-         silk_report_no_memory(ctx);
-         return false;
+   for (unsigned aspect = 0, number = 0; aspect < SILK_ASPECTS; aspect++) {
+      const struct silk_store *store = resource->stores[aspect];
+      for (unsigned layer = 0; store && layer < store->layers; layer++) {
+         if (number++ >= resolved)
+            resolve_alone(ctx, resource, aspect, layer, resource->resolve_format,
+                          silk_resource_image(resource, aspect, resource->stored_level, layer));
       }
    }
-   wait_for(ctx, resource, access);
-   if (access == SILK_WRITE && resource->base.target != PIPE_BUFFER) {
+}
+
+static bool
+renew_linear(struct silk_context *ctx, struct silk_resource *resource, enum silk_access access,
+             unsigned resolved)
+{
+   if (resource->linear_is_stale) {
+      resource->was_resolved = true;
+      if (!silk_is_multisample(resource))
+         resolve_layers(ctx, resource, resolved);
+      else if (!expand_samples(ctx, resource))
+         return false;
+      resource->linear_is_stale = false;
+   }
+
+   if (access == SILK_WRITE) {
       resource->stores_are_stale = true;
       resource->is_blank = false;
       resource->picture = 0;
@@ -155,18 +151,17 @@ silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
 }
 
 bool
-silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                  enum silk_access access)
+silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                 enum silk_access access)
 {
    if (!resource->stored_samples || resource->stored_level == level)
-      return silk_access_linear(ctx, resource, access);
-   wait_for(ctx, resource, access);
+      return renew_linear(ctx, resource, access, 0);
    resource->is_blank &= access != SILK_WRITE;
    return true;
 }
 
 static bool
-update_stores(struct silk_resource *resource)
+fill_stores(struct silk_resource *resource)
 {
    bool done = true;
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
@@ -183,28 +178,25 @@ update_stores(struct silk_resource *resource)
    return done;
 }
 
-bool
-silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                   unsigned samples, enum silk_access access)
+static bool
+stores_fit(const struct silk_resource *resource, unsigned level, unsigned samples)
 {
-   const bool fits = resource->stored_level == level && resource->stored_samples == samples;
-   const bool is_blank = resource->is_blank;
-   if (!fits && !silk_access_linear(ctx, resource, SILK_WRITE))
-      return false;
-   wait_for(ctx, resource, access);
+   return resource->stored_level == level && resource->stored_samples == samples;
+}
 
-   if (resource->stores_are_stale) {
-      silk_lock_stores(resource->lock);
-      if (resource->stores_are_stale)
-         resource->stores_are_stale =
-            !(fits || silk_resource_allocate_stores(resource, level, samples)) ||
-            !(is_blank || update_stores(resource));
-      silk_unlock_stores(resource->lock);
-      if (resource->stores_are_stale) {
-         silk_report_no_memory(ctx);
-         return false;
-      }
-   }
+bool
+silk_renew_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                  unsigned samples, enum silk_access access)
+{
+   const bool is_blank = resource->is_blank;
+   if (!stores_fit(resource, level, samples) &&
+       !(renew_linear(ctx, resource, SILK_WRITE, 0) &&
+         silk_resource_allocate_stores(resource, level, samples)))
+      return false;
+   if (resource->stores_are_stale && !is_blank && !fill_stores(resource))
+      return false;
+
+   resource->stores_are_stale = false;
    if (access == SILK_WRITE) {
       resource->linear_is_stale = true;
       resource->is_blank = false;
@@ -212,17 +204,103 @@ silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, uns
    return true;
 }
 
+static bool
+report(struct silk_context *ctx, bool succeeded)
+{
+   if (!succeeded)
+      silk_report_no_memory(ctx);
+   return succeeded;
+}
+
+/* Runs the scene if it must come first. Returns how many layers it resolved: 0 or 1. */
+static unsigned
+finish_before_resolve(struct silk_context *ctx, struct silk_resource *resource)
+{
+   /* A resolve may join the scene, but not while the scene samples what it overwrites. */
+   if (!silk_is_multisample(resource) && !silk_scene_reads(&ctx->scene, &resource->base)) {
+      const enum silk_aspect first =
+         resource->stores[SILK_ASPECT_MAIN] ? SILK_ASPECT_MAIN : SILK_ASPECT_STENCIL;
+      const unsigned level = resource->stored_level;
+      if (resolve_with_scene(ctx, resource, level, first, 0, resource->resolve_format,
+                             silk_resource_image(resource, first, level, 0)))
+         return 1;
+   }
+   silk_flush(ctx);
+   return 0;
+}
+
+bool
+silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
+                   enum silk_access access)
+{
+   const bool resolves = resource->linear_is_stale;
+   if (!resolves)
+      wait_for(ctx, resource, access);
+   if (!resource->lock || (access == SILK_READ && !resource->linear_is_stale))
+      return true;
+
+   const uint32_t taken =
+      silk_lock_stores(resource->lock | (resolves ? ctx->scene.store_locks : 0));
+   const unsigned resolved = resolves ? finish_before_resolve(ctx, resource) : 0;
+   const bool renewed = renew_linear(ctx, resource, access, resolved);
+   silk_unlock_stores(taken);
+   return report(ctx, renewed);
+}
+
+bool
+silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                  enum silk_access access)
+{
+   if (!resource->stored_samples || resource->stored_level == level)
+      return silk_access_linear(ctx, resource, access);
+
+   wait_for(ctx, resource, access);
+   const uint32_t taken = silk_lock_stores(resource->lock);
+   const bool renewed = silk_renew_level(ctx, resource, level, access);
+   silk_unlock_stores(taken);
+   return report(ctx, renewed);
+}
+
+bool
+silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                   unsigned samples, enum silk_access access)
+{
+   const bool fits = stores_fit(resource, level, samples);
+   if (!fits && !silk_access_linear(ctx, resource, SILK_READ))
+      return false;
+   wait_for(ctx, resource, fits ? access : SILK_WRITE);
+
+   const uint32_t taken = silk_lock_stores(resource->lock);
+   const bool renewed = silk_renew_stores(ctx, resource, level, samples, access);
+   silk_unlock_stores(taken);
+   return report(ctx, renewed);
+}
+
 void
-silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource,
+silk_resolve(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+             enum silk_aspect aspect, unsigned layer, enum pipe_format format,
+             struct silk_linear to)
+{
+   if (resolve_with_scene(ctx, resource, level, aspect, layer, format, to))
+      return;
+
+   silk_flush(ctx);
+   const uint32_t taken = silk_lock_stores(resource->lock);
+   if (report(ctx, silk_renew_stores(ctx, resource, level, MAX2(resource->stored_samples, 1),
+                                     SILK_READ)))
+      resolve_alone(ctx, resource, aspect, layer, format, to);
+   silk_unlock_stores(taken);
+}
+
+void
+silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                       enum silk_aspect aspect, unsigned layer, struct silk_linear from)
 {
-   if (!silk_access_stores(ctx, resource, resource->stored_level, resource->stored_samples,
-                           SILK_WRITE))
-      return;
-   silk_lock_stores(resource->lock);
+   wait_for(ctx, resource, SILK_WRITE);
+   const uint32_t taken = silk_lock_stores(resource->lock);
    resource->picture = 0;
-   const bool written = silk_store_write(resource->stores[aspect], layer, &from);
-   silk_unlock_stores(resource->lock);
-   if (!written)
-      silk_report_no_memory(ctx);
+   report(ctx,
+          silk_renew_stores(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_WRITE) &&
+             silk_store_write(resource->stores[aspect], layer, &from));
+   silk_unlock_stores(taken);
 }

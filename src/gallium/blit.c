@@ -7,27 +7,31 @@
 
 #include "base/memory.h"
 #include "gallium/access.h"
+#include "gallium/stretch.h"
 #include "samples/transfer.h"
 
 static void
-copy_samples(struct silk_context *ctx, struct silk_resource *to, struct silk_place at,
-             struct silk_resource *from, const struct pipe_box *box)
+copy_samples(struct silk_context *ctx, struct silk_resource *to, unsigned to_level,
+             struct silk_place at, struct silk_resource *from, unsigned from_level,
+             const struct pipe_box *box)
 {
-   if (!silk_access_stores(ctx, from, from->stored_level, from->stored_samples, SILK_READ) ||
-       !silk_access_stores(ctx, to, to->stored_level, to->stored_samples, SILK_WRITE))
+   const unsigned samples = from->stored_samples;
+   if (!silk_access_stores(ctx, from, from_level, samples, SILK_READ) ||
+       !silk_access_stores(ctx, to, to_level, samples, SILK_WRITE))
       return;
 
    const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
-   bool copied = true;
+   const uint32_t taken = silk_lock_stores(to->lock | from->lock);
+   bool copied = silk_renew_stores(ctx, from, from_level, samples, SILK_READ) &&
+                 silk_renew_stores(ctx, to, to_level, samples, SILK_WRITE);
    to->picture = 0;
-   silk_lock_stores(to->lock | from->lock);
-   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
+   for (unsigned aspect = 0; copied && aspect < SILK_ASPECTS; aspect++) {
       for (int z = 0; to->stores[aspect] && from->stores[aspect] && z < box->depth; z++) {
          copied &= silk_store_copy(to->stores[aspect], at.layer + z, area, from->stores[aspect],
                                    (struct silk_place){box->x, box->y, box->z + z, 0});
       }
    }
-   silk_unlock_stores(to->lock | from->lock);
+   silk_unlock_stores(taken);
    if (!copied)
       silk_report_no_memory(ctx);
 }
@@ -37,6 +41,7 @@ copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_lev
             unsigned y, unsigned z, struct pipe_resource *from, unsigned from_level,
             const struct pipe_box *box)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    /* Hidden depth keeps its samples, so that what is drawn against the copy matches. */
    const struct silk_resource *source = silk_resource(from), *target = silk_resource(to);
    const bool hidden_depth =
@@ -44,8 +49,8 @@ copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_lev
       silk_level_is_stored(source, from_level) && silk_level_is_stored(target, to_level);
    if (source->stored_samples && source->stored_samples == target->stored_samples &&
        (hidden_depth || (to->nr_samples > 1 && from->nr_samples > 1)))
-      copy_samples(silk_context(pipe), silk_resource(to), (struct silk_place){(int)x, (int)y, z, 0},
-                   silk_resource(from), box);
+      copy_samples(silk_context(pipe), silk_resource(to), to_level,
+                   (struct silk_place){(int)x, (int)y, z, 0}, silk_resource(from), from_level, box);
    else
       util_resource_copy_region(pipe, to, to_level, x, y, z, from, from_level, box);
 }
@@ -118,15 +123,7 @@ static struct move
 find_move(const struct pipe_blit_info *info)
 {
    const struct pipe_box *from = &info->src.box, *to = &info->dst.box;
-   struct silk_rect area = {0, 0, (int)u_minify(info->dst.resource->width0, info->dst.level),
-                            (int)u_minify(info->dst.resource->height0, info->dst.level)};
-   area = silk_rect_intersect(area, (struct silk_rect){to->x, to->y, to->x + to->width,
-                                                       to->y + to->height});
-   if (info->scissor_enable) {
-      const struct pipe_scissor_state *s = &info->scissor;
-      area = silk_rect_intersect(area, (struct silk_rect){s->minx, s->miny, s->maxx, s->maxy});
-   }
-
+   const struct silk_rect area = silk_blit_area(info);
    const bool flips = from->height < 0;
    const int x = from->x + area.x0 - to->x,
              y = flips ? from->y - (area.y1 - to->y) : from->y + area.y0 - to->y;
@@ -155,7 +152,7 @@ spread_texels(struct silk_context *ctx, const struct pipe_blit_info *info, struc
       const struct silk_linear image =
          silk_resource_image(source, aspect, info->src.level, info->src.box.z);
       if (target->stores[aspect])
-         silk_write_samples_of(ctx, target, aspect, info->dst.box.z,
+         silk_write_samples_of(ctx, target, info->dst.level, aspect, info->dst.box.z,
                                seen_from_other_side(image, move.from, move.to, move.flips));
    }
 }
@@ -199,10 +196,10 @@ resolve_texels(struct silk_context *ctx, const struct pipe_blit_info *info, stru
          silk_resource_image(target, aspect, info->dst.level, info->dst.box.z);
       if (staging)
          image = (struct silk_linear){staging, row_B, .field = image.field, .bounds = move.to};
-      silk_resolve(ctx, source, aspect, info->src.box.z, info->src.format,
+      silk_resolve(ctx, source, 0, aspect, info->src.box.z, info->src.format,
                    seen_from_other_side(image, move.to, move.from, move.flips));
       if (staging)
-         silk_write_samples_of(ctx, target, aspect, info->dst.box.z, image);
+         silk_write_samples_of(ctx, target, info->dst.level, aspect, info->dst.box.z, image);
    }
    free(staging);
 }
@@ -219,6 +216,8 @@ move_texels(struct silk_context *ctx, const struct pipe_blit_info *info)
    else
       spread_texels(ctx, info, move);
 }
+
+static void blit_unconditionally(struct silk_context *ctx, struct pipe_blit_info info);
 
 /* Resolves into a temporary texture, and blits from that. */
 static void
@@ -237,31 +236,43 @@ resolve_and_draw(struct silk_context *ctx, struct pipe_blit_info info)
    u_foreach_bit (aspect, aspects_of(info.mask)) {
       for (int z = info.src.box.z;
            source->stores[aspect] && z < info.src.box.z + info.src.box.depth; z++) {
-         silk_resolve(ctx, source, aspect, z, info.src.format,
+         silk_resolve(ctx, source, 0, aspect, z, info.src.format,
                       silk_resource_image(silk_resource(info.src.resource), aspect, 0, z));
       }
    }
-   draw_blit(ctx, &info);
+   if (silk_blit_stretches(&info))
+      blit_unconditionally(ctx, info);
+   else
+      draw_blit(ctx, &info);
    pipe_resource_reference(&info.src.resource, NULL);
 }
 
 static void
-blit(struct pipe_context *pipe, const struct pipe_blit_info *request)
+blit_unconditionally(struct silk_context *ctx, struct pipe_blit_info info)
 {
-   struct silk_context *ctx = silk_context(pipe);
-   if (request->render_condition_enable && !silk_condition_passes(ctx))
-      return;
-   struct pipe_blit_info info = *request;
-   info.render_condition_enable = false;
-
    const bool from_samples = info.src.resource->nr_samples > 1,
               to_samples = info.dst.resource->nr_samples > 1;
-   if (from_samples != to_samples && moves_texels(&info))
+   info.render_condition_enable = false;
+   if (silk_blit_stretches(&info)) {
+      if (!silk_stretch_source(ctx, &info))
+         return;
+      blit_unconditionally(ctx, info);
+      pipe_resource_reference(&info.src.resource, NULL);
+   } else if (from_samples != to_samples && moves_texels(&info)) {
       move_texels(ctx, &info);
-   else if (from_samples && !to_samples)
+   } else if (from_samples && !to_samples) {
       resolve_and_draw(ctx, info);
-   else if (!util_try_blit_via_copy_region(pipe, &info, false))
+   } else if (!util_try_blit_via_copy_region(&ctx->base, &info, false)) {
       draw_blit(ctx, &info);
+   }
+}
+
+static void
+blit(struct pipe_context *pipe, const struct pipe_blit_info *info)
+{
+   SILK_DEFAULT_FLOAT_MODE();
+   if (!info->render_condition_enable || silk_condition_passes(silk_context(pipe)))
+      blit_unconditionally(silk_context(pipe), *info);
 }
 
 /* Another context, or the window system, is about to read the resource. */

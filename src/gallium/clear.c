@@ -13,6 +13,7 @@ static void
 clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scissor_state *scissor,
       const union pipe_color_union *color, double depth, unsigned stencil)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
    if (!silk_condition_passes(ctx))
       return;
@@ -58,6 +59,7 @@ clear_render_target(struct pipe_context *pipe, struct pipe_surface *surface,
                     const union pipe_color_union *color, unsigned x, unsigned y, unsigned width,
                     unsigned height, bool conditional)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    if (!conditional || silk_condition_passes(silk_context(pipe)))
       util_clear_render_target(pipe, surface, color, x, y, width, height);
 }
@@ -67,8 +69,17 @@ clear_depth_stencil(struct pipe_context *pipe, struct pipe_surface *surface, uns
                     double depth, unsigned stencil, unsigned x, unsigned y, unsigned width,
                     unsigned height, bool conditional)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    if (!conditional || silk_condition_passes(silk_context(pipe)))
       util_clear_depth_stencil(pipe, surface, buffers, depth, stencil, x, y, width, height);
+}
+
+static void
+clear_texture(struct pipe_context *pipe, struct pipe_resource *texture, unsigned level,
+              const struct pipe_box *box, const void *value)
+{
+   SILK_DEFAULT_FLOAT_MODE();
+   util_clear_texture_sw(pipe, texture, level, box, value);
 }
 
 void
@@ -77,6 +88,6 @@ silk_init_clears(struct pipe_context *pipe)
    pipe->clear = clear;
    pipe->clear_render_target = clear_render_target;
    pipe->clear_depth_stencil = clear_depth_stencil;
-   pipe->clear_texture = util_clear_texture_sw;
+   pipe->clear_texture = clear_texture;
    pipe->clear_buffer = u_default_clear_buffer;
 }

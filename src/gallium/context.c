@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "gallium/fallback.h"
 #include "gallium/resource.h"
+#include "gallium/target.h"
 
 static void
 forget_recorded(struct silk_context *ctx)
@@ -27,6 +28,7 @@ silk_report_no_memory(struct silk_context *ctx)
 {
    if (!ctx->lost)
       silk_warn("out of memory: part of the picture is missing");
+   ctx->owes_reset |= !ctx->lost;
    ctx->lost = ctx->owes_error = true;
 }
 
@@ -55,7 +57,13 @@ take_out_of_memory(struct pipe_context *pipe)
 void
 silk_flush(struct silk_context *ctx)
 {
-   silk_scene_run(&ctx->scene);
+   struct silk_scene *scene = &ctx->scene;
+   const uint32_t taken = silk_lock_stores(scene->store_locks);
+   if (scene->has_work)
+      silk_scene_render(scene, silk_renew_target(ctx));
+   silk_scene_reset(scene);
+   silk_unlock_stores(taken);
+
    silk_mesh_cache_trim(ctx);
    ctx->flushes++;
    forget_recorded(ctx);
@@ -110,15 +118,20 @@ fence_server_sync(UNUSED struct pipe_context *pipe, UNUSED struct pipe_fence_han
 {
 }
 
+/* A program waits for the status to clear before it makes a new context. */
 static enum pipe_reset_status
 get_device_reset_status(struct pipe_context *pipe)
 {
-   return silk_context(pipe)->lost ? PIPE_UNKNOWN_CONTEXT_RESET : PIPE_NO_RESET;
+   struct silk_context *ctx = silk_context(pipe);
+   const bool owed = ctx->owes_reset;
+   ctx->owes_reset = false;
+   return owed ? PIPE_UNKNOWN_CONTEXT_RESET : PIPE_NO_RESET;
 }
 
 static void
 get_sample_position(UNUSED struct pipe_context *pipe, unsigned count, unsigned index, float *out)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    const struct silk_pattern *pattern = silk_pattern_default(count);
    out[0] = pattern ? pattern->x_px[index] + 0.5f : 0.5f;
    out[1] = pattern ? pattern->y_px[index] + 0.5f : 0.5f;
@@ -127,6 +140,7 @@ get_sample_position(UNUSED struct pipe_context *pipe, unsigned count, unsigned i
 static void
 apply_marker(struct pipe_context *pipe, const char *text, int length)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
    const struct silk_steering before = ctx->steering, *now = &ctx->steering;
    silk_apply_marker(&ctx->steering, text, MAX2(length, 0));

@@ -6,6 +6,7 @@
 
 #include "pipe/p_context.h"
 
+#include "base/float_mode.h"
 #include "base/spare.h"
 #include "gallium/meshes.h"
 #include "gallium/screen.h"
@@ -116,6 +117,7 @@ struct silk_context {
    unsigned frame_samples; /* the most of any target drawn in this frame; 0 if none was */
    bool lost;              /* memory ran out */
    bool owes_error;        /* and glGetError has not said so yet */
+   bool owes_reset;        /* nor has the reset status */
 };
 
 static inline struct silk_context *

@@ -134,14 +134,23 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool exp
 }
 
 static const struct silk_sample_source *
-record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *view,
+record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *view,
                      const struct silk_sampler_state *sampler)
 {
-   const struct silk_resource *resource = silk_resource(view->texture);
+   struct silk_scene *scene = &ctx->scene;
+   struct silk_resource *resource = silk_resource(view->texture);
+   const unsigned level = view->u.tex.first_level;
    const struct util_format_description *desc = util_format_description(view->format);
    const enum silk_aspect aspect = util_format_has_stencil(desc) && !util_format_has_depth(desc)
                                       ? SILK_ASPECT_STENCIL
                                       : SILK_ASPECT_MAIN;
+
+   /* The scene keeps the store, as another context may give the resource's to another level. */
+   const uint32_t taken = silk_lock_stores(resource->lock);
+   if (silk_renew_stores(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_READ))
+      silk_scene_use_store(scene, resource->stores[aspect]);
+   else
+      scene->failed = true;
    const struct silk_sample_source source = {
       .fetch = silk_is_multisample(resource) ? silk_fetch_samples : silk_fetch_nearest,
       .normalized = sampler && !sampler->base.unnormalized_coords,
@@ -150,17 +159,18 @@ record_sample_source(struct silk_scene *scene, const struct pipe_sampler_view *v
       .remembers = !silk_debug(SILK_DEBUG_NO_BLOCKS),
       .store = resource->stores[aspect],
       .field = silk_aspect_field(resource->base.format, aspect),
-      .width_px = u_minify(resource->base.width0, resource->stored_level),
-      .height_px = u_minify(resource->base.height0, resource->stored_level),
+      .width_px = u_minify(resource->base.width0, level),
+      .height_px = u_minify(resource->base.height0, level),
       .first_layer = view->u.tex.first_layer,
       .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
    };
+   silk_unlock_stores(taken);
    scene->store_locks |= resource->lock;
    return silk_scene_copy(scene, &source, sizeof(source));
 }
 
 static void
-record_textures(struct silk_scene *scene, const struct silk_stage *stage,
+record_textures(struct silk_context *ctx, const struct silk_stage *stage,
                 struct lp_jit_texture *textures, struct lp_jit_sampler *samplers,
                 struct silk_variant_key *key)
 {
@@ -172,11 +182,11 @@ record_textures(struct silk_scene *scene, const struct silk_stage *stage,
       textures[i] = view ? silk_describe_texture(view) : (struct lp_jit_texture){.base = nothing};
       if (view) {
          lp_sampler_static_texture_state(&key->samplers[i].texture_state, view);
-         silk_scene_use_resource(scene, view->texture);
+         silk_scene_use_resource(&ctx->scene, view->texture);
       }
       if (view && (view->texture->nr_samples > 1 || silk_texture_holds_ids(stage, i))) {
          key->stored_textures |= BITFIELD_BIT(i);
-         textures[i].base = record_sample_source(scene, view, sampler);
+         textures[i].base = record_sample_source(ctx, view, sampler);
       }
 
       samplers[i] = (struct lp_jit_sampler){0};
@@ -202,7 +212,7 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
 
    struct silk_variant_key key;
    key.stored_textures = 0;
-   record_textures(&ctx->scene, stage, (struct lp_jit_texture *)descriptors,
+   record_textures(ctx, stage, (struct lp_jit_texture *)descriptors,
                    (struct lp_jit_sampler *)(descriptors + offsets.samplers_B), &key);
    for (unsigned i = 0; i < shader->layout.images; i++) {
       ((struct lp_jit_image *)(descriptors + offsets.images_B))[i] =

@@ -6,7 +6,7 @@
 #include "util/u_dual_blend.h"
 
 #include "base/log.h"
-#include "gallium/resource.h"
+#include "gallium/access.h"
 
 /* The first colour buffer; NULL if there is none. */
 static const struct pipe_surface *
@@ -128,22 +128,43 @@ choose_veil_use(const struct silk_context *ctx, bool is_door, bool has_veil)
 }
 
 /* No recorded draw uses a veil that is out of date, as whatever outdates it runs the scene. */
-static bool
-begin_veil(struct silk_resource *color, struct silk_resource *depth)
+static void
+begin_veil(const struct silk_target *target, struct silk_resource *color,
+           struct silk_resource *depth, unsigned level)
 {
-   const struct silk_store *like = depth->stores[SILK_ASPECT_MAIN];
-   silk_lock_stores(depth->lock);
    if (depth->veil)
       silk_store_clear_all(depth->veil, &(const uint32_t){0});
    else
-      depth->veil =
-         silk_store_create(like->tiles_x * SILK_TILE_SIZE, like->tiles_y * SILK_TILE_SIZE,
-                           like->layers, 1, like->pattern, (struct silk_depth_format){0});
-   silk_unlock_stores(depth->lock);
+      depth->veil = silk_store_create(u_minify(depth->base.width0, level),
+                                      u_minify(depth->base.height0, level),
+                                      util_num_layers(&depth->base, level), 1, target->pattern,
+                                      (struct silk_depth_format){0});
 
    color->picture = color->picture ? color->picture : silk_new_version();
    depth->picture = depth->veil ? color->picture : 0;
-   return depth->veil != NULL;
+}
+
+static void
+attach_veil(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth)
+{
+   struct silk_target *target = &ctx->scene.target;
+   const struct silk_pattern *pattern = target->pattern;
+   const unsigned level = ctx->framebuffer.zsbuf->u.tex.level;
+   const uint32_t taken = silk_lock_stores(depth->lock);
+   const bool ready =
+      silk_renew_stores(ctx, depth, level, pattern->count * pattern->groups, SILK_WRITE);
+   if (ready && (!depth->picture || depth->picture != color->picture))
+      begin_veil(target, color, depth, level);
+
+   const struct silk_attachment *beside = &target->attachments[SILK_DEPTH];
+   if (ready && depth->veil && target->attachments[SILK_VEIL].store != depth->veil)
+      silk_scene_use_store(&ctx->scene, depth->veil);
+   ctx->scene.failed |= !ready || !depth->veil;
+   if (!ctx->scene.failed)
+      target->attachments[SILK_VEIL] =
+         (struct silk_attachment){depth->veil, beside->first_layer, .layers = beside->layers,
+                                  .words = 1};
+   silk_unlock_stores(taken);
 }
 
 struct silk_door
@@ -168,13 +189,8 @@ silk_record_door(struct silk_context *ctx, enum silk_transparency masks)
       .veil = choose_veil_use(ctx, masks, has_veil),
       .nearness_flip = ctx->depth_stencil->depth_func & SILK_LESS ? INT32_MAX : 0,
    };
-   if (door.veil) {
-      ctx->scene.failed |= !has_veil && !begin_veil(color, depth);
-      const struct silk_attachment *beside = &target->attachments[SILK_DEPTH];
-      target->attachments[SILK_VEIL] =
-         (struct silk_attachment){depth->veil, beside->first_layer,
-                                  .layers = depth->veil ? beside->layers : 0, .words = 1};
-   }
+   if (door.veil)
+      attach_veil(ctx, color, depth);
    if (door.veil || masks)
       target->unfit_for_entries = "a screen door gives each sample its own colour";
    if (!masks)

@@ -154,6 +154,7 @@ draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned 
          const struct pipe_draw_indirect_info *indirect,
          const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
    struct pipe_draw_info borrowed = *info;
    borrowed.take_index_buffer_ownership = false;

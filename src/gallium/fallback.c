@@ -3,8 +3,6 @@
 
 #include "gallium/fallback.h"
 
-#include <errno.h>
-
 #include "compiler/nir/nir.h"
 #include "draw/draw_fs.h"
 #include "draw/draw_pipe.h"
@@ -282,14 +280,11 @@ silk_fallback_draw(struct silk_context *ctx, const struct pipe_draw_info *info,
       draw_set_indexes(draw, silk_resource(info->index.resource)->data, info->index_size,
                        info->index.resource->width0);
 
-   /* The module drops primitives that it finds no memory for, and only errno tells. */
-   const fenv_t callers = silk_enter_float_mode();
-   errno = 0;
    draw_vbo(draw, info, draw_id, NULL, &range, 1, ctx->patch_vertices);
    draw_flush(draw);
-   if (errno == ENOMEM)
+   if (draw->dropped_vertices)
       silk_report_no_memory(ctx);
-   fesetenv(&callers);
+   draw->dropped_vertices = false;
    record_chunk(fallback);
    silk_fallback_unbind(draw);
 }

@@ -3,6 +3,7 @@
 
 #include "gallium/pipeline.h"
 
+#include "base/log.h"
 #include "gallium/descriptors.h"
 #include "gallium/doors.h"
 #include "gallium/hidden.h"
@@ -111,6 +112,8 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
    const struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
    const struct silk_layout *layout = silk_fragment_layout(ctx);
    const bool reads_ids = variant && (variant->key.stored_textures & layout->compared_textures);
+   if (silk_settings()->aa == SILK_AA_SSAA && layout->side_effects)
+      silk_warn_once("SILK_AA=ssaa leaves a shader that writes memory at one run for each pixel");
    return (struct silk_sampling){
       .pattern = pattern,
       .masks = masks,

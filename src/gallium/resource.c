@@ -3,6 +3,7 @@
 
 #include "gallium/resource.h"
 
+#include "base/float_mode.h"
 #include "base/memory.h"
 #include "gallium/screen.h"
 
@@ -91,10 +92,10 @@ static void
 free_stores(struct silk_resource *resource)
 {
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
-      silk_store_destroy(resource->stores[aspect]);
+      silk_store_unref(resource->stores[aspect]);
       resource->stores[aspect] = NULL;
    }
-   silk_store_destroy(resource->veil);
+   silk_store_unref(resource->veil);
    resource->veil = NULL;
    resource->picture = 0;
    resource->stored_samples = 0;
@@ -134,9 +135,12 @@ allocate_display_target(struct silk_resource *resource)
 {
    const struct pipe_resource *base = &resource->base;
    struct sw_winsys *winsys = silk_screen(base->screen)->winsys;
+
+   /* The extra row is the padding that `data` promises. It lies outside the window. */
    resource->display_target =
-      winsys->displaytarget_create(winsys, base->bind, base->format, base->width0, base->height0,
-                                   ALIGNMENT_B, NULL, &resource->row_stride_B[0]);
+      winsys->displaytarget_create(winsys, base->bind, base->format, base->width0,
+                                   base->height0 + 1, ALIGNMENT_B, NULL,
+                                   &resource->row_stride_B[0]);
    if (!resource->display_target)
       return false;
 
@@ -144,7 +148,7 @@ allocate_display_target(struct silk_resource *resource)
    resource->data =
       winsys->displaytarget_map(winsys, resource->display_target, PIPE_MAP_READ_WRITE);
    if (resource->data)
-      memset(resource->data, 0, resource->layer_stride_B[0]);
+      memset(resource->data, 0, resource->layer_stride_B[0] + resource->row_stride_B[0]);
    return resource->data != NULL;
 }
 
@@ -160,9 +164,9 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
    }
    /* A bounded store is shared with another resource, which takes its tiles back. */
    const bool may_share = resource->stored_samples && silk_settings()->aa == SILK_AA_BOUNDED;
-   silk_lock_stores(may_share ? resource->lock : 0);
+   const uint32_t taken = silk_lock_stores(may_share ? resource->lock : 0);
    free_stores(resource);
-   silk_unlock_stores(may_share ? resource->lock : 0);
+   silk_unlock_stores(taken);
    free(resource->allocation);
    free(resource);
 }
@@ -172,6 +176,18 @@ can_create_resource(UNUSED struct pipe_screen *screen, const struct pipe_resourc
 {
    struct silk_resource resource = {.base = *template};
    return lay_out(&resource);
+}
+
+/* Bounded entries join the stores of several resources, so then all share one lock. */
+static uint32_t
+choose_lock(const struct pipe_resource *template)
+{
+   static unsigned textures;
+   if (template->target == PIPE_BUFFER)
+      return 0;
+   if (silk_settings()->aa == SILK_AA_BOUNDED)
+      return 1;
+   return 1u << __atomic_fetch_add(&textures, 1, __ATOMIC_RELAXED) % SILK_STORE_LOCKS;
 }
 
 static struct pipe_resource *
@@ -185,9 +201,7 @@ allocate_resource(struct pipe_screen *screen, const struct pipe_resource *templa
    resource->resolve_format = template->format;
    resource->is_blank = true;
 
-   /* Bounded entries join the stores of several resources. */
-   resource->lock =
-      silk_settings()->aa == SILK_AA_BOUNDED ? 1 : 1u << silk_new_version() % SILK_STORE_LOCKS;
+   resource->lock = choose_lock(template);
    pipe_reference_init(&resource->base.reference, 1);
 
    bool created =
@@ -212,6 +226,7 @@ static _Thread_local bool has_lost_upload;
 static struct pipe_resource *
 create_resource(struct pipe_screen *screen, const struct pipe_resource *template)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    struct pipe_resource *resource = allocate_resource(screen, template);
    has_lost_upload |= !resource && (template->flags & PIPE_RESOURCE_FLAG_SINGLE_THREAD_USE);
    return resource;

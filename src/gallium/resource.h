@@ -12,8 +12,6 @@
  */
 #pragma once
 
-#include <pthread.h>
-
 #include "pipe/p_state.h"
 
 #include "samples/linear.h"
@@ -37,11 +35,10 @@ struct silk_resource {
    uint64_t sample_stride_B; /* the size of all levels */
 
    struct silk_store *stores[SILK_ASPECTS];
-   unsigned stored_samples, stored_level; /* no stores if the count is 0 */
-   enum pipe_format resolve_format;       /* as last drawn: sRGB resolves in linear light */
-   /* Contexts that only read may meet here, so the first holds `gate` while it renews a form. */
+   _Atomic unsigned stored_samples, stored_level; /* no stores if the count is 0 */
+   enum pipe_format resolve_format;               /* as last drawn: sRGB resolves in linear light */
+   /* Both forms are renewed, and the stores replaced, only under `lock`. */
    _Atomic bool linear_is_stale, stores_are_stale;
-   pthread_mutex_t gate;
    uint32_t lock;         /* see base/locks.h */
    bool is_blank;         /* all zero, as it was made */
    bool was_resolved;     /* its linear form has had to be made from its stores */

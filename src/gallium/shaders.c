@@ -28,6 +28,7 @@ delete_shader(struct pipe_context *pipe, void *object)
 static struct silk_shader_state *
 create_from_nir(struct pipe_context *pipe, nir_shader *nir)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    struct silk_shader_state *state = silk_create_object(pipe, NULL, sizeof(*state));
    if (!state) {
       ralloc_free(nir);

@@ -159,6 +159,13 @@ set_sample_locations(struct pipe_context *pipe, size_t size, const uint8_t *loca
       memcpy(ctx->sample_locations, locations, MIN2(size, sizeof(ctx->sample_locations)));
 }
 
+/* A draw with sample locations of its own stores a depth for each sample, never a plane, so the
+ * depths are evaluated already. */
+static void
+evaluate_depth_buffer(UNUSED struct pipe_context *pipe)
+{
+}
+
 /* Only a lens needs it, and it comes with every change to a vertex shader's uniforms. */
 static void
 set_projection(struct pipe_context *pipe, const float *matrix)
@@ -216,6 +223,7 @@ silk_init_state(struct pipe_context *pipe)
    pipe->set_sample_mask = set_sample_mask;
    pipe->set_min_samples = set_min_samples;
    pipe->set_sample_locations = set_sample_locations;
+   pipe->evaluate_depth_buffer = evaluate_depth_buffer;
    pipe->set_clip_state = ignore_clip_planes;
    pipe->set_projection = set_projection;
    pipe->set_tess_state = set_tess_state;

@@ -26,6 +26,7 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
 {
    if (!surface)
       return true;
+
    struct silk_resource *resource = silk_resource(surface->texture);
    if (!draws_to_stores(resource, samples))
       return silk_access_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
@@ -35,7 +36,6 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
       return false;
    }
 
-   resource->resolve_format = surface->format;
    return silk_access_stores(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
 }
 
@@ -43,7 +43,7 @@ static struct silk_attachment
 attach(struct silk_scene *scene, const struct pipe_surface *surface, enum silk_aspect aspect,
        unsigned samples)
 {
-   const struct silk_resource *resource = surface ? silk_resource(surface->texture) : NULL;
+   struct silk_resource *resource = surface ? silk_resource(surface->texture) : NULL;
    const unsigned words =
       resource ? silk_field_words(silk_aspect_field(resource->base.format, aspect)) : 0;
    if (!words)
@@ -54,13 +54,49 @@ attach(struct silk_scene *scene, const struct pipe_surface *surface, enum silk_a
       .layers = surface->u.tex.last_layer - surface->u.tex.first_layer + 1,
       .words = words,
    };
-   if (draws_to_stores(resource, samples))
+   const uint32_t taken = silk_lock_stores(resource->lock);
+   if (draws_to_stores(resource, samples) && resource->stores[aspect]) {
       attachment.store = resource->stores[aspect];
-   else
+      resource->resolve_format = surface->format;
+   } else {
       attachment.linear =
          silk_resource_image(resource, aspect, surface->u.tex.level, attachment.first_layer);
-   scene->store_locks |= attachment.store ? resource->lock : 0;
+   }
+   silk_unlock_stores(taken);
+   scene->store_locks |= resource->lock;
    return attachment;
+}
+
+static bool
+renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
+                 const struct pipe_surface *surface, enum silk_aspect aspect)
+{
+   if (!attachment->layers)
+      return true;
+
+   struct silk_resource *resource = silk_resource(surface->texture);
+   const struct silk_pattern *pattern = ctx->scene.target.pattern;
+   if (!attachment->store)
+      return silk_renew_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
+   if (!silk_renew_stores(ctx, resource, surface->u.tex.level, pattern->count * pattern->groups,
+                          SILK_WRITE))
+      return false;
+   attachment->store = resource->stores[aspect];
+   resource->resolve_format = surface->format;
+   return true;
+}
+
+bool
+silk_renew_target(struct silk_context *ctx)
+{
+   const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
+   struct silk_attachment *attachments = ctx->scene.target.attachments;
+   bool ready =
+      renew_attachment(ctx, &attachments[SILK_DEPTH], framebuffer->zsbuf, SILK_ASPECT_MAIN) &&
+      renew_attachment(ctx, &attachments[SILK_STENCIL], framebuffer->zsbuf, SILK_ASPECT_STENCIL);
+   for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
+      ready &= renew_attachment(ctx, &attachments[i], framebuffer->cbufs[i], SILK_ASPECT_MAIN);
+   return ready;
 }
 
 bool

@@ -29,9 +29,10 @@ exchange_staging(struct silk_context *ctx, struct silk_transfer *transfer, enum 
             .bounds = {box->x, box->y, box->x + box->width, box->y + box->height},
          };
          if (access == SILK_WRITE)
-            silk_write_samples_of(ctx, resource, aspect, box->z + z, image);
+            silk_write_samples_of(ctx, resource, transfer->base.level, aspect, box->z + z, image);
          else
-            silk_resolve(ctx, resource, aspect, box->z + z, resource->base.format, image);
+            silk_resolve(ctx, resource, transfer->base.level, aspect, box->z + z,
+                         resource->base.format, image);
       }
    }
 }

@@ -137,9 +137,10 @@ offset_outline(const struct silk_primitive *p, struct silk_corner *const *corner
    const double slope = normal[2] ? fmax(fabs(normal[0]), fabs(normal[1])) / fabs(normal[2]) : 0;
    const struct silk_polygon_offset offset = {raster->offset_units, raster->offset_scale,
                                               raster->offset_clamp};
-   const float bias = silk_polygon_offset(offset, p->state->depth_format, (float)slope, z_max);
+   const struct silk_depth_format format = p->state->depth_format;
    for (unsigned i = 0; i < count; i++)
-      corners[i]->at[2] += bias;
+      corners[i]->at[2] =
+         silk_offset_depth(offset, format, corners[i]->at[2], (float)slope, z_max) / format.scale;
 }
 
 static void

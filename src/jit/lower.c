@@ -6,7 +6,9 @@
 #include "compiler/nir/nir_builder.h"
 #include "gallivm/lp_bld_nir.h"
 
+#include "base/settings.h"
 #include "jit/analytic.h"
+#include "jit/indices.h"
 #include "jit/inputs.h"
 #include "jit/position.h"
 #include "jit/powers.h"
@@ -232,6 +234,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
    if (nir->info.stage == MESA_SHADER_VERTEX)
       layout->position_attributes = silk_find_position_attributes(nir);
    nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, layout);
+   if (nir->info.stage == MESA_SHADER_FRAGMENT)
+      silk_allow_divergent_indices(nir);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
    lp_build_opt_nir(nir);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
@@ -240,7 +244,8 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
       silk_differentiate_look_ups(nir, layout);
    nir_copy_prop(nir);
    nir_opt_dce(nir);
-   silk_remember_powers(nir);
+   if (!silk_debug(SILK_DEBUG_NO_BLOCKS))
+      silk_remember_powers(nir);
 
    /* The rows are declared by whoever builds the function. */
    nir_foreach_variable_with_modes_safe (variable, nir, io)

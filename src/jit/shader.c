@@ -8,6 +8,7 @@
 #include "util/mesa-sha1.h"
 
 #include "base/locks.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "jit/lower.h"
 #include "jit/native.h"
@@ -64,6 +65,9 @@ choose_samplers(struct silk_variant *variant)
           key->samplers[i].sampler_state.compare_mode == (layout->shadow_textures >> i & 1))
          variant->native_textures |= BITFIELD_BIT(i);
    }
+
+   if (layout->used_textures & ~variant->native_textures & ~key->stored_textures)
+      silk_log("a shader uses gallivm's sampler: the driver's own has only plain 2D look-ups");
 
    uint32_t leveled = 0;
    u_foreach_bit (i, layout->implicit_lod_samplers)

@@ -31,6 +31,7 @@ silk_store_create(unsigned width_px, unsigned height_px, unsigned layers, unsign
                   const struct silk_pattern *pattern, struct silk_depth_format depth)
 {
    const struct silk_store header = {
+      .references = 1,
       .tiles_x = (width_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
       .tiles_y = (height_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
       .layers = layers,
@@ -46,9 +47,9 @@ silk_store_create(unsigned width_px, unsigned height_px, unsigned layers, unsign
 }
 
 void
-silk_store_destroy(struct silk_store *store)
+silk_store_unref(struct silk_store *store)
 {
-   if (!store)
+   if (!store || --store->references)
       return;
    if (store->bounded)
       silk_bounded_abandon(store);

@@ -20,6 +20,7 @@ struct silk_store_slot {
 };
 
 struct silk_store {
+   unsigned references; /* counted under the lock of its resource */
    unsigned tiles_x, tiles_y, layers, words;
    const struct silk_pattern *pattern;
    struct silk_depth_format depth; /* zero for colour and stencil */
@@ -32,7 +33,7 @@ struct silk_store {
 struct silk_store *silk_store_create(unsigned width_px, unsigned height_px, unsigned layers,
                                      unsigned words, const struct silk_pattern *pattern,
                                      struct silk_depth_format depth);
-void silk_store_destroy(struct silk_store *store);
+void silk_store_unref(struct silk_store *store);
 
 /* A tile's place: the coordinates of its first pixel, and its group of samples. */
 struct silk_place {

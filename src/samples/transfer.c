@@ -25,7 +25,8 @@ visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
 {
    const unsigned images = layers * visit->loaded->pattern->groups;
    if (visit->store && visit->store->bounded) {
-      silk_log("bounded entries become lossless: pixels are written to one attachment alone");
+      silk_warn_once("SILK_AA=bounded does not bound the memory of a target: pixels are written to "
+                     "one attachment alone");
       if (!silk_bounded_release(visit->store->bounded))
          return false;
    }

@@ -80,7 +80,7 @@ silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
    scene->failed |= !silk_code_compile(&variant->code, &engine->compiler, &scene->counters);
    if (scene->failed)
       return;
-   silk_lock_stores(scene->store_locks);
+   const uint32_t taken = silk_lock_stores(scene->store_locks);
    silk_pool_run(&engine->pool, task.groups, compute_task, &task, scene->scratch);
-   silk_unlock_stores(scene->store_locks);
+   silk_unlock_stores(taken);
 }

@@ -9,6 +9,9 @@
 
 #include "util/u_math.h"
 
+#include "base/float_mode.h"
+#include "base/locks.h"
+#include "base/log.h"
 #include "base/memory.h"
 
 struct silk_scratch *
@@ -34,22 +37,18 @@ silk_scratch_destroy(struct silk_scratch *scratch)
    munmap(scratch, sizeof(*scratch));
 }
 
-fenv_t
-silk_enter_float_mode(void)
-{
-   fenv_t callers;
-   fegetenv(&callers);
-   fesetenv(FE_DFL_ENV);
-   util_fpstate_set_denorms_to_zero(util_fpstate_get());
-   return callers;
-}
-
 static void
 run_task(silk_task_fn *task, void *data, struct silk_scratch *scratch)
 {
-   const fenv_t callers = silk_enter_float_mode();
+   SILK_DEFAULT_FLOAT_MODE();
+   util_fpstate_set_denorms_to_zero(util_fpstate_get());
    task(data, scratch);
-   fesetenv(&callers);
+}
+
+static void
+warn_of_missing_thread(void)
+{
+   silk_warn_once("a thread could not be started, so fewer draw: SILK_THREADS sets how many");
 }
 
 static void *
@@ -57,8 +56,10 @@ work(void *argument)
 {
    struct silk_pool *pool = argument;
    struct silk_scratch *scratch = silk_scratch_create();
-   if (!scratch)
+   if (!scratch) {
+      warn_of_missing_thread();
       return NULL;
+   }
 
    pthread_mutex_lock(&pool->lock);
    while (!pool->stopping) {
@@ -112,17 +113,24 @@ silk_pool_finish(struct silk_pool *pool)
    pthread_mutex_destroy(&pool->lock);
 }
 
-/* Workers block every signal, which leaves them all to the program's own threads. */
+/* Workers leave to the program's own threads every signal that can be sent to any. One that an
+ * instruction raises goes to its own thread, and would end the process if it were blocked. */
 static void
 start_workers(struct silk_pool *pool, unsigned count)
 {
-   sigset_t all, callers;
-   sigfillset(&all);
-   pthread_sigmask(SIG_SETMASK, &all, &callers);
+   static const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGTRAP, SIGSYS};
+   sigset_t blocked, callers;
+   sigfillset(&blocked);
+   for (unsigned i = 0; i < SILK_COUNT(faults); i++)
+      sigdelset(&blocked, faults[i]);
+
+   pthread_sigmask(SIG_SETMASK, &blocked, &callers);
    while (pool->started < count && !pthread_create(&pool->threads[pool->started], NULL, work, pool))
       pthread_setname_np(pool->threads[__atomic_fetch_add(&pool->started, 1, __ATOMIC_RELAXED)],
                          "silkpipe");
    pthread_sigmask(SIG_SETMASK, &callers, NULL);
+   if (pool->started < count)
+      warn_of_missing_thread();
 }
 
 /* A task that was started unattended can be taken up again by its caller. */
@@ -132,7 +140,7 @@ offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data, 
    if (pool->process != getpid())
       silk_pool_init(pool, pool->limit);
 
-   pthread_mutex_lock(&pool->lock);
+   silk_lock(&pool->lock);
    const bool free = !pool->task || (pool->is_unattended && pool->data == data);
    if (free) {
       if (pool->started < helpers)
@@ -142,8 +150,10 @@ offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data, 
       pool->seats = helpers;
       pool->is_unattended = is_unattended;
    }
-   pthread_mutex_unlock(&pool->lock);
+   silk_unlock(&pool->lock);
 
+   if (!free && helpers)
+      silk_log("a context draws on one thread: the others are working for another context");
    if (free && helpers >= pool->limit - 1) {
       pthread_cond_broadcast(&pool->work_offered);
    } else {
@@ -171,10 +181,10 @@ silk_pool_run(struct silk_pool *pool, size_t threads, silk_task_fn *task, void *
    if (!shared)
       return;
 
-   pthread_mutex_lock(&pool->lock);
+   silk_lock(&pool->lock);
    pool->seats = 0;
    while (pool->helping)
       pthread_cond_wait(&pool->work_done, &pool->lock);
    pool->task = NULL;
-   pthread_mutex_unlock(&pool->lock);
+   silk_unlock(&pool->lock);
 }

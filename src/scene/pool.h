@@ -6,7 +6,6 @@
  */
 #pragma once
 
-#include <fenv.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <sys/types.h>
@@ -23,10 +22,6 @@ struct silk_scratch {
 
 struct silk_scratch *silk_scratch_create(void);
 void silk_scratch_destroy(struct silk_scratch *scratch);
-
-/* Every thread must round alike and take no traps, and the program's own modes and flags must
- * survive. Returns those, for fesetenv(). */
-fenv_t silk_enter_float_mode(void);
 
 typedef void silk_task_fn(void *data, struct silk_scratch *scratch);
 

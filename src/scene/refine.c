@@ -3,6 +3,7 @@
 
 #include "scene/refine.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "scene/shift.h"
 
@@ -37,8 +38,10 @@ silk_begin_drafts(const struct silk_target *target)
         a < target->attachments + SILK_ATTACHMENTS; a++)
       ready &= !a->store || a->clear || silk_store_begin_undo(a->store);
    struct silk_draft *drafts = ready ? silk_calloc(count_bins(target), sizeof(*drafts)) : NULL;
-   if (!drafts)
+   if (!drafts) {
+      silk_warn_once("SILK_BUDGET_MS is ignored in a pass that has no memory for its drafts");
       end_undo(target);
+   }
    return drafts;
 }
 

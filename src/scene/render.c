@@ -92,17 +92,31 @@ choose_bins(struct round *round)
 }
 
 static void
+run_pass(struct round *round)
+{
+   struct silk_scene *scene = round->scene;
+   const uint64_t start_us = silk_microseconds();
+   const size_t threads = choose_bins(round);
+   if (threads)
+      silk_pool_run(&scene->engine->pool, threads, tile_task, round, scene->scratch);
+   scene->counters.value[SILK_COUNT_TILE_US] += silk_microseconds() - start_us;
+   scene->counters.value[SILK_COUNT_PASSES]++;
+}
+
+void
+silk_scene_resolve(struct silk_scene *scene, const struct silk_target *target)
+{
+   run_pass(&(struct round){.scene = scene, .target = *target});
+}
+
+static void
 draw_tiles(struct round *round, bool is_last)
 {
    round->target.resolve.wanted = is_last && round->scene->target.resolve.wanted;
    if (round->scene->has_meshes && silk_settings()->has_budget)
       round->drafts = silk_begin_drafts(&round->target);
 
-   const uint64_t start_us = silk_microseconds();
-   const size_t threads = choose_bins(round);
-   if (threads)
-      silk_pool_run(&round->scene->engine->pool, threads, tile_task, round, round->scene->scratch);
-   round->scene->counters.value[SILK_COUNT_TILE_US] += silk_microseconds() - start_us;
+   run_pass(round);
    if (round->drafts)
       silk_refine_drafts(round->scene, &round->target, round->job_count, round->drafts);
    round->drafts = NULL;
@@ -110,7 +124,6 @@ draw_tiles(struct round *round, bool is_last)
    for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
       round->target.attachments[i].clear = false;
    round->target.door_pass++;
-   round->scene->counters.value[SILK_COUNT_PASSES]++;
 }
 
 static void
@@ -125,11 +138,10 @@ land_fragments(struct round *round, bool is_last)
 }
 
 void
-silk_scene_render(struct silk_scene *scene)
+silk_scene_render(struct silk_scene *scene, bool can_draw)
 {
    struct round round = {.scene = scene, .target = scene->target};
-   bool can_draw = true;
-   if (silk_settings()->aa == SILK_AA_BOUNDED && round.target.pattern->count > 1 &&
+   if (can_draw && silk_settings()->aa == SILK_AA_BOUNDED && round.target.pattern->count > 1 &&
        (scene->slices.size_B || has_clears(&round.target))) {
       can_draw = silk_choose_store(&round.target, scene->scratch->tile.tiles);
       scene->counters.value[SILK_COUNT_UNBOUNDED_PASSES] += !round.target.bounded;

@@ -31,6 +31,7 @@ silk_scene_finish(struct silk_scene *scene)
    }
 
    silk_array_free(&scene->shaders);
+   silk_array_free(&scene->stores);
    silk_array_free(&scene->uncompiled);
    silk_array_free(&scene->slices);
    silk_arena_free(&scene->arena);
@@ -71,6 +72,13 @@ silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource
       scene->failed = true;
    else if (!known)
       pipe_reference(NULL, &resource->reference);
+}
+
+void
+silk_scene_use_store(struct silk_scene *scene, struct silk_store *store)
+{
+   if (append(scene, &scene->stores, &store, sizeof(void *)))
+      store->references++;
 }
 
 bool
@@ -146,21 +154,17 @@ release_resource(struct set_entry *entry)
 }
 
 void
-silk_scene_run(struct silk_scene *scene)
+silk_scene_reset(struct silk_scene *scene)
 {
-   if (scene->has_work) {
-
-      silk_lock_stores(scene->store_locks);
-      silk_scene_render(scene);
-      silk_unlock_stores(scene->store_locks);
-   }
-
+   silk_array_foreach (&scene->stores, struct silk_store *, store)
+      silk_store_unref(*store);
    silk_array_foreach (&scene->shaders, struct silk_shader *, shader)
       silk_shader_unref(*shader);
    if (scene->resources->entries)
       _mesa_set_clear(scene->resources, release_resource);
    silk_arena_reset(&scene->arena);
-   scene->slices.size_B = scene->shaders.size_B = scene->uncompiled.size_B = 0;
+   scene->slices.size_B = scene->stores.size_B = scene->shaders.size_B = scene->uncompiled.size_B =
+      0;
    scene->has_work = scene->has_meshes = scene->vertices_read_stores = false;
    scene->held_B = scene->store_locks = 0;
 }

@@ -39,6 +39,7 @@ struct silk_scene {
    struct silk_array slices;     /* struct silk_slice, as recorded: of any size */
    struct silk_array uncompiled; /* struct silk_code * */
    struct silk_array shaders;    /* struct silk_shader *, each holding a reference */
+   struct silk_array stores;     /* struct silk_store *, likewise */
    struct set *resources;        /* read by the draws, each holding a reference */
 
    struct silk_job_queue queue;
@@ -58,6 +59,7 @@ void *silk_scene_copy(struct silk_scene *scene, const void *from, size_t size_B)
 
 /* These keep something alive until the scene has run. */
 void silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource);
+void silk_scene_use_store(struct silk_scene *scene, struct silk_store *store); /* under its lock */
 const struct silk_entries *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code);
 const struct silk_entries *silk_scene_use_variant(struct silk_scene *scene,
                                                   struct silk_variant *variant);
@@ -72,8 +74,11 @@ void silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice);
 /* Whether so much is recorded that the scene should be run now. */
 bool silk_scene_is_full(const struct silk_scene *scene);
 
-/* Does the recorded work and empties the scene. */
-void silk_scene_run(struct silk_scene *scene);
+/* render.c: does the recorded work, under `store_locks`. Unless `can_draw`, it is dropped. */
+void silk_scene_render(struct silk_scene *scene, bool can_draw);
 
-/* render.c: the work of running. */
-void silk_scene_render(struct silk_scene *scene);
+/* render.c: resolves a target that has no draws, and leaves what is recorded alone. */
+void silk_scene_resolve(struct silk_scene *scene, const struct silk_target *target);
+
+/* Empties the scene, under `store_locks`. */
+void silk_scene_reset(struct silk_scene *scene);

@@ -72,13 +72,14 @@ silk_choose_store(struct silk_target *target, struct silk_tile *room)
    }
    for (unsigned i = 0; i < SILK_ATTACHMENTS && !reason; i++) {
       if (samples_differ(&attachments[i], room))
-         reason = "an attachment was drawn without them, or with another partner, and not cleared";
+         reason =
+            "an attachment was drawn without entries, or with another partner, and not cleared";
    }
    if (!reason) {
       target->bounded = silk_bounded_create(parts, silk_settings()->table_size);
-      reason = target->bounded ? NULL : "there is no memory for them";
+      reason = target->bounded ? NULL : "there is no memory for its entries";
    }
    if (reason)
-      silk_log("bounded entries are not used: %s", reason);
+      silk_warn_once("SILK_AA=bounded does not bound the memory of a target: %s", reason);
    return true;
 }

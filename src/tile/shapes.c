@@ -113,20 +113,22 @@ find_planes(const struct silk_tile_worker *w, const struct corners *c, int edges
    const vd z0 = DOUBLES(c->z[0]), z1 = DOUBLES(c->z[1]) - z0, z2 = DOUBLES(c->z[2]) - z0;
    const vd inverse_area = 1 / (x1 * y2 - x2 * y1);
    const vd dx = (z1 * y2 - z2 * y1) * inverse_area, dy = (z2 * x1 - z1 * x2) * inverse_area;
-   vd z = z0 - dx * DOUBLES(c->x[0]) - dy * DOUBLES(c->y[0]);
+   const vd z = z0 - dx * DOUBLES(c->x[0]) - dy * DOUBLES(c->y[0]);
+   const vf plain = FLOATS(z * (double)format.scale);
 
-   float offsets[SILK_LANES] = {0};
+   vf shifted = plain;
    if (edges == 3 && state->offset_polygons) {
       const vf slope = vf_max(vf_abs(FLOATS(dx)), vf_abs(FLOATS(dy))) * (float)SILK_SUBPIXELS;
       const vf far = vf_max(c->z[0], vf_max(c->z[1], c->z[2]));
+      float depths[SILK_LANES];
       for (unsigned i = 0; i < SILK_LANES; i++)
-         offsets[i] = silk_polygon_offset(state->offset, format, slope[i], far[i]);
-      z += DOUBLES(vf_load(offsets, 0));
+         depths[i] = silk_offset_depth(state->offset, format, z[i], slope[i], far[i]);
+      shifted = vf_load(depths, 0);
    }
+
    const double per_pixel = (double)format.scale * SILK_SUBPIXELS;
-   return (struct planes){FLOATS(z * (double)format.scale), FLOATS(dx * per_pixel),
-                          FLOATS(dy * per_pixel), FLOATS(inverse_area),
-                          vf_load(offsets, 0) * format.scale};
+   return (struct planes){shifted, FLOATS(dx * per_pixel), FLOATS(dy * per_pixel),
+                          FLOATS(inverse_area), shifted - plain};
 }
 
 /* With the far bounds and a `sign` of 1, the shapes that lie behind everything under their boxes.

@@ -1,9 +1,9 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* A program that ends abruptly, or that has floating-point modes of its own.
+/* A program that ends abruptly, or has floating-point modes, signal handlers or a heap of its own.
  *
- *    host exit|terminate|thread-exit|float SAMPLES plain|blend|relocate|count
+ *    host exit|terminate|thread-exit|float|fork|heap SAMPLES plain|blend|relocate|count
  *
  * Prints "drawn" if its picture was right.
  */
@@ -14,8 +14,12 @@
 #include <fenv.h>
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/time.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #ifdef __SSE__
 #include <xmmintrin.h>
@@ -121,6 +125,67 @@ float_modes(void)
    return modes;
 }
 
+/* Values that overflow their formats, and state whose arithmetic overflows or divides by zero. */
+static void
+clear_out_of_range(void)
+{
+   static const GLenum formats[] = {GL_RGBA16F, GL_R11F_G11F_B10F, GL_RGBA8, GL_SRGB8_ALPHA8};
+   static const float huge[4] = {1e30f, -1e30f, INFINITY, 1};
+   for (int i = 0; i < 4; i++) {
+      GLuint texture, framebuffer;
+      glCreateTextures(GL_TEXTURE_2D, 1, &texture);
+      glTextureStorage2D(texture, 1, formats[i], 8, 8);
+      glCreateFramebuffers(1, &framebuffer);
+      glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, texture, 0);
+      glClearNamedFramebufferfv(framebuffer, GL_COLOR, 0, huge);
+      glBlitNamedFramebuffer(framebuffer, resolved, 0, 0, 8, 8, 0, 0, 5, 3, GL_COLOR_BUFFER_BIT,
+                             GL_LINEAR);
+   }
+}
+
+static volatile sig_atomic_t forks;
+
+static void
+fork_and_wait(int number)
+{
+   const pid_t child = fork();
+   if (child == 0)
+      _exit(number);
+   forks += waitpid(child, NULL, 0) == child;
+}
+
+/* Nothing allocates while the timer runs, as a fork() in malloc() would hang in the C library. */
+static void
+draw_and_fork(void)
+{
+   signal(SIGVTALRM, fork_and_wait);
+   for (int frame = 0; forks < 3; frame++) {
+      queue_frame();
+      glEnable(GL_BLEND);
+      glDepthFunc(GL_ALWAYS);
+      glDrawArraysInstanced(GL_TRIANGLES, 0, 6, 1000);
+      if (frame > 0)
+         setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_usec = 1}, NULL);
+      glFinish();
+      setitimer(ITIMER_VIRTUAL, &(struct itimerval){0}, NULL);
+      check_frame();
+   }
+}
+
+/* A mapping lies where the heap would grow. The triangles have no area. */
+static void
+draw_with_a_blocked_heap(void)
+{
+   char *end = sbrk(0);
+   CHECK(mmap(end + 4096 - (uintptr_t)end % 4096, 4096, PROT_NONE,
+              MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0) != MAP_FAILED,
+         "no mapping");
+   start();
+   queue_frame();
+   glDrawArraysInstanced(GL_TRIANGLES, 9, 3, 20000);
+   check_frame();
+}
+
 static void
 draw_in_float_modes(void)
 {
@@ -134,6 +199,7 @@ draw_in_float_modes(void)
       const unsigned long modes = float_modes();
       feclearexcept(FE_ALL_EXCEPT);
       feraiseexcept(FE_UNDERFLOW);
+      clear_out_of_range();
       queue_frame();
       check_frame();
       CHECK(float_modes() == modes, "modes %lx became %lx", modes, float_modes());
@@ -165,6 +231,11 @@ main(int argc, char **argv)
    if (!strcmp(argv[1], "float")) {
       start();
       draw_in_float_modes();
+   } else if (!strcmp(argv[1], "fork")) {
+      start();
+      draw_and_fork();
+   } else if (!strcmp(argv[1], "heap")) {
+      draw_with_a_blocked_heap();
    } else if (!strcmp(argv[1], "thread-exit")) {
       pthread_t thread;
       CHECK(!pthread_create(&thread, NULL, draw_and_leave, NULL), "no thread");

@@ -160,7 +160,7 @@ render(struct options options, picture out)
                         y = at / options.samples / SIZE;
          silk_store_fetch(stores[i], x, y, 0, s, &out[y][x][s][i]);
       }
-      silk_store_destroy(stores[i]);
+      silk_store_unref(stores[i]);
    }
 }
 

@@ -101,7 +101,7 @@ check_round_trips(struct silk_store *store)
                 (area.x1 - area.x0) * sizeof(model[0][0][0]));
    }
    check_against_model(store, "a copy");
-   silk_store_destroy(other);
+   silk_store_unref(other);
 }
 
 static void
@@ -117,7 +117,7 @@ check_store(uint64_t seed, unsigned samples, unsigned words, struct silk_depth_f
       check_against_model(store, "an edit");
    }
    check_round_trips(store);
-   silk_store_destroy(store);
+   silk_store_unref(store);
 }
 
 static void
@@ -133,7 +133,7 @@ check_size_follows_edges(void)
       silk_tile_set_spilled(&tile, SILK_PIXEL_INDEX(x, 3), true);
    CHECK(silk_store_save(store, 0, &tile, &spills) == flat_B + 640 && spills == 10,
          "ten edge pixels");
-   silk_store_destroy(store);
+   silk_store_unref(store);
 }
 
 static void

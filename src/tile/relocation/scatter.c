@@ -255,15 +255,17 @@ set_up(const struct scatterer *s, const struct silk_listed *listed, const struct
    const double inverse_area = 1 / (x1 * y2 - x2 * y1);
    const double dx = (z1 * y2 - z2 * y1) * inverse_area * SILK_SUBPIXELS,
                 dy = (z2 * x1 - z1 * x2) * inverse_area * SILK_SUBPIXELS;
-   double z = v[0].z + dx * (s->w->place.x + 0.5 - (double)v[0].x_sub / SILK_SUBPIXELS) +
-              dy * (s->w->place.y + 0.5 - (double)v[0].y_sub / SILK_SUBPIXELS);
-   if (s->state->offset_polygons && !listed->entry.parallelogram)
-      z += silk_polygon_offset(s->state->offset, format,
-                               (float)__builtin_fmax(__builtin_fabs(dx), __builtin_fabs(dy)),
-                               SILK_MAX(v[0].z, SILK_MAX(v[1].z, v[2].z)));
+   const double z = v[0].z + dx * (s->w->place.x + 0.5 - (double)v[0].x_sub / SILK_SUBPIXELS) +
+                    dy * (s->w->place.y + 0.5 - (double)v[0].y_sub / SILK_SUBPIXELS);
+   const float scaled =
+      s->state->offset_polygons && !listed->entry.parallelogram
+         ? silk_offset_depth(s->state->offset, format, z,
+                             (float)__builtin_fmax(__builtin_fabs(dx), __builtin_fabs(dy)),
+                             SILK_MAX(v[0].z, SILK_MAX(v[1].z, v[2].z)))
+         : (float)(z * format.scale);
 
    *setup = (struct silk_setup){
-      .plane = {(float)(z * format.scale), (float)(dx * format.scale), (float)(dy * format.scale)},
+      .plane = {scaled, (float)(dx * format.scale), (float)(dy * format.scale)},
       .inverse_area = (float)inverse_area,
       .number = listed->layer,
       .kind = listed->entry.kind,
