@@ -15,7 +15,7 @@
 
 static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_DRAWS] = "draws",
-   [SILK_COUNT_FALLBACK_DRAWS] = "fallback_draws",
+   [SILK_COUNT_DRAW_MODULE_DRAWS] = "fallback_draws",
    [SILK_COUNT_PASSES] = "passes",
    [SILK_COUNT_VERTICES] = "vertices",
    [SILK_COUNT_PRIMITIVES] = "primitives",
@@ -25,8 +25,8 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_SHADED] = "shaded",
    [SILK_COUNT_LANES] = "lanes",
    [SILK_COUNT_BLENDS] = "blends",
-   [SILK_COUNT_SPILLED_COLOR] = "spilled_color_pixels",
-   [SILK_COUNT_SPILLED_DEPTH] = "spilled_depth_pixels",
+   [SILK_COUNT_EXPANDED_COLOR] = "spilled_color_pixels",
+   [SILK_COUNT_EXPANDED_DEPTH] = "spilled_depth_pixels",
    [SILK_COUNT_STORED_BYTES] = "stored_bytes",
    [SILK_COUNT_EXPANSIONS] = "expansions",
    [SILK_COUNT_COMPILED] = "compiled",
@@ -57,7 +57,7 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_SILHOUETTE_US] = "silhouette_us",
    [SILK_COUNT_SHADING_US] = "shading_us",
    [SILK_COUNT_STORE_US] = "store_us",
-   [SILK_COUNT_DOOR_DRAWS] = "door_draws",
+   [SILK_COUNT_SCREEN_DOOR_DRAWS] = "door_draws",
    [SILK_COUNT_RELOCATED] = "relocated",
 };
 

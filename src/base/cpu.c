@@ -54,10 +54,10 @@ tighter(unsigned limit, unsigned other)
 }
 
 static unsigned
-quota_of_group(const char *root, const char *group)
+quota_of_cgroup(const char *root, const char *cgroup)
 {
    char folder[PATH_MAX];
-   snprintf(folder, sizeof(folder), "%s%s/", root, group);
+   snprintf(folder, sizeof(folder), "%s%s/", root, cgroup);
    unsigned limit = 0;
 
    for (char *end; (end = strrchr(folder, '/')) && end >= folder + strlen(root);) {
@@ -90,24 +90,24 @@ names_cpu_controller(char *controllers)
 unsigned
 silk_cpu_quota(const char *membership, const char *root)
 {
-   FILE *groups = fopen(membership, "re");
-   if (!groups)
+   FILE *cgroups = fopen(membership, "re");
+   if (!cgroups)
       return 0;
 
    char version_1_root[PATH_MAX];
    snprintf(version_1_root, sizeof(version_1_root), "%s/cpu", root);
    unsigned limit = 0;
-   for (char line[PATH_MAX]; fgets(line, sizeof(line), groups);) {
+   for (char line[PATH_MAX]; fgets(line, sizeof(line), cgroups);) {
       char *path = line;
       line[strcspn(line, "\n")] = 0;
       strsep(&path, ":");
       char *controllers = strsep(&path, ":");
       if (path && !*controllers)
-         limit = tighter(limit, quota_of_group(root, path));
+         limit = tighter(limit, quota_of_cgroup(root, path));
       else if (path && names_cpu_controller(controllers))
-         limit = tighter(limit, quota_of_group(version_1_root, path));
+         limit = tighter(limit, quota_of_cgroup(version_1_root, path));
    }
-   fclose(groups);
+   fclose(cgroups);
    return limit;
 }
 

@@ -8,10 +8,10 @@
 
 enum silk_isa silk_cpu_best_isa(void);
 
-/* The CPUs allowed by the affinity mask and by the control group's quota; at least 1. */
+/* The CPUs allowed by the affinity mask and by the cgroup's quota; at least 1. */
 unsigned silk_cpu_count(void);
 
-/* The tightest quota, in whole CPUs rounded up, of a process's control groups and their parents; 0
+/* The tightest quota, in whole CPUs rounded up, of a process's cgroups and their parents; 0
  * if none. `membership` is a file like /proc/self/cgroup, and `root` is where the hierarchies are
  * mounted. Reads both versions of the interface. */
 unsigned silk_cpu_quota(const char *membership, const char *root);

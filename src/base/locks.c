@@ -7,8 +7,8 @@
 
 #include "base/bits.h"
 
-static pthread_mutex_t store_locks[SILK_STORE_LOCKS];
-static _Thread_local uint32_t held_store_locks;
+static pthread_mutex_t surface_locks[SILK_MSAA_LOCKS];
+static _Thread_local uint32_t held_surface_locks;
 
 static pthread_rwlock_t fork_lock = PTHREAD_RWLOCK_INITIALIZER;
 static pthread_once_t once = PTHREAD_ONCE_INIT;
@@ -24,7 +24,7 @@ before_fork(void)
    if (depth++)
       return;
    silk_foreach_bit (i, UINT32_MAX)
-      pthread_mutex_lock(&store_locks[i]);
+      pthread_mutex_lock(&surface_locks[i]);
    pthread_rwlock_wrlock(&fork_lock);
 }
 
@@ -34,7 +34,7 @@ resume_parent(void)
    if (depth == 1) {
       pthread_rwlock_unlock(&fork_lock);
       silk_foreach_bit (i, UINT32_MAX)
-         pthread_mutex_unlock(&store_locks[i]);
+         pthread_mutex_unlock(&surface_locks[i]);
    }
    depth--;
 }
@@ -46,7 +46,7 @@ resume_child(void)
    if (depth == 1) {
       pthread_rwlock_init(&fork_lock, NULL);
       silk_foreach_bit (i, UINT32_MAX)
-         pthread_mutex_unlock(&store_locks[i]);
+         pthread_mutex_unlock(&surface_locks[i]);
    }
    depth--;
 }
@@ -54,8 +54,8 @@ resume_child(void)
 static void
 prepare_locks(void)
 {
-   for (unsigned i = 0; i < SILK_STORE_LOCKS; i++)
-      pthread_mutex_init(&store_locks[i], NULL);
+   for (unsigned i = 0; i < SILK_MSAA_LOCKS; i++)
+      pthread_mutex_init(&surface_locks[i], NULL);
    pthread_atfork(before_fork, resume_parent, resume_child);
 }
 
@@ -89,23 +89,23 @@ silk_unlock(pthread_mutex_t *mutex)
 }
 
 uint32_t
-silk_lock_stores(uint32_t locks)
+silk_lock_surfaces(uint32_t locks)
 {
-   locks &= ~held_store_locks;
-   assert(!locks || !held_store_locks);
+   locks &= ~held_surface_locks;
+   assert(!locks || !held_surface_locks);
    depth++;
    pthread_once(&once, prepare_locks);
    silk_foreach_bit (i, locks)
-      pthread_mutex_lock(&store_locks[i]);
-   held_store_locks |= locks;
+      pthread_mutex_lock(&surface_locks[i]);
+   held_surface_locks |= locks;
    return locks;
 }
 
 void
-silk_unlock_stores(uint32_t taken)
+silk_unlock_surfaces(uint32_t taken)
 {
-   held_store_locks &= ~taken;
+   held_surface_locks &= ~taken;
    silk_foreach_bit (i, taken)
-      pthread_mutex_unlock(&store_locks[i]);
+      pthread_mutex_unlock(&surface_locks[i]);
    depth--;
 }

@@ -10,35 +10,35 @@
 #include "base/text.h"
 
 static bool
-parse_importance(struct silk_steering *steering, char *text)
+parse_importance(struct silk_overrides *overrides, char *text)
 {
    static const char *const names[] = {"edges", "all", "none"};
    const unsigned found = silk_find_name(text, names, SILK_COUNT(names));
-   steering->importance = found < SILK_COUNT(names) ? found : steering->importance;
+   overrides->importance = found < SILK_COUNT(names) ? found : overrides->importance;
    return found < SILK_COUNT(names);
 }
 
 bool
-silk_parse_transparency(struct silk_steering *steering, char *text)
+silk_parse_transparency(struct silk_overrides *overrides, char *text)
 {
    static const char *const names[] = {"blend", "screen", "object"};
    const unsigned found = silk_find_name(text, names, SILK_COUNT(names));
-   steering->transparency = found < SILK_COUNT(names) ? found : steering->transparency;
+   overrides->transparency = found < SILK_COUNT(names) ? found : overrides->transparency;
    return found < SILK_COUNT(names);
 }
 
 bool
-silk_parse_fov(struct silk_steering *steering, char *text)
+silk_parse_fov(struct silk_overrides *overrides, char *text)
 {
    const double degrees = silk_read_number(&text);
    const bool good = !*text && degrees > 0 && degrees < 180;
-   steering->fov_degrees = good ? degrees : steering->fov_degrees;
+   overrides->fov_degrees = good ? degrees : overrides->fov_degrees;
    return good;
 }
 
 static const struct {
    const char *name;
-   bool (*parse)(struct silk_steering *, char *);
+   bool (*parse)(struct silk_overrides *, char *);
    const char *accepts;
 } markers[] = {
    {"importance", parse_importance, "edges, all or none"},
@@ -54,7 +54,7 @@ is_word(const char *text, const char *end, const char *name)
 }
 
 bool
-silk_apply_marker(struct silk_steering *steering, const char *text, size_t length)
+silk_apply_marker(struct silk_overrides *overrides, const char *text, size_t length)
 {
    const char *end = text + strnlen(text, length), *colon = memchr(text, ':', end - text);
    if (!colon || !is_word(text, colon, "silk"))
@@ -67,7 +67,7 @@ silk_apply_marker(struct silk_steering *steering, const char *text, size_t lengt
          continue;
       char value[64];
       if (equals && silk_trim(value, sizeof(value), equals + 1, end - equals - 1) &&
-          markers[i].parse(steering, value))
+          markers[i].parse(overrides, value))
          return true;
       silk_warn_once("marker \"%.*s\" is not valid: it accepts %s", shown, text,
                      markers[i].accepts);

@@ -38,7 +38,7 @@ static const struct {
    {"nosampler", SILK_DEBUG_NO_SAMPLER, "leave all texture sampling to gallivm"},
    {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
-   {"log", SILK_DEBUG_LOG, "say what gets hidden samples or a slow path, and why"},
+   {"log", SILK_DEBUG_LOG, "say what gets forced samples or a slow path, and why"},
    {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},
    {"valid", SILK_DEBUG_VALID, "resolve to a grey for the invalid samples of a bounded entry"},
    {"importance", SILK_DEBUG_IMPORTANCE, "resolve to red where a pixel has kept several colours"},
@@ -69,7 +69,7 @@ is_sample_count(long count)
 static bool
 parse_samples(struct silk_settings *settings, char *text)
 {
-   const long count = parse_count(text, SILK_MAX_HIDDEN_SAMPLES);
+   const long count = parse_count(text, SILK_MAX_TOTAL_SAMPLES);
    settings->samples = is_sample_count(count) ? count : 0;
    return settings->samples != 0;
 }
@@ -111,19 +111,19 @@ parse_budget(struct silk_settings *settings, char *text)
 static bool
 parse_transparency(struct silk_settings *settings, char *text)
 {
-   return silk_parse_transparency(&settings->steering, text);
+   return silk_parse_transparency(&settings->overrides, text);
 }
 
 static bool
 parse_fov(struct silk_settings *settings, char *text)
 {
-   return silk_parse_fov(&settings->steering, text);
+   return silk_parse_fov(&settings->overrides, text);
 }
 
 static bool
 parse_positions(struct silk_pattern_choice *choice, char *text)
 {
-   for (; *text && choice->count < SILK_MAX_HIDDEN_SAMPLES; choice->count++) {
+   for (; *text && choice->count < SILK_MAX_TOTAL_SAMPLES; choice->count++) {
       for (unsigned axis = 0; axis < 2; axis++) {
          const double at = silk_read_number(&text);
          if (!(at >= 0 && at < 1) || (*text != ",;"[axis] && (*text || axis == 0)))
@@ -224,7 +224,7 @@ read_one(struct silk_settings *settings, const char *name,
    if (!value)
       return true;
 
-   char text[SILK_MAX_HIDDEN_SAMPLES * 64];
+   char text[SILK_MAX_TOTAL_SAMPLES * 64];
    if (silk_trim(text, sizeof(text), value, strlen(value)) && parse(settings, text))
       return true;
    silk_warn("%s=\"%.40s\" is not valid: it accepts %s", name, value, accepts);
@@ -242,7 +242,7 @@ silk_settings_read(struct silk_settings *settings)
    const unsigned cpus = silk_cpu_count();
    *settings = (struct silk_settings){
       .table_size = 3,
-      .steering.fov_degrees = 60,
+      .overrides.fov_degrees = 60,
       .threads = SILK_MIN(cpus, SILK_MAX_THREADS),
       .isa = silk_cpu_best_isa(),
    };

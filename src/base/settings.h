@@ -9,8 +9,8 @@
 
 #include "base/isa.h"
 
-#define SILK_MAX_THREADS        256
-#define SILK_MAX_HIDDEN_SAMPLES 256
+#define SILK_MAX_THREADS       256
+#define SILK_MAX_TOTAL_SAMPLES 256
 
 enum silk_pattern_kind {
    SILK_PATTERN_ROTATED,
@@ -28,7 +28,7 @@ struct silk_pattern_choice {
    bool nested; /* numbered for bounded entries */
    double degrees;
    unsigned count; /* of a list */
-   uint8_t positions[SILK_MAX_HIDDEN_SAMPLES][2];
+   uint8_t positions[SILK_MAX_TOTAL_SAMPLES][2];
 };
 
 enum silk_aa {
@@ -45,7 +45,7 @@ enum silk_transparency {
 };
 
 /* What markers can change between draws. */
-struct silk_steering {
+struct silk_overrides {
    enum { SILK_IMPORTANCE_EDGES, SILK_IMPORTANCE_ALL, SILK_IMPORTANCE_NONE } importance;
    enum silk_transparency transparency;
    double fov_degrees;
@@ -73,13 +73,13 @@ enum silk_debug {
 };
 
 struct silk_settings {
-   unsigned samples; /* hidden ones; 0 if unset */
+   unsigned samples; /* forced ones; 0 if unset */
    bool windows_only;
    enum silk_aa aa;
    unsigned table_size;
    bool has_table_size, has_budget;
    uint64_t budget_us;
-   struct silk_steering steering; /* what a context starts with */
+   struct silk_overrides overrides; /* what a context starts with */
    struct silk_pattern_choice pattern;
    unsigned threads; /* counts the caller's; 0 and 1 both start none */
    enum silk_isa isa;

@@ -78,7 +78,7 @@ vi_lane_numbers(void)
 #undef COUNT
 }
 
-/* Loads and stores address memory in whole vectors: `part` 1 is the second one. */
+/* Loads and MSAA surfaces address memory in whole vectors: `part` 1 is the second one. */
 SILK_INLINE vi
 vi_load(const void *from, int part)
 {

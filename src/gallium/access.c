@@ -4,7 +4,7 @@
 #include "gallium/access.h"
 
 #include "base/log.h"
-#include "samples/transfer.h"
+#include "surface/transfer.h"
 
 static bool
 scene_draws(const struct silk_context *ctx, const struct silk_resource *resource)
@@ -28,17 +28,17 @@ wait_for(struct silk_context *ctx, const struct silk_resource *resource, enum si
 }
 
 static struct silk_resolver
-choose_resolver(enum pipe_format format, bool hidden)
+choose_resolver(enum pipe_format format, bool forced)
 {
    const struct util_format_description *desc = util_format_description(format);
    if (util_format_is_depth_or_stencil(format) || util_format_is_pure_integer(format))
-      return (struct silk_resolver){.mode = hidden ? SILK_RESOLVE_CENTER : SILK_RESOLVE_FIRST};
+      return (struct silk_resolver){.mode = forced ? SILK_RESOLVE_CENTER : SILK_RESOLVE_FIRST};
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_FRAGMENTS))
       return (struct silk_resolver){.mode = SILK_RESOLVE_FRAGMENTS};
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_VALID))
       return (struct silk_resolver){.mode = SILK_RESOLVE_BLACK};
    return (struct silk_resolver){
-      .mode = silk_debug(SILK_DEBUG_IMPORTANCE)                             ? SILK_RESOLVE_SPILLS
+      .mode = silk_debug(SILK_DEBUG_IMPORTANCE)                             ? SILK_RESOLVE_EXPANDED
               : util_format_is_unorm8(desc) && !util_format_is_srgb(format) ? SILK_RESOLVE_BYTES
                                                                             : SILK_RESOLVE_FLOATS,
       .unpack = util_format_unpack_description(format)->unpack_rgba,
@@ -71,7 +71,7 @@ resolve_with_scene(struct silk_context *ctx, struct silk_resource *resource, uns
    for (unsigned i = 0; i <= SILK_STENCIL; i++) {
       const struct pipe_surface *surface =
          i < SILK_DEPTH ? framebuffer->cbufs[i] : framebuffer->zsbuf;
-      if (target->attachments[i].store && surface->texture == &resource->base &&
+      if (target->attachments[i].msaa && surface->texture == &resource->base &&
           surface->u.tex.level == level && surface->u.tex.first_layer == layer &&
           (i == SILK_STENCIL) == (aspect == SILK_ASPECT_STENCIL)) {
          target->resolve = describe_resolve(resource, i, format, to);
@@ -88,12 +88,12 @@ static void
 resolve_alone(struct silk_context *ctx, struct silk_resource *resource, enum silk_aspect aspect,
               unsigned layer, enum pipe_format format, struct silk_linear to)
 {
-   struct silk_store *store = resource->stores[aspect];
+   struct silk_msaa_surface *msaa = resource->msaa_surfaces[aspect];
    const struct silk_target target = {
-      .grid = {store->tiles_x, store->tiles_y, 1},
-      .pattern = store->pattern,
-      .depth_format = store->depth,
-      .attachments = {{.store = store, .first_layer = layer, .layers = 1, .words = store->words}},
+      .grid = {msaa->tiles_x, msaa->tiles_y, 1},
+      .pattern = msaa->pattern,
+      .depth_format = msaa->depth,
+      .attachments = {{.msaa = msaa, .first_layer = layer, .layers = 1, .words = msaa->words}},
       .resolve = describe_resolve(resource, 0, format, to),
    };
    silk_scene_resolve(&ctx->scene, &target);
@@ -109,8 +109,8 @@ expand_samples(struct silk_context *ctx, struct silk_resource *resource)
    bool done = resource->data || silk_resource_allocate_linear(resource);
    for (unsigned aspect = 0; done && aspect < SILK_ASPECTS; aspect++) {
       const struct silk_linear images = silk_resource_image(resource, aspect, 0, 0);
-      done = !resource->stores[aspect] ||
-             silk_store_expand(resource->stores[aspect], &images, resource->sample_stride_B);
+      done = !resource->msaa_surfaces[aspect] ||
+             silk_msaa_expand(resource->msaa_surfaces[aspect], &images, resource->sample_stride_B);
    }
    return done;
 }
@@ -120,8 +120,8 @@ static void
 resolve_layers(struct silk_context *ctx, struct silk_resource *resource, unsigned resolved)
 {
    for (unsigned aspect = 0, number = 0; aspect < SILK_ASPECTS; aspect++) {
-      const struct silk_store *store = resource->stores[aspect];
-      for (unsigned layer = 0; store && layer < store->layers; layer++) {
+      const struct silk_msaa_surface *msaa = resource->msaa_surfaces[aspect];
+      for (unsigned layer = 0; msaa && layer < msaa->layers; layer++) {
          if (number++ >= resolved)
             resolve_alone(ctx, resource, aspect, layer, resource->resolve_format,
                           silk_resource_image(resource, aspect, resource->stored_level, layer));
@@ -143,9 +143,9 @@ renew_linear(struct silk_context *ctx, struct silk_resource *resource, enum silk
    }
 
    if (access == SILK_WRITE) {
-      resource->stores_are_stale = true;
+      resource->msaa_is_stale = true;
       resource->is_blank = false;
-      resource->picture = 0;
+      resource->oit_generation = 0;
    }
    return true;
 }
@@ -161,42 +161,42 @@ silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsig
 }
 
 static bool
-fill_stores(struct silk_resource *resource)
+fill_msaa_surfaces(struct silk_resource *resource)
 {
    bool done = true;
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
-      struct silk_store *store = resource->stores[aspect];
-      for (unsigned layer = 0; store && layer < store->layers; layer++) {
+      struct silk_msaa_surface *msaa = resource->msaa_surfaces[aspect];
+      for (unsigned layer = 0; msaa && layer < msaa->layers; layer++) {
          const struct silk_linear image =
             silk_resource_image(resource, aspect, resource->stored_level, layer);
          if (!silk_is_multisample(resource))
-            done &= silk_store_write(store, layer, &image);
+            done &= silk_msaa_write(msaa, layer, &image);
          else if (layer == 0)
-            done &= silk_store_compress(store, &image, resource->sample_stride_B);
+            done &= silk_msaa_compress(msaa, &image, resource->sample_stride_B);
       }
    }
    return done;
 }
 
 static bool
-stores_fit(const struct silk_resource *resource, unsigned level, unsigned samples)
+msaa_fits(const struct silk_resource *resource, unsigned level, unsigned samples)
 {
    return resource->stored_level == level && resource->stored_samples == samples;
 }
 
 bool
-silk_renew_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                  unsigned samples, enum silk_access access)
+silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                         unsigned samples, enum silk_access access)
 {
    const bool is_blank = resource->is_blank;
-   if (!stores_fit(resource, level, samples) &&
+   if (!msaa_fits(resource, level, samples) &&
        !(renew_linear(ctx, resource, SILK_WRITE, 0) &&
-         silk_resource_allocate_stores(resource, level, samples)))
+         silk_resource_allocate_msaa_surfaces(resource, level, samples)))
       return false;
-   if (resource->stores_are_stale && !is_blank && !fill_stores(resource))
+   if (resource->msaa_is_stale && !is_blank && !fill_msaa_surfaces(resource))
       return false;
 
-   resource->stores_are_stale = false;
+   resource->msaa_is_stale = false;
    if (access == SILK_WRITE) {
       resource->linear_is_stale = true;
       resource->is_blank = false;
@@ -219,7 +219,7 @@ finish_before_resolve(struct silk_context *ctx, struct silk_resource *resource)
    /* A resolve may join the scene, but not while the scene samples what it overwrites. */
    if (!silk_is_multisample(resource) && !silk_scene_reads(&ctx->scene, &resource->base)) {
       const enum silk_aspect first =
-         resource->stores[SILK_ASPECT_MAIN] ? SILK_ASPECT_MAIN : SILK_ASPECT_STENCIL;
+         resource->msaa_surfaces[SILK_ASPECT_MAIN] ? SILK_ASPECT_MAIN : SILK_ASPECT_STENCIL;
       const unsigned level = resource->stored_level;
       if (resolve_with_scene(ctx, resource, level, first, 0, resource->resolve_format,
                              silk_resource_image(resource, first, level, 0)))
@@ -240,10 +240,10 @@ silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
       return true;
 
    const uint32_t taken =
-      silk_lock_stores(resource->lock | (resolves ? ctx->scene.store_locks : 0));
+      silk_lock_surfaces(resource->lock | (resolves ? ctx->scene.surface_locks : 0));
    const unsigned resolved = resolves ? finish_before_resolve(ctx, resource) : 0;
    const bool renewed = renew_linear(ctx, resource, access, resolved);
-   silk_unlock_stores(taken);
+   silk_unlock_surfaces(taken);
    return report(ctx, renewed);
 }
 
@@ -255,24 +255,24 @@ silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsi
       return silk_access_linear(ctx, resource, access);
 
    wait_for(ctx, resource, access);
-   const uint32_t taken = silk_lock_stores(resource->lock);
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
    const bool renewed = silk_renew_level(ctx, resource, level, access);
-   silk_unlock_stores(taken);
+   silk_unlock_surfaces(taken);
    return report(ctx, renewed);
 }
 
 bool
-silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                   unsigned samples, enum silk_access access)
+silk_access_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                          unsigned samples, enum silk_access access)
 {
-   const bool fits = stores_fit(resource, level, samples);
+   const bool fits = msaa_fits(resource, level, samples);
    if (!fits && !silk_access_linear(ctx, resource, SILK_READ))
       return false;
    wait_for(ctx, resource, fits ? access : SILK_WRITE);
 
-   const uint32_t taken = silk_lock_stores(resource->lock);
-   const bool renewed = silk_renew_stores(ctx, resource, level, samples, access);
-   silk_unlock_stores(taken);
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   const bool renewed = silk_renew_msaa_surfaces(ctx, resource, level, samples, access);
+   silk_unlock_surfaces(taken);
    return report(ctx, renewed);
 }
 
@@ -285,11 +285,11 @@ silk_resolve(struct silk_context *ctx, struct silk_resource *resource, unsigned 
       return;
 
    silk_flush(ctx);
-   const uint32_t taken = silk_lock_stores(resource->lock);
-   if (report(ctx, silk_renew_stores(ctx, resource, level, MAX2(resource->stored_samples, 1),
-                                     SILK_READ)))
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   if (report(ctx, silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1),
+                                            SILK_READ)))
       resolve_alone(ctx, resource, aspect, layer, format, to);
-   silk_unlock_stores(taken);
+   silk_unlock_surfaces(taken);
 }
 
 void
@@ -297,10 +297,10 @@ silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource, 
                       enum silk_aspect aspect, unsigned layer, struct silk_linear from)
 {
    wait_for(ctx, resource, SILK_WRITE);
-   const uint32_t taken = silk_lock_stores(resource->lock);
-   resource->picture = 0;
-   report(ctx,
-          silk_renew_stores(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_WRITE) &&
-             silk_store_write(resource->stores[aspect], layer, &from));
-   silk_unlock_stores(taken);
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   resource->oit_generation = 0;
+   report(ctx, silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1),
+                                        SILK_WRITE) &&
+                  silk_msaa_write(resource->msaa_surfaces[aspect], layer, &from));
+   silk_unlock_surfaces(taken);
 }

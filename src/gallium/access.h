@@ -19,15 +19,15 @@ enum silk_access {
 /* Brings one form up to date. Writing leaves the other stale. False if memory ran out. */
 bool silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
                         enum silk_access access);
-bool silk_access_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                        unsigned samples, enum silk_access access);
+bool silk_access_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource,
+                               unsigned level, unsigned samples, enum silk_access access);
 
 /* The linear form of one level. Writing leaves the samples of another alone. */
 bool silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                        enum silk_access access);
 
-/* Resolves one aspect of a layer of the stores, read as `format`, into the bounds of `to`. If the
- * recorded scene draws that layer, each tile is resolved as it is finished. */
+/* Resolves one aspect of a layer of the MSAA surfaces, read as `format`, into the bounds of `to`.
+ * If the recorded scene draws that layer, each tile is resolved as it is finished. */
 void silk_resolve(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                   enum silk_aspect aspect, unsigned layer, enum pipe_format format,
                   struct silk_linear to);
@@ -36,9 +36,9 @@ void silk_resolve(struct silk_context *ctx, struct silk_resource *resource, unsi
 void silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                            enum silk_aspect aspect, unsigned layer, struct silk_linear from);
 
-/* The steps of silk_access_level() and silk_access_stores() that need the resource's lock, for a
- * caller that holds it. They leave the recorded scene alone, and report nothing. */
+/* The steps of silk_access_level() and silk_access_msaa_surfaces() that need the resource's lock,
+ * for a caller that holds it. They leave the recorded scene alone, and report nothing. */
 bool silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                       enum silk_access access);
-bool silk_renew_stores(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                       unsigned samples, enum silk_access access);
+bool silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource,
+                              unsigned level, unsigned samples, enum silk_access access);

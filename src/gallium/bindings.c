@@ -4,7 +4,7 @@
 /* Views of resources, and the slots that they are bound to. */
 #include "util/u_helpers.h"
 
-#include "gallium/fallback.h"
+#include "gallium/draw_module.h"
 #include "gallium/resource.h"
 
 static struct silk_stage *

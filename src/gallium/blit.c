@@ -8,30 +8,32 @@
 #include "base/memory.h"
 #include "gallium/access.h"
 #include "gallium/stretch.h"
-#include "samples/transfer.h"
+#include "surface/transfer.h"
 
 static void
 copy_samples(struct silk_context *ctx, struct silk_resource *to, unsigned to_level,
-             struct silk_place at, struct silk_resource *from, unsigned from_level,
+             struct silk_tile_coord at, struct silk_resource *from, unsigned from_level,
              const struct pipe_box *box)
 {
    const unsigned samples = from->stored_samples;
-   if (!silk_access_stores(ctx, from, from_level, samples, SILK_READ) ||
-       !silk_access_stores(ctx, to, to_level, samples, SILK_WRITE))
+   if (!silk_access_msaa_surfaces(ctx, from, from_level, samples, SILK_READ) ||
+       !silk_access_msaa_surfaces(ctx, to, to_level, samples, SILK_WRITE))
       return;
 
    const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
-   const uint32_t taken = silk_lock_stores(to->lock | from->lock);
-   bool copied = silk_renew_stores(ctx, from, from_level, samples, SILK_READ) &&
-                 silk_renew_stores(ctx, to, to_level, samples, SILK_WRITE);
-   to->picture = 0;
+   const uint32_t taken = silk_lock_surfaces(to->lock | from->lock);
+   bool copied = silk_renew_msaa_surfaces(ctx, from, from_level, samples, SILK_READ) &&
+                 silk_renew_msaa_surfaces(ctx, to, to_level, samples, SILK_WRITE);
+   to->oit_generation = 0;
    for (unsigned aspect = 0; copied && aspect < SILK_ASPECTS; aspect++) {
-      for (int z = 0; to->stores[aspect] && from->stores[aspect] && z < box->depth; z++) {
-         copied &= silk_store_copy(to->stores[aspect], at.layer + z, area, from->stores[aspect],
-                                   (struct silk_place){box->x, box->y, box->z + z, 0});
+      for (int z = 0; to->msaa_surfaces[aspect] && from->msaa_surfaces[aspect] && z < box->depth;
+           z++) {
+         copied &= silk_msaa_copy(to->msaa_surfaces[aspect], at.layer + z, area,
+                                  from->msaa_surfaces[aspect],
+                                  (struct silk_tile_coord){box->x, box->y, box->z + z, 0});
       }
    }
-   silk_unlock_stores(taken);
+   silk_unlock_surfaces(taken);
    if (!copied)
       silk_report_no_memory(ctx);
 }
@@ -42,15 +44,16 @@ copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_lev
             const struct pipe_box *box)
 {
    SILK_DEFAULT_FLOAT_MODE();
-   /* Hidden depth keeps its samples, so that what is drawn against the copy matches. */
+   /* Forced depth keeps its samples, so that what is drawn against the copy matches. */
    const struct silk_resource *source = silk_resource(from), *target = silk_resource(to);
-   const bool hidden_depth =
+   const bool forced_depth =
       util_format_is_depth_or_stencil(from->format) && from->format == to->format &&
       silk_level_is_stored(source, from_level) && silk_level_is_stored(target, to_level);
    if (source->stored_samples && source->stored_samples == target->stored_samples &&
-       (hidden_depth || (to->nr_samples > 1 && from->nr_samples > 1)))
+       (forced_depth || (to->nr_samples > 1 && from->nr_samples > 1)))
       copy_samples(silk_context(pipe), silk_resource(to), to_level,
-                   (struct silk_place){(int)x, (int)y, z, 0}, silk_resource(from), from_level, box);
+                   (struct silk_tile_coord){(int)x, (int)y, z, 0}, silk_resource(from), from_level,
+                   box);
    else
       util_resource_copy_region(pipe, to, to_level, x, y, z, from, from_level, box);
 }
@@ -151,13 +154,13 @@ spread_texels(struct silk_context *ctx, const struct pipe_blit_info *info, struc
    u_foreach_bit (aspect, aspects_of(info->mask)) {
       const struct silk_linear image =
          silk_resource_image(source, aspect, info->src.level, info->src.box.z);
-      if (target->stores[aspect])
+      if (target->msaa_surfaces[aspect])
          silk_write_samples_of(ctx, target, info->dst.level, aspect, info->dst.box.z,
                                seen_from_other_side(image, move.from, move.to, move.flips));
    }
 }
 
-/* Whether the target has hidden samples that the blit must leave: in other pixels, layers or
+/* Whether the target has forced samples that the blit must leave: in other pixels, layers or
  * aspects. */
 static bool
 spares_samples(const struct pipe_blit_info *info, struct silk_rect area)
@@ -168,7 +171,7 @@ spares_samples(const struct pipe_blit_info *info, struct silk_rect area)
                    area.y1 - area.y0 == (int)u_minify(target->base.height0, level) &&
                    util_num_layers(&target->base, level) == 1;
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++)
-      is_whole &= !target->stores[aspect] || (aspects_of(info->mask) >> aspect & 1);
+      is_whole &= !target->msaa_surfaces[aspect] || (aspects_of(info->mask) >> aspect & 1);
    return !is_whole && target->stored_samples > 1 && silk_level_is_stored(target, level);
 }
 
@@ -190,7 +193,7 @@ resolve_texels(struct silk_context *ctx, const struct pipe_blit_info *info, stru
    }
 
    u_foreach_bit (aspect, aspects_of(info->mask)) {
-      if (!source->stores[aspect])
+      if (!source->msaa_surfaces[aspect])
          continue;
       struct silk_linear image =
          silk_resource_image(target, aspect, info->dst.level, info->dst.box.z);
@@ -235,7 +238,7 @@ resolve_and_draw(struct silk_context *ctx, struct pipe_blit_info info)
 
    u_foreach_bit (aspect, aspects_of(info.mask)) {
       for (int z = info.src.box.z;
-           source->stores[aspect] && z < info.src.box.z + info.src.box.depth; z++) {
+           source->msaa_surfaces[aspect] && z < info.src.box.z + info.src.box.depth; z++) {
          silk_resolve(ctx, source, 0, aspect, z, info.src.format,
                       silk_resource_image(silk_resource(info.src.resource), aspect, 0, z));
       }

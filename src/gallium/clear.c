@@ -17,7 +17,7 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
    struct silk_context *ctx = silk_context(pipe);
    if (!silk_condition_passes(ctx))
       return;
-   if (ctx->scene.slices.size_B)
+   if (ctx->scene.ranges.size_B)
       silk_flush(ctx);
    if (!silk_begin_target(ctx))
       return;
@@ -30,7 +30,7 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
    if ((buffers & PIPE_CLEAR_DEPTH) && ctx->framebuffer.zsbuf) {
       struct silk_resource *depths = silk_resource(ctx->framebuffer.zsbuf->texture);
       depths->has_pixel_depths = depths->has_prepass = false;
-      depths->picture = 0;
+      depths->oit_generation = 0;
    }
    ctx->dirty |= SILK_DIRTY_PIPELINE;
 
@@ -41,7 +41,8 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
       attachment->clear = ctx->scene.has_work = true;
       if (i < SILK_DEPTH) {
          struct silk_resource *colors = silk_resource(ctx->framebuffer.cbufs[i]->texture);
-         colors->picture = colors->door_passes = colors->door_draws = target->door_pass = 0;
+         colors->oit_generation = colors->screen_door_passes = colors->screen_door_draws =
+            target->screen_door_pass = 0;
       }
       if (i == SILK_DEPTH)
          attachment->clear_value[0] =

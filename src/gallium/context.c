@@ -10,7 +10,7 @@
 #include "base/log.h"
 #include "base/markers.h"
 #include "base/memory.h"
-#include "gallium/fallback.h"
+#include "gallium/draw_module.h"
 #include "gallium/resource.h"
 #include "gallium/target.h"
 
@@ -58,11 +58,11 @@ void
 silk_flush(struct silk_context *ctx)
 {
    struct silk_scene *scene = &ctx->scene;
-   const uint32_t taken = silk_lock_stores(scene->store_locks);
+   const uint32_t taken = silk_lock_surfaces(scene->surface_locks);
    if (scene->has_work)
       silk_scene_render(scene, silk_renew_target(ctx));
    silk_scene_reset(scene);
-   silk_unlock_stores(taken);
+   silk_unlock_surfaces(taken);
 
    silk_mesh_cache_trim(ctx);
    ctx->flushes++;
@@ -142,8 +142,8 @@ apply_marker(struct pipe_context *pipe, const char *text, int length)
 {
    SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
-   const struct silk_steering before = ctx->steering, *now = &ctx->steering;
-   silk_apply_marker(&ctx->steering, text, MAX2(length, 0));
+   const struct silk_overrides before = ctx->overrides, *now = &ctx->overrides;
+   silk_apply_marker(&ctx->overrides, text, MAX2(length, 0));
    if (before.importance != now->importance || before.transparency != now->transparency ||
        before.fov_degrees != now->fov_degrees)
       ctx->dirty |= SILK_DIRTY_PIPELINE;
@@ -161,7 +161,7 @@ destroy_context(struct pipe_context *pipe)
       util_blitter_destroy(ctx->blitter);
    if (pipe->stream_uploader)
       u_upload_destroy(pipe->stream_uploader);
-   silk_fallback_destroy(ctx->fallback);
+   silk_draw_module_destroy(ctx->draw_module);
    silk_unbind_all(ctx);
    util_unreference_framebuffer_state(&ctx->framebuffer);
    silk_mesh_cache_finish(&ctx->meshes);
@@ -198,7 +198,7 @@ silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flag
    silk_init_transfers(pipe);
 
    ctx->sample_mask = ~0u;
-   ctx->steering = silk_settings()->steering;
+   ctx->overrides = silk_settings()->overrides;
    forget_recorded(ctx);
    if (silk_scene_init(&ctx->scene, &silk_screen(screen)->engine)) {
       pipe->stream_uploader = pipe->const_uploader = u_upload_create_default(pipe);

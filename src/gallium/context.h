@@ -14,12 +14,12 @@
 #define SILK_STAGES (PIPE_SHADER_COMPUTE + 1)
 
 struct silk_shader_state {
-   struct silk_shader *shader;  /* NULL for the stages that only Mesa's draw module runs */
-   struct silk_layout bindings; /* only the counts of resources, and `side_effects` */
+   struct silk_shader *shader;       /* NULL for the stages that only Mesa's draw module runs */
+   struct silk_shader_info bindings; /* only the counts of resources, and `side_effects` */
 
    struct nir_shader *nir; /* until the draw module takes it */
    struct pipe_stream_output_info stream_output;
-   void *fallback;
+   void *draw_module;
    enum pipe_shader_type stage;
 };
 
@@ -66,7 +66,7 @@ struct silk_context {
    struct pipe_context base;
    struct silk_scene scene;
    struct blitter_context *blitter;
-   struct silk_fallback *fallback; /* made on first use */
+   struct silk_draw_module *draw_module; /* made on first use */
 
    struct silk_stage stages[SILK_STAGES];
    struct pipe_framebuffer_state framebuffer;
@@ -97,9 +97,9 @@ struct silk_context {
    unsigned dirty;
    bool has_target;       /* the scene's target is the framebuffer */
    bool has_side_effects; /* the draw in hand does */
-   bool draws_ids;        /* since the last colour clear: see gallium/hidden.h */
+   bool draws_ids;        /* since the last colour clear: see gallium/forced_samples.h */
    struct silk_draw recorded;
-   enum mesa_prim recorded_shape;
+   enum mesa_prim recorded_reduced_prim;
 
    /* See query.c. */
    struct silk_query *occlusion_query, *condition;
@@ -109,7 +109,7 @@ struct silk_context {
    struct pipe_query_data_pipeline_statistics statistics;
    struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
 
-   struct silk_steering steering;
+   struct silk_overrides overrides;
    struct silk_mesh_cache meshes;
 
    uint64_t flushes, frames;

@@ -4,9 +4,9 @@
 #include "gallium/descriptors.h"
 
 #include "gallium/access.h"
-#include "gallium/hidden.h"
-#include "jit/native.h"
-#include "samples/fetch.h"
+#include "gallium/forced_samples.h"
+#include "jit/fast_sampler.h"
+#include "surface/fetch.h"
 
 /* gallivm reads the first element of even an empty buffer. */
 alignas(16) static const uint32_t nothing[16];
@@ -113,13 +113,13 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool exp
    if (!stage->state)
       return true;
 
-   const struct silk_layout *layout = &stage->state->bindings;
+   const struct silk_shader_info *layout = &stage->state->bindings;
    bool ready = true;
    for (unsigned i = 0; i < layout->textures; i++) {
       struct silk_resource *texture =
          stage->views[i] ? silk_resource(stage->views[i]->texture) : NULL;
       if (texture && silk_is_multisample(texture) && !expanded)
-         ready &= silk_access_stores(ctx, texture, 0, texture->base.nr_samples, SILK_READ);
+         ready &= silk_access_msaa_surfaces(ctx, texture, 0, texture->base.nr_samples, SILK_READ);
       else if (texture)
          ready &= silk_access_linear(ctx, texture, SILK_READ);
    }
@@ -145,10 +145,11 @@ record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *v
                                       ? SILK_ASPECT_STENCIL
                                       : SILK_ASPECT_MAIN;
 
-   /* The scene keeps the store, as another context may give the resource's to another level. */
-   const uint32_t taken = silk_lock_stores(resource->lock);
-   if (silk_renew_stores(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_READ))
-      silk_scene_use_store(scene, resource->stores[aspect]);
+   /* The scene keeps the MSAA surface, as another context may give the resource's to another level.
+    */
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   if (silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_READ))
+      silk_scene_use_msaa(scene, resource->msaa_surfaces[aspect]);
    else
       scene->failed = true;
    const struct silk_sample_source source = {
@@ -157,15 +158,15 @@ record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *v
       .repeats = {sampler && sampler->base.wrap_s == PIPE_TEX_WRAP_REPEAT,
                   sampler && sampler->base.wrap_t == PIPE_TEX_WRAP_REPEAT},
       .remembers = !silk_debug(SILK_DEBUG_NO_BLOCKS),
-      .store = resource->stores[aspect],
+      .msaa = resource->msaa_surfaces[aspect],
       .field = silk_aspect_field(resource->base.format, aspect),
       .width_px = u_minify(resource->base.width0, level),
       .height_px = u_minify(resource->base.height0, level),
       .first_layer = view->u.tex.first_layer,
       .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
    };
-   silk_unlock_stores(taken);
-   scene->store_locks |= resource->lock;
+   silk_unlock_surfaces(taken);
+   scene->surface_locks |= resource->lock;
    return silk_scene_copy(scene, &source, sizeof(source));
 }
 
@@ -174,8 +175,8 @@ record_textures(struct silk_context *ctx, const struct silk_stage *stage,
                 struct lp_jit_texture *textures, struct lp_jit_sampler *samplers,
                 struct silk_variant_key *key)
 {
-   const struct silk_layout *layout = &stage->state->shader->layout;
-   for (unsigned i = 0; i < silk_layout_sampler_states(layout); i++) {
+   const struct silk_shader_info *layout = &stage->state->shader->layout;
+   for (unsigned i = 0; i < silk_info_sampler_states(layout); i++) {
       const struct pipe_sampler_view *view = i < layout->textures ? stage->views[i] : NULL;
       const struct silk_sampler_state *sampler = stage->samplers[i];
       memset(&key->samplers[i], 0, sizeof(key->samplers[i]));
@@ -226,12 +227,12 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
    ctx->scene.failed |= !variant;
    ctx->dirty |= variant != stage->variant ? SILK_DIRTY_PIPELINE : 0;
    stage->variant = variant;
-   ctx->scene.vertices_read_stores |=
+   ctx->scene.vertices_read_msaa_surfaces |=
       key.stored_textures && stage == &ctx->stages[PIPE_SHADER_VERTEX];
-   u_foreach_bit (i, variant ? variant->native_textures : 0) {
-      silk_describe_native_texture((struct silk_texture *)(descriptors + offsets.natives_B) + i,
-                                   (struct lp_jit_texture *)descriptors + i,
-                                   &stage->samplers[i]->base, variant, i);
+   u_foreach_bit (i, variant ? variant->fast_textures : 0) {
+      silk_describe_fast_texture((struct silk_texture *)(descriptors + offsets.fast_samplers_B) + i,
+                                 (struct lp_jit_texture *)descriptors + i,
+                                 &stage->samplers[i]->base, variant, i);
    }
    stage->bindings.descriptors = descriptors;
 }
@@ -239,7 +240,7 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
 static void
 record_uniforms(struct silk_scene *scene, struct silk_stage *stage)
 {
-   const struct silk_layout *layout = &stage->state->shader->layout;
+   const struct silk_shader_info *layout = &stage->state->shader->layout;
    const struct lp_jit_buffer source = silk_describe_constants(&stage->constants[0]);
    const size_t size_B =
       MAX2(layout->uniform_B, layout->constant_buffers ? source.num_elements + 16 : 0);
@@ -256,7 +257,7 @@ record_uniforms(struct silk_scene *scene, struct silk_stage *stage)
 static void
 record_buffers(struct silk_scene *scene, struct silk_stage *stage)
 {
-   const struct silk_layout *layout = &stage->state->shader->layout;
+   const struct silk_shader_info *layout = &stage->state->shader->layout;
    const size_t constant_count = MIN2(layout->constant_buffers, LP_MAX_TGSI_CONST_BUFFERS);
    const size_t storage_count = layout->storage_buffers ? SILK_MAX_STORAGE_BUFFERS : 0;
    struct lp_jit_buffer *constants =

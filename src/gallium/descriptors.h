@@ -9,7 +9,7 @@
 #include "gallium/context.h"
 
 /* Makes the stage's resources current, which may run the scene. Compiled shaders fetch samples
- * from stores; with `expanded`, they are made available as images too. */
+ * from MSAA surfaces; with `expanded`, they are made available as images too. */
 bool silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool expanded);
 
 /* Records whatever is dirty into the scene, and updates the stage's `bindings` and `variant`. */

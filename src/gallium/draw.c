@@ -9,15 +9,15 @@
 
 #include "base/log.h"
 #include "gallium/descriptors.h"
-#include "gallium/doors.h"
-#include "gallium/fallback.h"
+#include "gallium/draw_module.h"
 #include "gallium/pipeline.h"
 #include "gallium/resource.h"
+#include "gallium/screen_door.h"
 #include "geometry/assemble.h"
 #include "scene/compute.h"
 
 static const char *
-reason_for_fallback(const struct silk_context *ctx, enum mesa_prim mode)
+reason_for_draw_module(const struct silk_context *ctx, enum mesa_prim mode)
 {
    if (ctx->stages[PIPE_SHADER_GEOMETRY].state || ctx->stages[PIPE_SHADER_TESS_EVAL].state)
       return "a geometry or tessellation shader";
@@ -30,28 +30,28 @@ reason_for_fallback(const struct silk_context *ctx, enum mesa_prim mode)
 
 /* Each stretch between restarts is a list of its own. */
 static void
-add_lists(struct silk_scene *scene, struct silk_slice slice, const struct pipe_draw_info *info)
+add_lists(struct silk_scene *scene, struct silk_draw_range range, const struct pipe_draw_info *info)
 {
-   const uint32_t end = slice.start + slice.length;
-   while (slice.start < end) {
-      uint32_t stop = info->primitive_restart && info->index_size ? slice.start : end;
-      while (stop < end && silk_read_index(slice.draw, stop) != info->restart_index)
+   const uint32_t end = range.start + range.length;
+   while (range.start < end) {
+      uint32_t stop = info->primitive_restart && info->index_size ? range.start : end;
+      while (stop < end && silk_read_index(range.draw, stop) != info->restart_index)
          stop++;
-      slice.length = stop - slice.start;
-      slice.primitive_count = silk_count_primitives(info->mode, slice.length);
-      silk_scene_add_slice(scene, slice);
-      slice.first_primitive_id +=
-         info->mode == MESA_PRIM_POLYGON ? slice.primitive_count != 0 : slice.primitive_count;
-      slice.start = stop + (stop < end);
+      range.length = stop - range.start;
+      range.primitive_count = silk_count_primitives(info->mode, range.length);
+      silk_scene_add_range(scene, range);
+      range.first_primitive_id +=
+         info->mode == MESA_PRIM_POLYGON ? range.primitive_count != 0 : range.primitive_count;
+      range.start = stop + (stop < end);
    }
 }
 
 /* Indices past the end of their buffer draw nothing. */
 static void
 record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
-             struct pipe_draw_start_count_bias range, uint32_t draw_id)
+             struct pipe_draw_start_count_bias span, uint32_t draw_id)
 {
-   if (!range.count || !silk_record_pipeline(ctx, u_reduced_prim(info->mode), NULL))
+   if (!span.count || !silk_record_pipeline(ctx, u_reduced_prim(info->mode), NULL))
       return;
    struct silk_draw *draw = silk_scene_copy(&ctx->scene, &ctx->recorded, sizeof(*draw));
    if (!draw)
@@ -64,27 +64,27 @@ record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
    if (info->index_size && info->has_user_indices) {
       draw->indices =
          silk_scene_copy(&ctx->scene,
-                         (const char *)info->index.user + (size_t)range.start * info->index_size,
-                         (size_t)range.count * info->index_size);
-      range.start = 0;
+                         (const char *)info->index.user + (size_t)span.start * info->index_size,
+                         (size_t)span.count * info->index_size);
+      span.start = 0;
    } else if (info->index_size) {
       silk_scene_use_resource(&ctx->scene, info->index.resource);
       draw->indices = silk_resource(info->index.resource)->data;
       limit = info->index.resource->width0 / info->index_size;
    }
-   if (range.start >= limit || ctx->scene.failed)
+   if (span.start >= limit || ctx->scene.failed)
       return;
 
-   const struct silk_slice slice = {
+   const struct silk_draw_range range = {
       .draw = draw,
-      .start = range.start,
-      .length = MIN2(range.count, limit - range.start),
+      .start = span.start,
+      .length = MIN2(span.count, limit - span.start),
       .instance_count = info->instance_count,
-      .index_bias = info->index_size ? range.index_bias : 0,
+      .index_bias = info->index_size ? span.index_bias : 0,
       .draw_id = draw_id,
-      .first_number = silk_count_door(ctx),
+      .first_number = silk_count_screen_door(ctx),
    };
-   add_lists(&ctx->scene, slice, info);
+   add_lists(&ctx->scene, range, info);
 }
 
 static bool
@@ -118,27 +118,27 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
    if (ctx->has_side_effects)
       silk_flush(ctx);
 
-   const char *reason = reason_for_fallback(ctx, info->mode);
+   const char *reason = reason_for_draw_module(ctx, info->mode);
    ctx->scene.counters.value[SILK_COUNT_DRAWS] += range_count;
    if (reason) {
       silk_log("vertices are shaded on one thread: %s", reason);
-      ctx->scene.counters.value[SILK_COUNT_FALLBACK_DRAWS] += range_count;
+      ctx->scene.counters.value[SILK_COUNT_DRAW_MODULE_DRAWS] += range_count;
    }
    const uint64_t flushes = ctx->flushes;
-   const size_t first_slice = silk_array_count(&ctx->scene.slices, struct silk_slice);
+   const size_t first_range = silk_array_count(&ctx->scene.ranges, struct silk_draw_range);
    for (unsigned i = 0; i < range_count; i++) {
-      struct pipe_draw_start_count_bias range = ranges[i];
+      struct pipe_draw_start_count_bias span = ranges[i];
       const uint32_t id = first_id + (info->increment_draw_id ? i : 0);
-      range.index_bias = ranges[info->index_bias_varies ? i : 0].index_bias;
+      span.index_bias = ranges[info->index_bias_varies ? i : 0].index_bias;
       if (reason)
-         silk_fallback_draw(ctx, info, range, id);
+         silk_draw_module_draw(ctx, info, span, id);
       else
-         record_range(ctx, info, range, id);
+         record_range(ctx, info, span, id);
    }
 
    if (silk_settings()->aa == SILK_AA_ADAPTIVE) {
       const bool has_buffer = info->index_size && !info->has_user_indices;
-      silk_record_mesh(ctx, ctx->flushes == flushes ? first_slice : 0,
+      silk_record_mesh(ctx, ctx->flushes == flushes ? first_range : 0,
                        has_buffer ? info->index.resource : NULL);
    }
 
@@ -167,9 +167,9 @@ draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned 
       const struct draw_so_target *target =
          (struct draw_so_target *)indirect->count_from_stream_output;
       const unsigned stride_B = silk_stream_target(indirect->count_from_stream_output)->stride_B;
-      const struct pipe_draw_start_count_bias range = {
+      const struct pipe_draw_start_count_bias span = {
          .count = stride_B ? target->internal_offset / stride_B : 0};
-      draw_direct(ctx, &borrowed, first_id, &range, 1);
+      draw_direct(ctx, &borrowed, first_id, &span, 1);
    } else {
       draw_direct(ctx, &borrowed, first_id, ranges, range_count);
    }
@@ -187,20 +187,20 @@ launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
    if (!stage->state || !silk_condition_passes(ctx))
       return;
 
-   uint32_t groups[3] = {info->grid[0], info->grid[1], info->grid[2]};
+   uint32_t workgroups[3] = {info->grid[0], info->grid[1], info->grid[2]};
    if (info->indirect)
-      pipe_buffer_read(pipe, info->indirect, info->indirect_offset, sizeof(groups), groups);
+      pipe_buffer_read(pipe, info->indirect, info->indirect_offset, sizeof(workgroups), workgroups);
 
    silk_flush(ctx);
    if (!silk_access_stage(ctx, PIPE_SHADER_COMPUTE, false))
       return;
    silk_record_stage(ctx, PIPE_SHADER_COMPUTE);
    if (!ctx->scene.failed)
-      silk_scene_dispatch(&ctx->scene, stage->variant, stage->bindings, groups);
+      silk_scene_dispatch(&ctx->scene, stage->variant, stage->bindings, workgroups);
    silk_flush(ctx);
 
    if (!ctx->queries_paused) {
-      ctx->statistics.cs_invocations += (uint64_t)groups[0] * groups[1] * groups[2] *
+      ctx->statistics.cs_invocations += (uint64_t)workgroups[0] * workgroups[1] * workgroups[2] *
                                         info->block[0] * info->block[1] * info->block[2];
    }
 }

@@ -33,7 +33,7 @@ struct call {
    struct silk_context *ctx;
    const struct silk_draw *draw;
    const struct pipe_resource *indices; /* NULL for none, or for the program's own memory */
-   struct silk_slice *slices, *end;
+   struct silk_draw_range *ranges, *end;
    uint64_t triangles, length;
    uint64_t *hashes;
 };
@@ -56,16 +56,16 @@ varying_element(const struct call *call, const struct silk_attribute *attribute)
 {
    if (!attribute->data || !attribute->stride_B || attribute->divisor)
       return NULL;
-   return &call->ctx->vertex_elements->elements[(attribute->row - SILK_IN_USER) / 4];
+   return &call->ctx->vertex_elements->elements[(attribute->reg - SILK_IN_USER) / 4];
 }
 
 static void
 hash_attribute(const struct call *call, const struct silk_attribute *attribute, size_t size_B)
 {
    uint64_t *hash = call->hashes;
-   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
-      for (uint32_t i = 0; i < slice->length; i++, hash++) {
-         const size_t element = slice->start + i - attribute->first;
+   for (const struct silk_draw_range *range = call->ranges; range < call->end; range++) {
+      for (uint32_t i = 0; i < range->length; i++, hash++) {
+         const size_t element = range->start + i - attribute->first;
          if (element < attribute->count)
             *hash = XXH64(attribute->data + element * attribute->stride_B, size_B, *hash);
       }
@@ -82,7 +82,7 @@ hash_vertices(struct call *call)
    if (!call->hashes)
       return false;
 
-   const bool numbered = call->draw->state->system_rows >> SILK_IN_VERTEX_ID & 1;
+   const bool numbered = call->draw->state->system_regs >> SILK_IN_VERTEX_ID & 1;
    for (uint64_t i = 0; i < call->length; i++)
       call->hashes[i] = numbered ? mix(0, i, 0) : 0;
    for (unsigned i = 0; i < call->draw->attribute_count; i++) {
@@ -124,18 +124,18 @@ find_key(struct call *call, uint64_t *key)
 {
    const struct silk_draw *draw = call->draw;
    const uint64_t versions = key_from_versions(call);
-   const unsigned numbered = draw->state->system_rows >> SILK_IN_VERTEX_ID & 1;
+   const unsigned numbered = draw->state->system_regs >> SILK_IN_VERTEX_ID & 1;
    *key = mix(versions,
               draw->mode << 8 | draw->index_B << 2 | numbered << 1 |
                  draw->state->raster.flatshade_first,
               call->triangles);
 
-   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
-      const uint32_t bias = (uint32_t)slice->index_bias - (uint32_t)call->slices->index_bias;
-      *key = mix(*key, (uint64_t)bias << 32 | slice->length, versions ? slice->start : 0);
+   for (const struct silk_draw_range *range = call->ranges; range < call->end; range++) {
+      const uint32_t bias = (uint32_t)range->index_bias - (uint32_t)call->ranges->index_bias;
+      *key = mix(*key, (uint64_t)bias << 32 | range->length, versions ? range->start : 0);
       if (!versions && draw->indices)
-         *key = XXH64((const char *)slice->draw->indices + (size_t)slice->start * draw->index_B,
-                      (size_t)slice->length * draw->index_B, *key);
+         *key = XXH64((const char *)range->draw->indices + (size_t)range->start * draw->index_B,
+                      (size_t)range->length * draw->index_B, *key);
    }
    if (versions || draw->indices)
       return true;
@@ -152,9 +152,9 @@ number_vertices(struct call *call, uint32_t *numbers)
    if (!call->draw->indices)
       return hash_vertices(call) && silk_weld_vertices(call->hashes, call->length, numbers);
 
-   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
-      for (uint32_t i = 0; i < slice->length; i++)
-         *numbers++ = silk_read_index(slice->draw, (size_t)slice->start + i) + slice->index_bias;
+   for (const struct silk_draw_range *range = call->ranges; range < call->end; range++) {
+      for (uint32_t i = 0; i < range->length; i++)
+         *numbers++ = silk_read_index(range->draw, (size_t)range->start + i) + range->index_bias;
    }
    return true;
 }
@@ -162,15 +162,15 @@ number_vertices(struct call *call, uint32_t *numbers)
 static void
 assemble_call(const struct call *call, uint32_t *numbers, uint32_t *corners)
 {
-   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
-      uint32_t *hub = numbers + silk_slice_window(slice),
-               *out = corners + (size_t)3 * slice->first_number;
+   for (const struct silk_draw_range *range = call->ranges; range < call->end; range++) {
+      uint32_t *hub = numbers + silk_draw_range_window(range),
+               *out = corners + (size_t)3 * range->first_number;
       const uint32_t displaced = *hub;
       *hub = numbers[0];
-      if (silk_assemble(slice, numbers, out) != out)
-         memcpy(out, numbers, slice->primitive_count * sizeof(uint32_t[3]));
+      if (silk_assemble(range, numbers, out) != out)
+         memcpy(out, numbers, range->primitive_count * sizeof(uint32_t[3]));
       *hub = displaced;
-      numbers += slice->length;
+      numbers += range->length;
    }
 }
 
@@ -242,7 +242,7 @@ static const char *
 attach_mesh(struct call *call)
 {
    struct silk_scene *scene = &call->ctx->scene;
-   const uint64_t numbers = (call->triangles + 1) * call->slices->instance_count;
+   const uint64_t numbers = (call->triangles + 1) * call->ranges->instance_count;
    if (call->triangles > MAX_TRIANGLES || numbers > MAX_INSTANCED)
       return "it has too many triangles";
 
@@ -260,8 +260,8 @@ attach_mesh(struct call *call)
                               memset(mesh + 1, SILK_FACING_UNKNOWN, numbers)};
    *fragment = *call->draw->fragment;
    fragment->mesh = mesh;
-   for (const struct silk_slice *slice = call->slices; slice < call->end; slice++) {
-      struct silk_draw *draw = (struct silk_draw *)slice->draw;
+   for (const struct silk_draw_range *range = call->ranges; range < call->end; range++) {
+      struct silk_draw *draw = (struct silk_draw *)range->draw;
       draw->fragment = fragment;
       draw->mesh = mesh;
    }
@@ -284,43 +284,43 @@ reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
    }
    if (depth && depth->has_prepass && tests->depth && (tests->depth_func & SILK_EQUAL))
       return "it must match a depth pre-pass";
-   if (state->door.masks)
+   if (state->screen_door.masks)
       return "it is a screen door";
    if (draw->primitive_flags)
       return "Mesa's draw module shades its vertices";
    if (state->per_sample || state->pattern != ctx->scene.target.pattern ||
-       (state->layout->system_rows >> SILK_IN_SAMPLE_MASK & 1))
+       (state->layout->system_regs >> SILK_IN_SAMPLE_MASK & 1))
       return "it uses single samples";
    if (state->layout->side_effects || draw->state->side_effects)
       return "a shader has side effects";
-   if (state->mixes_kinds || draw->state->control_rows[SILK_CONTROL_LAYER] >= 0 ||
-       (draw->state->system_rows >> SILK_IN_DRAW_ID & 1))
+   if (state->mixes_kinds || draw->state->control_regs[SILK_CONTROL_LAYER] >= 0 ||
+       (draw->state->system_regs >> SILK_IN_DRAW_ID & 1))
       return "its triangles can go to different places";
    return NULL;
 }
 
 void
-silk_record_mesh(struct silk_context *ctx, size_t first_slice, const struct pipe_resource *indices)
+silk_record_mesh(struct silk_context *ctx, size_t first_range, const struct pipe_resource *indices)
 {
-   struct silk_slice *slices = ctx->scene.slices.data;
-   const size_t count = silk_array_count(&ctx->scene.slices, *slices);
-   if (first_slice >= count || ctx->scene.failed ||
-       ctx->steering.importance != SILK_IMPORTANCE_EDGES)
+   struct silk_draw_range *ranges = ctx->scene.ranges.data;
+   const size_t count = silk_array_count(&ctx->scene.ranges, *ranges);
+   if (first_range >= count || ctx->scene.failed ||
+       ctx->overrides.importance != SILK_IMPORTANCE_EDGES)
       return;
 
-   struct call call = {ctx, slices[first_slice].draw, indices, .slices = slices + first_slice,
-                       .end = slices + count};
+   struct call call = {ctx, ranges[first_range].draw, indices, .ranges = ranges + first_range,
+                       .end = ranges + count};
    const struct silk_topology topology = silk_topology(call.draw->mode);
    const struct pipe_rasterizer_state *raster = &call.draw->state->raster;
    if (topology.corners != 3 || call.draw->fragment->state->pattern->count == 1 ||
        !silk_fills_polygons(raster))
       return;
 
-   for (struct silk_slice *slice = call.slices; slice < call.end; slice++) {
-      slice->first_number =
-         call.draw->fragment->state->door.masks ? slice->first_number : call.triangles;
-      call.triangles += (uint64_t)slice->primitive_count * topology.pieces;
-      call.length += slice->length;
+   for (struct silk_draw_range *range = call.ranges; range < call.end; range++) {
+      range->first_number =
+         call.draw->fragment->state->screen_door.masks ? range->first_number : call.triangles;
+      call.triangles += (uint64_t)range->primitive_count * topology.pieces;
+      call.length += range->length;
    }
    const char *reason = reason_for_exact_path(ctx, call.draw);
    reason = reason ? reason : attach_mesh(&call);

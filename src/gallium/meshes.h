@@ -18,9 +18,9 @@ struct silk_mesh_cache {
    uint64_t swept_frame;
 };
 
-/* Makes a mesh of the slices that one draw call has recorded, from `first_slice` on. Without one,
+/* Makes a mesh of the ranges that one draw call has recorded, from `first_range` on. Without one,
  * they take the exact path. */
-void silk_record_mesh(struct silk_context *ctx, size_t first_slice,
+void silk_record_mesh(struct silk_context *ctx, size_t first_range,
                       const struct pipe_resource *indices);
 
 /* Drops old entries. No scene may be using any. */

@@ -5,8 +5,8 @@
 
 #include "base/log.h"
 #include "gallium/descriptors.h"
-#include "gallium/doors.h"
-#include "gallium/hidden.h"
+#include "gallium/forced_samples.h"
+#include "gallium/screen_door.h"
 #include "gallium/target.h"
 
 static struct silk_attribute
@@ -44,7 +44,7 @@ describe_attribute(const struct pipe_vertex_element *element,
 static void
 record_attributes(struct silk_context *ctx)
 {
-   const struct silk_layout *layout = &ctx->stages[PIPE_SHADER_VERTEX].state->shader->layout;
+   const struct silk_shader_info *layout = &ctx->stages[PIPE_SHADER_VERTEX].state->shader->layout;
    const struct silk_vertex_elements *elements = ctx->vertex_elements;
    struct silk_attribute attributes[SILK_MAX_ATTRIBUTES];
    unsigned count = 0;
@@ -61,7 +61,7 @@ record_attributes(struct silk_context *ctx)
          if (buffer->buffer.resource)
             silk_scene_use_resource(&ctx->scene, buffer->buffer.resource);
       }
-      attribute->row = SILK_IN_USER + 4 * i;
+      attribute->reg = SILK_IN_USER + 4 * i;
       attribute->components = layout->attribute_components[i];
    }
    ctx->recorded.attributes =
@@ -73,7 +73,7 @@ static const struct silk_pattern *
 record_pattern(struct silk_context *ctx)
 {
    const struct silk_pattern *pattern = ctx->scene.target.pattern;
-   if (!ctx->has_sample_locations || ctx->scene.target.hidden)
+   if (!ctx->has_sample_locations || ctx->scene.target.forced)
       return pattern;
 
    /* Gallium gives sixteenths of a pixel, with y from the far side. */
@@ -88,37 +88,38 @@ record_pattern(struct silk_context *ctx)
 }
 
 static struct silk_sampling
-choose_sampling(struct silk_context *ctx, enum mesa_prim shape)
+choose_sampling(struct silk_context *ctx, enum mesa_prim reduced_prim)
 {
    const struct silk_target *target = &ctx->scene.target;
    const bool unimportant = silk_settings()->aa == SILK_AA_ADAPTIVE &&
-                            shape == MESA_PRIM_TRIANGLES &&
-                            ctx->steering.importance == SILK_IMPORTANCE_NONE;
+                            reduced_prim == MESA_PRIM_TRIANGLES &&
+                            ctx->overrides.importance == SILK_IMPORTANCE_NONE;
    const bool antialiased =
-      !unimportant && (target->hidden ? silk_draw_uses_hidden_samples(ctx, shape)
+      !unimportant && (target->forced ? silk_draw_uses_forced_samples(ctx, reduced_prim)
                                       : target->pattern->count > 1 && ctx->rasterizer->multisample);
    silk_note_depth_writes(ctx, antialiased);
 
    const struct silk_pattern *center = silk_pattern_default(1),
                              *pattern = antialiased ? record_pattern(ctx) : center;
-   const enum silk_transparency masks = silk_choose_masks(ctx, shape, antialiased || unimportant);
-   if (silk_fragment_layout(ctx)->relocates)
-      return (struct silk_sampling){pattern ? center : NULL, antialiased && target->hidden,
-                                    .masks = masks, .landing = pattern};
+   const enum silk_transparency masks =
+      silk_choose_masks(ctx, reduced_prim, antialiased || unimportant);
+   if (silk_fragment_info(ctx)->relocates)
+      return (struct silk_sampling){pattern ? center : NULL, antialiased && target->forced,
+                                    .masks = masks, .reloc = pattern};
    if (!antialiased)
       return (struct silk_sampling){.pattern = center, .masks = masks};
 
    /* Ids that were drawn with samples are looked up with samples. */
    const struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
-   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const struct silk_shader_info *layout = silk_fragment_info(ctx);
    const bool reads_ids = variant && (variant->key.stored_textures & layout->compared_textures);
    if (silk_settings()->aa == SILK_AA_SSAA && layout->side_effects)
       silk_warn_once("SILK_AA=ssaa leaves a shader that writes memory at one run for each pixel");
    return (struct silk_sampling){
       .pattern = pattern,
       .masks = masks,
-      .hidden = target->hidden,
-      .takes_slopes = variant && (variant->needs_quads || variant->needs_slopes),
+      .forced = target->forced,
+      .takes_derivs = variant && (variant->needs_quads || variant->needs_derivs),
       .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
                     ((silk_settings()->aa == SILK_AA_SSAA || reads_ids) && !layout->side_effects),
    };
@@ -143,7 +144,8 @@ record_overlay_state(struct silk_context *ctx, const struct silk_outputs *assemb
 }
 
 static void
-record_states(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *assembled)
+record_states(struct silk_context *ctx, enum mesa_prim reduced_prim,
+              const struct silk_outputs *assembled)
 {
    struct silk_draw *draw = &ctx->recorded;
    if (!(ctx->dirty & SILK_DIRTY_PIPELINE)) {
@@ -154,27 +156,29 @@ record_states(struct silk_context *ctx, enum mesa_prim shape, const struct silk_
       return;
    }
 
-   const struct silk_sampling sampling = choose_sampling(ctx, shape);
-   draw->state = sampling.pattern ? silk_record_geometry(ctx, shape, assembled, sampling) : NULL;
+   const struct silk_sampling sampling = choose_sampling(ctx, reduced_prim);
+   draw->state =
+      sampling.pattern ? silk_record_geometry(ctx, reduced_prim, assembled, sampling) : NULL;
    if (!draw->state)
       return;
    draw->fragment = record_fragment_draw(ctx, silk_record_fragment(ctx, draw->state, sampling));
 
    const bool tests_depth =
       ctx->depth_stencil->depth_enabled && ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
-   const bool may_overlay = sampling.hidden && !sampling.landing && shape == MESA_PRIM_TRIANGLES &&
-                            !tests_depth && silk_fills_polygons(ctx->rasterizer);
+   const bool may_overlay = sampling.forced && !sampling.reloc &&
+                            reduced_prim == MESA_PRIM_TRIANGLES && !tests_depth &&
+                            silk_fills_polygons(ctx->rasterizer);
    draw->overlay =
       record_fragment_draw(ctx, may_overlay ? record_overlay_state(ctx, assembled) : NULL);
 }
 
 bool
-silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
+silk_record_pipeline(struct silk_context *ctx, enum mesa_prim reduced_prim,
                      const struct silk_outputs *assembled)
 {
-   const bool relocates = silk_fragment_layout(ctx)->relocates;
+   const bool relocates = silk_fragment_info(ctx)->relocates;
    if (silk_scene_is_full(&ctx->scene) || ctx->scene.failed ||
-       (relocates != ctx->scene.relocates && ctx->scene.slices.size_B))
+       (relocates != ctx->scene.relocates && ctx->scene.ranges.size_B))
       silk_flush(ctx);
    ctx->scene.relocates = relocates;
 
@@ -189,22 +193,22 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
    if (!silk_begin_target(ctx))
       return false;
 
-   if (ctx->scene.target.hidden && (ctx->stages[PIPE_SHADER_FRAGMENT].dirty & SILK_DIRTY_UNIFORMS))
+   if (ctx->scene.target.forced && (ctx->stages[PIPE_SHADER_FRAGMENT].dirty & SILK_DIRTY_UNIFORMS))
       silk_note_uniform_color(ctx);
    for (unsigned i = 0; i < stage_count; i++)
       silk_record_stage(ctx, stages[i]);
    if (ctx->scene.failed)
       return false;
 
-   ctx->dirty |= shape != ctx->recorded_shape || assembled ? SILK_DIRTY_PIPELINE : 0;
-   ctx->recorded_shape = shape;
+   ctx->dirty |= reduced_prim != ctx->recorded_reduced_prim || assembled ? SILK_DIRTY_PIPELINE : 0;
+   ctx->recorded_reduced_prim = reduced_prim;
    ctx->recorded.bindings = ctx->stages[PIPE_SHADER_VERTEX].bindings;
    if (!assembled && (ctx->dirty & SILK_DIRTY_ATTRIBUTES)) {
       record_attributes(ctx);
       ctx->dirty |=
-         ctx->steering.transparency == SILK_TRANSPARENCY_OBJECT ? SILK_DIRTY_PIPELINE : 0;
+         ctx->overrides.transparency == SILK_TRANSPARENCY_OBJECT ? SILK_DIRTY_PIPELINE : 0;
    }
-   record_states(ctx, shape, assembled);
+   record_states(ctx, reduced_prim, assembled);
    silk_scene_compile(&ctx->scene);
    ctx->dirty = assembled ? SILK_DIRTY_ALL : 0;
    return !ctx->scene.failed;

@@ -9,22 +9,22 @@
 /* Prepares `ctx->recorded` for a draw of points, lines or triangles, recording only what has
  * changed. `assembled` describes vertices that Mesa's draw module has shaded; without it, the bound
  * vertex shader and buffers are used. False if the draw cannot be made. */
-bool silk_record_pipeline(struct silk_context *ctx, enum mesa_prim shape,
+bool silk_record_pipeline(struct silk_context *ctx, enum mesa_prim reduced_prim,
                           const struct silk_outputs *assembled);
 
 /* How a draw meets the target's samples. */
 struct silk_sampling {
    const struct silk_pattern *pattern; /* one central sample if it covers whole pixels */
-   bool hidden;                        /* it is antialiased without having asked */
-   bool takes_slopes; /* the shader needs differences between neighbouring pixels */
+   bool forced;                        /* it is antialiased without having asked */
+   bool takes_derivs; /* the shader needs differences between neighbouring pixels */
    bool at_samples;   /* all varyings are taken, and shaded, at each sample */
    enum silk_transparency masks;
-   const struct silk_pattern *landing; /* if fragments relocate: the samples that they cover then */
+   const struct silk_pattern *reloc; /* if fragments relocate: the samples that they cover then */
 };
 
 /* The steps of that. Each returns NULL if memory runs out. */
 const struct silk_geometry_state *silk_record_geometry(struct silk_context *ctx,
-                                                       enum mesa_prim shape,
+                                                       enum mesa_prim reduced_prim,
                                                        const struct silk_outputs *assembled,
                                                        struct silk_sampling sampling);
 const struct silk_fragment_state *silk_record_fragment(struct silk_context *ctx,
@@ -35,7 +35,7 @@ const struct silk_fragment_state *silk_record_fragment(struct silk_context *ctx,
 const struct silk_viewport *silk_record_viewports(struct silk_context *ctx, unsigned count,
                                                   bool sources);
 
-bool silk_reads_primitive_id(const struct silk_layout *layout);
+bool silk_reads_primitive_id(const struct silk_shader_info *layout);
 
 static inline bool
 silk_fills_polygons(const struct pipe_rasterizer_state *raster)
@@ -45,13 +45,13 @@ silk_fills_polygons(const struct pipe_rasterizer_state *raster)
 }
 
 /* Whether a shape is drawn as smooth points or lines, which fade their own edges. */
-bool silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim shape);
+bool silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim reduced_prim);
 
 /* A draw without a fragment shader reads and writes nothing. */
-static inline const struct silk_layout *
-silk_fragment_layout(const struct silk_context *ctx)
+static inline const struct silk_shader_info *
+silk_fragment_info(const struct silk_context *ctx)
 {
-   static const struct silk_layout empty;
+   static const struct silk_shader_info empty;
    const struct silk_shader_state *state = ctx->stages[PIPE_SHADER_FRAGMENT].state;
    return state ? &state->shader->layout : &empty;
 }

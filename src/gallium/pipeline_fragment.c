@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* The fragment state: tests, outputs, and the order that they run in. */
-#include "gallium/doors.h"
+#include "gallium/screen_door.h"
 
 static bool
 stencil_face_writes(const struct pipe_stencil_state *face)
@@ -43,7 +43,7 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state,
                  const struct pipe_blend_state *blending, struct silk_output *outputs)
 {
    state->output_count = 0;
-   const struct silk_layout *layout = state->layout;
+   const struct silk_shader_info *layout = state->layout;
    struct silk_engine *engine = ctx->scene.engine;
    bool replaces = !layout->colors_read;
 
@@ -68,7 +68,7 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state,
       outputs[state->output_count++] = (struct silk_output){
          .code = silk_scene_use_code(&ctx->scene, &blend->code),
          .attachment = i,
-         .row = SILK_OUT_COLORS + 4 * color,
+         .reg = SILK_OUT_COLORS + 4 * color,
          .written = written,
          .reads_destination = blend->reads_destination,
          .affine = blend->affine,
@@ -84,15 +84,15 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state,
 }
 
 static void
-describe_door_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
+describe_screen_door_outputs(struct silk_context *ctx, struct silk_fragment_state *state)
 {
    struct pipe_blend_state kept, rest;
-   silk_split_blend(ctx, &state->door, &kept, &rest);
-   if (state->door.premultiplied || state->door.blends_alpha) {
+   silk_split_blend(ctx, &state->screen_door, &kept, &rest);
+   if (state->screen_door.premultiplied || state->screen_door.blends_alpha) {
       struct silk_output outputs[SILK_MAX_COLORS];
       describe_outputs(ctx, state, &rest, outputs);
       for (unsigned i = 0; i < state->output_count; i++)
-         outputs[i].row += 4;
+         outputs[i].reg += 4;
       state->rest_outputs =
          silk_scene_copy(&ctx->scene, outputs, state->output_count * sizeof(outputs[0]));
    }
@@ -103,27 +103,29 @@ static void
 describe_colors(struct silk_context *ctx, struct silk_fragment_state *state,
                 enum silk_transparency masks)
 {
-   const struct silk_door *door = &state->door;
-   state->door = silk_record_door(ctx, masks);
-   if (door->masks)
-      describe_door_outputs(ctx, state);
+   const struct silk_screen_door *screen_door = &state->screen_door;
+   state->screen_door = silk_record_screen_door(ctx, masks);
+   if (screen_door->masks)
+      describe_screen_door_outputs(ctx, state);
    else
       state->replaces_colors =
-         describe_outputs(ctx, state, ctx->blend, state->outputs) && !door->veil;
+         describe_outputs(ctx, state, ctx->blend, state->outputs) && !screen_door->oit_depth;
 
-   state->attachments_used |= (door->veil != SILK_VEIL_IGNORED) << SILK_VEIL;
-   state->attachments_written |= (door->veil >= SILK_VEIL_DRAWN) << SILK_VEIL;
+   state->attachments_used |= (screen_door->oit_depth != SILK_OIT_DEPTH_IGNORED) << SILK_OIT_DEPTH;
+   state->attachments_written |= (screen_door->oit_depth >= SILK_OIT_DEPTH_TEST_WRITE)
+                                 << SILK_OIT_DEPTH;
    state->writes_blocks = !state->shader_masks_samples && !state->alpha_to_coverage &&
-                          !state->layout->writes_stencil && !door->masks && !door->veil;
+                          !state->layout->writes_stencil && !screen_door->masks &&
+                          !screen_door->oit_depth;
 }
 
-static const struct silk_landing *
-record_landing(struct silk_context *ctx, const struct silk_geometry_state *geometry,
-               const struct silk_fragment_state *state, const struct silk_pattern *pattern)
+static const struct silk_reloc_state *
+record_reloc(struct silk_context *ctx, const struct silk_geometry_state *geometry,
+             const struct silk_fragment_state *state, const struct silk_pattern *pattern)
 {
    /* Our patch to Mesa's state tracker puts the framebuffer's flip in this bit. */
    const bool is_flipped = ctx->rasterizer->tile_raster_order_increasing_y;
-   struct silk_landing landing = {
+   struct silk_reloc_state reloc = {
       .pattern = pattern,
       .viewports = silk_record_viewports(ctx, geometry->viewport_count, false),
       .viewport_count = geometry->viewport_count,
@@ -133,7 +135,7 @@ record_landing(struct silk_context *ctx, const struct silk_geometry_state *geome
       .center = state->layout->integer_centers ? 0 : 0.5f,
    };
 
-   uint64_t rows = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers &&
+   uint64_t regs = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers &&
                               ctx->depth_stencil->depth_enabled)
                       << SILK_OUT_DEPTH |
                    (uint64_t)state->layout->writes_stencil << SILK_OUT_STENCIL |
@@ -143,17 +145,17 @@ record_landing(struct silk_context *ctx, const struct silk_geometry_state *geome
         output < state->outputs + state->output_count; output++) {
       const unsigned stored = util_format_colormask(
          util_format_description(ctx->framebuffer.cbufs[output->attachment]->format));
-      rows |= (uint64_t)(output->dual_source ? 0xff : stored | PIPE_MASK_A) << output->row;
+      regs |= (uint64_t)(output->dual_source ? 0xff : stored | PIPE_MASK_A) << output->reg;
    }
-   u_foreach_bit64 (row, rows)
-      landing.carried_rows[landing.carried_count++] = row;
+   u_foreach_bit64 (reg, regs)
+      reloc.carried_regs[reloc.carried_count++] = reg;
 
    /* A helper lane can be a pixel before the region. */
    for (unsigned i = 0; i < geometry->viewport_count; i++) {
-      landing.source_x = MIN2(landing.source_x, geometry->viewports[i].region.x0 & ~1);
-      landing.source_y = MIN2(landing.source_y, geometry->viewports[i].region.y0 & ~1);
+      reloc.source_x = MIN2(reloc.source_x, geometry->viewports[i].region.x0 & ~1);
+      reloc.source_y = MIN2(reloc.source_y, geometry->viewports[i].region.y0 & ~1);
    }
-   return silk_scene_copy(&ctx->scene, &landing, sizeof(landing));
+   return silk_scene_copy(&ctx->scene, &reloc, sizeof(reloc));
 }
 
 static bool
@@ -164,15 +166,15 @@ kills(const struct silk_fragment_state *state)
 }
 
 static void
-choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct silk_tests tests)
+choose_earlyzs(struct silk_context *ctx, struct silk_fragment_state *state, struct silk_tests tests)
 {
-   const struct silk_layout *layout = state->layout;
-   state->order = silk_choose_order((struct silk_order_facts){
+   const struct silk_shader_info *layout = state->layout;
+   state->order = silk_choose_earlyzs((struct silk_earlyzs_facts){
       .forces_early_tests = layout->early_tests && !layout->relocates,
       .side_effects = layout->side_effects,
       .exports_depth_stencil = layout->relocates || (layout->writes_depth && tests.depth) ||
                                (layout->writes_stencil && tests.stencil),
-      .kills = kills(state) || (state->door.masks && tests.writes_depth),
+      .kills = kills(state) || (state->screen_door.masks && tests.writes_depth),
       .may_be_bounded =
          silk_settings()->aa == SILK_AA_BOUNDED && ctx->scene.target.pattern->count > 1,
       .writes_depth = tests.writes_depth,
@@ -183,7 +185,7 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
       .replaces_every_color = state->replaces_colors,
    });
 
-   state->order.skippable &= !state->door.masks && !state->door.veil;
+   state->order.skippable &= !state->screen_door.masks && !state->screen_door.oit_depth;
    if (!state->order.late) {
       state->early = tests;
    } else {
@@ -194,37 +196,36 @@ choose_order(struct silk_context *ctx, struct silk_fragment_state *state, struct
 
    struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
    if (variant && (state->output_count || state->order.late || layout->side_effects ||
-                   ctx->counting_queries || state->door.veil)) {
+                   ctx->counting_queries || state->screen_door.oit_depth)) {
       state->shader = silk_scene_use_variant(&ctx->scene, variant);
       state->quads = variant->needs_quads;
-      state->slopes = variant->needs_slopes || state->door.masks == SILK_TRANSPARENCY_OBJECT;
+      state->derivs = variant->needs_derivs || state->screen_door.masks == SILK_TRANSPARENCY_OBJECT;
    } else {
-      state->order = (struct silk_order){0};
+      state->order = (struct silk_earlyzs){0};
       state->early = tests;
    }
 }
 
 /* An overflow of a bounded entry can give a sample a farther depth, whatever the test. */
 static void
-describe_occlusion(const struct silk_context *ctx, const struct silk_geometry_state *geometry,
-                   struct silk_fragment_state *state, struct silk_tests tests)
+describe_hiz(const struct silk_context *ctx, const struct silk_geometry_state *geometry,
+             struct silk_fragment_state *state, struct silk_tests tests)
 {
    const struct silk_tests *early = &state->early;
    const bool bounded =
       silk_settings()->aa == SILK_AA_BOUNDED && ctx->scene.target.pattern->count > 1;
    const bool clamps = geometry->viewports->z_min != 0 || geometry->viewports->z_max != 1;
-   state->needs_nearer =
+   state->hiz_cull =
       early->depth && !(early->depth_func & SILK_GREATER) && !early->stencil && !bounded;
-   state->only_looks = state->needs_nearer && (early->depth_func & SILK_LESS) &&
-                       !tests.writes_depth && !early->counts && state->shader &&
-                       !state->post_depth_coverage;
-   state->may_recede = tests.writes_depth && (tests.depth_func & SILK_GREATER);
-   state->commutes = state->needs_nearer && (tests.depth_func & SILK_LESS) && tests.writes_depth &&
-                     !tests.counts && state->replaces_colors && state->output_count &&
-                     !state->layout->side_effects &&
-                     !(state->layout->early_tests && kills(state)) && !state->offset_polygons &&
-                     !state->mixes_kinds && !clamps && ctx->recorded_shape == MESA_PRIM_TRIANGLES &&
-                     geometry->raster.fill_front == PIPE_POLYGON_MODE_FILL;
+   state->hiz_accept = state->hiz_cull && (early->depth_func & SILK_LESS) && !tests.writes_depth &&
+                       !early->counts && state->shader && !state->post_depth_coverage;
+   state->hiz_invalidate = tests.writes_depth && (tests.depth_func & SILK_GREATER);
+   state->order_independent =
+      state->hiz_cull && (tests.depth_func & SILK_LESS) && tests.writes_depth && !tests.counts &&
+      state->replaces_colors && state->output_count && !state->layout->side_effects &&
+      !(state->layout->early_tests && kills(state)) && !state->offset_polygons &&
+      !state->mixes_kinds && !clamps && ctx->recorded_reduced_prim == MESA_PRIM_TRIANGLES &&
+      geometry->raster.fill_front == PIPE_POLYGON_MODE_FILL;
 }
 
 const struct silk_fragment_state *
@@ -233,11 +234,10 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
 {
    const struct silk_pattern *pattern = sampling.pattern;
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
-   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const struct silk_shader_info *layout = silk_fragment_info(ctx);
    const struct silk_pattern *stored = ctx->scene.target.pattern;
    const bool multisampled = pattern->count > 1;
-   const bool visibly =
-      (sampling.landing ? sampling.landing : pattern)->count > 1 && !sampling.hidden;
+   const bool visibly = (sampling.reloc ? sampling.reloc : pattern)->count > 1 && !sampling.forced;
 
    struct silk_fragment_state state = {
       .layout = layout,
@@ -252,7 +252,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
       .keeps_planes = pattern == stored,
       .per_sample = (multisampled && (layout->per_sample || sampling.at_samples)) ||
                     (stored->count > 1 && layout->colors_read),
-      .centers_position = sampling.hidden,
+      .centers_position = sampling.forced,
       .shader_masks_samples = visibly && layout->writes_sample_mask,
       .post_depth_coverage = layout->post_depth_coverage,
       .exports_depth = layout->writes_depth || layout->relocates,
@@ -267,10 +267,10 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
 
    const struct silk_tests tests = describe_tests(ctx, &state);
    describe_colors(ctx, &state, sampling.masks);
-   if (sampling.landing)
-      state.landing = record_landing(ctx, geometry, &state, sampling.landing);
-   choose_order(ctx, &state, tests);
-   describe_occlusion(ctx, geometry, &state, tests);
+   if (sampling.reloc)
+      state.reloc = record_reloc(ctx, geometry, &state, sampling.reloc);
+   choose_earlyzs(ctx, &state, tests);
+   describe_hiz(ctx, geometry, &state, tests);
    if (state.shader && state.per_sample)
       ctx->scene.target.unfit_for_entries = "a shader runs for each sample";
    else if (state.shader && layout->early_tests && kills(&state))

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* The geometry state: viewports, and which outputs feed which varyings. */
-#include "gallium/doors.h"
+#include "gallium/screen_door.h"
 
 static int
 to_pixel(float edge)
@@ -56,10 +56,10 @@ silk_record_viewports(struct silk_context *ctx, unsigned count, bool sources)
 }
 
 bool
-silk_reads_primitive_id(const struct silk_layout *layout)
+silk_reads_primitive_id(const struct silk_shader_info *layout)
 {
-   for (const struct silk_group *g = layout->groups; g < layout->groups + layout->group_count;
-        g++) {
+   for (const struct silk_varying *g = layout->varyings;
+        g < layout->varyings + layout->varying_count; g++) {
       if (memchr(g->source, 4 * VARYING_SLOT_PRIMITIVE_ID, g->count))
          return true;
    }
@@ -70,8 +70,8 @@ static int16_t
 find_link(const struct silk_outputs *outputs, unsigned source)
 {
    const gl_varying_slot slot = source / 4;
-   if (outputs->row[source] >= 0)
-      return outputs->row[source];
+   if (outputs->reg[source] >= 0)
+      return outputs->reg[source];
    if (slot == VARYING_SLOT_BFC0 || slot == VARYING_SLOT_BFC1)
       return find_link(outputs, source - 4 * (VARYING_SLOT_BFC0 - VARYING_SLOT_COL0));
    if (slot == VARYING_SLOT_PRIMITIVE_ID)
@@ -79,81 +79,82 @@ find_link(const struct silk_outputs *outputs, unsigned source)
    return source % 4 == 3 ? SILK_LINK_ONE : SILK_LINK_ZERO;
 }
 
-static struct silk_linked_group
-link_group(const struct silk_context *ctx, struct silk_group group,
-           const struct silk_outputs *outputs, struct silk_sampling sampling)
+static struct silk_linked_varying
+link_varying(const struct silk_context *ctx, struct silk_varying varying,
+             const struct silk_outputs *outputs, struct silk_sampling sampling)
 {
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
-   if (group.interpolation == SILK_SHADE_MODEL)
-      group.interpolation = raster->flatshade ? SILK_FLAT : SILK_PERSPECTIVE;
+   if (varying.interpolation == SILK_SHADE_MODEL)
+      varying.interpolation = raster->flatshade ? SILK_FLAT : SILK_PERSPECTIVE;
    if (sampling.pattern->count == 1)
-      group.location = SILK_AT_CENTER;
+      varying.location = SILK_AT_CENTER;
    else if (sampling.at_samples ||
-            (group.location == SILK_AT_CENTROID && silk_fragment_layout(ctx)->per_sample))
-      group.location = SILK_AT_SAMPLE;
+            (varying.location == SILK_AT_CENTROID && silk_fragment_info(ctx)->per_sample))
+      varying.location = SILK_AT_SAMPLE;
 
    /* A program that expects one sample expects no varying to leave its vertices' range. Those that
-    * give slopes are the exception: flattened at an edge, they would pick wrong mip levels. */
-   struct silk_linked_group linked = {
-      .group = group,
-      .clamps = sampling.hidden && !sampling.landing && group.location == SILK_AT_CENTER &&
-                !(sampling.takes_slopes && group.differenced),
+    * give derivatives are the exception: flattened at an edge, they would pick wrong mip levels. */
+   struct silk_linked_varying linked = {
+      .varying = varying,
+      .clamps = sampling.forced && !sampling.reloc && varying.location == SILK_AT_CENTER &&
+                !(sampling.takes_derivs && varying.differenced),
    };
    for (unsigned c = 0; c < 4; c++) {
-      const unsigned slot = group.source[c] / 4, unit = slot - VARYING_SLOT_TEX0;
+      const unsigned slot = varying.source[c] / 4, unit = slot - VARYING_SLOT_TEX0;
       linked.link[c] =
-         c < group.count ? find_link(outputs, group.source[c]) : (int16_t)SILK_LINK_ZERO;
-      if (c < group.count &&
+         c < varying.count ? find_link(outputs, varying.source[c]) : (int16_t)SILK_LINK_ZERO;
+      if (c < varying.count &&
           (slot == VARYING_SLOT_PNTC || (unit < 8 && raster->sprite_coord_enable >> unit & 1)))
-         linked.sprite[c] = 1 + group.source[c] % 4;
+         linked.sprite[c] = 1 + varying.source[c] % 4;
    }
    return linked;
 }
 
 static bool
-draws_as(const struct pipe_rasterizer_state *raster, enum mesa_prim shape, enum mesa_prim wanted,
-         unsigned polygon_mode)
+draws_as(const struct pipe_rasterizer_state *raster, enum mesa_prim reduced_prim,
+         enum mesa_prim wanted, unsigned polygon_mode)
 {
-   return shape == wanted || (shape == MESA_PRIM_TRIANGLES && (raster->fill_front == polygon_mode ||
-                                                               raster->fill_back == polygon_mode));
+   return reduced_prim == wanted ||
+          (reduced_prim == MESA_PRIM_TRIANGLES &&
+           (raster->fill_front == polygon_mode || raster->fill_back == polygon_mode));
 }
 
 bool
-silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim shape)
+silk_draws_smooth(const struct pipe_rasterizer_state *raster, enum mesa_prim reduced_prim)
 {
    return (raster->line_smooth &&
-           draws_as(raster, shape, MESA_PRIM_LINES, PIPE_POLYGON_MODE_LINE)) ||
+           draws_as(raster, reduced_prim, MESA_PRIM_LINES, PIPE_POLYGON_MODE_LINE)) ||
           (raster->point_smooth &&
-           draws_as(raster, shape, MESA_PRIM_POINTS, PIPE_POLYGON_MODE_POINT));
+           draws_as(raster, reduced_prim, MESA_PRIM_POINTS, PIPE_POLYGON_MODE_POINT));
 }
 
 static const struct silk_linkage *
-record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk_outputs *outputs,
-               struct silk_sampling sampling)
+record_linkage(struct silk_context *ctx, enum mesa_prim reduced_prim,
+               const struct silk_outputs *outputs, struct silk_sampling sampling)
 {
-   const struct silk_layout *layout = silk_fragment_layout(ctx);
+   const struct silk_shader_info *layout = silk_fragment_info(ctx);
    struct silk_linkage *linkage =
-      silk_scene_alloc(&ctx->scene,
-                       sizeof(*linkage) + (layout->group_count + 2) * sizeof(linkage->groups[0]));
+      silk_scene_alloc(&ctx->scene, sizeof(*linkage) +
+                                       (layout->varying_count + 2) * sizeof(linkage->varyings[0]));
    if (!linkage)
       return NULL;
 
-   linkage->count = layout->group_count;
-   for (unsigned i = 0; i < layout->group_count; i++)
-      linkage->groups[i] = link_group(ctx, layout->groups[i], outputs, sampling);
+   linkage->count = layout->varying_count;
+   for (unsigned i = 0; i < layout->varying_count; i++)
+      linkage->varyings[i] = link_varying(ctx, layout->varyings[i], outputs, sampling);
 
-   linkage->smooth = silk_draws_smooth(ctx->rasterizer, shape);
+   linkage->smooth = silk_draws_smooth(ctx->rasterizer, reduced_prim);
    if (linkage->smooth) {
-      linkage->groups[linkage->count++] = (struct silk_linked_group){
-         .group = {.interpolation = SILK_LINEAR, .count = 4, .row = SILK_IN_SMOOTH},
+      linkage->varyings[linkage->count++] = (struct silk_linked_varying){
+         .varying = {.interpolation = SILK_LINEAR, .count = 4, .reg = SILK_IN_SMOOTH},
          .link = {SILK_LINK_ZERO, SILK_LINK_ONE, SILK_LINK_ZERO, SILK_LINK_ONE},
       };
    }
    for (unsigned i = 0; sampling.masks == SILK_TRANSPARENCY_OBJECT && i < 2; i++) {
-      linkage->groups[linkage->count++] = (struct silk_linked_group){
-         .group = {.count = i ? 2 : 4,
-                   .row = SILK_IN_SURFACE + 4 * i,
-                   .slope_row = i ? 0 : SILK_IN_SURFACE_SLOPES},
+      linkage->varyings[linkage->count++] = (struct silk_linked_varying){
+         .varying = {.count = i ? 2 : 4,
+                     .reg = SILK_IN_OBJECT_SPACE + 4 * i,
+                     .deriv_reg = i ? 0 : SILK_IN_OBJECT_SPACE_DERIVS},
          .link = {SILK_LINK_ZERO, SILK_LINK_ZERO, SILK_LINK_ZERO, SILK_LINK_ZERO},
       };
    }
@@ -163,24 +164,24 @@ record_linkage(struct silk_context *ctx, enum mesa_prim shape, const struct silk
 static void
 find_controls(struct silk_geometry_state *state, const struct silk_outputs *outputs)
 {
-   int16_t *rows = state->control_rows;
-   const int16_t(*slots)[4] = (const int16_t(*)[4])outputs->row;
-   memcpy(&rows[SILK_CONTROL_POSITION], slots[VARYING_SLOT_POS], sizeof(slots[0]));
-   rows[SILK_CONTROL_POINT_SIZE] = slots[VARYING_SLOT_PSIZ][0];
-   rows[SILK_CONTROL_LAYER] = slots[VARYING_SLOT_LAYER][0];
-   rows[SILK_CONTROL_VIEWPORT] = slots[VARYING_SLOT_VIEWPORT][0];
-   rows[SILK_CONTROL_EDGE_FLAG] = slots[VARYING_SLOT_EDGE][0];
+   int16_t *regs = state->control_regs;
+   const int16_t(*slots)[4] = (const int16_t(*)[4])outputs->reg;
+   memcpy(&regs[SILK_CONTROL_POSITION], slots[VARYING_SLOT_POS], sizeof(slots[0]));
+   regs[SILK_CONTROL_POINT_SIZE] = slots[VARYING_SLOT_PSIZ][0];
+   regs[SILK_CONTROL_LAYER] = slots[VARYING_SLOT_LAYER][0];
+   regs[SILK_CONTROL_VIEWPORT] = slots[VARYING_SLOT_VIEWPORT][0];
+   regs[SILK_CONTROL_EDGE_FLAG] = slots[VARYING_SLOT_EDGE][0];
    if (!state->raster.point_size_per_vertex)
-      rows[SILK_CONTROL_POINT_SIZE] = -1;
+      regs[SILK_CONTROL_POINT_SIZE] = -1;
 
    /* Cull distances follow the clip distances in one array. */
    const unsigned clipped = (1u << outputs->clip_distances) - 1;
    state->clip_distances = state->raster.clip_plane_enable & clipped;
    state->cull_distances = ((1u << outputs->cull_distances) - 1) << outputs->clip_distances;
    for (unsigned i = 0; i < SILK_MAX_DISTANCES; i++) {
-      rows[SILK_CONTROL_DISTANCES + i] = slots[VARYING_SLOT_CLIP_DIST0 + i / 4][i % 4];
+      regs[SILK_CONTROL_DISTANCES + i] = slots[VARYING_SLOT_CLIP_DIST0 + i / 4][i % 4];
       if (!((state->clip_distances | state->cull_distances) >> i & 1))
-         rows[SILK_CONTROL_DISTANCES + i] = -1;
+         regs[SILK_CONTROL_DISTANCES + i] = -1;
    }
 }
 
@@ -189,48 +190,48 @@ has_plain_triangles(const struct silk_geometry_state *state)
 {
    for (unsigned i = 0; i < state->linkage->count; i++) {
       for (unsigned c = 0; c < 4; c++) {
-         if (state->linkage->groups[i].link[c] == SILK_LINK_PRIMITIVE_ID)
+         if (state->linkage->varyings[i].link[c] == SILK_LINK_PRIMITIVE_ID)
             return false;
       }
    }
-   return silk_fills_polygons(&state->raster) && !state->cull_distances && !state->lens &&
-          !state->relocates && state->control_rows[SILK_CONTROL_LAYER] < 0 &&
-          state->control_rows[SILK_CONTROL_VIEWPORT] < 0 && !silk_debug(SILK_DEBUG_NO_CULL);
+   return silk_fills_polygons(&state->raster) && !state->cull_distances && !state->eye_transform &&
+          !state->relocates && state->control_regs[SILK_CONTROL_LAYER] < 0 &&
+          state->control_regs[SILK_CONTROL_VIEWPORT] < 0 && !silk_debug(SILK_DEBUG_NO_CULL);
 }
 
 const struct silk_geometry_state *
-silk_record_geometry(struct silk_context *ctx, enum mesa_prim shape,
+silk_record_geometry(struct silk_context *ctx, enum mesa_prim reduced_prim,
                      const struct silk_outputs *assembled, struct silk_sampling sampling)
 {
    struct silk_geometry_state state = {
       .raster = *ctx->rasterizer,
       .depth_format = ctx->scene.target.depth_format,
-      .reach_sub = sampling.pattern->reach_sub,
+      .sample_radius_sub = sampling.pattern->sample_radius_sub,
       .layers = ctx->scene.target.grid.layers,
    };
-   state.raster.multisample |= sampling.hidden;
-   state.raster.line_rectangular |= sampling.hidden;
-   if (sampling.landing) {
+   state.raster.multisample |= sampling.forced;
+   state.raster.line_rectangular |= sampling.forced;
+   if (sampling.reloc) {
       state.relocates = true;
       state.raster.multisample = false;
       state.raster.line_rectangular = state.raster.line_smooth;
    }
    if (sampling.masks == SILK_TRANSPARENCY_OBJECT)
-      state.lens = silk_record_lens(ctx, !assembled);
+      state.eye_transform = silk_record_eye_transform(ctx, !assembled);
 
    const struct silk_outputs *outputs = assembled;
    if (!assembled) {
       struct silk_variant *variant = ctx->stages[PIPE_SHADER_VERTEX].variant;
-      const struct silk_layout *layout = &variant->shader->layout;
+      const struct silk_shader_info *layout = &variant->shader->layout;
       outputs = &layout->outputs;
       state.shader = silk_scene_use_variant(&ctx->scene, variant);
-      state.system_rows = layout->system_rows;
+      state.system_regs = layout->system_regs;
       state.side_effects = layout->side_effects;
    }
    find_controls(&state, outputs);
-   state.viewport_count = state.control_rows[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
+   state.viewport_count = state.control_regs[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
    state.viewports = silk_record_viewports(ctx, state.viewport_count, state.relocates);
-   state.linkage = record_linkage(ctx, shape, outputs, sampling);
+   state.linkage = record_linkage(ctx, reduced_prim, outputs, sampling);
    if (!state.viewports || !state.linkage || ctx->scene.failed)
       return NULL;
    state.trusts_headers = state.viewport_count == 1 && !silk_debug(SILK_DEBUG_NO_CULL);

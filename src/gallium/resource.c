@@ -89,25 +89,26 @@ silk_resource_allocate_linear(struct silk_resource *resource)
 }
 
 static void
-free_stores(struct silk_resource *resource)
+free_msaa_surfaces(struct silk_resource *resource)
 {
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
-      silk_store_unref(resource->stores[aspect]);
-      resource->stores[aspect] = NULL;
+      silk_msaa_unref(resource->msaa_surfaces[aspect]);
+      resource->msaa_surfaces[aspect] = NULL;
    }
-   silk_store_unref(resource->veil);
-   resource->veil = NULL;
-   resource->picture = 0;
+   silk_msaa_unref(resource->oit_depth);
+   resource->oit_depth = NULL;
+   resource->oit_generation = 0;
    resource->stored_samples = 0;
 }
 
 bool
-silk_resource_allocate_stores(struct silk_resource *resource, unsigned level, unsigned samples)
+silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned level,
+                                     unsigned samples)
 {
    const struct pipe_resource *base = &resource->base;
    const struct silk_depth_stencil_layout *layout = silk_depth_stencil_layout(base->format);
    const struct silk_pattern *pattern = silk_pattern_default(samples);
-   free_stores(resource);
+   free_msaa_surfaces(resource);
    if (!pattern)
       return false;
 
@@ -116,12 +117,12 @@ silk_resource_allocate_stores(struct silk_resource *resource, unsigned level, un
       if (!words)
          continue;
       const bool is_depth = layout && aspect == SILK_ASPECT_MAIN;
-      resource->stores[aspect] =
-         silk_store_create(u_minify(base->width0, level), u_minify(base->height0, level),
-                           util_num_layers(base, level), words, pattern,
-                           is_depth ? layout->depth_format : (struct silk_depth_format){0});
-      if (!resource->stores[aspect]) {
-         free_stores(resource);
+      resource->msaa_surfaces[aspect] =
+         silk_msaa_create(u_minify(base->width0, level), u_minify(base->height0, level),
+                          util_num_layers(base, level), words, pattern,
+                          is_depth ? layout->depth_format : (struct silk_depth_format){0});
+      if (!resource->msaa_surfaces[aspect]) {
+         free_msaa_surfaces(resource);
          return false;
       }
    }
@@ -162,11 +163,11 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
          winsys->displaytarget_unmap(winsys, resource->display_target);
       winsys->displaytarget_destroy(winsys, resource->display_target);
    }
-   /* A bounded store is shared with another resource, which takes its tiles back. */
+   /* A bounded surface is shared with another resource, which takes its tiles back. */
    const bool may_share = resource->stored_samples && silk_settings()->aa == SILK_AA_BOUNDED;
-   const uint32_t taken = silk_lock_stores(may_share ? resource->lock : 0);
-   free_stores(resource);
-   silk_unlock_stores(taken);
+   const uint32_t taken = silk_lock_surfaces(may_share ? resource->lock : 0);
+   free_msaa_surfaces(resource);
+   silk_unlock_surfaces(taken);
    free(resource->allocation);
    free(resource);
 }
@@ -178,7 +179,7 @@ can_create_resource(UNUSED struct pipe_screen *screen, const struct pipe_resourc
    return lay_out(&resource);
 }
 
-/* Bounded entries join the stores of several resources, so then all share one lock. */
+/* Bounded entries join the MSAA surfaces of several resources, so then all share one lock. */
 static uint32_t
 choose_lock(const struct pipe_resource *template)
 {
@@ -187,7 +188,7 @@ choose_lock(const struct pipe_resource *template)
       return 0;
    if (silk_settings()->aa == SILK_AA_BOUNDED)
       return 1;
-   return 1u << __atomic_fetch_add(&textures, 1, __ATOMIC_RELAXED) % SILK_STORE_LOCKS;
+   return 1u << __atomic_fetch_add(&textures, 1, __ATOMIC_RELAXED) % SILK_MSAA_LOCKS;
 }
 
 static struct pipe_resource *
@@ -208,7 +209,7 @@ allocate_resource(struct pipe_screen *screen, const struct pipe_resource *templa
       lay_out(resource) && (template->target == PIPE_BUFFER ||
                             MAX2(template->width0, template->height0) <= SILK_MAX_SIZE_PX);
    if (silk_is_multisample(resource)) {
-      created = created && silk_resource_allocate_stores(resource, 0, template->nr_samples);
+      created = created && silk_resource_allocate_msaa_surfaces(resource, 0, template->nr_samples);
       resource->linear_is_stale = true;
    } else if (template->bind & PIPE_BIND_DISPLAY_TARGET) {
       created = created && allocate_display_target(resource);

@@ -3,7 +3,7 @@
 
 /* Buffers and textures.
  *
- * A resource has up to two forms: linear memory, which gallivm samples, and sample stores, which
+ * A resource has up to two forms: linear memory, which gallivm samples, and sample surfaces, which
  * multisample drawing uses. gallium/access.h keeps whichever is asked for current.
  *
  *                    linear form                          stores
@@ -14,8 +14,8 @@
 
 #include "pipe/p_state.h"
 
-#include "samples/linear.h"
-#include "samples/store.h"
+#include "surface/linear.h"
+#include "surface/msaa.h"
 
 /* The parts of a texel that are stored apart. A colour is all of it. */
 enum silk_aspect {
@@ -34,22 +34,22 @@ struct silk_resource {
    uint32_t row_stride_B[PIPE_MAX_TEXTURE_LEVELS], layer_stride_B[PIPE_MAX_TEXTURE_LEVELS];
    uint64_t sample_stride_B; /* the size of all levels */
 
-   struct silk_store *stores[SILK_ASPECTS];
-   _Atomic unsigned stored_samples, stored_level; /* no stores if the count is 0 */
+   struct silk_msaa_surface *msaa_surfaces[SILK_ASPECTS];
+   _Atomic unsigned stored_samples, stored_level; /* no MSAA surfaces if the count is 0 */
    enum pipe_format resolve_format;               /* as last drawn: sRGB resolves in linear light */
-   /* Both forms are renewed, and the stores replaced, only under `lock`. */
-   _Atomic bool linear_is_stale, stores_are_stale;
+   /* Both forms are renewed, and the MSAA surfaces replaced, only under `lock`. */
+   _Atomic bool linear_is_stale, msaa_is_stale;
    uint32_t lock;         /* see base/locks.h */
    bool is_blank;         /* all zero, as it was made */
-   bool was_resolved;     /* its linear form has had to be made from its stores */
-   bool has_pixel_depths; /* see gallium/hidden.h */
+   bool was_resolved;     /* its linear form has had to be made from its MSAA surfaces */
+   bool has_pixel_depths; /* see gallium/forced_samples.h */
    bool has_prepass;      /* a depth buffer that was drawn without colour: see gallium/meshes.c */
 
-   /* See gallium/doors.h. A veil counts while its depth buffer has the colour buffer's `picture`,
-    * which is 0 again when either is cleared or overwritten. */
-   struct silk_store *veil;
-   uint64_t picture;
-   uint32_t door_passes, door_draws; /* since a colour buffer's last clear */
+   /* See gallium/screen_door.h. A OIT depth buffer counts while its depth buffer has the colour
+    * buffer's `oit_generation`, which is 0 again when either is cleared or overwritten. */
+   struct silk_msaa_surface *oit_depth;
+   uint64_t oit_generation;
+   uint32_t screen_door_passes, screen_door_draws; /* since a colour buffer's last clear */
 
    uint64_t version;    /* of a buffer: no other contents have it */
    bool changes_unseen; /* shaders have had it to write to */
@@ -81,12 +81,11 @@ silk_is_multisample(const struct silk_resource *resource)
    return resource->base.nr_samples > 1;
 }
 
-/* Whether the stores hold a level, and are current. */
+/* Whether the MSAA surfaces hold a level, and are current. */
 static inline bool
 silk_level_is_stored(const struct silk_resource *resource, unsigned level)
 {
-   return resource->stored_samples && resource->stored_level == level &&
-          !resource->stores_are_stale;
+   return resource->stored_samples && resource->stored_level == level && !resource->msaa_is_stale;
 }
 
 struct silk_depth_stencil_layout {
@@ -111,6 +110,6 @@ bool silk_take_lost_upload(void);
 
 bool silk_resource_allocate_linear(struct silk_resource *resource);
 
-/* Replaces any stores with empty ones. */
-bool silk_resource_allocate_stores(struct silk_resource *resource, unsigned level,
-                                   unsigned samples);
+/* Replaces any MSAA surfaces with empty ones. */
+bool silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned level,
+                                          unsigned samples);

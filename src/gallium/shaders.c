@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "gallium/context.h"
-#include "gallium/fallback.h"
+#include "gallium/draw_module.h"
 #include "jit/lower.h"
 
 static void
@@ -17,8 +17,8 @@ delete_shader(struct pipe_context *pipe, void *object)
    struct silk_shader_state *state = object;
    if (ctx->stages[state->stage].state == state)
       ctx->stages[state->stage].state = NULL;
-   if (state->fallback)
-      silk_fallback_delete_shader(ctx->fallback, state);
+   if (state->draw_module)
+      silk_draw_module_delete_shader(ctx->draw_module, state);
    silk_shader_unref(state->shader);
    ralloc_free(state->nir);
    silk_free_small(state);

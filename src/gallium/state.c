@@ -159,19 +159,19 @@ set_sample_locations(struct pipe_context *pipe, size_t size, const uint8_t *loca
       memcpy(ctx->sample_locations, locations, MIN2(size, sizeof(ctx->sample_locations)));
 }
 
-/* A draw with sample locations of its own stores a depth for each sample, never a plane, so the
- * depths are evaluated already. */
+/* A draw with sample locations of its own MSAA surfaces a depth for each sample, never a plane, so
+ * the depths are evaluated already. */
 static void
 evaluate_depth_buffer(UNUSED struct pipe_context *pipe)
 {
 }
 
-/* Only a lens needs it, and it comes with every change to a vertex shader's uniforms. */
+/* Only an eye transform needs it, and it comes with every change to a vertex shader's uniforms. */
 static void
 set_projection(struct pipe_context *pipe, const float *matrix)
 {
    struct silk_context *ctx = silk_context(pipe);
-   if (ctx->steering.transparency == SILK_TRANSPARENCY_OBJECT && (matrix || ctx->has_projection))
+   if (ctx->overrides.transparency == SILK_TRANSPARENCY_OBJECT && (matrix || ctx->has_projection))
       changed(pipe);
    ctx->has_projection = matrix;
    if (matrix)

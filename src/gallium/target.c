@@ -7,12 +7,12 @@
 
 #include "base/log.h"
 #include "gallium/access.h"
-#include "gallium/hidden.h"
+#include "gallium/forced_samples.h"
 
-/* Clearing a store is free, and its tiles are contiguous. So a depth buffer with one sample has
- * stores too, until something reads it. */
+/* Clearing an MSAA surface is free, and its tiles are contiguous. So a depth buffer with one sample
+ * has MSAA surfaces too, until something reads it. */
 static bool
-draws_to_stores(const struct silk_resource *resource, unsigned samples)
+draws_to_msaa_surfaces(const struct silk_resource *resource, unsigned samples)
 {
    const struct pipe_resource *base = &resource->base;
    return samples > 1 || silk_is_multisample(resource) ||
@@ -28,7 +28,7 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
       return true;
 
    struct silk_resource *resource = silk_resource(surface->texture);
-   if (!draws_to_stores(resource, samples))
+   if (!draws_to_msaa_surfaces(resource, samples))
       return silk_access_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
    if (silk_is_multisample(resource) && resource->base.nr_samples != samples) {
       silk_warn("nothing is drawn: the attachments have %u and %u samples", samples,
@@ -36,7 +36,7 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
       return false;
    }
 
-   return silk_access_stores(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
+   return silk_access_msaa_surfaces(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
 }
 
 static struct silk_attachment
@@ -54,16 +54,16 @@ attach(struct silk_scene *scene, const struct pipe_surface *surface, enum silk_a
       .layers = surface->u.tex.last_layer - surface->u.tex.first_layer + 1,
       .words = words,
    };
-   const uint32_t taken = silk_lock_stores(resource->lock);
-   if (draws_to_stores(resource, samples) && resource->stores[aspect]) {
-      attachment.store = resource->stores[aspect];
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   if (draws_to_msaa_surfaces(resource, samples) && resource->msaa_surfaces[aspect]) {
+      attachment.msaa = resource->msaa_surfaces[aspect];
       resource->resolve_format = surface->format;
    } else {
       attachment.linear =
          silk_resource_image(resource, aspect, surface->u.tex.level, attachment.first_layer);
    }
-   silk_unlock_stores(taken);
-   scene->store_locks |= resource->lock;
+   silk_unlock_surfaces(taken);
+   scene->surface_locks |= resource->lock;
    return attachment;
 }
 
@@ -76,12 +76,12 @@ renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
 
    struct silk_resource *resource = silk_resource(surface->texture);
    const struct silk_pattern *pattern = ctx->scene.target.pattern;
-   if (!attachment->store)
+   if (!attachment->msaa)
       return silk_renew_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
-   if (!silk_renew_stores(ctx, resource, surface->u.tex.level, pattern->count * pattern->groups,
-                          SILK_WRITE))
+   if (!silk_renew_msaa_surfaces(ctx, resource, surface->u.tex.level,
+                                 pattern->count * pattern->sample_passes, SILK_WRITE))
       return false;
-   attachment->store = resource->stores[aspect];
+   attachment->msaa = resource->msaa_surfaces[aspect];
    resource->resolve_format = surface->format;
    return true;
 }
@@ -106,8 +106,8 @@ silk_begin_target(struct silk_context *ctx)
       return true;
 
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
-   const unsigned hidden = silk_hidden_samples(ctx);
-   const unsigned samples = hidden ? hidden : util_framebuffer_get_num_samples(framebuffer);
+   const unsigned forced = silk_forced_samples(ctx);
+   const unsigned samples = forced ? forced : util_framebuffer_get_num_samples(framebuffer);
    if (!silk_pattern_default(samples)) {
       silk_report_no_memory(ctx);
       return false;
@@ -126,7 +126,7 @@ silk_begin_target(struct silk_context *ctx)
                DIV_ROUND_UP(framebuffer->height, SILK_TILE_SIZE),
                MAX2(util_framebuffer_get_num_layers(framebuffer), 1)},
       .pattern = silk_pattern_default(samples),
-      .hidden = hidden,
+      .forced = forced,
       .depth_format = layout && layout->depth.size_B ? layout->depth_format
                                                      : (struct silk_depth_format){1, true},
    };

@@ -11,6 +11,7 @@
 bool silk_begin_target(struct silk_context *ctx);
 
 /* Just before the scene runs, under its locks. Since it began, another context may have resolved an
- * attachment, or given its stores to another level. This makes the forms that the scene draws
- * current again, so its draws take effect as if all were made now. False if memory runs out. */
+ * attachment, or given its MSAA surfaces to another level. This makes the forms that the scene
+ * draws current again, so its draws take effect as if all were made now. False if memory runs out.
+ */
 bool silk_renew_target(struct silk_context *ctx);

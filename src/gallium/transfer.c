@@ -21,7 +21,7 @@ exchange_staging(struct silk_context *ctx, struct silk_transfer *transfer, enum 
    struct silk_resource *resource = silk_resource(transfer->base.resource);
    const struct pipe_box *box = &transfer->base.box;
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
-      for (int z = 0; resource->stores[aspect] && z < box->depth; z++) {
+      for (int z = 0; resource->msaa_surfaces[aspect] && z < box->depth; z++) {
          const struct silk_linear image = {
             .data = transfer->staging + z * transfer->base.layer_stride,
             .row_stride_B = transfer->base.stride,

@@ -31,11 +31,11 @@ silk_count_primitives(enum mesa_prim mode, uint32_t length)
 }
 
 uint32_t
-silk_slice_window(const struct silk_slice *slice)
+silk_draw_range_window(const struct silk_draw_range *range)
 {
-   const struct silk_topology topology = silk_topology(slice->draw->mode);
-   const uint32_t wanted = (slice->primitive_count - 1) * topology.step + topology.span;
-   return SILK_MIN(wanted, slice->length - slice->first_primitive * topology.step);
+   const struct silk_topology topology = silk_topology(range->draw->mode);
+   const uint32_t wanted = (range->primitive_count - 1) * topology.step + topology.span;
+   return SILK_MIN(wanted, range->length - range->first_primitive * topology.step);
 }
 
 static uint32_t *
@@ -55,21 +55,21 @@ put_quad(uint32_t *out, bool first, uint32_t a, uint32_t b, uint32_t c, uint32_t
 }
 
 const uint32_t *
-silk_assemble(const struct silk_slice *slice, const uint32_t *slots, uint32_t *out)
+silk_assemble(const struct silk_draw_range *range, const uint32_t *slots, uint32_t *out)
 {
-   const enum mesa_prim mode = slice->draw->mode;
+   const enum mesa_prim mode = range->draw->mode;
    const struct silk_topology topology = silk_topology(mode);
    if (topology.step == topology.corners)
       return slots;
 
-   const bool first = slice->draw->state->raster.flatshade_first;
-   const uint32_t hub = topology.has_hub ? slots[silk_slice_window(slice)] : 0;
+   const bool first = range->draw->state->raster.flatshade_first;
+   const uint32_t hub = topology.has_hub ? slots[silk_draw_range_window(range)] : 0;
    uint32_t *next = out;
-   for (uint32_t i = 0; i < slice->primitive_count; i++) {
+   for (uint32_t i = 0; i < range->primitive_count; i++) {
       const uint32_t *v = slots + (size_t)i * topology.step;
       switch (mode) {
       case MESA_PRIM_TRIANGLE_STRIP:
-         if ((slice->first_primitive + i) % 2 == 0)
+         if ((range->first_primitive + i) % 2 == 0)
             next = put(next, v[0], v[1], v[2]);
          else
             next = first ? put(next, v[0], v[2], v[1]) : put(next, v[1], v[0], v[2]);
@@ -97,11 +97,11 @@ silk_assemble(const struct silk_slice *slice, const uint32_t *slots, uint32_t *o
 }
 
 unsigned
-silk_assembled_flags(const struct silk_slice *slice, unsigned index)
+silk_assembled_flags(const struct silk_draw_range *range, unsigned index)
 {
-   const struct silk_draw *draw = slice->draw;
+   const struct silk_draw *draw = range->draw;
    const bool first = draw->state->raster.flatshade_first;
-   const uint32_t number = slice->first_primitive + index;
+   const uint32_t number = range->first_primitive + index;
    if (draw->primitive_flags)
       return draw->primitive_flags[number];
 
@@ -115,7 +115,7 @@ silk_assembled_flags(const struct silk_slice *slice, unsigned index)
          return SILK_RESET_STIPPLE | (first ? 1 | 2 : 1 | 4);
       return first ? 2 | 4 : 1 | 2;
    case MESA_PRIM_POLYGON: {
-      const unsigned opens = number == 0, closes = number + 3 == slice->length;
+      const unsigned opens = number == 0, closes = number + 3 == range->length;
       return opens * SILK_RESET_STIPPLE |
              (first ? opens | 2 | closes << 2 : 1 | closes << 1 | opens << 2);
    }
@@ -125,23 +125,23 @@ silk_assembled_flags(const struct silk_slice *slice, unsigned index)
 }
 
 uint32_t
-silk_first_number(const struct silk_slice *slice, uint32_t instance)
+silk_first_number(const struct silk_draw_range *range, uint32_t instance)
 {
-   const struct silk_mesh *mesh = slice->draw->mesh;
-   const uint32_t pieces = silk_topology(slice->draw->mode).pieces;
+   const struct silk_mesh *mesh = range->draw->mesh;
+   const uint32_t pieces = silk_topology(range->draw->mode).pieces;
    if (mesh)
-      return instance * (mesh->triangles + 1) + slice->first_number +
-             slice->first_primitive * pieces;
-   return slice->first_number + instance * 0x9e3779b1 +
-          (slice->first_primitive_id + slice->first_primitive) * pieces;
+      return instance * (mesh->triangles + 1) + range->first_number +
+             range->first_primitive * pieces;
+   return range->first_number + instance * 0x9e3779b1 +
+          (range->first_primitive_id + range->first_primitive) * pieces;
 }
 
 uint32_t
-silk_assembled_id(const struct silk_slice *slice, unsigned index)
+silk_assembled_id(const struct silk_draw_range *range, unsigned index)
 {
-   const enum mesa_prim mode = slice->draw->mode;
+   const enum mesa_prim mode = range->draw->mode;
    if (mode == MESA_PRIM_POLYGON)
-      return slice->first_primitive_id;
+      return range->first_primitive_id;
    const bool is_halved = silk_topology(mode).pieces == 2;
-   return slice->first_primitive_id + slice->first_primitive + (is_halved ? index / 2 : index);
+   return range->first_primitive_id + range->first_primitive + (is_halved ? index / 2 : index);
 }

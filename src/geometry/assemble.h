@@ -22,17 +22,18 @@ struct silk_topology silk_topology(enum mesa_prim mode);
 /* Each triangle of a polygon counts as one. */
 uint32_t silk_count_primitives(enum mesa_prim mode, uint32_t length);
 
-/* How many of the list's indices a slice uses, from `first_primitive * step` on. */
-uint32_t silk_slice_window(const struct silk_slice *slice);
+/* How many of the list's indices a range uses, from `first_primitive * step` on. */
+uint32_t silk_draw_range_window(const struct silk_draw_range *range);
 
 /* `slots` has an entry for each index of the window, then one for the hub. Returns the corners:
  * `slots` itself for a list, and otherwise `out`. */
-const uint32_t *silk_assemble(const struct silk_slice *slice, const uint32_t *slots, uint32_t *out);
+const uint32_t *silk_assemble(const struct silk_draw_range *range, const uint32_t *slots,
+                              uint32_t *out);
 
-/* For output `index` of a slice: the edges on the outline, and SILK_RESET_STIPPLE. */
-unsigned silk_assembled_flags(const struct silk_slice *slice, unsigned index);
-uint32_t silk_assembled_id(const struct silk_slice *slice, unsigned index);
+/* For output `index` of a range: the edges on the outline, and SILK_RESET_STIPPLE. */
+unsigned silk_assembled_flags(const struct silk_draw_range *range, unsigned index);
+uint32_t silk_assembled_id(const struct silk_draw_range *range, unsigned index);
 
-/* The number of a slice's first output in an instance. Outside a mesh, numbers only tend to differ.
+/* The number of a range's first output in an instance. Outside a mesh, numbers only tend to differ.
  */
-uint32_t silk_first_number(const struct silk_slice *slice, uint32_t instance);
+uint32_t silk_first_number(const struct silk_draw_range *range, uint32_t instance);

@@ -3,7 +3,7 @@
 
 /* What the geometry stage hands to the tile stage.
  *
- * A job turns consecutive slices into vertices and, for each tile, a list of primitives. A tile
+ * A job turns consecutive ranges into vertices and, for each tile, a list of primitives. A tile
  * reads the jobs in order, so the picture does not depend on which thread ran which.
  */
 #pragma once
@@ -11,7 +11,7 @@
 #include "base/memory.h"
 #include "geometry/draw.h"
 
-/* A transformed vertex is this header, then four floats for each linked group. */
+/* A transformed vertex is this header, then four floats for each linked varying. */
 struct silk_vertex {
    int32_t x_sub, y_sub;
    float z, inverse_w;
@@ -21,14 +21,15 @@ struct silk_vertex {
 
 /* A triangle, or the parallelogram that has corner 0 and its two neighbours. Either way the
  * corners turn so that (v1 - v0) x (v2 - v0) is positive. */
-struct silk_entry {
+struct silk_bin_prim {
    uint32_t vertex[3]; /* offsets in the job's vertices, in floats */
    uint32_t number;    /* within its draw call: see geometry/mesh.h */
    union {
       struct {
          uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
          uint32_t is_interior : 1; /* of a mesh, and known to have no silhouette */
-         uint32_t epoch : 23; /* indexes the job's epochs, and orders entries against wide ones */
+         uint32_t
+            job_draw : 23; /* indexes the job's job draws, and orders entries against large ones */
       };
       uint32_t kind;
    };
@@ -36,10 +37,10 @@ struct silk_entry {
 
 /* A primitive that spans many tiles is listed once, and every tile checks it. This bounds the
  * memory of a job whatever the size of the target. */
-#define SILK_WIDE_TILES 64
+#define SILK_LARGE_PRIM_TILES 64
 
-struct silk_wide_entry {
-   struct silk_entry entry;
+struct silk_large_prim {
+   struct silk_bin_prim entry;
    uint16_t x0, y0, x1, y1; /* tiles, inclusive */
    uint32_t layer;
 };
@@ -56,14 +57,14 @@ silk_depth_range_join(struct silk_depth_range a, struct silk_depth_range b)
 }
 
 /* Consecutive primitives of one draw. */
-struct silk_epoch {
+struct silk_job_draw {
    const struct silk_fragment_draw *draw;
    struct silk_depth_range depths;
 };
 
 /* A primitive whose fragments relocate. It is in no bin. */
 struct silk_listed {
-   struct silk_entry entry;
+   struct silk_bin_prim entry;
    struct silk_rect pixels;
    uint16_t layer, widest_px; /* no row has more pixels */
 };
@@ -94,15 +95,15 @@ uint32_t *silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, si
                           size_t count);
 
 struct silk_job {
-   struct silk_array slices; /* struct silk_slice: its input, which silk_job_free() leaves */
+   struct silk_array ranges; /* struct silk_draw_range: its input, which silk_job_free() leaves */
 
    struct silk_array vertices;
-   struct silk_array epochs;  /* struct silk_epoch */
-   struct silk_array entries; /* struct silk_entry, by bin */
-   struct silk_array wide;    /* struct silk_wide_entry */
+   struct silk_array job_draws; /* struct silk_job_draw */
+   struct silk_array bin_prims; /* struct silk_bin_prim, by bin */
+   struct silk_array large;     /* struct silk_large_prim */
 
    struct silk_array listed;   /* struct silk_listed */
-   struct silk_bin_index bins; /* of `entries` */
+   struct silk_bin_index bins; /* of `bin_prims` */
 };
 
 /* Bins are numbered by layer, row and column. */

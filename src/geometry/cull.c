@@ -4,7 +4,7 @@
 /* Kernel: culls, bounds and bins a vector of triangles at a time. */
 #include "base/gather.h"
 #include "geometry/worker.h"
-#include "samples/tile.h"
+#include "surface/tile.h"
 
 /* Lane sets, and bounds in pixels for the lanes of `keep`. */
 struct verdicts {
@@ -40,8 +40,8 @@ judge(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned co
    silk_unrolled (axis, 2) {
       const vi least = vi_min(vi_min(at[0][axis], at[1][axis]), at[2][axis]);
       const vi most = vi_max(vi_max(at[0][axis], at[1][axis]), at[2][axis]);
-      low[axis] = vi_max(SILK_FIRST_PIXEL(least, state->reach_sub), vi_splat(first[axis]));
-      high[axis] = vi_min(SILK_LAST_PIXEL(most, state->reach_sub), vi_splat(last[axis]));
+      low[axis] = vi_max(SILK_FIRST_PIXEL(least, state->sample_radius_sub), vi_splat(first[axis]));
+      high[axis] = vi_min(SILK_LAST_PIXEL(most, state->sample_radius_sub), vi_splat(last[axis]));
       vi_store(out->low[axis], 0, low[axis]);
       vi_store(out->high[axis], 0, high[axis]);
    }
@@ -68,10 +68,10 @@ judge(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned co
    out->facing = (((p > q) & SILK_FACING_POSITIVE) | ((p < q) & SILK_FACING_NEGATIVE)) & ~unclipped;
 }
 
-/* `kind` is that of the slice's triangles that have this turn. */
+/* `kind` is that of the range's triangles that have this turn. */
 SILK_INLINE void
 make_entry(const struct silk_geometry_worker *g, const uint32_t *corner, unsigned index,
-           unsigned flipped, uint32_t kind, struct silk_entry *out)
+           unsigned flipped, uint32_t kind, struct silk_bin_prim *out)
 {
    const uint32_t first = g->first_vertex, floats = g->vertex_floats,
                   number = g->first_number + index;
@@ -86,9 +86,9 @@ static uint32_t
 kind_of(const struct silk_geometry_worker *g, unsigned flipped)
 {
    const struct pipe_rasterizer_state *raster = &g->state->raster;
-   return (struct silk_entry){.epoch = g->epoch,
-                              .provoking = raster->flatshade_first ? 0 : 2 - flipped,
-                              .front = flipped == raster->front_ccw}
+   return (struct silk_bin_prim){.job_draw = g->job_draw,
+                                 .provoking = raster->flatshade_first ? 0 : 2 - flipped,
+                                 .front = flipped == raster->front_ccw}
       .kind;
 }
 
@@ -116,14 +116,14 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
 
       struct verdicts v;
       judge(g, these, lanes, &v);
-      if (g->slice->draw->mesh)
-         store_facing(g->slice->draw->mesh->facing + g->first_number + base, v.facing, lanes);
+      if (g->range->draw->mesh)
+         store_facing(g->range->draw->mesh->facing + g->first_number + base, v.facing, lanes);
       silk_foreach_bit (i, v.keep | v.general) {
          const uint32_t *corner = these + (size_t)3 * i;
          const unsigned flipped = v.flipped >> i & 1;
-         struct silk_unsorted_entry *out = (v.one_tile & ~v.general) >> i & 1
-                                              ? silk_array_append(&g->unsorted, sizeof(*out))
-                                              : NULL;
+         struct silk_unsorted_prim *out = (v.one_tile & ~v.general) >> i & 1
+                                             ? silk_array_append(&g->unsorted, sizeof(*out))
+                                             : NULL;
          if (out) {
             make_entry(g, corner, base + i, flipped, kinds[flipped], &out->entry);
             out->bin = v.bin[i];
@@ -133,7 +133,7 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
          if (v.general >> i & 1) {
             silk_primitive_draw(g, corner, base + i);
          } else {
-            struct silk_entry entry;
+            struct silk_bin_prim entry;
             make_entry(g, corner, base + i, flipped, kinds[flipped], &entry);
             silk_bins_add(g, entry,
                           (struct silk_rect){v.low[0][i], v.low[1][i], v.high[0][i] + 1,
@@ -141,7 +141,7 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
                           0);
          }
 
-         /* A wide primitive begins an epoch. */
+         /* A large primitive begins a job draw. */
          kinds[0] = kind_of(g, 0);
          kinds[1] = kind_of(g, 1);
       }

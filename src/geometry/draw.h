@@ -8,10 +8,10 @@
 
 #include "base/bits.h"
 #include "geometry/mesh.h"
-#include "geometry/surface.h"
-#include "jit/rows.h"
-#include "samples/depth.h"
-#include "samples/pattern.h"
+#include "geometry/object_space.h"
+#include "jit/shader_abi.h"
+#include "surface/depth.h"
+#include "surface/pattern.h"
 
 /* Window coordinates are clipped to this guard band. Its span keeps edge functions in 32 bits. */
 #define SILK_MAX_SIZE_PX  16384
@@ -27,7 +27,7 @@ struct silk_attribute {
    const uint8_t *data; /* readable for 16 bytes past any element */
    uint32_t stride_B, divisor;
    uint32_t first, count; /* `data` is element `first`; those out of range read as zero */
-   uint16_t row;
+   uint16_t reg;
    uint8_t components; /* a bit for each that the shader reads */
 
    /* Either up to four words to be copied, with `one` as the fourth's default, or a converter. */
@@ -46,7 +46,7 @@ struct silk_viewport {
 #define SILK_PROJECT(viewport, axis, clip, inverse_w) \
    ((clip) * (inverse_w) * (viewport)->scale[axis] + (viewport)->translate[axis])
 
-/* What fills one float of a transformed vertex: a row, or one of these. */
+/* What fills one float of a transformed vertex: a register, or one of these. */
 enum silk_link {
    SILK_LINK_ZERO = -1,
    SILK_LINK_ONE = -2,
@@ -54,17 +54,17 @@ enum silk_link {
 };
 
 /* Joins a vertex stage's outputs to a fragment shader's inputs. */
-struct silk_linked_group {
-   struct silk_group group; /* never SILK_SHADE_MODEL */
-   bool clamps;             /* each value is kept between the least and greatest of its vertices' */
+struct silk_linked_varying {
+   struct silk_varying varying; /* never SILK_SHADE_MODEL */
+   bool clamps; /* each value is kept between the least and greatest of its vertices' */
    int16_t link[4];
    uint8_t sprite[4]; /* on points: 1 + the component of (s, t, 0, 1) that replaces it, or 0 */
 };
 
 struct silk_linkage {
    unsigned count;
-   bool smooth; /* the last group is for SILK_IN_SMOOTH */
-   struct silk_linked_group groups[];
+   bool smooth; /* the last varying is for SILK_IN_SMOOTH */
+   struct silk_linked_varying varyings[];
 };
 
 struct silk_polygon_offset {
@@ -116,11 +116,11 @@ enum silk_control {
 };
 
 struct silk_geometry_state {
-   const struct silk_entries *shader; /* NULL if the attributes are the outputs already */
-   uint64_t system_rows;
+   const struct silk_jit_funcs *shader; /* NULL if the attributes are the outputs already */
+   uint64_t system_regs;
    bool side_effects;
 
-   int16_t control_rows[SILK_CONTROLS];    /* -1 if unused */
+   int16_t control_regs[SILK_CONTROLS];    /* -1 if unused */
    uint8_t clip_distances, cull_distances; /* sets of the distances that do each job */
    const struct silk_linkage *linkage;
    const struct silk_viewport *viewports;
@@ -128,10 +128,11 @@ struct silk_geometry_state {
 
    struct pipe_rasterizer_state raster;
    struct silk_depth_format depth_format;
-   int reach_sub; /* of the sample pattern */
+   int sample_radius_sub; /* of the sample pattern */
    unsigned layers;
-   const struct silk_lens *lens; /* NULL unless triangles are measured, for a screen door */
-   bool relocates;               /* see tile/relocation/parcel.h */
+   const struct silk_eye_transform
+      *eye_transform; /* NULL unless triangles are measured, for a screen door */
+   bool relocates;    /* see tile/relocation/chunk.h */
 
    /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
    bool plain_triangles;
@@ -160,7 +161,7 @@ struct silk_draw {
 };
 
 /* Some primitives of one list, strip or fan, in some instances. */
-struct silk_slice {
+struct silk_draw_range {
    const struct silk_draw *draw;
    uint32_t start, length; /* of the whole list, in indices or vertices */
    uint32_t first_primitive, primitive_count;

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: reads vertex attributes into rows. */
+/* Kernel: reads vertex attributes into registers. */
 #include "base/gather.h"
 #include "geometry/worker.h"
 
@@ -29,19 +29,19 @@ fetch_vector(const struct silk_attribute *attribute, const uint32_t *ids, vf out
 
 static void
 fetch_attribute(const struct silk_attribute *attribute, const uint32_t *ids, unsigned lanes,
-                bool varies, silk_row *rows)
+                bool varies, silk_soa_reg *regs)
 {
    vf value[4] = {0};
    for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
       if (varies || lane == 0)
          fetch_vector(attribute, ids + lane, value);
       silk_unrolled (c, 4)
-         vf_store(&rows[c].f[lane], 0, value[c]);
+         vf_store(&regs[c].f[lane], 0, value[c]);
    }
 
    silk_foreach_bit (c, attribute->components & ~0u << attribute->words) {
       for (unsigned lane = 0; lane < lanes; lane += SILK_LANES)
-         vi_store(&rows[c].u[lane], 0, vi_splat(c == 3 ? (int32_t)attribute->one : 0));
+         vi_store(&regs[c].u[lane], 0, vi_splat(c == 3 ? (int32_t)attribute->one : 0));
    }
 }
 
@@ -49,16 +49,16 @@ void
 silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, unsigned lanes,
                       uint32_t instance)
 {
-   const struct silk_draw *draw = g->slice->draw;
+   const struct silk_draw *draw = g->range->draw;
    for (unsigned i = 0; i < draw->attribute_count; i++) {
       const struct silk_attribute *attribute = &draw->attributes[i];
       if (attribute->divisor) {
          uint32_t element[SILK_LANES];
          vi_store(element, 0,
                   vi_splat((int32_t)(draw->base_instance + instance / attribute->divisor)));
-         fetch_attribute(attribute, element, lanes, false, &g->in[attribute->row]);
+         fetch_attribute(attribute, element, lanes, false, &g->in[attribute->reg]);
       } else {
-         fetch_attribute(attribute, ids, lanes, attribute->stride_B != 0, &g->in[attribute->row]);
+         fetch_attribute(attribute, ids, lanes, attribute->stride_B != 0, &g->in[attribute->reg]);
       }
    }
 }

@@ -1,17 +1,17 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: runs a job's slices through indexing, the vertex shader, assembly and binning. */
+/* Kernel: runs a job's ranges through indexing, the vertex shader, assembly and binning. */
 #include "base/simd.h"
 #include "geometry/assemble.h"
 #include "geometry/overlay.h"
 
 static void
-read_indices(const struct silk_slice *slice, uint32_t position, uint32_t count,
+read_indices(const struct silk_draw_range *range, uint32_t position, uint32_t count,
              uint32_t *restrict out)
 {
-   const struct silk_draw *draw = slice->draw;
-   const size_t from = (size_t)slice->start + position;
+   const struct silk_draw *draw = range->draw;
+   const size_t from = (size_t)range->start + position;
    if (draw->index_B == 4) {
       memcpy(out, (const uint32_t *)draw->indices + from, count * sizeof(*out));
    } else if (draw->index_B == 2) {
@@ -63,39 +63,39 @@ slots_from_cache(uint32_t *restrict table, uint32_t *restrict indices, unsigned 
    return used;
 }
 
-/* Fills `slots` and `ids`. The ids are padded to whole lane groups with the last one. */
+/* Fills `slots` and `ids`. The ids are padded to whole subgroups with the last one. */
 static bool
 assign_slots(struct silk_geometry_worker *g)
 {
-   const struct silk_slice *slice = g->slice;
-   const struct silk_topology topology = silk_topology(slice->draw->mode);
-   const unsigned window = silk_slice_window(slice), count = window + topology.has_hub;
+   const struct silk_draw_range *range = g->range;
+   const struct silk_topology topology = silk_topology(range->draw->mode);
+   const unsigned window = silk_draw_range_window(range), count = window + topology.has_hub;
    uint32_t *slots = silk_geometry_scratch(g, &g->slots, count * sizeof(*slots));
-   uint32_t *ids = silk_geometry_scratch(g, &g->ids, (count + SILK_LANE_GROUP) * sizeof(*ids));
+   uint32_t *ids = silk_geometry_scratch(g, &g->ids, (count + SILK_SUBGROUP) * sizeof(*ids));
    if (!slots || !ids)
       return false;
 
-   read_indices(slice, slice->first_primitive * topology.step, window, slots);
+   read_indices(range, range->first_primitive * topology.step, window, slots);
    if (topology.has_hub)
-      read_indices(slice, 0, 1, slots + window);
+      read_indices(range, 0, 1, slots + window);
 
    /* A shader with side effects must not run for a vertex that the draw does not name. */
    unsigned used = 0;
    if (!g->state->side_effects)
-      used = slots_from_range(slots, count, ids, !slice->draw->indices);
+      used = slots_from_range(slots, count, ids, !range->draw->indices);
    if (!used)
       used = slots_from_cache(g->slot_of, slots, count, ids);
 
    g->slot_count = used;
-   g->padded_slots = silk_round_up(used, SILK_LANE_GROUP);
+   g->padded_slots = silk_round_up(used, SILK_SUBGROUP);
    for (unsigned i = used; i < g->padded_slots; i++)
       ids[i] = ids[used - 1];
    for (unsigned i = 0; i < g->padded_slots; i++)
-      ids[i] += slice->index_bias;
+      ids[i] += range->index_bias;
    return silk_geometry_scratch(g, &g->controls, sizeof(float) * SILK_CONTROLS * g->padded_slots);
 }
 
-/* Neighbours are read in order here, but would be scattered for a tile. Those outside the slice may
+/* Neighbours are read in order here, but would be scattered for a tile. Those outside the range may
  * be another thread's. */
 static void
 mark_interior(struct silk_geometry_worker *g, const struct silk_mesh *mesh, size_t first_entry,
@@ -104,13 +104,13 @@ mark_interior(struct silk_geometry_worker *g, const struct silk_mesh *mesh, size
    const uint32_t first = g->first_number % (mesh->triangles + 1), start = g->first_number - first;
    const uint8_t *facing = mesh->facing + g->first_number;
    const uint32_t(*neighbors)[3] = mesh->neighbors;
-   struct silk_unsorted_entry *entries = g->unsorted.data;
-   for (size_t i = first_entry, end = silk_array_count(&g->unsorted, *entries); i < end; i++) {
-      const uint32_t own = entries[i].entry.number - start;
+   struct silk_unsorted_prim *bin_prims = g->unsorted.data;
+   for (size_t i = first_entry, end = silk_array_count(&g->unsorted, *bin_prims); i < end; i++) {
+      const uint32_t own = bin_prims[i].entry.number - start;
       const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,
                      c = neighbors[own][2] - first;
       if (SILK_MAX(a, SILK_MAX(b, c)) < count)
-         entries[i].entry.is_interior =
+         bin_prims[i].entry.is_interior =
             (facing[own - first] & facing[a] & facing[b] & facing[c]) != SILK_FACING_UNKNOWN;
    }
 }
@@ -119,20 +119,20 @@ static void
 draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw *fragment,
                 const uint32_t *corners, unsigned first, unsigned end)
 {
-   const size_t corner_count = silk_topology(g->slice->draw->mode).corners;
+   const size_t corner_count = silk_topology(g->range->draw->mode).corners;
    if (fragment != g->fragment) {
       g->fragment = fragment;
-      silk_bins_next_epoch(g);
+      silk_bins_next_job_draw(g);
    } else {
-      silk_bins_continue_epoch(g);
+      silk_bins_continue_job_draw(g);
    }
    if (g->failed)
       return;
    if (corner_count == 3 && g->state->plain_triangles) {
-      const size_t first_entry = silk_array_count(&g->unsorted, struct silk_unsorted_entry);
+      const size_t first_entry = silk_array_count(&g->unsorted, struct silk_unsorted_prim);
       silk_cull_triangles(g, corners, first, end);
-      if (g->slice->draw->mesh && !g->slice->draw->overlay)
-         mark_interior(g, g->slice->draw->mesh, first_entry, end);
+      if (g->range->draw->mesh && !g->range->draw->overlay)
+         mark_interior(g, g->range->draw->mesh, first_entry, end);
    } else {
       for (unsigned index = first; index < end; index++)
          silk_primitive_draw(g, corners + index * corner_count, index);
@@ -143,7 +143,7 @@ draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw 
 static void
 draw_with_overlays(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
 {
-   const struct silk_draw *draw = g->slice->draw;
+   const struct silk_draw *draw = g->range->draw;
    for (unsigned first = 0, end; first < count && !g->failed; first = end) {
       const bool overlay = silk_is_overlay(g, corners, first, count);
       for (end = first + 1; end < count && silk_is_overlay(g, corners, end, count) == overlay;)
@@ -153,30 +153,30 @@ draw_with_overlays(struct silk_geometry_worker *g, const uint32_t *corners, unsi
 }
 
 static void
-run_slice(struct silk_geometry_worker *g, const struct silk_slice *slice)
+run_range(struct silk_geometry_worker *g, const struct silk_draw_range *range)
 {
-   const struct silk_topology topology = silk_topology(slice->draw->mode);
-   const unsigned count = slice->primitive_count * topology.pieces;
-   g->slice = slice;
-   g->state = slice->draw->state;
+   const struct silk_topology topology = silk_topology(range->draw->mode);
+   const unsigned count = range->primitive_count * topology.pieces;
+   g->range = range;
+   g->state = range->draw->state;
    g->vertex_floats = SILK_VERTEX_FLOATS + 4 * g->state->linkage->count;
    uint32_t *room = silk_geometry_scratch(g, &g->corners, sizeof(*room) * topology.corners * count);
    if (!room || !assign_slots(g))
       return;
-   const uint32_t *corners = silk_assemble(slice, g->slots.data, room);
+   const uint32_t *corners = silk_assemble(range, g->slots.data, room);
 
-   for (uint32_t i = 0; i < slice->instance_count && !g->failed; i++) {
-      silk_shade_vertices(g, slice->first_instance + i);
-      g->first_number = silk_first_number(slice, slice->first_instance + i);
+   for (uint32_t i = 0; i < range->instance_count && !g->failed; i++) {
+      silk_shade_vertices(g, range->first_instance + i);
+      g->first_number = silk_first_number(range, range->first_instance + i);
       g->counters.value[SILK_COUNT_VERTICES] += g->slot_count;
       g->counters.value[SILK_COUNT_PRIMITIVES] += count;
       if (g->failed || g->state->raster.rasterizer_discard)
          continue;
 
-      if (slice->draw->overlay)
+      if (range->draw->overlay)
          draw_with_overlays(g, corners, count);
       else
-         draw_primitives(g, slice->draw->fragment, corners, 0, count);
+         draw_primitives(g, range->draw->fragment, corners, 0, count);
    }
 }
 
@@ -185,8 +185,8 @@ SILK_KERNEL(silk_geometry_run)(struct silk_geometry_worker *g, struct silk_job *
 {
    silk_bins_begin(g, job);
    g->fragment = NULL;
-   for (size_t i = 0; i < silk_array_count(&job->slices, struct silk_slice) && !g->failed; i++)
-      run_slice(g, (const struct silk_slice *)job->slices.data + i);
+   for (size_t i = 0; i < silk_array_count(&job->ranges, struct silk_draw_range) && !g->failed; i++)
+      run_range(g, (const struct silk_draw_range *)job->ranges.data + i);
    if (!g->failed)
       silk_bins_sort(g);
    if (g->failed)

@@ -6,7 +6,7 @@
 
 #include "geometry/worker.h"
 
-/* Whether triangle `index` of the slice's `count` is half of a rectangle that is aligned with the
+/* Whether triangle `index` of the range's `count` is half of a rectangle that is aligned with the
  * screen, or covers all that can be drawn. Halves are triangles 2n and 2n + 1. */
 bool silk_is_overlay(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned index,
                      unsigned count);

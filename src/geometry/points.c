@@ -15,8 +15,8 @@ replace_sprite_coordinates(const struct silk_primitive *p, struct silk_corner *c
    const float coordinates[4] = {s, upwards ? 1 - t : t, 0, 1};
    for (unsigned i = 0; i < linkage->count; i++) {
       for (unsigned c = 0; c < 4; c++) {
-         if (linkage->groups[i].sprite[c])
-            corner->varyings[4 * i + c] = coordinates[linkage->groups[i].sprite[c] - 1];
+         if (linkage->varyings[i].sprite[c])
+            corner->varyings[4 * i + c] = coordinates[linkage->varyings[i].sprite[c] - 1];
       }
    }
 }

@@ -14,7 +14,7 @@ silk_corner_mix(const struct silk_primitive *p, struct silk_corner *to, const st
 {
    const struct silk_linkage *linkage = p->state->linkage;
    for (size_t i = 0; i < linkage->count; i++) {
-      const unsigned mode = linkage->groups[i].group.interpolation;
+      const unsigned mode = linkage->varyings[i].varying.interpolation;
       const double t = mode == SILK_LINEAR ? linear : perspective;
       memcpy(&to->varyings[4 * i], &a->varyings[4 * i], 4 * sizeof(float));
       for (size_t k = 4 * i; mode != SILK_FLAT && k < 4 * i + 4; k++)
@@ -52,7 +52,7 @@ bound(const struct silk_primitive *p, const struct silk_vertex v[3], bool parall
       box = (struct silk_rect){SILK_MIN(box.x0, x[i]), SILK_MIN(box.y0, y[i]),
                                SILK_MAX(box.x1, x[i]), SILK_MAX(box.y1, y[i])};
    }
-   const int reach = p->state->reach_sub;
+   const int reach = p->state->sample_radius_sub;
    box = (struct silk_rect){SILK_FIRST_PIXEL(box.x0, reach), SILK_FIRST_PIXEL(box.y0, reach),
                             SILK_LAST_PIXEL(box.x1, reach) + 1, SILK_LAST_PIXEL(box.y1, reach) + 1};
    return silk_rect_intersect(box, p->viewport->region);
@@ -60,7 +60,7 @@ bound(const struct silk_primitive *p, const struct silk_vertex v[3], bool parall
 
 /* No row of a shape is wider than twice its area over its height. */
 static void
-list(const struct silk_primitive *p, struct silk_entry entry, struct silk_rect pixels,
+list(const struct silk_primitive *p, struct silk_bin_prim entry, struct silk_rect pixels,
      int64_t twice_area_sub)
 {
    const int64_t width = pixels.x1 - pixels.x0, rows = pixels.y1 - pixels.y0;
@@ -69,7 +69,7 @@ list(const struct silk_primitive *p, struct silk_entry entry, struct silk_rect p
          ? (llabs(twice_area_sub) << entry.parallelogram >> 2 * SILK_SUBPIXEL_BITS) / (rows - 1) + 2
          : width;
    struct silk_listed *listed = silk_array_append(&p->g->job->listed, sizeof(*listed));
-   entry.epoch = p->g->epoch;
+   entry.job_draw = p->g->job_draw;
    if (listed)
       *listed = (struct silk_listed){entry, pixels, p->layer, SILK_MIN(widest, width)};
    p->g->failed |= !listed;
@@ -94,7 +94,7 @@ emit(const struct silk_primitive *p, const struct silk_corner *const corners[3],
       return;
    }
 
-   struct silk_entry entry = {
+   struct silk_bin_prim entry = {
       .number = p->number,
       .front = p->front,
       .parallelogram = parallelogram,
@@ -174,7 +174,7 @@ draw_polygon(struct silk_primitive *p, struct silk_corner *const *corners, unsig
 static float
 control(const struct silk_geometry_worker *g, unsigned which, uint32_t slot, float otherwise)
 {
-   return g->state->control_rows[which] >= 0 ? silk_control_row(g, which)[slot] : otherwise;
+   return g->state->control_regs[which] >= 0 ? silk_control_reg(g, which)[slot] : otherwise;
 }
 
 /* An index that is out of range picks the first layer or viewport. */
@@ -182,8 +182,8 @@ static unsigned
 control_index(const struct silk_geometry_worker *g, unsigned which, uint32_t slot, unsigned count)
 {
    uint32_t index = 0;
-   if (g->state->control_rows[which] >= 0)
-      memcpy(&index, &silk_control_row(g, which)[slot], sizeof(index));
+   if (g->state->control_regs[which] >= 0)
+      memcpy(&index, &silk_control_reg(g, which)[slot], sizeof(index));
    return index < count ? index : 0;
 }
 
@@ -201,8 +201,8 @@ load_corner(const struct silk_geometry_worker *g, uint32_t slot, uint32_t provok
    const float *varyings =
       (const float *)g->job->vertices.data + g->first_vertex + SILK_VERTEX_FLOATS;
    for (size_t i = 0; i < state->linkage->count; i++) {
-      const struct silk_linked_group *linked = &state->linkage->groups[i];
-      const size_t from = linked->group.interpolation == SILK_FLAT ? provoking : slot;
+      const struct silk_linked_varying *linked = &state->linkage->varyings[i];
+      const size_t from = linked->varying.interpolation == SILK_FLAT ? provoking : slot;
       memcpy(&corner->varyings[4 * i], varyings + from * g->vertex_floats + 4 * i,
              4 * sizeof(float));
       for (unsigned c = 0; c < 4; c++) {
@@ -230,9 +230,9 @@ void
 silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsigned index)
 {
    const struct silk_geometry_state *state = g->state;
-   const enum mesa_prim mode = g->slice->draw->mode;
+   const enum mesa_prim mode = g->range->draw->mode;
    const unsigned count = silk_topology(mode).corners;
-   const unsigned flags = silk_assembled_flags(g->slice, index);
+   const unsigned flags = silk_assembled_flags(g->range, index);
    const uint32_t provoking = slots[state->raster.flatshade_first ? 0 : count - 1];
    const bool takes_edge_flags =
       mode == MESA_PRIM_TRIANGLES || mode == MESA_PRIM_QUADS || mode == MESA_PRIM_POLYGON;
@@ -252,7 +252,7 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
 
    struct silk_corner room[SILK_CLIP_ROOM], *left[SILK_CLIP_ROOM];
    for (unsigned k = 0; k < count; k++) {
-      load_corner(g, slots[k], provoking, silk_assembled_id(g->slice, index), &room[k]);
+      load_corner(g, slots[k], provoking, silk_assembled_id(g->range, index), &room[k]);
       p.is_inside &=
          ((const int32_t *)
              g->job->vertices.data)[g->first_vertex + (size_t)slots[k] * g->vertex_floats] !=
@@ -264,16 +264,16 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
    if (is_culled(state, room, count))
       return;
 
-   if (state->lens)
-      silk_measure_surface(&p, slots, room);
+   if (state->eye_transform)
+      silk_measure_object_space(&p, slots, room);
 
    const unsigned remaining = silk_clip(&p, room, count, left);
    if (remaining < count)
       return;
-   if (g->slice->draw->mesh && remaining == 3 && left[0] == room && left[1] == room + 1 &&
+   if (g->range->draw->mesh && remaining == 3 && left[0] == room && left[1] == room + 1 &&
        left[2] == room + 2) {
       const int64_t area = twice_area(snap(left[0]), snap(left[1]), snap(left[2]));
-      g->slice->draw->mesh->facing[p.number] = area > 0   ? SILK_FACING_POSITIVE
+      g->range->draw->mesh->facing[p.number] = area > 0   ? SILK_FACING_POSITIVE
                                                : area < 0 ? SILK_FACING_NEGATIVE
                                                           : SILK_FACING_UNKNOWN;
    }

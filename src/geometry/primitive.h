@@ -22,7 +22,7 @@ struct silk_corner {
    float distance[SILK_MAX_DISTANCES];
    float point_size;
    bool starts_edge; /* the edge from here to the next corner is on the outline */
-   float varyings[4 * SILK_MAX_GROUPS];
+   float varyings[4 * SILK_MAX_VARYINGS];
 };
 
 struct silk_primitive {
@@ -76,9 +76,9 @@ void silk_emit_parallelogram(const struct silk_primitive *p, const struct silk_c
 unsigned silk_clip(const struct silk_primitive *p, struct silk_corner room[SILK_CLIP_ROOM],
                    unsigned count, struct silk_corner *out[SILK_CLIP_ROOM]);
 
-/* surface.c: fills in a triangle's last two groups, before it is clipped. */
-void silk_measure_surface(const struct silk_primitive *p, const uint32_t *slots,
-                          struct silk_corner corners[3]);
+/* surface.c: fills in a triangle's last two varyings, before it is clipped. */
+void silk_measure_object_space(const struct silk_primitive *p, const uint32_t *slots,
+                               struct silk_corner corners[3]);
 
 /* These take projected corners. */
 void silk_draw_line(const struct silk_primitive *p, const struct silk_corner *a,

@@ -1,47 +1,48 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: shades vertices a batch at a time, projects them, and stores them for the tiles. */
+/* Kernel: shades vertices a batch at a time, projects them, and MSAA surfaces them for the tiles.
+ */
 #include <float.h>
 
 #include "base/gather.h"
 #include "geometry/worker.h"
 
 static void
-fill_system_rows(struct silk_geometry_worker *g, unsigned first, unsigned lanes, uint32_t instance)
+fill_system_regs(struct silk_geometry_worker *g, unsigned first, unsigned lanes, uint32_t instance)
 {
-   const struct silk_slice *slice = g->slice;
-   const bool indexed = slice->draw->indices;
+   const struct silk_draw_range *range = g->range;
+   const bool indexed = range->draw->indices;
    const int32_t constants[] = {
       [SILK_IN_INSTANCE_ID] = (int32_t)instance,
-      [SILK_IN_BASE_VERTEX] = slice->index_bias,
-      [SILK_IN_FIRST_VERTEX] = indexed ? slice->index_bias : (int32_t)slice->start,
-      [SILK_IN_BASE_INSTANCE] = (int32_t)slice->draw->base_instance,
-      [SILK_IN_DRAW_ID] = (int32_t)slice->draw_id,
+      [SILK_IN_BASE_VERTEX] = range->index_bias,
+      [SILK_IN_FIRST_VERTEX] = indexed ? range->index_bias : (int32_t)range->start,
+      [SILK_IN_BASE_INSTANCE] = (int32_t)range->draw->base_instance,
+      [SILK_IN_DRAW_ID] = (int32_t)range->draw_id,
    };
 
-   silk_foreach_bit (row, g->state->system_rows | g->state->side_effects << SILK_IN_ACTIVE) {
+   silk_foreach_bit (reg, g->state->system_regs | g->state->side_effects << SILK_IN_ACTIVE) {
       for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
-         vi value = vi_splat(constants[row]);
-         if (row == SILK_IN_VERTEX_ID)
+         vi value = vi_splat(constants[reg]);
+         if (reg == SILK_IN_VERTEX_ID)
             value = vi_load((const uint32_t *)g->ids.data + first + lane, 0);
-         else if (row == SILK_IN_ACTIVE)
+         else if (reg == SILK_IN_ACTIVE)
             value = vi_lane_numbers() + (int32_t)(first + lane) < (int32_t)g->slot_count;
-         vi_store(&g->in[row].u[lane], 0, value);
+         vi_store(&g->in[reg].u[lane], 0, value);
       }
    }
 }
 
 SILK_INLINE vf
-load_link(const silk_row *rows, int link, unsigned lane)
+load_link(const silk_soa_reg *regs, int link, unsigned lane)
 {
-   return link >= 0 ? vf_load(&rows[link].f[lane], 0) : vf_splat(link == SILK_LINK_ONE);
+   return link >= 0 ? vf_load(&regs[link].f[lane], 0) : vf_splat(link == SILK_LINK_ONE);
 }
 
 /* A bit for each plane that a vertex is outside of. The sides of the view count only for
  * rejection, as the guard band lies far beyond them. */
 SILK_INLINE vi
-outside_planes(const struct silk_geometry_state *state, const silk_row *rows, unsigned lane,
+outside_planes(const struct silk_geometry_state *state, const silk_soa_reg *regs, unsigned lane,
                const vf clip[4], vi *needs_clip)
 {
    const vf w = clip[3];
@@ -51,7 +52,7 @@ outside_planes(const struct silk_geometry_state *state, const silk_row *rows, un
    if (state->raster.depth_clip_far)
       planes |= (clip[2] > w) & 2;
    silk_foreach_bit (i, state->clip_distances) {
-      const vf distance = load_link(rows, state->control_rows[SILK_CONTROL_DISTANCES + i], lane);
+      const vf distance = load_link(regs, state->control_regs[SILK_CONTROL_DISTANCES + i], lane);
       planes |= ~(distance >= 0) & 64 << i;
    }
    *needs_clip = planes != 0;
@@ -60,7 +61,7 @@ outside_planes(const struct silk_geometry_state *state, const silk_row *rows, un
 }
 
 static void
-store_headers(struct silk_geometry_worker *g, const silk_row *rows, unsigned lanes, float *out)
+store_headers(struct silk_geometry_worker *g, const silk_soa_reg *regs, unsigned lanes, float *out)
 {
    const struct silk_geometry_state *state = g->state;
    const struct silk_viewport viewport = state->viewports[0];
@@ -70,13 +71,13 @@ store_headers(struct silk_geometry_worker *g, const silk_row *rows, unsigned lan
    for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
       vf clip[4], header[4];
       silk_unrolled (c, 4)
-         clip[c] = load_link(rows, state->control_rows[c], lane);
+         clip[c] = load_link(regs, state->control_regs[c], lane);
       header[3] = 1.0f / clip[3];
       silk_unrolled (axis, 3)
          header[axis] = SILK_PROJECT(&viewport, axis, clip[axis], header[3]);
 
       vi unclipped;
-      const vi planes = outside_planes(state, rows, lane, clip, &unclipped);
+      const vi planes = outside_planes(state, regs, lane, clip, &unclipped);
       unclipped |= ~((header[3] > 0) & (vf_abs(header[2]) <= FLT_MAX));
       silk_unrolled (axis, 2) {
          unclipped |= ~((header[axis] >= (float)SILK_GUARD_MIN_PX) &
@@ -96,18 +97,18 @@ store_headers(struct silk_geometry_worker *g, const silk_row *rows, unsigned lan
 }
 
 static void
-store_varyings(const struct silk_geometry_worker *g, const silk_row *rows, unsigned lanes,
+store_varyings(const struct silk_geometry_worker *g, const silk_soa_reg *regs, unsigned lanes,
                float *out)
 {
    const struct silk_linkage *linkage = g->state->linkage;
    const unsigned stride = g->vertex_floats;
 
    for (unsigned i = 0; i < linkage->count; i++) {
-      const struct silk_linked_group group = linkage->groups[i];
+      const struct silk_linked_varying varying = linkage->varyings[i];
       for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
          vf values[4];
          silk_unrolled (c, 4)
-            values[c] = load_link(rows, group.link[c], lane);
+            values[c] = load_link(regs, varying.link[c], lane);
          vf_scatter4(out + (size_t)lane * stride + SILK_VERTEX_FLOATS + (size_t)4 * i, stride,
                      values);
       }
@@ -133,22 +134,22 @@ silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance)
       const unsigned lanes = SILK_MIN(SILK_BATCH, g->padded_slots - first);
       silk_fetch_attributes(g, (const uint32_t *)g->ids.data + first, lanes, instance);
 
-      const silk_row *rows = &g->in[SILK_IN_USER];
+      const silk_soa_reg *regs = &g->in[SILK_IN_USER];
       if (state->shader) {
-         fill_system_rows(g, first, lanes, instance);
+         fill_system_regs(g, first, lanes, instance);
          state->shader->run(
-            &(struct silk_shade_call){g->slice->draw->bindings, g->in, g->out, lanes,
+            &(struct silk_shade_call){g->range->draw->bindings, g->in, g->out, lanes,
                                       &g->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
-         rows = g->out;
+         regs = g->out;
       }
 
       for (unsigned control = 0; control < SILK_CONTROLS; control++) {
-         if (state->control_rows[control] >= 0) {
-            memcpy(silk_control_row(g, control) + first, &rows[state->control_rows[control]],
+         if (state->control_regs[control] >= 0) {
+            memcpy(silk_control_reg(g, control) + first, &regs[state->control_regs[control]],
                    lanes * sizeof(float));
          }
       }
-      store_headers(g, rows, lanes, out + (size_t)first * g->vertex_floats);
-      store_varyings(g, rows, lanes, out + (size_t)first * g->vertex_floats);
+      store_headers(g, regs, lanes, out + (size_t)first * g->vertex_floats);
+      store_varyings(g, regs, lanes, out + (size_t)first * g->vertex_floats);
    }
 }

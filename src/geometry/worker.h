@@ -14,8 +14,8 @@
  * outside of. */
 #define SILK_UNCLIPPED INT32_MIN
 
-struct silk_unsorted_entry {
-   struct silk_entry entry;
+struct silk_unsorted_prim {
+   struct silk_bin_prim entry;
    uint32_t bin;
 };
 
@@ -23,33 +23,33 @@ struct silk_unsorted_entry {
 struct silk_geometry_worker {
    struct silk_grid grid;
    struct silk_job *job;
-   struct silk_array unsorted; /* struct silk_unsorted_entry */
-   uint32_t epoch;
-   const struct silk_fragment_draw *fragment; /* of the epoch */
+   struct silk_array unsorted; /* struct silk_unsorted_prim */
+   uint32_t job_draw;
+   const struct silk_fragment_draw *fragment; /* of the job draw */
    bool failed;                               /* memory ran out */
    struct silk_counters counters;
 
-   /* The slice in hand. A "slot" numbers its distinct vertices. */
-   const struct silk_slice *slice;
+   /* The range in hand. A "slot" numbers its distinct vertices. */
+   const struct silk_draw_range *range;
    const struct silk_geometry_state *state;
-   struct silk_array slots;    /* for each index of the slice */
+   struct silk_array slots;    /* for each index of the range */
    struct silk_array ids;      /* for each slot, the vertex that it stands for */
    struct silk_array corners;  /* slots, for each primitive */
-   struct silk_array controls; /* a row of `padded_slots` floats for each enum silk_control */
+   struct silk_array controls; /* a register of `padded_slots` floats for each enum silk_control */
    unsigned slot_count, padded_slots;
    uint32_t first_vertex, vertex_floats; /* where slot 0 is in the job's vertices, and the stride */
    float stipple_position;
-   uint32_t first_number;          /* of the instance's first primitive in the slice */
+   uint32_t first_number;          /* of the instance's first primitive in the range */
    struct silk_depth_range depths; /* of the instance's vertices */
 
    uint32_t slot_of[SILK_VERTEX_CACHE];
-   silk_row in[SILK_IN_USER + SILK_MAX_OUTPUT_ROWS];
-   silk_row out[SILK_MAX_OUTPUT_ROWS];
+   silk_soa_reg in[SILK_IN_USER + SILK_MAX_OUTPUT_REGS];
+   silk_soa_reg out[SILK_MAX_OUTPUT_REGS];
 };
 
 void silk_geometry_worker_finish(struct silk_geometry_worker *g);
 
-/* The stage's entry point: fills `job` from its slices. Sets `failed` if memory runs out. */
+/* The stage's entry point: fills `job` from its ranges. Sets `failed` if memory runs out. */
 typedef void silk_geometry_fn(struct silk_geometry_worker *g, struct silk_job *job);
 SILK_DECLARE_KERNEL(silk_geometry_fn, silk_geometry_run);
 
@@ -64,17 +64,17 @@ silk_geometry_scratch(struct silk_geometry_worker *g, struct silk_array *array, 
 }
 
 static inline float *
-silk_control_row(const struct silk_geometry_worker *g, unsigned control)
+silk_control_reg(const struct silk_geometry_worker *g, unsigned control)
 {
    return (float *)g->controls.data + (size_t)control * g->padded_slots;
 }
 
 /* bins.c */
 void silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job);
-void silk_bins_next_epoch(struct silk_geometry_worker *g);
-void silk_bins_continue_epoch(struct silk_geometry_worker *g);
-void silk_bins_add(struct silk_geometry_worker *g, struct silk_entry entry, struct silk_rect pixels,
-                   unsigned layer);
+void silk_bins_next_job_draw(struct silk_geometry_worker *g);
+void silk_bins_continue_job_draw(struct silk_geometry_worker *g);
+void silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry,
+                   struct silk_rect pixels, unsigned layer);
 void silk_bins_sort(struct silk_geometry_worker *g);
 
 #ifdef SILK_ISA
@@ -84,14 +84,14 @@ void silk_bins_sort(struct silk_geometry_worker *g);
 
 #define silk_primitive_draw SILK_KERNEL(silk_primitive_draw)
 
-/* primitive.c: the general path, for primitive `index` of those assembled from the slice. */
+/* primitive.c: the general path, for primitive `index` of those assembled from the range. */
 void silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *corners, unsigned index);
 
-/* Fills the attribute rows for `lanes` vertices, a multiple of the vector width. */
+/* Fills the attribute registers for `lanes` vertices, a multiple of the vector width. */
 void silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, unsigned lanes,
                            uint32_t instance);
 
-/* Appends every slot's transformed vertex to the job, and fills the control rows. */
+/* Appends every slot's transformed vertex to the job, and fills the control registers. */
 void silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance);
 
 void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,

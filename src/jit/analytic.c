@@ -30,29 +30,29 @@ is_uniform(nir_scalar value, unsigned steps)
    return true;
 }
 
-/* The group whose row a value is, if that is interpolated; and which of its rows. */
-static struct silk_group *
-find_group(struct silk_layout *layout, nir_scalar value, unsigned *component)
+/* The varying whose register a value is, if that is interpolated; and which of its registers. */
+static struct silk_varying *
+find_varying(struct silk_shader_info *layout, nir_scalar value, unsigned *component)
 {
    if (!nir_scalar_is_intrinsic(value) ||
        nir_scalar_intrinsic_op(value) != nir_intrinsic_load_input)
       return NULL;
    const nir_intrinsic_instr *load = nir_instr_as_intrinsic(value.def->parent_instr);
-   for (struct silk_group *group = layout->groups; group < layout->groups + layout->group_count;
-        group++) {
+   for (struct silk_varying *varying = layout->varyings;
+        varying < layout->varyings + layout->varying_count; varying++) {
       *component =
-         4 * nir_intrinsic_base(load) + nir_intrinsic_component(load) + value.comp - group->row;
-      if (*component < group->count && group->interpolation <= SILK_LINEAR)
-         return group;
+         4 * nir_intrinsic_base(load) + nir_intrinsic_component(load) + value.comp - varying->reg;
+      if (*component < varying->count && varying->interpolation <= SILK_LINEAR)
+         return varying;
    }
    return NULL;
 }
 
 static bool
-is_differentiable(struct silk_layout *layout, nir_scalar value, unsigned steps)
+is_differentiable(struct silk_shader_info *layout, nir_scalar value, unsigned steps)
 {
    unsigned component;
-   if (is_uniform(value, steps) || find_group(layout, value, &component))
+   if (is_uniform(value, steps) || find_varying(layout, value, &component))
       return true;
    if (!steps || !nir_scalar_is_alu(value))
       return false;
@@ -66,12 +66,13 @@ is_differentiable(struct silk_layout *layout, nir_scalar value, unsigned steps)
 }
 
 static unsigned
-first_free_row(const struct silk_layout *layout)
+first_free_reg(const struct silk_shader_info *layout)
 {
-   unsigned row = SILK_IN_USER;
-   for (const struct silk_group *g = layout->groups; g < layout->groups + layout->group_count; g++)
-      row = MAX3(row, g->row + (g->interpolation == SILK_CORNERS ? 12u : 4u), g->slope_row + 8u);
-   return row;
+   unsigned reg = SILK_IN_USER;
+   for (const struct silk_varying *g = layout->varyings;
+        g < layout->varyings + layout->varying_count; g++)
+      reg = MAX3(reg, g->reg + (g->interpolation == SILK_CORNERS ? 12u : 4u), g->deriv_reg + 8u);
+   return reg;
 }
 
 /* NULL stands for zero in these. */
@@ -82,44 +83,44 @@ add(nir_builder *b, nir_def *first, nir_def *second)
 }
 
 static nir_def *
-scale(nir_builder *b, nir_def *slope, nir_def *factor)
+scale(nir_builder *b, nir_def *deriv, nir_def *factor)
 {
-   return slope ? nir_fmul(b, slope, factor) : NULL;
+   return deriv ? nir_fmul(b, deriv, factor) : NULL;
 }
 
 static nir_def *
-slope_of(nir_builder *b, struct silk_layout *layout, nir_scalar value, unsigned axis,
+deriv_of(nir_builder *b, struct silk_shader_info *layout, nir_scalar value, unsigned axis,
          unsigned steps)
 {
    unsigned component;
-   struct silk_group *group = find_group(layout, value, &component);
-   if (group) {
-      group->slope_row = group->slope_row ? group->slope_row : first_free_row(layout);
-      return silk_load_row(b, group->slope_row + 4 * axis + component);
+   struct silk_varying *varying = find_varying(layout, value, &component);
+   if (varying) {
+      varying->deriv_reg = varying->deriv_reg ? varying->deriv_reg : first_free_reg(layout);
+      return silk_load_reg(b, varying->deriv_reg + 4 * axis + component);
    }
    if (is_uniform(value, steps))
       return NULL;
 
    const nir_op op = nir_scalar_alu_op(value);
-   nir_def *values[2] = {0}, *slopes[2] = {0}, *result = nir_channel(b, value.def, value.comp);
+   nir_def *values[2] = {0}, *derivs[2] = {0}, *result = nir_channel(b, value.def, value.comp);
    for (unsigned i = 0; i < nir_op_infos[op].num_inputs; i++) {
       values[i] = nir_channel(b, operand(value, i).def, operand(value, i).comp);
-      slopes[i] = slope_of(b, layout, operand(value, i), axis, steps - 1);
+      derivs[i] = deriv_of(b, layout, operand(value, i), axis, steps - 1);
    }
    switch (op) {
    case nir_op_fadd:
-      return add(b, slopes[0], slopes[1]);
+      return add(b, derivs[0], derivs[1]);
    case nir_op_fsub:
-      return add(b, slopes[0], scale(b, slopes[1], nir_imm_float(b, -1)));
+      return add(b, derivs[0], scale(b, derivs[1], nir_imm_float(b, -1)));
    case nir_op_fmul:
-      return add(b, scale(b, slopes[0], values[1]), scale(b, slopes[1], values[0]));
+      return add(b, scale(b, derivs[0], values[1]), scale(b, derivs[1], values[0]));
    case nir_op_fdiv:
-      return scale(b, add(b, slopes[0], scale(b, slopes[1], nir_fneg(b, result))),
+      return scale(b, add(b, derivs[0], scale(b, derivs[1], nir_fneg(b, result))),
                    nir_frcp(b, values[1]));
    case nir_op_frcp:
-      return scale(b, slopes[0], nir_fneg(b, nir_fmul(b, result, result)));
+      return scale(b, derivs[0], nir_fneg(b, nir_fmul(b, result, result)));
    default:
-      return scale(b, slopes[0], nir_imm_float(b, -1));
+      return scale(b, derivs[0], nir_imm_float(b, -1));
    }
 }
 
@@ -133,7 +134,7 @@ coordinate(const nir_tex_instr *tex, unsigned axis)
 static bool
 rule_out_unit(UNUSED nir_builder *b, nir_instr *instr, void *data)
 {
-   struct silk_layout *layout = data;
+   struct silk_shader_info *layout = data;
    const nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
    if (!tex || !(layout->analytic_textures >> tex->texture_index & 1) || tex->op == nir_texop_txs ||
        tex->op == nir_texop_txl)
@@ -148,26 +149,26 @@ rule_out_unit(UNUSED nir_builder *b, nir_instr *instr, void *data)
 static bool
 add_gradients(nir_builder *b, nir_instr *instr, void *data)
 {
-   struct silk_layout *layout = data;
+   struct silk_shader_info *layout = data;
    nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
    if (!tex || !(layout->analytic_textures >> tex->texture_index & 1) || tex->op != nir_texop_tex)
       return false;
 
    b->cursor = nir_before_instr(instr);
    for (unsigned axis = 0; axis < 2; axis++) {
-      nir_def *slopes[2];
+      nir_def *derivs[2];
       for (unsigned c = 0; c < 2; c++) {
-         slopes[c] = slope_of(b, layout, coordinate(tex, c), axis, MAX_STEPS);
-         slopes[c] = slopes[c] ? slopes[c] : nir_imm_float(b, 0);
+         derivs[c] = deriv_of(b, layout, coordinate(tex, c), axis, MAX_STEPS);
+         derivs[c] = derivs[c] ? derivs[c] : nir_imm_float(b, 0);
       }
-      nir_tex_instr_add_src(tex, axis ? nir_tex_src_ddy : nir_tex_src_ddx, nir_vec(b, slopes, 2));
+      nir_tex_instr_add_src(tex, axis ? nir_tex_src_ddy : nir_tex_src_ddx, nir_vec(b, derivs, 2));
    }
    tex->op = nir_texop_txd;
    return true;
 }
 
 void
-silk_differentiate_look_ups(nir_shader *nir, struct silk_layout *layout)
+silk_differentiate_look_ups(nir_shader *nir, struct silk_shader_info *layout)
 {
    /* A shader that needs quads anyway gains nothing. */
    layout->analytic_textures =

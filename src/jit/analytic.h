@@ -7,9 +7,10 @@
 
 #include "compiler/nir/nir.h"
 
-#include "jit/rows.h"
+#include "jit/shader_abi.h"
 
-/* For a fragment shader that reads rows. Where all of a unit's look-ups have coordinates that are
- * sums, products and quotients of varyings and uniforms, gives them explicit gradients, from rows
- * of the varyings' slopes. Sets `analytic_textures`, and the groups' `slope_row`. */
-void silk_differentiate_look_ups(nir_shader *nir, struct silk_layout *layout);
+/* For a fragment shader that reads registers. Where all of a unit's look-ups have coordinates that
+ * are sums, products and quotients of varyings and uniforms, gives them explicit gradients, from
+ * registers of the varyings' derivatives. Sets `analytic_textures`, and the varyings' `deriv_reg`.
+ */
+void silk_differentiate_look_ups(nir_shader *nir, struct silk_shader_info *layout);

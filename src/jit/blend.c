@@ -74,9 +74,9 @@ build_logic_op(struct silk_builder *b, enum pipe_logicop op, LLVMValueRef source
                LLVMValueRef destination)
 {
    LLVMValueRef result = b->ints.zero;
-   u_foreach_bit (row, op) {
-      LLVMValueRef s = row & 2 ? source : LLVMBuildNot(b->ir, source, "");
-      LLVMValueRef d = row & 1 ? destination : LLVMBuildNot(b->ir, destination, "");
+   u_foreach_bit (reg, op) {
+      LLVMValueRef s = reg & 2 ? source : LLVMBuildNot(b->ir, source, "");
+      LLVMValueRef d = reg & 1 ? destination : LLVMBuildNot(b->ir, destination, "");
       result = LLVMBuildOr(b->ir, result, LLVMBuildAnd(b->ir, s, d, ""), "");
    }
    return result;
@@ -110,10 +110,10 @@ begin_lanes(struct silk_builder *b, struct lane_loop *loop, enum pipe_format for
 }
 
 static void
-end_lanes(struct silk_builder *b, struct lane_loop *loop, const LLVMValueRef *rows, unsigned count)
+end_lanes(struct silk_builder *b, struct lane_loop *loop, const LLVMValueRef *regs, unsigned count)
 {
    for (unsigned i = 0; i < count; i++)
-      silk_build_store(b, rows[i], loop->out, i * sizeof(silk_row));
+      silk_build_store(b, regs[i], loop->out, i * sizeof(silk_soa_reg));
    lp_build_loop_end_cond(&loop->state, loop->lanes,
                           lp_build_const_int32(b->gallivm, b->floats.type.length), LLVMIntUGE);
 }
@@ -126,9 +126,9 @@ load_operands(struct silk_builder *b, enum pipe_format format, const struct lane
    silk_build_unpack(b, format, loop->old, in->destination);
    for (unsigned c = 0; c < 4; c++) {
       LLVMValueRef first =
-         silk_build_load(b, b->floats.vec_type, loop->source, c * sizeof(silk_row));
+         silk_build_load(b, b->floats.vec_type, loop->source, c * sizeof(silk_soa_reg));
       LLVMValueRef second =
-         silk_build_load(b, b->floats.vec_type, loop->source, (4 + c) * sizeof(silk_row));
+         silk_build_load(b, b->floats.vec_type, loop->source, (4 + c) * sizeof(silk_soa_reg));
       LLVMValueRef scalar = silk_build_load(b, b->floats.elem_type, constant, c * sizeof(float));
       in->source[c] = silk_build_clamp(b, format, first);
       in->second[c] = silk_build_clamp(b, format, second);
@@ -155,7 +155,7 @@ build_affine(struct silk_builder *b, const struct silk_code *code)
    begin_lanes(b, &loop, key->format);
    load_operands(b, key->format, &loop, &in);
 
-   LLVMValueRef addends[4], factors[4], rows[4];
+   LLVMValueRef addends[4], factors[4], regs[4];
    for (unsigned byte = 0; byte < 4; byte++) {
       addends[byte] = b->floats.zero;
       factors[byte] = b->floats.one;
@@ -175,12 +175,12 @@ build_affine(struct silk_builder *b, const struct silk_code *code)
       for (unsigned k = 0; k < 2; k++)
          halves[k] = i < 2 ? build_fixed_point(b, addends[i + 2 * k], 255 * 256, 128)
                            : build_fixed_point(b, factors[i - 2 + 2 * k], 65535, 0.5);
-      rows[i] = LLVMBuildOr(b->ir, halves[0],
+      regs[i] = LLVMBuildOr(b->ir, halves[0],
                             LLVMBuildShl(b->ir, halves[1],
                                          lp_build_const_int_vec(b->gallivm, b->ints.type, 16), ""),
                             "");
    }
-   end_lanes(b, &loop, rows, 4);
+   end_lanes(b, &loop, regs, 4);
 }
 
 /* Loads that the state does not need are built all the same; LLVM drops them. */
@@ -194,7 +194,7 @@ build_output(struct silk_builder *b, const struct silk_code *code)
 
    LLVMValueRef rgba[4], words[4];
    for (unsigned c = 0; c < 4; c++)
-      rgba[c] = silk_build_load(b, b->floats.vec_type, loop.source, c * sizeof(silk_row));
+      rgba[c] = silk_build_load(b, b->floats.vec_type, loop.source, c * sizeof(silk_soa_reg));
    if (key->state.blend_enable) {
       struct operands in;
       load_operands(b, key->format, &loop, &in);

@@ -162,9 +162,9 @@ compile(struct silk_code *code, struct silk_compiler *compiler, struct silk_coun
    LLVMValueRef other =
       code->build_other ? add_entry(gallivm, code, "other", hit ? NULL : code->build_other) : NULL;
    gallivm_compile_module(gallivm);
-   code->entries.run = (void (*)(const void *))gallivm_jit_function(gallivm, run, "run");
+   code->funcs.run = (void (*)(const void *))gallivm_jit_function(gallivm, run, "run");
    if (other)
-      code->entries.other = (void (*)(const void *))gallivm_jit_function(gallivm, other, "other");
+      code->funcs.other = (void (*)(const void *))gallivm_jit_function(gallivm, other, "other");
 
    if (!hit)
       silk_compiler_insert(compiler, &cached, code->key);

@@ -10,7 +10,7 @@
 #include "gallivm/lp_bld_type.h"
 
 #include "base/counters.h"
-#include "jit/rows.h"
+#include "jit/shader_abi.h"
 
 struct silk_compiler {
    struct disk_cache *disk_cache; /* may be NULL */
@@ -39,7 +39,7 @@ struct silk_code;
 typedef void silk_build_fn(struct silk_builder *b, const struct silk_code *code);
 
 struct silk_code {
-   struct silk_entries entries; /* valid once compiled */
+   struct silk_jit_funcs funcs; /* valid once compiled */
    silk_build_fn *build_run, *build_other;
    unsigned char key[20]; /* hashes everything that the builders read */
    unsigned lanes;

@@ -3,38 +3,39 @@
 
 #include "jit/inputs.h"
 
-#include "jit/slopes.h"
+#include "jit/derivatives.h"
 
 nir_def *
-silk_load_row(nir_builder *b, unsigned row)
+silk_load_reg(nir_builder *b, unsigned reg)
 {
-   return nir_load_input(b, 1, 32, nir_imm_int(b, 0), .base = row / 4, .component = row % 4,
+   return nir_load_input(b, 1, 32, nir_imm_int(b, 0), .base = reg / 4, .component = reg % 4,
                          .dest_type = nir_type_float32, .io_semantics.num_slots = 1);
 }
 
 nir_def *
-silk_load_system(nir_builder *b, struct silk_layout *layout, unsigned row, unsigned count)
+silk_load_system(nir_builder *b, struct silk_shader_info *layout, unsigned reg, unsigned count)
 {
    nir_def *components[4];
    for (unsigned c = 0; c < count; c++)
-      components[c] = silk_load_row(b, row + c);
-   layout->system_rows |= BITFIELD64_RANGE(row, count);
+      components[c] = silk_load_reg(b, reg + c);
+   layout->system_regs |= BITFIELD64_RANGE(reg, count);
    return nir_vec(b, components, count);
 }
 
 unsigned
-silk_place_varying(struct silk_layout *layout, struct silk_group wanted, unsigned source)
+silk_place_varying(struct silk_shader_info *layout, struct silk_varying wanted, unsigned source)
 {
-   struct silk_group *roomy = NULL;
-   unsigned next_row = SILK_IN_USER;
-   for (struct silk_group *g = layout->groups; g < layout->groups + layout->group_count; g++) {
-      next_row = g->row + (g->interpolation == SILK_CORNERS ? 12 : 4);
+   struct silk_varying *roomy = NULL;
+   unsigned next_reg = SILK_IN_USER;
+   for (struct silk_varying *g = layout->varyings; g < layout->varyings + layout->varying_count;
+        g++) {
+      next_reg = g->reg + (g->interpolation == SILK_CORNERS ? 12 : 4);
       if (g->interpolation != wanted.interpolation || g->location != wanted.location)
          continue;
       for (unsigned c = 0; c < g->count; c++) {
          if (g->source[c] == source) {
             g->differenced |= wanted.differenced;
-            return g->row + c;
+            return g->reg + c;
          }
       }
       if (g->count < 4 && g->differenced == wanted.differenced)
@@ -42,17 +43,17 @@ silk_place_varying(struct silk_layout *layout, struct silk_group wanted, unsigne
    }
    if (!roomy) {
       /* Every varying may be read in three ways at most: see silk_lower_varying(). */
-      assert(layout->group_count < SILK_MAX_GROUPS - 2);
-      roomy = &layout->groups[layout->group_count++];
+      assert(layout->varying_count < SILK_MAX_VARYINGS - 2);
+      roomy = &layout->varyings[layout->varying_count++];
       *roomy = wanted;
-      roomy->row = next_row;
+      roomy->reg = next_reg;
    }
    roomy->source[roomy->count] = source;
-   return roomy->row + roomy->count++;
+   return roomy->reg + roomy->count++;
 }
 
 static nir_def *
-sample_offset(nir_builder *b, struct silk_layout *layout, nir_def *sample)
+sample_offset(nir_builder *b, struct silk_shader_info *layout, nir_def *sample)
 {
    nir_def *pairs[8];
    for (unsigned i = 0; i < ARRAY_SIZE(pairs); i++)
@@ -72,46 +73,46 @@ sample_offset(nir_builder *b, struct silk_layout *layout, nir_def *sample)
 }
 
 static nir_def *
-mix_corners(nir_builder *b, nir_def *const corner[3], nir_def *const weight[2])
+mix_corners(nir_builder *b, nir_def *const corner[3], nir_def *const bary[2])
 {
    nir_def *value = corner[0];
    for (unsigned i = 0; i < 2; i++)
-      value = nir_fadd(b, value, nir_fmul(b, weight[i], nir_fsub(b, corner[i + 1], corner[0])));
+      value = nir_fadd(b, value, nir_fmul(b, bary[i], nir_fsub(b, corner[i + 1], corner[0])));
    return value;
 }
 
 static nir_def *
-interpolate_at(nir_builder *b, struct silk_layout *layout, nir_def *offset, bool perspective,
+interpolate_at(nir_builder *b, struct silk_shader_info *layout, nir_def *offset, bool perspective,
                unsigned source)
 {
-   nir_def *weight[2], *corner[3];
+   nir_def *bary[2], *corner[3];
    for (unsigned i = 0; i < 2; i++) {
-      nir_def *plane = silk_load_system(b, layout, SILK_IN_WEIGHTS + 3 * i, 3);
-      weight[i] = nir_channel(b, plane, 0);
+      nir_def *plane = silk_load_system(b, layout, SILK_IN_BARY + 3 * i, 3);
+      bary[i] = nir_channel(b, plane, 0);
       for (unsigned axis = 0; axis < 2; axis++) {
-         weight[i] =
-            nir_fadd(b, weight[i],
+         bary[i] =
+            nir_fadd(b, bary[i],
                      nir_fmul(b, nir_channel(b, plane, 1 + axis), nir_channel(b, offset, axis)));
       }
    }
    if (perspective) {
       for (unsigned i = 0; i < 3; i++)
          corner[i] = silk_load_system(b, layout, SILK_IN_INVERSE_W + i, 1);
-      nir_def *w = nir_frcp(b, mix_corners(b, corner, weight));
+      nir_def *w = nir_frcp(b, mix_corners(b, corner, bary));
       for (unsigned i = 0; i < 2; i++)
-         weight[i] = nir_fmul(b, nir_fmul(b, weight[i], corner[i + 1]), w);
+         bary[i] = nir_fmul(b, nir_fmul(b, bary[i], corner[i + 1]), w);
    }
 
-   const unsigned row =
-      silk_place_varying(layout, (struct silk_group){.interpolation = SILK_CORNERS}, source);
+   const unsigned reg =
+      silk_place_varying(layout, (struct silk_varying){.interpolation = SILK_CORNERS}, source);
    for (unsigned i = 0; i < 3; i++)
-      corner[i] = silk_load_row(b, row + 4 * i);
-   return mix_corners(b, corner, weight);
+      corner[i] = silk_load_reg(b, reg + 4 * i);
+   return mix_corners(b, corner, bary);
 }
 
 /* A varying is read as declared, at the centroid, or at a place that the shader computes. */
 nir_def *
-silk_lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *load,
+silk_lower_varying(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *load,
                    unsigned component, unsigned source)
 {
    const gl_varying_slot slot = source / 4;
@@ -122,14 +123,14 @@ silk_lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_ins
       return nir_b32csel(b, front, nir_imm_float(b, 1), nir_imm_float(b, -1));
    }
 
-   struct silk_group group = {.interpolation = SILK_FLAT};
+   struct silk_varying varying = {.interpolation = SILK_FLAT};
    if (load->intrinsic == nir_intrinsic_load_interpolated_input) {
       nir_intrinsic_instr *place = nir_src_as_intrinsic(load->src[0]);
       const enum glsl_interp_mode mode = nir_intrinsic_interp_mode(place);
       const bool linear = mode == INTERP_MODE_NOPERSPECTIVE;
-      group.interpolation = linear                     ? SILK_LINEAR
-                            : mode == INTERP_MODE_NONE ? SILK_SHADE_MODEL
-                                                       : SILK_PERSPECTIVE;
+      varying.interpolation = linear                     ? SILK_LINEAR
+                              : mode == INTERP_MODE_NONE ? SILK_SHADE_MODEL
+                                                         : SILK_PERSPECTIVE;
 
       switch (place->intrinsic) {
       case nir_intrinsic_load_barycentric_at_offset:
@@ -138,16 +139,16 @@ silk_lower_varying(nir_builder *b, struct silk_layout *layout, nir_intrinsic_ins
          return interpolate_at(b, layout, sample_offset(b, layout, place->src[0].ssa), !linear,
                                source);
       case nir_intrinsic_load_barycentric_centroid:
-         group.location = SILK_AT_CENTROID;
+         varying.location = SILK_AT_CENTROID;
          break;
       case nir_intrinsic_load_barycentric_sample:
-         group.location = SILK_AT_SAMPLE;
+         varying.location = SILK_AT_SAMPLE;
          layout->per_sample = true;
          break;
       default:
-         group.differenced = silk_is_differenced(&load->def, component);
+         varying.differenced = silk_is_differenced(&load->def, component);
          break;
       }
    }
-   return silk_load_row(b, silk_place_varying(layout, group, source));
+   return silk_load_reg(b, silk_place_varying(layout, varying, source));
 }

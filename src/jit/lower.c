@@ -8,11 +8,11 @@
 
 #include "base/settings.h"
 #include "jit/analytic.h"
+#include "jit/derivatives.h"
 #include "jit/indices.h"
 #include "jit/inputs.h"
 #include "jit/position.h"
 #include "jit/powers.h"
-#include "jit/slopes.h"
 
 static unsigned
 color_index(nir_io_semantics semantics, unsigned offset)
@@ -23,7 +23,7 @@ color_index(nir_io_semantics semantics, unsigned offset)
 }
 
 static nir_def *
-lower_input(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *load)
+lower_input(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *load)
 {
    const nir_io_semantics semantics = nir_intrinsic_io_semantics(load);
    const unsigned offset = nir_src_as_uint(*nir_get_io_offset_src(load));
@@ -36,11 +36,11 @@ lower_input(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *loa
       } else if (load->intrinsic == nir_intrinsic_load_output) {
          layout->colors_read |= BITFIELD_BIT(color_index(semantics, offset));
          components[i] =
-            silk_load_row(b, SILK_IN_LAST_COLORS + 4 * color_index(semantics, offset) + c);
+            silk_load_reg(b, SILK_IN_LAST_COLORS + 4 * color_index(semantics, offset) + c);
       } else if (b->shader->info.stage == MESA_SHADER_VERTEX) {
          const unsigned element = 4 * (nir_intrinsic_base(load) + offset) + c;
          layout->attribute_components[element / 4] |= BITFIELD_BIT(element % 4);
-         components[i] = silk_load_row(b, SILK_IN_USER + element);
+         components[i] = silk_load_reg(b, SILK_IN_USER + element);
       } else {
          components[i] =
             silk_lower_varying(b, layout, load, i, 4 * (semantics.location + offset) + c);
@@ -50,7 +50,7 @@ lower_input(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *loa
 }
 
 static unsigned
-fragment_output_row(struct silk_layout *layout, nir_io_semantics semantics, unsigned offset)
+fragment_output_reg(struct silk_shader_info *layout, nir_io_semantics semantics, unsigned offset)
 {
    switch (semantics.location) {
    case FRAG_RESULT_DEPTH:
@@ -87,7 +87,7 @@ uniform_offset(nir_def *value, unsigned component)
 }
 
 static void
-lower_output(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *store)
+lower_output(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *store)
 {
    const nir_io_semantics semantics = nir_intrinsic_io_semantics(store);
    const unsigned offset = nir_src_as_uint(*nir_get_io_offset_src(store));
@@ -95,21 +95,21 @@ lower_output(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *st
 
    u_foreach_bit (i, nir_intrinsic_write_mask(store)) {
       const unsigned c = nir_intrinsic_component(store) + i;
-      unsigned row;
+      unsigned reg;
       if (b->shader->info.stage == MESA_SHADER_FRAGMENT) {
-         row = fragment_output_row(layout, semantics, offset);
-         row += row < SILK_OUT_DEPTH || row == SILK_OUT_POSITION ? c : 0;
-         if (row < SILK_OUT_COLORS + 3)
-            layout->color_uniforms_B[row] = uniform_offset(store->src[0].ssa, i);
+         reg = fragment_output_reg(layout, semantics, offset);
+         reg += reg < SILK_OUT_DEPTH || reg == SILK_OUT_POSITION ? c : 0;
+         if (reg < SILK_OUT_COLORS + 3)
+            layout->color_uniforms_B[reg] = uniform_offset(store->src[0].ssa, i);
       } else {
-         int16_t *place = &outputs->row[4 * (semantics.location + offset) + c];
+         int16_t *place = &outputs->reg[4 * (semantics.location + offset) + c];
          if (*place < 0)
-            *place = (int16_t)outputs->row_count++;
-         row = *place;
+            *place = (int16_t)outputs->reg_count++;
+         reg = *place;
       }
       /* gallivm moves the components of depth and stencil outputs, but not of colours. */
-      nir_store_output(b, nir_channel(b, store->src[0].ssa, i), nir_imm_int(b, 0), .base = row / 4,
-                       .component = row % 4, .write_mask = 1, .src_type = nir_type_float32,
+      nir_store_output(b, nir_channel(b, store->src[0].ssa, i), nir_imm_int(b, 0), .base = reg / 4,
+                       .component = reg % 4, .write_mask = 1, .src_type = nir_type_float32,
                        .io_semantics.location = FRAG_RESULT_DATA0, .io_semantics.num_slots = 1);
    }
 }
@@ -117,7 +117,7 @@ lower_output(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *st
 /* gallivm checks the bounds of every constant with a branch. A kernel argument is a bare load,
  * which is safe because the draw pads its copy of buffer 0 to `uniform_B`. */
 static nir_def *
-lower_constant(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *load)
+lower_constant(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *load)
 {
    const bool known = nir_src_is_const(load->src[0]);
    if (known && nir_src_as_uint(load->src[0]) == 0 && nir_src_is_const(load->src[1]) &&
@@ -134,11 +134,11 @@ lower_constant(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *
 }
 
 static nir_def *
-lower_system_value(nir_builder *b, struct silk_layout *layout, nir_intrinsic_instr *intr)
+lower_system_value(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *intr)
 {
    static const struct {
       nir_intrinsic_op op;
-      uint8_t row, count;
+      uint8_t reg, count;
    } values[] = {
       {nir_intrinsic_load_vertex_id, SILK_IN_VERTEX_ID, 1},
       {nir_intrinsic_load_instance_id, SILK_IN_INSTANCE_ID, 1},
@@ -154,15 +154,15 @@ lower_system_value(nir_builder *b, struct silk_layout *layout, nir_intrinsic_ins
    };
    for (unsigned i = 0; i < ARRAY_SIZE(values); i++) {
       if (values[i].op == intr->intrinsic)
-         return silk_load_system(b, layout, values[i].row, values[i].count);
+         return silk_load_system(b, layout, values[i].reg, values[i].count);
    }
 
-   const struct silk_group flat = {.interpolation = SILK_FLAT};
+   const struct silk_varying flat = {.interpolation = SILK_FLAT};
    switch (intr->intrinsic) {
    case nir_intrinsic_load_primitive_id:
-      return silk_load_row(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
+      return silk_load_reg(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
    case nir_intrinsic_load_layer_id:
-      return silk_load_row(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
+      return silk_load_reg(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
    case nir_intrinsic_load_helper_invocation:
       return nir_inot(b, silk_load_system(b, layout, SILK_IN_ACTIVE, 1));
    default:
@@ -173,7 +173,7 @@ lower_system_value(nir_builder *b, struct silk_layout *layout, nir_intrinsic_ins
 static bool
 lower_intrinsic(nir_builder *b, nir_intrinsic_instr *intr, void *data)
 {
-   struct silk_layout *layout = data;
+   struct silk_shader_info *layout = data;
    b->cursor = nir_before_instr(&intr->instr);
    nir_def *value;
 
@@ -207,10 +207,10 @@ count_slots(const struct glsl_type *type, UNUSED bool bindless)
 }
 
 void
-silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
+silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *layout)
 {
    const nir_variable_mode io = nir_var_shader_in | nir_var_shader_out;
-   memset(layout->outputs.row, -1, sizeof(layout->outputs.row));
+   memset(layout->outputs.reg, -1, sizeof(layout->outputs.reg));
    memset(layout->color_uniforms_B, -1, sizeof(layout->color_uniforms_B));
    layout->outputs.clip_distances = nir->info.clip_distance_array_size;
    layout->outputs.cull_distances = nir->info.cull_distance_array_size;
@@ -247,14 +247,14 @@ silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout)
    if (!silk_debug(SILK_DEBUG_NO_BLOCKS))
       silk_remember_powers(nir);
 
-   /* The rows are declared by whoever builds the function. */
+   /* The registers are declared by whoever builds the function. */
    nir_foreach_variable_with_modes_safe (variable, nir, io)
       exec_node_remove(&variable->node);
    nir->info.io_lowered = false;
    nir->info.inputs_read_indirectly = 0;
    layout->relocates = layout->writes_position || layout->writes_size;
-   layout->system_rows |= layout->relocates ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
+   layout->system_regs |= layout->relocates ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
 
    layout->per_sample |=
-      layout->colors_read || layout->system_rows & BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 3);
+      layout->colors_read || layout->system_regs & BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 3);
 }

@@ -6,13 +6,14 @@
 
 #include "compiler/nir/nir_builder.h"
 
-#include "jit/rows.h"
+#include "jit/shader_abi.h"
 
 extern const nir_shader_compiler_options silk_nir_options;
 
 /* Counts what any stage binds. */
-void silk_scan_resources(nir_shader *nir, struct silk_layout *layout);
+void silk_scan_resources(nir_shader *nir, struct silk_shader_info *layout);
 
 /* Rewrites a vertex, fragment or compute shader so that every input and system value is a
- * load_input and every output a store_output, both addressed by row, and describes the rows. */
-void silk_lower_to_rows(nir_shader *nir, struct silk_layout *layout);
+ * load_input and every output a store_output, both addressed by register, and describes the
+ * registers. */
+void silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *layout);

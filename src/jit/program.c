@@ -52,13 +52,13 @@ build_body(struct silk_builder *b, const struct silk_variant *variant,
    return lp_build_mask_end(&mask);
 }
 
-struct row_sets {
-   BITSET_DECLARE(read, SILK_MAX_INPUT_ROWS);
-   BITSET_DECLARE(written, SILK_MAX_OUTPUT_ROWS);
+struct reg_sets {
+   BITSET_DECLARE(read, SILK_MAX_INPUT_REGS);
+   BITSET_DECLARE(written, SILK_MAX_OUTPUT_REGS);
 };
 
 static void
-find_rows(const nir_shader *nir, struct row_sets *rows)
+find_regs(const nir_shader *nir, struct reg_sets *regs)
 {
    nir_foreach_block (block, nir_shader_get_entrypoint(nir)) {
       nir_foreach_instr (instr, block) {
@@ -67,7 +67,7 @@ find_rows(const nir_shader *nir, struct row_sets *rows)
          const nir_intrinsic_instr *intr = nir_instr_as_intrinsic(instr);
          const bool load = intr->intrinsic == nir_intrinsic_load_input;
          if (load || intr->intrinsic == nir_intrinsic_store_output) {
-            BITSET_WORD *set = load ? rows->read : rows->written;
+            BITSET_WORD *set = load ? regs->read : regs->written;
             BITSET_SET(set, 4 * nir_intrinsic_base(intr) + nir_intrinsic_component(intr));
          }
       }
@@ -75,10 +75,10 @@ find_rows(const nir_shader *nir, struct row_sets *rows)
 }
 
 static void
-build_rows_function(struct silk_builder *b, const struct silk_code *code)
+build_regs_function(struct silk_builder *b, const struct silk_code *code)
 {
    const struct silk_variant *variant = (const struct silk_variant *)code;
-   const struct silk_layout *layout = &variant->shader->layout;
+   const struct silk_shader_info *layout = &variant->shader->layout;
    LLVMValueRef in = silk_build_argument(b, pointer, silk_shade_call, in);
    LLVMValueRef out = silk_build_argument(b, pointer, silk_shade_call, out);
    LLVMValueRef lanes = silk_build_argument(b, i32, silk_shade_call, lanes);
@@ -88,31 +88,32 @@ build_rows_function(struct silk_builder *b, const struct silk_code *code)
    in = silk_build_element(b, in, loop.counter);
    out = silk_build_element(b, out, loop.counter);
 
-   struct row_sets rows = {0};
-   find_rows(variant->shader->nir, &rows);
-   LLVMValueRef inputs[DIV_ROUND_UP(SILK_MAX_INPUT_ROWS, 4)][4] = {0};
-   LLVMValueRef outputs[SILK_MAX_OUTPUT_ROWS / 4][4] = {0};
-   unsigned row;
-   BITSET_FOREACH_SET (row, rows.read, SILK_MAX_INPUT_ROWS)
-      inputs[row / 4][row % 4] = silk_build_load(b, b->floats.vec_type, in, row * sizeof(silk_row));
-   BITSET_FOREACH_SET (row, rows.written, SILK_MAX_OUTPUT_ROWS)
-      outputs[row / 4][row % 4] = lp_build_alloca(b->gallivm, b->floats.vec_type, "output");
+   struct reg_sets regs = {0};
+   find_regs(variant->shader->nir, &regs);
+   LLVMValueRef inputs[DIV_ROUND_UP(SILK_MAX_INPUT_REGS, 4)][4] = {0};
+   LLVMValueRef outputs[SILK_MAX_OUTPUT_REGS / 4][4] = {0};
+   unsigned reg;
+   BITSET_FOREACH_SET (reg, regs.read, SILK_MAX_INPUT_REGS)
+      inputs[reg / 4][reg % 4] =
+         silk_build_load(b, b->floats.vec_type, in, reg * sizeof(silk_soa_reg));
+   BITSET_FOREACH_SET (reg, regs.written, SILK_MAX_OUTPUT_REGS)
+      outputs[reg / 4][reg % 4] = lp_build_alloca(b->gallivm, b->floats.vec_type, "output");
 
    /* Idle lanes hold valid inputs, so only side effects need them masked. A constant mask folds
     * away, and keeps a helper lane's result from depending on what shares its vector. */
    LLVMValueRef active = lp_build_const_int_vec(b->gallivm, b->ints.type, -1);
    if (layout->side_effects)
-      active = silk_build_load(b, b->ints.vec_type, in, SILK_IN_ACTIVE * sizeof(silk_row));
+      active = silk_build_load(b, b->ints.vec_type, in, SILK_IN_ACTIVE * sizeof(silk_soa_reg));
 
    const struct lp_build_tgsi_params params = {.inputs = (const LLVMValueRef(*)[4])inputs};
    LLVMValueRef alive = build_body(b, variant, params, active, outputs);
 
-   BITSET_FOREACH_SET (row, rows.written, SILK_MAX_OUTPUT_ROWS) {
-      LLVMValueRef value = silk_build_load(b, b->floats.vec_type, outputs[row / 4][row % 4], 0);
-      silk_build_store(b, value, out, row * sizeof(silk_row));
+   BITSET_FOREACH_SET (reg, regs.written, SILK_MAX_OUTPUT_REGS) {
+      LLVMValueRef value = silk_build_load(b, b->floats.vec_type, outputs[reg / 4][reg % 4], 0);
+      silk_build_store(b, value, out, reg * sizeof(silk_soa_reg));
    }
    if (layout->discards)
-      silk_build_store(b, alive, out, SILK_OUT_ALIVE * sizeof(silk_row));
+      silk_build_store(b, alive, out, SILK_OUT_ALIVE * sizeof(silk_soa_reg));
    lp_build_loop_end_cond(&loop, lanes, lp_build_const_int32(b->gallivm, (int)code->lanes),
                           LLVMIntUGE);
 }
@@ -122,7 +123,7 @@ build_invocations(struct silk_builder *b, const struct silk_variant *variant,
                   const struct lp_build_coro_suspend_info *barrier)
 {
    const uint16_t *size = variant->shader->nir->info.workgroup_size;
-   LLVMValueRef steps[SILK_LANE_GROUP];
+   LLVMValueRef steps[SILK_SUBGROUP];
    for (unsigned i = 0; i < variant->code.lanes; i++)
       steps[i] = lp_build_const_int32(b->gallivm, (int)i);
    LLVMValueRef first = silk_build_argument(b, i32, silk_compute_call, first_invocation);
@@ -135,8 +136,9 @@ build_invocations(struct silk_builder *b, const struct silk_variant *variant,
       values.thread_id[axis] = LLVMBuildURem(b->ir, rest, extent, "");
       rest = LLVMBuildUDiv(b->ir, rest, extent, "");
       values.block_size[axis] = lp_build_const_int32(b->gallivm, size[axis]);
-      values.block_id[axis] = silk_build_argument(b, i32, silk_compute_call, group[axis]);
-      values.grid_size[axis] = silk_build_argument(b, i32, silk_compute_call, group_count[axis]);
+      values.block_id[axis] = silk_build_argument(b, i32, silk_compute_call, workgroup[axis]);
+      values.grid_size[axis] =
+         silk_build_argument(b, i32, silk_compute_call, workgroup_count[axis]);
    }
 
    const struct lp_build_tgsi_params params = {
@@ -208,7 +210,7 @@ silk_program_choose_builders(struct silk_variant *variant)
    const struct shader_info *info = &variant->shader->nir->info;
    struct silk_code *code = &variant->code;
    if (info->stage != MESA_SHADER_COMPUTE) {
-      code->build_run = build_rows_function;
+      code->build_run = build_regs_function;
    } else if (info->uses_control_barrier) {
       code->build_run = build_compute_start;
       code->build_other = build_compute_resume;

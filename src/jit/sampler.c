@@ -10,15 +10,15 @@
 #include "gallivm/lp_bld_sample.h"
 #include "gallivm/lp_bld_swizzle.h"
 
-#include "jit/native.h"
-#include "samples/fetch.h"
+#include "jit/fast_sampler.h"
+#include "surface/fetch.h"
 
 LLVMTypeRef
-silk_descriptors_type(struct silk_builder *b, const struct silk_layout *layout)
+silk_descriptors_type(struct silk_builder *b, const struct silk_shader_info *layout)
 {
    const unsigned counts[LP_JIT_RES_COUNT] = {
-      [LP_JIT_RES_TEXTURES] = silk_layout_sampler_states(layout),
-      [LP_JIT_RES_SAMPLERS] = silk_layout_sampler_states(layout),
+      [LP_JIT_RES_TEXTURES] = silk_info_sampler_states(layout),
+      [LP_JIT_RES_SAMPLERS] = silk_info_sampler_states(layout),
       [LP_JIT_RES_IMAGES] = layout->images,
    };
    LLVMTypeRef whole = lp_build_jit_resources_type(b->gallivm), arrays[LP_JIT_RES_COUNT];
@@ -41,7 +41,7 @@ unpack_fetched(struct silk_builder *b, const struct lp_static_texture_state *tex
       LLVMValueRef packed = silk_build_load(b, lp_build_int_vec_type(b->gallivm, type), texels, 0);
       lp_build_unpack_rgba_soa(b->gallivm, format, type, packed, texel);
    } else {
-      LLVMValueRef offsets[SILK_LANE_GROUP];
+      LLVMValueRef offsets[SILK_SUBGROUP];
       for (unsigned i = 0; i < type.length; i++)
          offsets[i] = lp_build_const_int32(b->gallivm, (int)(i * stride_B));
       LLVMValueRef zero = lp_build_zero(b->gallivm, lp_int_type(type));
@@ -59,7 +59,7 @@ unpack_fetched(struct silk_builder *b, const struct lp_static_texture_state *tex
       texel[c] = LLVMBuildBitCast(b->ir, texel[c], lp_build_vec_type(b->gallivm, float_type), "");
 }
 
-/* texelFetch in a texture with hidden samples is a look-up at the texel's centre. */
+/* texelFetch in a texture with forced samples is a look-up at the texel's centre. */
 static LLVMValueRef
 build_coordinate(const struct silk_sampler *sampler, const struct lp_sampler_params *params,
                  unsigned unit, unsigned axis)
@@ -154,18 +154,19 @@ emit_sample(const struct lp_build_sampler_soa *base, struct gallivm_state *galli
       silk_build_store(b, count, sampler->fetches, 0);
    }
 
-   /* Gradients that jit/analytic.h added give way to differences, unless their rows are filled. */
+   /* Gradients that jit/analytic.h added give way to differences, unless their registers are
+    * filled. */
    const struct silk_variant *variant = sampler->variant;
    struct lp_sampler_params implicit = *params;
-   if (params->derivs && !variant->needs_slopes &&
+   if (params->derivs && !variant->needs_derivs &&
        (variant->shader->layout.analytic_textures >> params->texture_index & 1)) {
       implicit.derivs = NULL;
       implicit.sample_key &= ~(LP_SAMPLER_LOD_CONTROL_MASK | LP_SAMPLER_LOD_PROPERTY_MASK);
       params = &implicit;
    }
 
-   if (variant->native_textures >> params->texture_index & 1)
-      silk_emit_native_sample(sampler, params);
+   if (variant->fast_textures >> params->texture_index & 1)
+      silk_emit_fast_sample(sampler, params);
    else if ((params->sample_key & LP_SAMPLER_FETCH_MS) ||
             (!params->texture_index_offset &&
              sampler->variant->key.stored_textures >> params->texture_index & 1))
@@ -198,9 +199,8 @@ silk_sampler_init(struct silk_sampler *sampler, struct silk_builder *b,
 {
    *sampler = (struct silk_sampler){
       .base = {.emit_tex_sample = emit_sample, .emit_size_query = emit_size},
-      .general =
-         lp_bld_llvm_sampler_soa_create(variant->key.samplers,
-                                        silk_layout_sampler_states(&variant->shader->layout)),
+      .general = lp_bld_llvm_sampler_soa_create(variant->key.samplers,
+                                                silk_info_sampler_states(&variant->shader->layout)),
       .builder = b,
       .variant = variant,
    };

@@ -14,24 +14,24 @@
  * uses: some hundred bytes to record for a draw, not tens of thousands. Those of our own
  * sampler follow. */
 struct silk_descriptor_offsets {
-   size_t samplers_B, images_B, natives_B, size_B; /* the textures come first */
+   size_t samplers_B, images_B, fast_samplers_B, size_B; /* the textures come first */
 };
 
 static inline struct silk_descriptor_offsets
-silk_descriptor_offsets(const struct silk_layout *layout)
+silk_descriptor_offsets(const struct silk_shader_info *layout)
 {
-   const unsigned states = silk_layout_sampler_states(layout);
+   const unsigned states = silk_info_sampler_states(layout);
    struct silk_descriptor_offsets offsets = {.samplers_B = states * sizeof(struct lp_jit_texture)};
    offsets.images_B = ALIGN_POT(offsets.samplers_B + states * sizeof(struct lp_jit_sampler),
                                 alignof(struct lp_jit_image));
-   offsets.natives_B = offsets.images_B + layout->images * sizeof(struct lp_jit_image);
+   offsets.fast_samplers_B = offsets.images_B + layout->images * sizeof(struct lp_jit_image);
    offsets.size_B =
-      offsets.natives_B + util_last_bit(layout->used_textures & ~layout->general_textures) *
-                             sizeof(struct silk_texture);
+      offsets.fast_samplers_B + util_last_bit(layout->used_textures & ~layout->general_textures) *
+                                   sizeof(struct silk_texture);
    return offsets;
 }
 
-LLVMTypeRef silk_descriptors_type(struct silk_builder *b, const struct silk_layout *layout);
+LLVMTypeRef silk_descriptors_type(struct silk_builder *b, const struct silk_shader_info *layout);
 
 struct silk_sampler {
    struct lp_build_sampler_soa base;

@@ -21,7 +21,7 @@ is_plain_look_up(const nir_tex_instr *tex)
 static bool
 scan_texture(UNUSED nir_builder *b, nir_instr *instr, void *data)
 {
-   struct silk_layout *layout = data;
+   struct silk_shader_info *layout = data;
    if (instr->type != nir_instr_type_tex)
       return false;
 
@@ -43,7 +43,7 @@ scan_texture(UNUSED nir_builder *b, nir_instr *instr, void *data)
 }
 
 void
-silk_scan_resources(nir_shader *nir, struct silk_layout *layout)
+silk_scan_resources(nir_shader *nir, struct silk_shader_info *layout)
 {
    nir_shader_gather_info(nir, nir_shader_get_entrypoint(nir));
    layout->textures = BITSET_LAST_BIT(nir->info.textures_used);

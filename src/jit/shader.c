@@ -10,8 +10,8 @@
 #include "base/locks.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "jit/fast_sampler.h"
 #include "jit/lower.h"
-#include "jit/native.h"
 #include "jit/program.h"
 
 struct silk_shader *
@@ -24,7 +24,7 @@ silk_shader_create(const nir_shader *nir)
    pipe_reference_init(&shader->reference, 1);
    shader->nir = nir_shader_clone(NULL, nir);
    silk_scan_resources(shader->nir, &shader->layout);
-   silk_lower_to_rows(shader->nir, &shader->layout);
+   silk_lower_to_regs(shader->nir, &shader->layout);
 
    nir_index_ssa_defs(nir_shader_get_entrypoint(shader->nir));
 
@@ -58,23 +58,23 @@ silk_shader_unref(struct silk_shader *shader)
 static void
 choose_samplers(struct silk_variant *variant)
 {
-   const struct silk_layout *layout = &variant->shader->layout;
+   const struct silk_shader_info *layout = &variant->shader->layout;
    const struct silk_variant_key *key = &variant->key;
    u_foreach_bit (i, layout->used_textures & ~layout->general_textures & ~key->stored_textures) {
-      if (silk_sampler_is_native(&key->samplers[i]) &&
+      if (silk_sampler_is_fast(&key->samplers[i]) &&
           key->samplers[i].sampler_state.compare_mode == (layout->shadow_textures >> i & 1))
-         variant->native_textures |= BITFIELD_BIT(i);
+         variant->fast_textures |= BITFIELD_BIT(i);
    }
 
-   if (layout->used_textures & ~variant->native_textures & ~key->stored_textures)
+   if (layout->used_textures & ~variant->fast_textures & ~key->stored_textures)
       silk_log("a shader uses gallivm's sampler: the driver's own has only plain 2D look-ups");
 
    uint32_t leveled = 0;
    u_foreach_bit (i, layout->implicit_lod_samplers)
       leveled |= (uint32_t)silk_sampler_needs_level(&key->samplers[i].sampler_state) << i;
    variant->needs_quads = layout->takes_derivatives ||
-                          (leveled & ~(variant->native_textures & layout->analytic_textures));
-   variant->needs_slopes = leveled && !variant->needs_quads;
+                          (leveled & ~(variant->fast_textures & layout->analytic_textures));
+   variant->needs_derivs = leveled && !variant->needs_quads;
 }
 
 /* gallivm rounds ties away from zero in vectors that are wider than the CPU's. */
@@ -96,9 +96,9 @@ static unsigned
 choose_lanes(const struct silk_variant *variant, const struct silk_compiler *compiler)
 {
    enum { MAX_DOUBLED_VALUES = 1000 };
-   const struct silk_layout *layout = &variant->shader->layout;
+   const struct silk_shader_info *layout = &variant->shader->layout;
    const nir_shader *nir = variant->shader->nir;
-   if ((layout->used_textures & ~variant->native_textures) || layout->images || rounds_to_even(nir))
+   if ((layout->used_textures & ~variant->fast_textures) || layout->images || rounds_to_even(nir))
       return compiler->lanes;
 
    const nir_function_impl *body = nir_shader_get_entrypoint(nir);
@@ -130,7 +130,7 @@ create_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
    _mesa_sha1_update(&hash, shader->hash, sizeof(shader->hash));
    _mesa_sha1_update(&hash, &variant->key, sizeof(variant->key));
    _mesa_sha1_update(&hash, &code->lanes, sizeof(code->lanes));
-   _mesa_sha1_update(&hash, &variant->native_textures, sizeof(variant->native_textures));
+   _mesa_sha1_update(&hash, &variant->fast_textures, sizeof(variant->fast_textures));
    _mesa_sha1_final(&hash, code->key);
    return variant;
 }
@@ -139,7 +139,7 @@ struct silk_variant *
 silk_shader_variant(struct silk_shader *shader, const struct silk_compiler *compiler,
                     const struct silk_variant_key *key)
 {
-   const size_t samplers_B = silk_layout_sampler_states(&shader->layout) * sizeof(key->samplers[0]);
+   const size_t samplers_B = silk_info_sampler_states(&shader->layout) * sizeof(key->samplers[0]);
    const size_t images_B = shader->layout.images * sizeof(key->images[0]);
 
    silk_lock(&shader->lock);

@@ -21,15 +21,15 @@
 struct silk_variant_key {
    struct lp_sampler_static_state samplers[SILK_MAX_TEXTURES];
    struct lp_image_static_state images[SILK_MAX_IMAGES];
-   uint32_t stored_textures; /* read from sample stores, not from linear memory */
+   uint32_t stored_textures; /* read from sample surfaces, not from linear memory */
 };
 
 struct silk_variant {
    struct silk_code code; /* first, so that builders can find the rest */
    struct silk_shader *shader;
    struct silk_variant *next;
-   uint32_t native_textures;       /* see jit/native.h */
-   bool needs_quads, needs_slopes; /* the latter are the groups' rows of them */
+   uint32_t fast_textures;         /* see jit/fast_sampler.h */
+   bool needs_quads, needs_derivs; /* the latter are the varyings' registers of them */
    struct silk_variant_key key;
 };
 
@@ -37,7 +37,7 @@ struct silk_shader {
    struct pipe_reference reference;
    struct nir_shader *nir;
    unsigned char hash[20];
-   struct silk_layout layout;
+   struct silk_shader_info layout;
    pthread_mutex_t lock;
    struct silk_variant *variants;
 };
@@ -52,7 +52,7 @@ struct silk_variant *silk_shader_variant(struct silk_shader *shader,
                                          const struct silk_variant_key *key);
 
 static inline unsigned
-silk_layout_sampler_states(const struct silk_layout *layout)
+silk_info_sampler_states(const struct silk_shader_info *layout)
 {
    return MAX2(layout->textures, layout->samplers);
 }

@@ -11,12 +11,12 @@ struct dispatch {
    const struct silk_code *code;
    struct silk_compute_call call;
    unsigned invocations;
-   uint64_t next, groups, groups_at_once;
+   uint64_t next, workgroups, workgroups_at_once;
 };
 
 /* Each vector of invocations runs up to a barrier in turn, so all reach it before any passes. */
 static void
-run_group(const struct dispatch *task, struct silk_compute_call *call)
+run_workgroup(const struct dispatch *task, struct silk_compute_call *call)
 {
    const struct silk_code *code = task->code;
    const unsigned vectors = DIV_ROUND_UP(task->invocations, code->lanes);
@@ -25,15 +25,15 @@ run_group(const struct dispatch *task, struct silk_compute_call *call)
       call->first_invocation = i * code->lanes;
       call->paused = &paused[i];
       paused[i] = NULL;
-      code->entries.run(call);
+      code->funcs.run(call);
    }
 
-   for (bool any = code->entries.other; any;) {
+   for (bool any = code->funcs.other; any;) {
       any = false;
       for (unsigned i = 0; i < vectors; i++) {
          call->paused = &paused[i];
          if (paused[i])
-            code->entries.other(call);
+            code->funcs.other(call);
          any |= paused[i] != NULL;
       }
    }
@@ -50,37 +50,38 @@ compute_task(void *data, UNUSED struct silk_scratch *scratch)
 
    for (;;) {
       const uint64_t first =
-         __atomic_fetch_add(&task->next, task->groups_at_once, __ATOMIC_RELAXED);
-      if (first >= task->groups)
+         __atomic_fetch_add(&task->next, task->workgroups_at_once, __ATOMIC_RELAXED);
+      if (first >= task->workgroups)
          return;
-      for (uint64_t group = first; group < MIN2(first + task->groups_at_once, task->groups);
-           group++) {
-         call.group[0] = group % call.group_count[0];
-         call.group[1] = group / call.group_count[0] % call.group_count[1];
-         call.group[2] = group / call.group_count[0] / call.group_count[1];
-         run_group(task, &call);
+      for (uint64_t workgroup = first;
+           workgroup < MIN2(first + task->workgroups_at_once, task->workgroups); workgroup++) {
+         call.workgroup[0] = workgroup % call.workgroup_count[0];
+         call.workgroup[1] = workgroup / call.workgroup_count[0] % call.workgroup_count[1];
+         call.workgroup[2] = workgroup / call.workgroup_count[0] / call.workgroup_count[1];
+         run_workgroup(task, &call);
       }
    }
 }
 
 void
 silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
-                    struct silk_bindings bindings, const uint32_t group_count[3])
+                    struct silk_bindings bindings, const uint32_t workgroup_count[3])
 {
    const uint16_t *size = variant->shader->nir->info.workgroup_size;
    struct silk_engine *engine = scene->engine;
    struct dispatch task = {
       .code = &variant->code,
-      .call = {bindings, .group_count = {group_count[0], group_count[1], group_count[2]}},
+      .call = {bindings,
+               .workgroup_count = {workgroup_count[0], workgroup_count[1], workgroup_count[2]}},
       .invocations = size[0] * size[1] * size[2],
-      .groups = (uint64_t)group_count[0] * group_count[1] * group_count[2],
+      .workgroups = (uint64_t)workgroup_count[0] * workgroup_count[1] * workgroup_count[2],
    };
-   task.groups_at_once = MAX2(task.groups / (16 * (uint64_t)engine->pool.limit), 1);
+   task.workgroups_at_once = MAX2(task.workgroups / (16 * (uint64_t)engine->pool.limit), 1);
 
    scene->failed |= !silk_code_compile(&variant->code, &engine->compiler, &scene->counters);
    if (scene->failed)
       return;
-   const uint32_t taken = silk_lock_stores(scene->store_locks);
-   silk_pool_run(&engine->pool, task.groups, compute_task, &task, scene->scratch);
-   silk_unlock_stores(taken);
+   const uint32_t taken = silk_lock_surfaces(scene->surface_locks);
+   silk_pool_run(&engine->pool, task.workgroups, compute_task, &task, scene->scratch);
+   silk_unlock_surfaces(taken);
 }

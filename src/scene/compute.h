@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Runs a compute shader's work groups on all threads. */
+/* Runs a compute shader's workgroups on all threads. */
 #pragma once
 
 #include "scene/scene.h"
@@ -11,4 +11,4 @@
 
 /* Returns when the grid is done. The scene must have no draws; it holds what `bindings` uses. */
 void silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
-                         struct silk_bindings bindings, const uint32_t group_count[3]);
+                         struct silk_bindings bindings, const uint32_t workgroup_count[3]);

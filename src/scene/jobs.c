@@ -13,21 +13,21 @@
 #define MAX_JOB_SIZE  16384
 #define JOBS_IN_SCENE 32
 
-/* What an instance of a slice costs, however few primitives it has. */
-#define MIN_SLICE_SIZE 16
+/* What an instance of a range costs, however few primitives it has. */
+#define MIN_RANGE_SIZE 16
 
 /* Less than this does not repay waking a worker. */
 #define MIN_HEAD_START 8192
 
 static size_t
-slice_size(const struct silk_slice *slice)
+range_size(const struct silk_draw_range *range)
 {
-   return (size_t)SILK_MAX(slice->primitive_count, MIN_SLICE_SIZE) * slice->instance_count;
+   return (size_t)SILK_MAX(range->primitive_count, MIN_RANGE_SIZE) * range->instance_count;
 }
 
-/* Takes a piece of about `size` off the front of a slice. Returns whether anything is left. */
+/* Takes a piece of about `size` off the front of a range. Returns whether anything is left. */
 static bool
-cut_slice(const struct silk_slice *whole, struct silk_slice *piece, size_t size)
+cut_range(const struct silk_draw_range *whole, struct silk_draw_range *piece, size_t size)
 {
    const uint32_t end_instance = whole->first_instance + whole->instance_count;
    uint32_t instance = piece->first_instance,
@@ -43,7 +43,7 @@ cut_slice(const struct silk_slice *whole, struct silk_slice *piece, size_t size)
                             draw->mode != MESA_PRIM_POINTS &&
                             (draw->primitive_flags || draw->mode == MESA_PRIM_LINE_STRIP ||
                              draw->mode == MESA_PRIM_LINE_LOOP || draw->mode == MESA_PRIM_POLYGON);
-   const size_t instances = size / SILK_MAX(whole->primitive_count, MIN_SLICE_SIZE);
+   const size_t instances = size / SILK_MAX(whole->primitive_count, MIN_RANGE_SIZE);
 
    *piece = *whole;
    piece->first_instance = instance;
@@ -56,21 +56,21 @@ cut_slice(const struct silk_slice *whole, struct silk_slice *piece, size_t size)
 }
 
 static size_t
-count_slices(const struct silk_scene *scene)
+count_ranges(const struct silk_scene *scene)
 {
-   return silk_array_count(&scene->slices, struct silk_slice);
+   return silk_array_count(&scene->ranges, struct silk_draw_range);
 }
 
 static void
 measure(struct silk_scene *scene)
 {
    struct silk_job_queue *queue = &scene->queue;
-   while (queue->measured_slices < count_slices(scene))
+   while (queue->measured_ranges < count_ranges(scene))
       queue->total_size +=
-         slice_size((const struct silk_slice *)scene->slices.data + queue->measured_slices++);
+         range_size((const struct silk_draw_range *)scene->ranges.data + queue->measured_ranges++);
 }
 
-/* Adds jobs until the round is full, or the slices are used up. */
+/* Adds jobs until the round is full, or the ranges are used up. */
 static void
 plan_jobs(struct silk_scene *scene)
 {
@@ -81,20 +81,21 @@ plan_jobs(struct silk_scene *scene)
    const size_t job_size =
       CLAMP(queue->total_size / JOBS_IN_SCENE, MIN_JOB_SIZE, MAX_JOB_SIZE) & ~(size_t)1;
    size_t count = queue->planned;
-   for (; count < SILK_ROUND_JOBS && cutter->slice < count_slices(scene);
+   for (; count < SILK_ROUND_JOBS && cutter->range < count_ranges(scene);
         scene->after_jobs[count++] = *cutter) {
-      struct silk_array *pieces = &scene->jobs[count].slices;
+      struct silk_array *pieces = &scene->jobs[count].ranges;
       pieces->size_B = 0;
-      for (size_t size = 0; size < job_size && cutter->slice < count_slices(scene);) {
-         const bool more = cut_slice((const struct silk_slice *)scene->slices.data + cutter->slice,
-                                     &cutter->piece, job_size);
-         struct silk_slice *piece = silk_array_append(pieces, sizeof(*piece));
+      for (size_t size = 0; size < job_size && cutter->range < count_ranges(scene);) {
+         const bool more =
+            cut_range((const struct silk_draw_range *)scene->ranges.data + cutter->range,
+                      &cutter->piece, job_size);
+         struct silk_draw_range *piece = silk_array_append(pieces, sizeof(*piece));
          if (piece)
             *piece = cutter->piece;
          scene->failed |= !piece;
-         size += slice_size(&cutter->piece);
+         size += range_size(&cutter->piece);
          if (!more)
-            *cutter = (struct silk_cutter){.slice = cutter->slice + 1};
+            *cutter = (struct silk_cutter){.range = cutter->range + 1};
       }
    }
    queue->cut_size = queue->total_size;
@@ -144,7 +145,7 @@ silk_jobs_start(struct silk_scene *scene)
    measure(scene);
    if (queue->total_size - queue->cut_size <
           MAX2(MIN_HEAD_START, queue->total_size / JOBS_IN_SCENE) ||
-       scene->vertices_read_stores)
+       scene->vertices_read_msaa_surfaces)
       return;
 
    const size_t before = queue->planned;
@@ -160,7 +161,7 @@ trim_jobs(struct silk_scene *scene)
    size_t kept_B = 0;
    for (struct silk_job *job = scene->jobs;
         job < scene->jobs + SILK_ROUND_JOBS && job->vertices.data; job++) {
-      kept_B += job->vertices.capacity_B + job->entries.capacity_B;
+      kept_B += job->vertices.capacity_B + job->bin_prims.capacity_B;
       if (kept_B > ROUND_BUDGET_B * 3 / 2)
          silk_job_free(job);
    }
@@ -172,13 +173,13 @@ static void
 forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
 {
    for (const struct silk_job *job = scene->jobs + first_job; job < scene->jobs + end_job; job++) {
-      const struct silk_slice *slice = job->slices.data;
-      for (const struct silk_slice *end = slice + silk_array_count(&job->slices, *slice);
-           slice < end; slice++) {
+      const struct silk_draw_range *range = job->ranges.data;
+      for (const struct silk_draw_range *end = range + silk_array_count(&job->ranges, *range);
+           range < end; range++) {
          const size_t count =
-            (size_t)slice->primitive_count * silk_topology(slice->draw->mode).pieces;
-         for (uint32_t i = 0; slice->draw->mesh && i < slice->instance_count; i++)
-            memset(slice->draw->mesh->facing + silk_first_number(slice, slice->first_instance + i),
+            (size_t)range->primitive_count * silk_topology(range->draw->mode).pieces;
+         for (uint32_t i = 0; range->draw->mesh && i < range->instance_count; i++)
+            memset(range->draw->mesh->facing + silk_first_number(range, range->first_instance + i),
                    SILK_FACING_UNKNOWN, count);
       }
    }
@@ -207,7 +208,7 @@ silk_jobs_finish(struct silk_scene *scene, bool *is_last)
    forget_facing(scene, kept, queue->next);
    if (kept)
       queue->cutter = scene->after_jobs[kept - 1];
-   *is_last = queue->cutter.slice == count_slices(scene);
+   *is_last = queue->cutter.range == count_ranges(scene);
    return kept;
 }
 

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Cuts a scene's slices into geometry jobs, and runs them a round at a time.
+/* Cuts a scene's ranges into geometry jobs, and runs them a round at a time.
  *
  * A round ends when its jobs' output reaches a budget, so memory does not grow with the scene. The
  * end of a round is a seam in a mesh, and renews a screen door's masks, so no cut depends on the
@@ -16,15 +16,15 @@
 
 struct silk_scene;
 
-/* Where the cutting of the recorded slices has got to. */
+/* Where the cutting of the recorded ranges has got to. */
 struct silk_cutter {
-   size_t slice;
-   struct silk_slice piece; /* the last one cut; all zero before a slice's first */
+   size_t range;
+   struct silk_draw_range piece; /* the last one cut; all zero before a range's first */
 };
 
 /* The round in hand. All zero is a scene's start. */
 struct silk_job_queue {
-   size_t measured_slices, total_size, cut_size;
+   size_t measured_ranges, total_size, cut_size;
    struct silk_cutter cutter;
    size_t planned, next, output_B; /* shared with the workers */
    bool failed;

@@ -31,7 +31,7 @@ silk_scratch_destroy(struct silk_scratch *scratch)
    if (!scratch)
       return;
    silk_geometry_worker_finish(&scratch->geometry);
-   silk_array_free(&scratch->tile.spans);
+   silk_array_free(&scratch->tile.tile_draws);
    silk_array_free(&scratch->tile.first_bins);
    silk_array_free(&scratch->tile.deliveries);
    munmap(scratch, sizeof(*scratch));
@@ -63,12 +63,12 @@ work(void *argument)
 
    pthread_mutex_lock(&pool->lock);
    while (!pool->stopping) {
-      if (!pool->seats) {
+      if (!pool->num_wanted) {
          pthread_cond_wait(&pool->work_offered, &pool->lock);
          continue;
       }
-      pool->seats--;
-      pool->helping++;
+      pool->num_wanted--;
+      pool->num_active++;
       silk_task_fn *task = pool->task;
       void *data = pool->data;
       pthread_mutex_unlock(&pool->lock);
@@ -76,10 +76,10 @@ work(void *argument)
       pthread_mutex_lock(&pool->lock);
 
       /* A task returns when it has nothing left to hand out. */
-      pool->seats = 0;
-      if (--pool->helping)
+      pool->num_wanted = 0;
+      if (--pool->num_active)
          continue;
-      if (pool->is_unattended)
+      if (pool->is_async)
          pool->task = NULL;
       pthread_cond_broadcast(&pool->work_done);
    }
@@ -133,22 +133,22 @@ start_workers(struct silk_pool *pool, unsigned count)
       warn_of_missing_thread();
 }
 
-/* A task that was started unattended can be taken up again by its caller. */
+/* A task that was started asynchronously can be taken up again by its caller. */
 static bool
-offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data, bool is_unattended)
+offer(struct silk_pool *pool, unsigned helpers, silk_task_fn *task, void *data, bool is_async)
 {
    if (pool->process != getpid())
       silk_pool_init(pool, pool->limit);
 
    silk_lock(&pool->lock);
-   const bool free = !pool->task || (pool->is_unattended && pool->data == data);
+   const bool free = !pool->task || (pool->is_async && pool->data == data);
    if (free) {
       if (pool->started < helpers)
          start_workers(pool, helpers);
       pool->task = task;
       pool->data = data;
-      pool->seats = helpers;
-      pool->is_unattended = is_unattended;
+      pool->num_wanted = helpers;
+      pool->is_async = is_async;
    }
    silk_unlock(&pool->lock);
 
@@ -182,8 +182,8 @@ silk_pool_run(struct silk_pool *pool, size_t threads, silk_task_fn *task, void *
       return;
 
    silk_lock(&pool->lock);
-   pool->seats = 0;
-   while (pool->helping)
+   pool->num_wanted = 0;
+   while (pool->num_active)
       pthread_cond_wait(&pool->work_done, &pool->lock);
    pool->task = NULL;
    silk_unlock(&pool->lock);

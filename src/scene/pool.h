@@ -32,8 +32,8 @@ struct silk_pool {
 
    silk_task_fn *task; /* NULL when the pool is free */
    void *data;
-   unsigned seats, helping;
-   bool is_unattended; /* the task's caller has gone on, so its last worker frees the pool */
+   unsigned num_wanted, num_active;
+   bool is_async; /* the task's caller has gone on, so its last worker frees the pool */
    bool stopping;
 
    unsigned limit, started;

@@ -21,19 +21,19 @@ silk_scene_finish(struct silk_scene *scene)
 {
    for (unsigned i = 0; i < SILK_ROUND_JOBS; i++) {
       silk_job_free(&scene->jobs[i]);
-      silk_array_free(&scene->jobs[i].slices);
+      silk_array_free(&scene->jobs[i].ranges);
    }
-   for (struct silk_parcel *parcel = scene->parcels; parcel < scene->parcels + SILK_ROUND_PARCELS;
-        parcel++) {
-      silk_array_free(&parcel->vragments);
-      silk_array_free(&parcel->order);
-      silk_array_free(&parcel->bins.starts);
+   for (struct silk_reloc_chunk *chunk = scene->chunks; chunk < scene->chunks + SILK_ROUND_CHUNKS;
+        chunk++) {
+      silk_array_free(&chunk->reloc_fragments);
+      silk_array_free(&chunk->order);
+      silk_array_free(&chunk->bins.starts);
    }
 
    silk_array_free(&scene->shaders);
-   silk_array_free(&scene->stores);
+   silk_array_free(&scene->msaa_surfaces);
    silk_array_free(&scene->uncompiled);
-   silk_array_free(&scene->slices);
+   silk_array_free(&scene->ranges);
    silk_arena_free(&scene->arena);
    _mesa_set_destroy(scene->resources, NULL);
    silk_scratch_destroy(scene->scratch);
@@ -75,10 +75,10 @@ silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource
 }
 
 void
-silk_scene_use_store(struct silk_scene *scene, struct silk_store *store)
+silk_scene_use_msaa(struct silk_scene *scene, struct silk_msaa_surface *msaa)
 {
-   if (append(scene, &scene->stores, &store, sizeof(void *)))
-      store->references++;
+   if (append(scene, &scene->msaa_surfaces, &msaa, sizeof(void *)))
+      msaa->references++;
 }
 
 bool
@@ -87,15 +87,15 @@ silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *res
    return scene->resources->entries && _mesa_set_search(scene->resources, resource);
 }
 
-const struct silk_entries *
+const struct silk_jit_funcs *
 silk_scene_use_code(struct silk_scene *scene, struct silk_code *code)
 {
    if (!silk_code_is_compiled(code))
       append(scene, &scene->uncompiled, &code, sizeof(void *));
-   return &code->entries;
+   return &code->funcs;
 }
 
-const struct silk_entries *
+const struct silk_jit_funcs *
 silk_scene_use_variant(struct silk_scene *scene, struct silk_variant *variant)
 {
    if (!append(scene, &scene->shaders, &variant->shader, sizeof(void *)))
@@ -105,16 +105,16 @@ silk_scene_use_variant(struct silk_scene *scene, struct silk_variant *variant)
 }
 
 void
-silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice)
+silk_scene_add_range(struct silk_scene *scene, struct silk_draw_range range)
 {
-   if (!scene->failed && slice.primitive_count)
-      scene->has_work |= append(scene, &scene->slices, &slice, sizeof(slice));
+   if (!scene->failed && range.primitive_count)
+      scene->has_work |= append(scene, &scene->ranges, &range, sizeof(range));
 }
 
 bool
 silk_scene_is_full(const struct silk_scene *scene)
 {
-   return scene->arena.total_B + scene->slices.size_B + scene->held_B > MAX_RECORDED_B;
+   return scene->arena.total_B + scene->ranges.size_B + scene->held_B > MAX_RECORDED_B;
 }
 
 struct compilation {
@@ -156,15 +156,15 @@ release_resource(struct set_entry *entry)
 void
 silk_scene_reset(struct silk_scene *scene)
 {
-   silk_array_foreach (&scene->stores, struct silk_store *, store)
-      silk_store_unref(*store);
+   silk_array_foreach (&scene->msaa_surfaces, struct silk_msaa_surface *, msaa)
+      silk_msaa_unref(*msaa);
    silk_array_foreach (&scene->shaders, struct silk_shader *, shader)
       silk_shader_unref(*shader);
    if (scene->resources->entries)
       _mesa_set_clear(scene->resources, release_resource);
    silk_arena_reset(&scene->arena);
-   scene->slices.size_B = scene->stores.size_B = scene->shaders.size_B = scene->uncompiled.size_B =
-      0;
-   scene->has_work = scene->has_meshes = scene->vertices_read_stores = false;
-   scene->held_B = scene->store_locks = 0;
+   scene->ranges.size_B = scene->msaa_surfaces.size_B = scene->shaders.size_B =
+      scene->uncompiled.size_B = 0;
+   scene->has_work = scene->has_meshes = scene->vertices_read_msaa_surfaces = false;
+   scene->held_B = scene->surface_locks = 0;
 }

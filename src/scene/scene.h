@@ -20,7 +20,7 @@ struct silk_engine {
    struct silk_blend_cache blends;
 };
 
-#define SILK_ROUND_PARCELS 256
+#define SILK_ROUND_CHUNKS 256
 
 struct silk_scene {
    struct silk_engine *engine;
@@ -28,26 +28,26 @@ struct silk_scene {
    struct silk_counters counters; /* since the scene was created */
 
    struct silk_target target;
-   uint32_t store_locks; /* the set that running needs */
+   uint32_t surface_locks; /* the set that running needs */
    bool has_work, has_meshes;
-   bool vertices_read_stores;
+   bool vertices_read_msaa_surfaces;
    bool relocates;      /* every draw's fragments do, or none's */
    size_t held_B;       /* made for these draws, outside the arena */
    uint64_t refined_us; /* of the frame's budget */
    bool failed;         /* memory ran out, and something is missing from the picture */
    struct silk_arena arena;
-   struct silk_array slices;     /* struct silk_slice, as recorded: of any size */
-   struct silk_array uncompiled; /* struct silk_code * */
-   struct silk_array shaders;    /* struct silk_shader *, each holding a reference */
-   struct silk_array stores;     /* struct silk_store *, likewise */
-   struct set *resources;        /* read by the draws, each holding a reference */
+   struct silk_array ranges;        /* struct silk_draw_range, as recorded: of any size */
+   struct silk_array uncompiled;    /* struct silk_code * */
+   struct silk_array shaders;       /* struct silk_shader *, each holding a reference */
+   struct silk_array msaa_surfaces; /* struct silk_msaa_surface *, likewise */
+   struct set *resources;           /* read by the draws, each holding a reference */
 
    struct silk_job_queue queue;
    struct silk_counters geometry_counters;
 
    struct silk_cutter after_jobs[SILK_ROUND_JOBS];
    struct silk_job jobs[SILK_ROUND_JOBS];
-   struct silk_parcel parcels[SILK_ROUND_PARCELS];
+   struct silk_reloc_chunk chunks[SILK_ROUND_CHUNKS];
 };
 
 bool silk_scene_init(struct silk_scene *scene, struct silk_engine *engine);
@@ -59,26 +59,27 @@ void *silk_scene_copy(struct silk_scene *scene, const void *from, size_t size_B)
 
 /* These keep something alive until the scene has run. */
 void silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource);
-void silk_scene_use_store(struct silk_scene *scene, struct silk_store *store); /* under its lock */
-const struct silk_entries *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code);
-const struct silk_entries *silk_scene_use_variant(struct silk_scene *scene,
-                                                  struct silk_variant *variant);
+void silk_scene_use_msaa(struct silk_scene *scene,
+                         struct silk_msaa_surface *msaa); /* under its lock */
+const struct silk_jit_funcs *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code);
+const struct silk_jit_funcs *silk_scene_use_variant(struct silk_scene *scene,
+                                                    struct silk_variant *variant);
 
 /* Compiles, in parallel, the code that was used since the last call. It cannot be left until the
  * scene runs: that may be in an exit handler, after LLVM's static objects are gone. */
 void silk_scene_compile(struct silk_scene *scene);
 
 bool silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *resource);
-void silk_scene_add_slice(struct silk_scene *scene, struct silk_slice slice);
+void silk_scene_add_range(struct silk_scene *scene, struct silk_draw_range range);
 
 /* Whether so much is recorded that the scene should be run now. */
 bool silk_scene_is_full(const struct silk_scene *scene);
 
-/* render.c: does the recorded work, under `store_locks`. Unless `can_draw`, it is dropped. */
+/* render.c: does the recorded work, under `surface_locks`. Unless `can_draw`, it is dropped. */
 void silk_scene_render(struct silk_scene *scene, bool can_draw);
 
 /* render.c: resolves a target that has no draws, and leaves what is recorded alone. */
 void silk_scene_resolve(struct silk_scene *scene, const struct silk_target *target);
 
-/* Empties the scene, under `store_locks`. */
+/* Empties the scene, under `surface_locks`. */
 void silk_scene_reset(struct silk_scene *scene);

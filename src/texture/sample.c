@@ -138,15 +138,15 @@ rough_log2(vf value)
 }
 
 SILK_INLINE vf
-find_lod(const struct silk_texture *texture, const struct silk_look_up *look_up, int part,
+find_lod(const struct silk_texture *texture, const struct silk_tex_request *request, int part,
          enum silk_level_source source)
 {
-   vf lod = vf_load(look_up->extra, part) + texture->bias;
-   if (source == SILK_LEVEL_FROM_SLOPES) {
+   vf lod = vf_load(request->extra, part) + texture->bias;
+   if (source == SILK_LEVEL_FROM_DERIVS) {
       vf squares[2];
       silk_unrolled (i, 2) {
-         const vf u = vf_load(look_up->slopes[i][0], part) * (float)texture->size_px[0];
-         const vf v = vf_load(look_up->slopes[i][1], part) * (float)texture->size_px[1];
+         const vf u = vf_load(request->derivs[i][0], part) * (float)texture->size_px[0];
+         const vf v = vf_load(request->derivs[i][1], part) * (float)texture->size_px[1];
          squares[i] = u * u + v * v;
       }
       lod += 0.5f * rough_log2(vf_max(squares[0], squares[1]));
@@ -174,56 +174,58 @@ filter_levels(const struct silk_texture *texture, struct mode mode, const vf at[
 }
 
 SILK_INLINE void
-sample_colors(const struct silk_texture *restrict texture, struct silk_look_up *restrict look_up,
-              unsigned lanes, enum silk_level_source source, struct mode mode)
+sample_colors(const struct silk_texture *restrict texture,
+              struct silk_tex_request *restrict request, unsigned lanes,
+              enum silk_level_source source, struct mode mode)
 {
    for (int part = 0; part < (int)lanes / SILK_LANES; part++) {
-      const vf at[2] = {wrap(vf_load(look_up->at[0], part), mode.repeats[0]),
-                        wrap(vf_load(look_up->at[1], part), mode.repeats[1])};
+      const vf at[2] = {wrap(vf_load(request->at[0], part), mode.repeats[0]),
+                        wrap(vf_load(request->at[1], part), mode.repeats[1])};
       const struct color color =
          source == SILK_LEVEL_UNUSED
             ? filter_level(texture, mode, at, first_level(texture),
                            vi_splat(-texture->magnifies_linearly))
-            : filter_levels(texture, mode, at, find_lod(texture, look_up, part, source));
+            : filter_levels(texture, mode, at, find_lod(texture, request, part, source));
       const vh half = (vh){0} + (uint16_t)(mode.filter == NEAREST ? 0 : 128);
-      vi_store(look_up->result, part,
+      vi_store(request->result, part,
                (vi)((color.even + half) >> 8 | ((color.odd + half) & 0xff00)));
    }
 }
 
 /* Each is a function of its own, so that it saves only the registers that it uses. */
-#define DEFINE_SAMPLER(name, level_source, ...)                                             \
-   static __attribute__((noinline)) void name(const struct silk_texture *texture,           \
-                                              struct silk_look_up *look_up, unsigned lanes, \
-                                              __attribute__((                               \
-                                                 unused)) enum silk_level_source source)    \
-   {                                                                                        \
-      sample_colors(texture, look_up, lanes, level_source, (struct mode){__VA_ARGS__});     \
+#define DEFINE_SAMPLER(name, level_source, ...)                                                 \
+   static __attribute__((noinline)) void name(const struct silk_texture *texture,               \
+                                              struct silk_tex_request *request, unsigned lanes, \
+                                              __attribute__((                                   \
+                                                 unused)) enum silk_level_source source)        \
+   {                                                                                            \
+      sample_colors(texture, request, lanes, level_source, (struct mode){__VA_ARGS__});         \
    }
 
 DEFINE_SAMPLER(nearest_clamped, SILK_LEVEL_UNUSED, {false, false}, NEAREST)
 DEFINE_SAMPLER(nearest_repeated, SILK_LEVEL_UNUSED, {true, true}, NEAREST)
 DEFINE_SAMPLER(linear_clamped, SILK_LEVEL_UNUSED, {false, false}, LINEAR)
 DEFINE_SAMPLER(linear_repeated, SILK_LEVEL_UNUSED, {true, true}, LINEAR)
-DEFINE_SAMPLER(mipmap_clamped, SILK_LEVEL_FROM_SLOPES, {false, false}, LINEAR)
-DEFINE_SAMPLER(mipmap_repeated, SILK_LEVEL_FROM_SLOPES, {true, true}, LINEAR)
+DEFINE_SAMPLER(mipmap_clamped, SILK_LEVEL_FROM_DERIVS, {false, false}, LINEAR)
+DEFINE_SAMPLER(mipmap_repeated, SILK_LEVEL_FROM_DERIVS, {true, true}, LINEAR)
 DEFINE_SAMPLER(any_colors, source, {texture->repeats[0], texture->repeats[1]}, BY_LANE)
 
 void
-SILK_KERNEL(silk_sample_colors)(const struct silk_texture *texture, struct silk_look_up *look_up,
-                                unsigned lanes, enum silk_level_source source)
+SILK_KERNEL(silk_sample_colors)(const struct silk_texture *texture,
+                                struct silk_tex_request *request, unsigned lanes,
+                                enum silk_level_source source)
 {
    static silk_sample_fn *const common[][2] = {{nearest_clamped, nearest_repeated},
                                                {linear_clamped, linear_repeated},
                                                {mipmap_clamped, mipmap_repeated}};
    const bool is_mipmap =
-      source == SILK_LEVEL_FROM_SLOPES && texture->magnifies_linearly && texture->minifies_linearly;
+      source == SILK_LEVEL_FROM_DERIVS && texture->magnifies_linearly && texture->minifies_linearly;
    if (texture->specializes && texture->repeats[0] == texture->repeats[1] &&
        (is_mipmap || source == SILK_LEVEL_UNUSED))
-      common[texture->magnifies_linearly + is_mipmap][texture->repeats[0]](texture, look_up, lanes,
+      common[texture->magnifies_linearly + is_mipmap][texture->repeats[0]](texture, request, lanes,
                                                                            source);
    else
-      any_colors(texture, look_up, lanes, source);
+      any_colors(texture, request, lanes, source);
 }
 
 /* A PIPE_FUNC_* has bits for less, equal and greater. */
@@ -244,8 +246,8 @@ compare(const struct silk_texture *texture, bool is_common, vf reference, vi wor
 /* The common map has four bytes of fixed point, clamps, and filters a LEQUAL comparison. Texels are
  * fetched for all lanes before any is used, since they are seldom in the cache. */
 SILK_INLINE void
-sample_shadow(const struct silk_texture *restrict texture, struct silk_look_up *restrict look_up,
-              int parts, bool is_common)
+sample_shadow(const struct silk_texture *restrict texture,
+              struct silk_tex_request *restrict request, int parts, bool is_common)
 {
    const struct level level = first_level(texture);
    const int texel_B = is_common ? 4 : texture->texel_B;
@@ -255,7 +257,7 @@ sample_shadow(const struct silk_texture *restrict texture, struct silk_look_up *
       silk_unrolled (axis, 2) {
          const bool repeats = !is_common && texture->repeats[axis];
          taps[axis] =
-            find_taps(wrap(vf_load(look_up->at[axis], part), repeats), level.size[axis], repeats,
+            find_taps(wrap(vf_load(request->at[axis], part), repeats), level.size[axis], repeats,
                       is_common ? LINEAR : BY_LANE, vi_splat(-texture->magnifies_linearly));
          weights[part][axis] = taps[axis].weight;
       }
@@ -270,7 +272,7 @@ sample_shadow(const struct silk_texture *restrict texture, struct silk_look_up *
    }
 
    for (int part = 0; part < parts; part++) {
-      vf reference = vf_load(look_up->extra, part), rows[2];
+      vf reference = vf_load(request->extra, part), rows[2];
       if (is_common || texture->scale)
          reference = vf_clamp(reference, (vf){0}, vf_splat(1));
       silk_unrolled (i, 2) {
@@ -278,20 +280,20 @@ sample_shadow(const struct silk_texture *restrict texture, struct silk_look_up *
          rows[i] = left * 256 + (compare(texture, is_common, reference, words[part][i][1]) - left) *
                                    vf_from_int(weights[part][0]);
       }
-      vf_store(look_up->result, part,
+      vf_store(request->result, part,
                (rows[0] * 256 + (rows[1] - rows[0]) * vf_from_int(weights[part][1])) * 0x1p-16f);
    }
 }
 
 void
-SILK_KERNEL(silk_sample_shadow)(const struct silk_texture *texture, struct silk_look_up *look_up,
-                                unsigned lanes,
+SILK_KERNEL(silk_sample_shadow)(const struct silk_texture *texture,
+                                struct silk_tex_request *request, unsigned lanes,
                                 __attribute__((unused)) enum silk_level_source source)
 {
    if (texture->specializes && texture->texel_B == 4 && texture->scale &&
        texture->compare_func == 3 && texture->magnifies_linearly && !texture->repeats[0] &&
        !texture->repeats[1])
-      sample_shadow(texture, look_up, (int)lanes / SILK_LANES, true);
+      sample_shadow(texture, request, (int)lanes / SILK_LANES, true);
    else
-      sample_shadow(texture, look_up, (int)lanes / SILK_LANES, false);
+      sample_shadow(texture, request, (int)lanes / SILK_LANES, false);
 }

@@ -12,19 +12,19 @@
 
 #include "base/isa.h"
 
-#define SILK_LOOK_UP_LANES 16
+#define SILK_TEX_REQUEST_LANES 16
 
-struct silk_look_up {
-   alignas(64) float at[2][SILK_LOOK_UP_LANES];
-   float slopes[2][2][SILK_LOOK_UP_LANES]; /* along x, then y: of each coordinate */
-   float extra[SILK_LOOK_UP_LANES];        /* the level or its bias; or the depth to compare */
-   uint32_t result[SILK_LOOK_UP_LANES];    /* a packed texel; or the float share that passes */
+struct silk_tex_request {
+   alignas(64) float at[2][SILK_TEX_REQUEST_LANES];
+   float derivs[2][2][SILK_TEX_REQUEST_LANES]; /* along x, then y: of each coordinate */
+   float extra[SILK_TEX_REQUEST_LANES];        /* the level or its bias; or the depth to compare */
+   uint32_t result[SILK_TEX_REQUEST_LANES];    /* a packed texel; or the float share that passes */
 };
 
-enum silk_level_source { SILK_LEVEL_UNUSED, SILK_LEVEL_GIVEN, SILK_LEVEL_FROM_SLOPES };
+enum silk_level_source { SILK_LEVEL_UNUSED, SILK_LEVEL_GIVEN, SILK_LEVEL_FROM_DERIVS };
 
 struct silk_texture;
-typedef void silk_sample_fn(const struct silk_texture *texture, struct silk_look_up *look_up,
+typedef void silk_sample_fn(const struct silk_texture *texture, struct silk_tex_request *request,
                             unsigned lanes, enum silk_level_source source);
 SILK_DECLARE_KERNEL(silk_sample_fn, silk_sample_colors);
 SILK_DECLARE_KERNEL(silk_sample_fn, silk_sample_shadow);

@@ -17,9 +17,9 @@ covers_center(const struct silk_tile_worker *w, const struct silk_setup *setup, 
    silk_unrolled (k, 3)
       v[k] = (const struct silk_vertex *)setup->vertex[k];
    const int64_t x =
-      (w->place.x + (int)SILK_PIXEL_X(pixel)) * SILK_SUBPIXELS + SILK_SUBPIXELS / 2 - v[0]->x_sub;
+      (w->coord.x + (int)SILK_PIXEL_X(pixel)) * SILK_SUBPIXELS + SILK_SUBPIXELS / 2 - v[0]->x_sub;
    const int64_t y =
-      (w->place.y + (int)SILK_PIXEL_Y(pixel)) * SILK_SUBPIXELS + SILK_SUBPIXELS / 2 - v[0]->y_sub;
+      (w->coord.y + (int)SILK_PIXEL_Y(pixel)) * SILK_SUBPIXELS + SILK_SUBPIXELS / 2 - v[0]->y_sub;
    const int64_t x1 = v[1]->x_sub - v[0]->x_sub, y1 = v[1]->y_sub - v[0]->y_sub;
    const int64_t x2 = v[2]->x_sub - v[0]->x_sub, y2 = v[2]->y_sub - v[0]->y_sub;
    const int64_t w1 = x * y2 - y * x2, w2 = y * x1 - x * y1, area = x1 * y2 - x2 * y1;
@@ -54,10 +54,10 @@ fragment_depths(const struct silk_tile_worker *w, const struct silk_fragment *fr
    vi_store(covers.sums, 0, vi_load(covers.sums, 0) & (vi_load(centered, 0) == 0));
    silk_find_centroids(&covers, w->target->pattern->count, offset);
    return SILK_PLANE_DEPTH(plane,
-                           SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(pixel)),
-                                           vf_from_int(SILK_PIXEL_Y(pixel))),
-                           SILK_PLANE_RISE(plane, offset[0] / (float)SILK_SUBPIXELS,
-                                           offset[1] / (float)SILK_SUBPIXELS));
+                           SILK_PLANE_DZ(plane, vf_from_int(SILK_PIXEL_X(pixel)),
+                                         vf_from_int(SILK_PIXEL_Y(pixel))),
+                           SILK_PLANE_DZ(plane, offset[0] / (float)SILK_SUBPIXELS,
+                                         offset[1] / (float)SILK_SUBPIXELS));
 }
 
 SILK_INLINE void
@@ -75,7 +75,7 @@ add_slots(const struct silk_tile_worker *w, unsigned attachments, unsigned pixel
    for (unsigned same; samples; samples &= ~same) {
       same = samples;
       silk_foreach_bit (i, attachments & w->open) {
-         if (!silk_tile_is_spilled(&w->tiles[i], pixel))
+         if (!silk_tile_is_expanded(&w->tiles[i], pixel))
             continue;
          const uint32_t *values = w->tiles[i].sample[0][pixel];
          unsigned equal = 0;
@@ -158,22 +158,21 @@ update_roomy_table(struct silk_tile_worker *w, unsigned pixel, unsigned passed, 
 
 /* A LESS or LEQUAL test, and nothing else. */
 SILK_INLINE unsigned
-test_nearer(struct silk_tile_worker *w, const struct silk_tests *tests,
-            const struct silk_setup *setup, struct silk_fragment f, float depth)
+ztest_less(struct silk_tile_worker *w, const struct silk_tests *tests,
+           const struct silk_setup *setup, struct silk_fragment f, float depth)
 {
    struct silk_tile *tile = &w->tiles[SILK_DEPTH];
    vi fresh[SILK_PARTS], old[SILK_PARTS], nearest[SILK_PARTS];
-   silk_level_samples(w, setup, depth, fresh);
-   silk_load_samples(tile, 0, f.pixel, silk_tile_is_spilled(tile, f.pixel), old);
+   silk_constant_z_samples(w, setup, depth, fresh);
+   silk_load_samples(tile, 0, f.pixel, silk_tile_is_expanded(tile, f.pixel), old);
    const unsigned passed =
-      silk_keep_nearer(fresh, old, vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL), f.mask,
-                       nearest);
+      silk_keep_less(fresh, old, vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL), f.mask, nearest);
 
    if (tests->writes_depth && passed) {
       silk_foreach_part (p)
          vi_store(tile->sample[0][f.pixel], p, nearest[p]);
       tile->pixel[0][f.pixel] = fresh[0][0];
-      silk_tile_set_spilled(tile, f.pixel, passed != w->all_samples);
+      silk_tile_set_expanded(tile, f.pixel, passed != w->all_samples);
    }
    return passed;
 }
@@ -183,11 +182,11 @@ test_simple_entry(struct silk_tile_worker *w, const struct silk_tests *tests,
                   struct silk_fragment f, float depth)
 {
    const bool replaces = w->draw->state->replaces_colors;
-   const unsigned passed = test_nearer(w, tests, &w->setups[f.setup], f, depth);
+   const unsigned passed = ztest_less(w, tests, &w->setups[f.setup], f, depth);
    const bool one_value =
       !replaces ||
       (tests->writes_depth &&
-       !(w->open >> SILK_STENCIL & 1 && silk_tile_is_spilled(&w->tiles[SILK_STENCIL], f.pixel)));
+       !(w->open >> SILK_STENCIL & 1 && silk_tile_is_expanded(&w->tiles[SILK_STENCIL], f.pixel)));
    if (passed && !(one_value && w->target->bounded->table_size <= SILK_LANES &&
                    update_roomy_table(w, f.pixel, passed, replaces)))
       update_table(w, tests, f.pixel, passed);

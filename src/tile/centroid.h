@@ -7,7 +7,7 @@
 
 #include "base/bits.h"
 #include "base/simd.h"
-#include "samples/pattern.h"
+#include "surface/pattern.h"
 
 /* For each lane, its samples' number, and the sum of their offsets as x + 65536 * y. */
 struct silk_covers {

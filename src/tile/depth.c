@@ -77,7 +77,7 @@ test_pixel_stencil(struct silk_tile_worker *w, const struct silk_tests *tests, b
    struct silk_tile *tile = &w->tiles[SILK_STENCIL];
    const int32_t reference = exported ? (int32_t)(*exported & 0xff) : tests->reference[!front];
    vi values[SILK_PARTS];
-   silk_load_samples(tile, 0, pixel, silk_tile_is_spilled(tile, pixel), values);
+   silk_load_samples(tile, 0, pixel, silk_tile_is_expanded(tile, pixel), values);
    const unsigned passed =
       apply_stencil(tests->faces[!front], reference, values, mask, depth_passed);
 
@@ -87,8 +87,8 @@ test_pixel_stencil(struct silk_tile_worker *w, const struct silk_tests *tests, b
       same |= vi_bits(values[p] == values[0][0], p);
    }
    tile->pixel[0][pixel] = values[0][0];
-   silk_tile_set_spilled(tile, pixel,
-                         (w->all_samples & ~same) || (!w->compress && w->all_samples > 1));
+   silk_tile_set_expanded(tile, pixel,
+                          (w->all_samples & ~same) || (!w->compress && w->all_samples > 1));
    return passed;
 }
 
@@ -96,13 +96,13 @@ SILK_INLINE void
 load_depths(const struct silk_tile_worker *w, unsigned pixel, vi out[SILK_PARTS])
 {
    const struct silk_tile *tile = &w->tiles[SILK_DEPTH];
-   const bool spilled = silk_tile_is_spilled(tile, pixel);
+   const bool expanded = silk_tile_is_expanded(tile, pixel);
    const uint32_t word = tile->pixel[0][pixel];
-   if (!spilled && (word & SILK_PLANE_FLAG) && tile->plane_count) {
+   if (!expanded && (word & SILK_PLANE_FLAG) && tile->plane_count) {
       silk_plane_samples(w, tile->planes[word & ~SILK_PLANE_FLAG], w->stored_pattern, pixel, 0,
                          w->target->depth_format.scale, out);
    } else {
-      silk_load_samples(tile, 0, pixel, spilled, out);
+      silk_load_samples(tile, 0, pixel, expanded, out);
    }
 }
 
@@ -116,7 +116,7 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
 
    if (tests->depth) {
       if (exports.depth)
-         silk_level_samples(w, setup, *exports.depth, fresh);
+         silk_constant_z_samples(w, setup, *exports.depth, fresh);
       else
          silk_plane_samples(w, setup->plane, w->pattern, pixel, setup->z_min, setup->z_max, fresh);
       load_depths(w, pixel, old);
@@ -127,15 +127,16 @@ test_pixel(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
    if (!tests->writes_depth || !passed)
       return passed;
 
-   const bool level = exports.depth || w->pattern->count == 1;
-   const bool joins = passed == silk_joining_mask(w) && (level || w->draw->state->keeps_planes);
-   if (joins) {
-      tile->pixel[0][pixel] = level ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
+   const bool constant_z = exports.depth || w->pattern->count == 1;
+   const bool compresses =
+      passed == silk_compressing_mask(w) && (constant_z || w->draw->state->keeps_planes);
+   if (compresses) {
+      tile->pixel[0][pixel] = constant_z ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
    } else {
       silk_foreach_part (p)
          vi_store(tile->sample[0][pixel], p, vi_blend(passed, p, fresh[p], old[p]));
    }
-   silk_tile_set_spilled(tile, pixel, !joins);
+   silk_tile_set_expanded(tile, pixel, !compresses);
    return passed;
 }
 
@@ -177,9 +178,9 @@ silk_test_fragments(struct silk_tile_worker *w)
 
    const struct silk_fragment_state *state = w->draw->state;
    const struct silk_tests *tests = &state->early;
-   const bool simple = silk_tests_only_nearness(tests);
-   if (silk_can_test_nearer(w, tests))
-      silk_test_nearer(w);
+   const bool simple = silk_tests_are_only_less(tests);
+   if (silk_can_ztest_less(w, tests))
+      silk_ztest_less(w);
    else if (simple && w->has_tables && w->compress && !state->order.late &&
             (state->attachments_written & 1))
       silk_test_simple_entries(w);
@@ -201,20 +202,21 @@ struct bounds {
 };
 
 SILK_INLINE void
-plane_bounds(const struct silk_tile_worker *w, struct silk_plane plane, bool level, unsigned block,
-             float low, float high, struct bounds *out)
+plane_bounds(const struct silk_tile_worker *w, struct silk_plane plane, bool constant_z,
+             unsigned block, float low, float high, struct bounds *out)
 {
    const struct silk_depth_format format = w->target->depth_format;
-   const float reach = level ? 0 : silk_plane_reach(plane);
+   const float reach = constant_z ? 0 : silk_plane_sample_dz(plane);
    silk_foreach_part (p) {
-      const vf rise = silk_block_rises(w, plane, block, p);
-      out->low[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, rise, -reach), low, high);
-      out->high[p] = level ? out->low[p]
-                           : silk_quantize(format, SILK_PLANE_DEPTH(plane, rise, reach), low, high);
+      const vf dz = silk_block_dz(w, plane, block, p);
+      out->low[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, dz, -reach), low, high);
+      out->high[p] = constant_z
+                        ? out->low[p]
+                        : silk_quantize(format, SILK_PLANE_DEPTH(plane, dz, reach), low, high);
    }
 }
 
-/* For unspilled `pixels`. Returns those that hold the very plane `same_as`, which may be NULL. */
+/* For compressed `pixels`. Returns those that hold the very plane `same_as`, which may be NULL. */
 SILK_INLINE unsigned
 stored_bounds(const struct silk_tile_worker *w, unsigned block, unsigned pixels,
               const struct silk_plane *same_as, struct bounds *out)
@@ -253,9 +255,9 @@ judge_block(const struct silk_tile_worker *w, unsigned func, const struct bounds
             const struct silk_plane *plane, unsigned block, unsigned pixels, unsigned *may_pass,
             unsigned *may_fail)
 {
-   const unsigned spilled = silk_tile_spills(&w->tiles[SILK_DEPTH], block);
+   const unsigned expanded = silk_tile_expanded_set(&w->tiles[SILK_DEPTH], block);
    struct bounds old;
-   const unsigned same = stored_bounds(w, block, pixels & ~spilled, plane, &old);
+   const unsigned same = stored_bounds(w, block, pixels & ~expanded, plane, &old);
 
    unsigned less = 0, greater = 0, apart = 0;
    silk_foreach_part (p) {
@@ -263,8 +265,8 @@ judge_block(const struct silk_tile_worker *w, unsigned func, const struct bounds
       greater |= vi_less(old.low[p], fresh->high[p], p);
       apart |= vi_less(old.high[p], fresh->low[p], p) | vi_less(fresh->high[p], old.low[p], p);
    }
-   *may_pass = spilled | passing(func, less & ~same, ~apart, greater & ~same);
-   *may_fail = spilled | passing(~func, less & ~same, ~apart, greater & ~same);
+   *may_pass = expanded | passing(func, less & ~same, ~apart, greater & ~same);
+   *may_fail = expanded | passing(~func, less & ~same, ~apart, greater & ~same);
 }
 
 static unsigned
@@ -289,9 +291,9 @@ test_block(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
 {
    const struct silk_fragment_state *state = w->draw->state;
    const struct silk_depth_format format = w->target->depth_format;
-   const bool level = exported_depths || w->pattern->count == 1 || w->has_tables;
+   const bool constant_z = exported_depths || w->pattern->count == 1 || w->has_tables;
 
-   /* An entry is settled here only if it has one slot, and will still have one. */
+   /* An entry is decided here only if it has one slot, and will still have one. */
    const unsigned entries = w->has_tables ? partial | (whole & w->tables.split[block]) : 0;
    whole &= ~entries;
    partial &= ~entries;
@@ -308,32 +310,32 @@ test_block(struct silk_tile_worker *w, const struct silk_tests *tests, struct si
                              setup->z_max);
          }
       } else {
-         plane_bounds(w, setup->plane, level, block, setup->z_min, setup->z_max, &fresh);
+         plane_bounds(w, setup->plane, constant_z, block, setup->z_min, setup->z_max, &fresh);
       }
       judge_block(w, tests->depth_func, &fresh,
-                  !level && state->keeps_planes ? &setup->plane : NULL, block, pixels, &may_pass,
-                  &may_fail);
+                  !constant_z && state->keeps_planes ? &setup->plane : NULL, block, pixels,
+                  &may_pass, &may_fail);
    }
 
-   unsigned settled = whole & ~(may_pass & may_fail);
-   if (tests->writes_depth && !level && !state->keeps_planes)
-      settled &= ~may_pass;
+   unsigned decided = whole & ~(may_pass & may_fail);
+   if (tests->writes_depth && !constant_z && !state->keeps_planes)
+      decided &= ~may_pass;
 
    struct silk_block_result result;
    if (tests->stencil) {
-      settled &= ~silk_tile_spills(&w->tiles[SILK_STENCIL], block);
-      result.passed = test_block_stencil(w, tests, setup->front, block, settled, may_pass);
-      result.undecided = pixels & ~settled;
+      decided &= ~silk_tile_expanded_set(&w->tiles[SILK_STENCIL], block);
+      result.passed = test_block_stencil(w, tests, setup->front, block, decided, may_pass);
+      result.undecided = pixels & ~decided;
    } else {
-      result.passed = settled & may_pass;
-      result.undecided = pixels & ~settled & may_pass;
+      result.passed = decided & may_pass;
+      result.undecided = pixels & ~decided & may_pass;
    }
 
    result.undecided |= entries;
 
    if (tests->writes_depth && result.passed) {
       silk_foreach_part (p)
-         fresh.low[p] = level ? fresh.low[p] : vi_splat((int32_t)silk_plane_word(tile, setup));
+         fresh.low[p] = constant_z ? fresh.low[p] : vi_splat((int32_t)silk_plane_word(tile, setup));
       silk_store_masked(&tile->pixel[0][(size_t)16 * block], result.passed, fresh.low);
    }
    if (tests->counts)

@@ -15,8 +15,8 @@ saturate(float value)
 static void
 fade_edges(struct silk_tile_worker *w)
 {
-   const struct silk_layout *layout = w->batch.draw->state->layout;
-   const silk_row *in = &w->in[SILK_IN_SMOOTH];
+   const struct silk_shader_info *layout = w->batch.draw->state->layout;
+   const silk_soa_reg *in = &w->in[SILK_IN_SMOOTH];
    for (unsigned i = 0; i < w->batch.lanes; i++) {
       const float across = __builtin_fabsf(in[0].f[i]), along = __builtin_fabsf(in[2].f[i]);
       const float coverage =
@@ -94,8 +94,8 @@ static void
 test_writes(struct silk_tile_worker *w, struct silk_write *first, const struct silk_write *end)
 {
    const struct silk_tests *late = &w->batch.draw->state->late;
-   if (first != end && silk_can_test_nearer(w, late)) {
-      silk_test_nearer_writes(w, first, end);
+   if (first != end && silk_can_ztest_less(w, late)) {
+      silk_ztest_less_writes(w, first, end);
       return;
    }
    for (struct silk_write *write = first; write != end; write++)
@@ -143,11 +143,11 @@ silk_finish_batch(struct silk_tile_worker *w)
 {
    const struct silk_fragment_state *state = w->batch.draw->state;
    const struct silk_tests *late = &state->late;
-   const bool kills = !state->landing && (state->layout->discards || state->linkage->smooth);
+   const bool kills = !state->reloc && (state->layout->discards || state->linkage->smooth);
    const bool has_tests = late->depth || late->stencil || late->counts || w->has_tables;
    if (kills || state->shader_masks_samples || state->alpha_to_coverage)
       apply_coverage(w, kills);
-   if (state->order.late && has_tests && !(state->door.masks && late->writes_depth))
+   if (state->order.late && has_tests && !(state->screen_door.masks && late->writes_depth))
       test_late(w);
 
    silk_foreach_bit (color, state->alpha_to_one) {
@@ -155,8 +155,8 @@ silk_finish_batch(struct silk_tile_worker *w)
          w->out[SILK_OUT_COLORS + 4 * color + 3].f[i] = 1;
    }
 
-   if (state->door.masks || state->door.veil)
-      silk_write_through_door(w);
+   if (state->screen_door.masks || state->screen_door.oit_depth)
+      silk_write_through_screen_door(w);
    else
       silk_write_outputs(w, state->outputs);
 }

@@ -1,13 +1,13 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: fills a batch's input rows.
+/* Kernel: fills a batch's input registers.
  *
  * Varyings are read from the vertices only now, for the fragments that are shaded. Lanes of one
  * primitive broadcast its values and mixed lanes gather theirs, but the arithmetic is the same,
  * so a fragment's inputs do not depend on how it was packed.
  */
-#include "tile/weights.h"
+#include "tile/barycentrics.h"
 
 SILK_INLINE vf
 mix_vertices(vf a0, vf a1, vf a2, vf w1, vf w2, bool clamps)
@@ -22,44 +22,44 @@ mix_vertices(vf a0, vf a1, vf a2, vf w1, vf w2, bool clamps)
 }
 
 SILK_INLINE void
-store_rows(silk_row *rows, unsigned lane, const vf values[4])
+store_regs(silk_soa_reg *regs, unsigned lane, const vf values[4])
 {
    silk_unrolled (c, 4)
-      vf_store(&rows[c].f[lane], 0, values[c]);
+      vf_store(&regs[c].f[lane], 0, values[c]);
 }
 
 SILK_INLINE void
-store_slopes(struct silk_tile_worker *w, struct silk_group group, unsigned c, unsigned lane, vf a0,
-             vf a1, vf a2)
+store_derivs(struct silk_tile_worker *w, struct silk_varying varying, unsigned c, unsigned lane,
+             vf a0, vf a1, vf a2)
 {
    silk_unrolled (axis, 2) {
-      const silk_row *slopes = w->weight_slopes[group.location][group.interpolation][axis];
-      vf_store(&w->in[group.slope_row + 4 * axis + c].f[lane], 0,
-               vf_load(&slopes[0].f[lane], 0) * (a1 - a0) +
-                  vf_load(&slopes[1].f[lane], 0) * (a2 - a0));
+      const silk_soa_reg *derivs = w->bary_derivs[varying.location][varying.interpolation][axis];
+      vf_store(&w->in[varying.deriv_reg + 4 * axis + c].f[lane], 0,
+               vf_load(&derivs[0].f[lane], 0) * (a1 - a0) +
+                  vf_load(&derivs[1].f[lane], 0) * (a2 - a0));
    }
 }
 
-/* The groups that are copied from vertices, not mixed. */
+/* The varyings that are copied from vertices, not mixed. */
 SILK_INLINE void
-copy_group(struct silk_tile_worker *w, struct silk_group group, unsigned offset, unsigned lane,
-           bool uniform)
+copy_varying(struct silk_tile_worker *w, struct silk_varying varying, unsigned offset,
+             unsigned lane, bool uniform)
 {
-   for (unsigned k = 0; k < (group.interpolation == SILK_FLAT ? 1 : 3); k++) {
+   for (unsigned k = 0; k < (varying.interpolation == SILK_FLAT ? 1 : 3); k++) {
       const float *from[SILK_LANES];
       const int distinct = uniform ? 1 : SILK_LANES;
       silk_unrolled (i, distinct) {
          const struct silk_setup *setup = w->batch.setup[lane + i];
-         from[i] = setup->vertex[group.interpolation == SILK_FLAT ? setup->provoking : k];
+         from[i] = setup->vertex[varying.interpolation == SILK_FLAT ? setup->provoking : k];
       }
       vf values[4];
       load_four(from, offset, uniform, values);
-      store_rows(&w->in[group.row + 4 * k], lane, values);
+      store_regs(&w->in[varying.reg + 4 * k], lane, values);
    }
 }
 
 SILK_INLINE void
-mix_uniform(silk_row *rows, const silk_row *weights, const float *vertex[3][SILK_LANES],
+mix_uniform(silk_soa_reg *regs, const silk_soa_reg *bary, const float *vertex[3][SILK_LANES],
             unsigned offset, int count, bool clamps, struct stretch stretch)
 {
    vf corners[3][4];
@@ -67,9 +67,9 @@ mix_uniform(silk_row *rows, const silk_row *weights, const float *vertex[3][SILK
       load_four(vertex[k], offset, true, corners[k]);
    unsigned lane = stretch.first;
    do {
-      const vf w1 = vf_load(&weights[0].f[lane], 0), w2 = vf_load(&weights[1].f[lane], 0);
+      const vf w1 = vf_load(&bary[0].f[lane], 0), w2 = vf_load(&bary[1].f[lane], 0);
       silk_unrolled (c, count)
-         vf_store(&rows[c].f[lane], 0,
+         vf_store(&regs[c].f[lane], 0,
                   mix_vertices(corners[0][c], corners[1][c], corners[2][c], w1, w2, clamps));
    } while ((lane += SILK_LANES) < stretch.end);
 }
@@ -83,27 +83,27 @@ interpolate_uniform(struct silk_tile_worker *w, const struct needs *needs, struc
    find_vertices(w, first, true, vertex);
 
    for (unsigned i = 0; i < linkage->count; i++) {
-      const struct silk_group group = linkage->groups[i].group;
+      const struct silk_varying varying = linkage->varyings[i].varying;
       const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
-      if (group.interpolation > SILK_LINEAR) {
+      if (varying.interpolation > SILK_LINEAR) {
          for (unsigned lane = first; lane < end; lane += SILK_LANES)
-            copy_group(w, group, offset, lane, true);
+            copy_varying(w, varying, offset, lane, true);
          continue;
       }
 
-      const silk_row *weights = w->weights[group.location][group.interpolation];
-      if (linkage->groups[i].clamps)
-         mix_uniform(&w->in[group.row], weights, vertex, offset, 4, true, stretch);
-      else if (group.count <= 2)
-         mix_uniform(&w->in[group.row], weights, vertex, offset, 2, false, stretch);
+      const silk_soa_reg *bary = w->bary[varying.location][varying.interpolation];
+      if (linkage->varyings[i].clamps)
+         mix_uniform(&w->in[varying.reg], bary, vertex, offset, 4, true, stretch);
+      else if (varying.count <= 2)
+         mix_uniform(&w->in[varying.reg], bary, vertex, offset, 2, false, stretch);
       else
-         mix_uniform(&w->in[group.row], weights, vertex, offset, 4, false, stretch);
+         mix_uniform(&w->in[varying.reg], bary, vertex, offset, 4, false, stretch);
 
-      for (unsigned c = 0; needs->sloped && group.slope_row && c < group.count; c++) {
+      for (unsigned c = 0; needs->with_derivs && varying.deriv_reg && c < varying.count; c++) {
          const vf a0 = vf_splat(vertex[0][0][offset + c]), a1 = vf_splat(vertex[1][0][offset + c]);
          const vf a2 = vf_splat(vertex[2][0][offset + c]);
          for (unsigned lane = first; lane < end; lane += SILK_LANES)
-            store_slopes(w, group, c, lane, a0, a1, a2);
+            store_derivs(w, varying, c, lane, a0, a1, a2);
       }
    }
 }
@@ -117,39 +117,39 @@ interpolate_mixed(struct silk_tile_worker *w, const struct needs *needs, unsigne
    find_vertices(w, lane, false, vertex);
 
    for (unsigned i = 0; i < linkage->count; i++) {
-      const struct silk_group group = linkage->groups[i].group;
+      const struct silk_varying varying = linkage->varyings[i].varying;
       const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
-      if (group.interpolation > SILK_LINEAR) {
-         copy_group(w, group, offset, lane, false);
+      if (varying.interpolation > SILK_LINEAR) {
+         copy_varying(w, varying, offset, lane, false);
          continue;
       }
 
-      const silk_row *weights = w->weights[group.location][group.interpolation];
-      if (needs->sloped && group.slope_row) {
+      const silk_soa_reg *bary = w->bary[varying.location][varying.interpolation];
+      if (needs->with_derivs && varying.deriv_reg) {
          vf corners[3][4];
          silk_unrolled (k, 3)
             vf_gather4(vertex[k], offset, corners[k]);
-         for (unsigned c = 0; c < group.count; c++) {
-            vf_store(&w->in[group.row + c].f[lane], 0,
+         for (unsigned c = 0; c < varying.count; c++) {
+            vf_store(&w->in[varying.reg + c].f[lane], 0,
                      mix_vertices(corners[0][c], corners[1][c], corners[2][c],
-                                  vf_load(&weights[0].f[lane], 0), vf_load(&weights[1].f[lane], 0),
-                                  linkage->groups[i].clamps));
-            store_slopes(w, group, c, lane, corners[0][c], corners[1][c], corners[2][c]);
+                                  vf_load(&bary[0].f[lane], 0), vf_load(&bary[1].f[lane], 0),
+                                  linkage->varyings[i].clamps));
+            store_derivs(w, varying, c, lane, corners[0][c], corners[1][c], corners[2][c]);
          }
          continue;
       }
 
       vf w1[4], w2[4], values[4];
-      vf_spread_quads(vf_load(&weights[0].f[lane], 0), w1);
-      vf_spread_quads(vf_load(&weights[1].f[lane], 0), w2);
+      vf_spread_quads(vf_load(&bary[0].f[lane], 0), w1);
+      vf_spread_quads(vf_load(&bary[1].f[lane], 0), w2);
       silk_unrolled (j, 4) {
          const vf a0 = vf_load_quads(vertex[0] + j, offset),
                   a1 = vf_load_quads(vertex[1] + j, offset);
          values[j] = mix_vertices(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j],
-                                  linkage->groups[i].clamps);
+                                  linkage->varyings[i].clamps);
       }
       vf_transpose_quads(values);
-      store_rows(&w->in[group.row], lane, values);
+      store_regs(&w->in[varying.reg], lane, values);
    }
 }
 
@@ -167,22 +167,22 @@ position_pair(const struct silk_pattern *pattern, unsigned pair)
 
 /* The system values that need no interpolation. */
 static void
-fill_lane_rows(struct silk_tile_worker *w, uint64_t rows)
+fill_lane_regs(struct silk_tile_worker *w, uint64_t regs)
 {
    const struct silk_batch *batch = &w->batch;
    const struct silk_pattern *pattern = batch_pattern(w);
    const unsigned lanes = batch->lanes;
 
-   for (unsigned i = 0; (rows & ROWS(SILK_IN_ACTIVE, 1)) && i < lanes; i++)
+   for (unsigned i = 0; (regs & REGS(SILK_IN_ACTIVE, 1)) && i < lanes; i++)
       w->in[SILK_IN_ACTIVE].i[i] = -(batch->cover[i] != 0);
-   for (unsigned i = 0; (rows & ROWS(SILK_IN_FRONT, 1)) && i < lanes; i++)
+   for (unsigned i = 0; (regs & REGS(SILK_IN_FRONT, 1)) && i < lanes; i++)
       w->in[SILK_IN_FRONT].i[i] = -batch->setup[i]->front;
-   for (unsigned i = 0; (rows & ROWS(SILK_IN_SAMPLE_MASK, 1)) && i < lanes; i++)
+   for (unsigned i = 0; (regs & REGS(SILK_IN_SAMPLE_MASK, 1)) && i < lanes; i++)
       w->in[SILK_IN_SAMPLE_MASK].i[i] = batch->cover[i] & ((1 << pattern->count) - 1);
-   if (rows & ROWS(SILK_IN_SAMPLE_ID, 1))
+   if (regs & REGS(SILK_IN_SAMPLE_ID, 1))
       memcpy(&w->in[SILK_IN_SAMPLE_ID], batch->sample, lanes * sizeof(batch->sample[0]));
 
-   silk_foreach_bit (pair, rows >> SILK_IN_POSITIONS & 0xff) {
+   silk_foreach_bit (pair, regs >> SILK_IN_POSITIONS & 0xff) {
       for (unsigned i = 0; i < lanes; i++)
          w->in[SILK_IN_POSITIONS + pair].u[i] =
             position_pair(silk_pattern_at(pattern, batch->pixel[i]), pair);
@@ -194,22 +194,23 @@ find_needs(const struct silk_fragment_state *state)
 {
    struct needs needs = {
       .frag_location = SILK_LOCATIONS,
-      .system_rows = state->layout->system_rows | state->layout->side_effects << SILK_IN_ACTIVE,
+      .system_regs = state->layout->system_regs | state->layout->side_effects << SILK_IN_ACTIVE,
    };
-   if (needs.system_rows & (ROWS(SILK_IN_FRAG_X, 4) | ROWS(SILK_IN_SAMPLE_X, 2))) {
+   if (needs.system_regs & (REGS(SILK_IN_FRAG_X, 4) | REGS(SILK_IN_SAMPLE_X, 2))) {
       needs.frag_location = state->per_sample ? SILK_AT_SAMPLE : SILK_AT_CENTER;
       needs.locations |= 1u << needs.frag_location;
    }
-   if (needs.system_rows & ROWS(SILK_IN_WEIGHTS, 9))
+   if (needs.system_regs & REGS(SILK_IN_BARY, 9))
       needs.locations |= 1u << SILK_AT_CENTER;
    for (unsigned i = 0; i < state->linkage->count; i++) {
-      const struct silk_group group = state->linkage->groups[i].group;
-      needs.locations |= (unsigned)(group.interpolation <= SILK_LINEAR) << group.location;
-      needs.sloped |=
-         state->slopes && group.slope_row ? 1u << (2 * group.location + group.interpolation) : 0;
-      needs.linear |= group.interpolation == SILK_LINEAR;
+      const struct silk_varying varying = state->linkage->varyings[i].varying;
+      needs.locations |= (unsigned)(varying.interpolation <= SILK_LINEAR) << varying.location;
+      needs.with_derivs |= state->derivs && varying.deriv_reg
+                              ? 1u << (2 * varying.location + varying.interpolation)
+                              : 0;
+      needs.linear |= varying.interpolation == SILK_LINEAR;
    }
-   needs.linear |= (needs.system_rows & ROWS(SILK_IN_WEIGHTS, 9)) != 0;
+   needs.linear |= (needs.system_regs & REGS(SILK_IN_BARY, 9)) != 0;
    needs.is_common = needs.locations == 1 << SILK_AT_CENTER &&
                      needs.frag_location == SILK_LOCATIONS && !needs.linear;
    return needs;
@@ -220,7 +221,7 @@ silk_interpolate(struct silk_tile_worker *w)
 {
    const struct silk_batch *batch = &w->batch;
    const struct needs needs = find_needs(batch->draw->state);
-   fill_lane_rows(w, needs.system_rows);
+   fill_lane_regs(w, needs.system_regs);
 
    /* Each kind has loops of its own, so that no branch depends on the order in which they come. */
    struct stretch uniform[SILK_BATCH / SILK_LANES + 1];
@@ -238,9 +239,9 @@ silk_interpolate(struct silk_tile_worker *w)
       was_uniform = is_uniform;
    }
 
-   /* Weights end in a division, whose result is best left for later. */
+   /* Barycentrics end in a division, whose result is best left for later. */
    if (needs.locations)
-      silk_find_weights(w, &needs, uniform, uniform_count, mixed, mixed_count);
+      silk_find_bary(w, &needs, uniform, uniform_count, mixed, mixed_count);
    for (unsigned i = 0; i < uniform_count; i++)
       interpolate_uniform(w, &needs, uniform[i]);
    for (unsigned i = 0; i < mixed_count; i++)

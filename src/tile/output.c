@@ -29,18 +29,18 @@ write_block(struct silk_tile *tile, unsigned words, unsigned first, unsigned pix
          fresh[p] = vi_load(values + (size_t)word * SILK_BATCH, p);
       silk_store_masked(&tile->pixel[word][first], pixels, fresh);
    }
-   silk_foreach_bit (i, pixels & silk_tile_spills(tile, first / 16))
-      tile->spilled[first + i] = 0;
+   silk_foreach_bit (i, pixels & silk_tile_expanded_set(tile, first / 16))
+      tile->expanded[first + i] = 0;
 }
 
-/* A spilled pixel's own words mean nothing, so they can be written either way. */
+/* A expanded pixel's own words mean nothing, so they can be written either way. */
 SILK_INLINE void
-write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mask, bool joins,
+write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mask, bool compresses,
             const uint32_t *value)
 {
    for (unsigned word = 0; word < words; word++) {
       const uint32_t fresh = value[(size_t)word * SILK_BATCH];
-      if (!joins) {
+      if (!compresses) {
          vi old[SILK_PARTS];
          silk_load_either(tile, word, pixel, old);
          silk_foreach_part (p)
@@ -49,21 +49,21 @@ write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mas
       }
       tile->pixel[word][pixel] = fresh;
    }
-   silk_tile_set_spilled(tile, pixel, !joins);
+   silk_tile_set_expanded(tile, pixel, !compresses);
 }
 
-/* Stores what is in the `packed` rows. */
+/* Stores what is in the `packed` registers. */
 SILK_INLINE void
 write_packed(struct silk_tile_worker *w, struct silk_tile *tile, unsigned words,
              const struct silk_write *writes, unsigned count)
 {
-   const unsigned joining = silk_joining_mask(w);
+   const unsigned compressing = silk_compressing_mask(w);
    for (const struct silk_write *write = writes, *end = writes + count; write != end; write++) {
       const unsigned pixel = write->pixel, mask = write->mask;
       const uint32_t *values = (const uint32_t *)w->packed + write->lane;
       if (pixel & SILK_BLOCK)
          write_block(tile, words, pixel & ~SILK_BLOCK, mask, values);
-      else if (mask == joining)
+      else if (mask == compressing)
          write_pixel(tile, words, pixel, mask, true, values);
       else if (mask)
          write_pixel(tile, words, pixel, mask, false, values);
@@ -80,7 +80,7 @@ write_all(struct silk_tile_worker *w, struct silk_tile *tile, const struct silk_
       write_packed(w, tile, tile->words, writes, count);
 }
 
-/* `terms` are the four rows of an affine blend. */
+/* `terms` are the four registers of an affine blend. */
 SILK_INLINE vi
 blend_bytes(vi old, const vi terms[4])
 {
@@ -91,13 +91,13 @@ blend_bytes(vi old, const vi terms[4])
 
 /* All of a pixel's samples are blended at once, whatever their colours. */
 SILK_INLINE void
-blend_pixel(const silk_row *rows, struct silk_tile *tile, unsigned lane, unsigned pixel,
-            unsigned mask, bool spills)
+blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, unsigned lane, unsigned pixel,
+            unsigned mask, bool expands)
 {
    vi terms[4], values[SILK_PARTS];
    silk_unrolled (i, 4)
-      terms[i] = vi_splat(rows[i].i[lane]);
-   if (!spills && !tile->spilled[pixel]) {
+      terms[i] = vi_splat(regs[i].i[lane]);
+   if (!expands && !tile->expanded[pixel]) {
       tile->pixel[0][pixel] = blend_bytes(vi_splat((int32_t)tile->pixel[0][pixel]), terms)[0];
       return;
    }
@@ -105,21 +105,21 @@ blend_pixel(const silk_row *rows, struct silk_tile *tile, unsigned lane, unsigne
    silk_foreach_part (p)
       vi_store(tile->sample[0][pixel], p,
                vi_blend(mask, p, blend_bytes(values[p], terms), values[p]));
-   silk_tile_set_spilled(tile, pixel, true);
+   silk_tile_set_expanded(tile, pixel, true);
 }
 
 static void
 blend_affine(struct silk_tile_worker *w, struct silk_tile *tile)
 {
-   const unsigned joining = silk_joining_mask(w), all = w->all_samples;
-   const silk_row *rows = w->packed;
+   const unsigned compressing = silk_compressing_mask(w), all = w->all_samples;
+   const silk_soa_reg *regs = w->packed;
    unsigned blends = 0;
    for (const struct silk_write *write = w->batch.writes, *end = write + w->batch.write_count;
         write != end; write++) {
       const unsigned lane = write->lane, pixel = write->pixel, mask = write->mask;
       if (!(pixel & SILK_BLOCK)) {
          if (mask)
-            blend_pixel(rows, tile, lane, pixel, mask, mask != joining);
+            blend_pixel(regs, tile, lane, pixel, mask, mask != compressing);
          blends += mask != 0;
          continue;
       }
@@ -128,12 +128,12 @@ blend_affine(struct silk_tile_worker *w, struct silk_tile *tile)
       silk_foreach_part (p) {
          vi terms[4];
          silk_unrolled (i, 4)
-            terms[i] = vi_load(&rows[i].i[lane], p);
+            terms[i] = vi_load(&regs[i].i[lane], p);
          const vi old = vi_load(&tile->pixel[0][first], p);
          vi_store(&tile->pixel[0][first], p, vi_blend(mask, p, blend_bytes(old, terms), old));
       }
-      silk_foreach_bit (i, mask & silk_tile_spills(tile, first / 16))
-         blend_pixel(rows, tile, lane + i, first + i, all, true);
+      silk_foreach_bit (i, mask & silk_tile_expanded_set(tile, first / 16))
+         blend_pixel(regs, tile, lane + i, first + i, all, true);
       blends += silk_count_bits(mask);
    }
    w->counters.value[SILK_COUNT_BLENDS] += blends;
@@ -170,20 +170,20 @@ enqueue(struct silk_tile_worker *w, const struct silk_output *output, unsigned w
    queue->waiting_samples[pixel] |= write.mask;
    queue->waiting_pixels[pixel / 16] |= 1u << pixel % 16;
 
-   const bool spilled = silk_tile_is_spilled(tile, pixel);
+   const bool expanded = silk_tile_is_expanded(tile, pixel);
    for (unsigned left = write.mask, same; left; left &= ~same) {
       const unsigned lane = queue->count++, sample = __builtin_ctz(left);
       same = left;
       for (unsigned word = 0; word < words; word++) {
          const uint32_t *samples = tile->sample[word][pixel];
-         const uint32_t old = spilled ? samples[sample] : tile->pixel[word][pixel];
-         unsigned equal = spilled ? 0 : left;
-         for (int p = 0; spilled && p < SILK_PARTS; p++)
+         const uint32_t old = expanded ? samples[sample] : tile->pixel[word][pixel];
+         unsigned equal = expanded ? 0 : left;
+         for (int p = 0; expanded && p < SILK_PARTS; p++)
             equal |= vi_equal(vi_load(samples, p), vi_splat((int32_t)old), p);
          same &= equal;
          queue->destination[word].u[lane] = old;
       }
-      const uint32_t *source = &w->out[output->row].u[write.lane];
+      const uint32_t *source = &w->out[output->reg].u[write.lane];
       silk_unrolled (c, 4)
          queue->source[c].u[lane] = source[(size_t)c * SILK_BATCH];
       for (size_t c = 4; output->dual_source && c < 8; c++)
@@ -204,18 +204,18 @@ blend_all(struct silk_tile_worker *w, const struct silk_output *output, unsigned
          continue;
       }
 
-      /* A block's unspilled pixels are blended where they lie. */
+      /* A block's compressed pixels are blended where they lie. */
       const unsigned first = write.pixel & ~SILK_BLOCK;
       if (w->queue.waiting_pixels[first / 16] & write.mask)
          drain_queue(w, output);
-      const unsigned spilled = write.mask & silk_tile_spills(tile, first / 16);
-      if (write.mask != spilled) {
-         convert(w, output, &w->out[output->row].f[write.lane], &tile->pixel[0][first],
+      const unsigned expanded = write.mask & silk_tile_expanded_set(tile, first / 16);
+      if (write.mask != expanded) {
+         convert(w, output, &w->out[output->reg].f[write.lane], &tile->pixel[0][first],
                  SILK_TILE_PIXELS, 16);
-         write_block(tile, words, first, write.mask & ~spilled, (const uint32_t *)w->packed);
-         w->counters.value[SILK_COUNT_BLENDS] += silk_count_bits(write.mask & ~spilled);
+         write_block(tile, words, first, write.mask & ~expanded, (const uint32_t *)w->packed);
+         w->counters.value[SILK_COUNT_BLENDS] += silk_count_bits(write.mask & ~expanded);
       }
-      silk_foreach_bit (k, spilled)
+      silk_foreach_bit (k, expanded)
          enqueue(w, output, words, (struct silk_write){write.lane + k, first + k, w->all_samples});
    }
    drain_queue(w, output);
@@ -229,10 +229,10 @@ write_colors(struct silk_tile_worker *w, const struct silk_output *output)
       return;
 
    if (!output->reads_destination) {
-      convert(w, output, w->out[output->row].f, w->packed[0].u, SILK_BATCH, w->batch.lanes);
+      convert(w, output, w->out[output->reg].f, w->packed[0].u, SILK_BATCH, w->batch.lanes);
       write_all(w, tile, w->batch.writes, w->batch.write_count);
    } else if (output->affine) {
-      convert(w, output, w->out[output->row].f, w->packed[0].u, SILK_BATCH, w->batch.lanes);
+      convert(w, output, w->out[output->reg].f, w->packed[0].u, SILK_BATCH, w->batch.lanes);
       blend_affine(w, tile);
    } else if (tile->words == 1) {
       blend_all(w, output, 1);
@@ -259,7 +259,7 @@ silk_read_colors(struct silk_tile_worker *w, const struct silk_output *output)
    for (unsigned word = 0; word < tile->words; word++) {
       for (unsigned i = 0; i < batch->lanes; i++) {
          const unsigned pixel = batch->pixel[i];
-         w->packed[word].u[i] = silk_tile_is_spilled(tile, pixel)
+         w->packed[word].u[i] = silk_tile_is_expanded(tile, pixel)
                                    ? tile->sample[word][pixel][batch->sample[i]]
                                    : tile->pixel[word][pixel];
       }

@@ -3,8 +3,8 @@
 
 /* Kernel: packs the list's fragments into full batches, across primitives, and shades them.
  *
- * A well filled block takes a group of sixteen lanes. Everything else takes single lanes, or quads
- * if the shader takes derivatives, from a group that stays open until it is full.
+ * A well filled block takes a subgroup of sixteen lanes. Everything else takes single lanes, or
+ * quads if the shader takes derivatives, from a subgroup that stays open until it is full.
  */
 #include <assert.h>
 
@@ -22,7 +22,7 @@ struct packer {
    struct silk_tile_worker *w;
    struct silk_batch *batch;
    const struct silk_fragment_state *state;
-   unsigned next_loose; /* the open group's first free lane; on a group's boundary if none */
+   unsigned next_loose; /* the open subgroup's first free lane; on a subgroup's boundary if none */
    const struct silk_setup *block_setup; /* the latest block, whose edge pixels may follow */
    unsigned block, block_lane;
    unsigned shaded;
@@ -46,18 +46,18 @@ shade_batch(struct packer *p)
 }
 
 SILK_INLINE unsigned
-take_group(struct packer *p)
+take_subgroup(struct packer *p)
 {
    if (p->batch->lanes == SILK_BATCH)
       shade_batch(p);
-   p->batch->lanes += SILK_LANE_GROUP;
-   return p->batch->lanes - SILK_LANE_GROUP;
+   p->batch->lanes += SILK_SUBGROUP;
+   return p->batch->lanes - SILK_SUBGROUP;
 }
 
 SILK_INLINE unsigned
 take_lanes(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sample, int count)
 {
-   const unsigned lane = p->next_loose % SILK_LANE_GROUP ? p->next_loose : take_group(p);
+   const unsigned lane = p->next_loose % SILK_SUBGROUP ? p->next_loose : take_subgroup(p);
    p->next_loose = lane + count;
    silk_unrolled (i, count) {
       p->batch->setup[lane + i] = setup;
@@ -75,9 +75,8 @@ quad_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned s
    const struct silk_batch *batch = p->batch;
    uint8_t *entry = &p->w->quad_lane[sample][pixel / 4];
    const unsigned lane = *entry;
-   const bool filled =
-      lane < batch->lanes &&
-      !(lane >= p->next_loose && lane < silk_round_up(p->next_loose, SILK_LANE_GROUP));
+   const bool filled = lane < batch->lanes && !(lane >= p->next_loose &&
+                                                lane < silk_round_up(p->next_loose, SILK_SUBGROUP));
    if (!filled || batch->setup[lane] != setup || batch->pixel[lane] != (int32_t)(pixel & ~3u) ||
        batch->sample[lane] != (int32_t)sample)
       *entry = take_lanes(p, setup, pixel & ~3u, sample, 4);
@@ -116,9 +115,9 @@ add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct s
 {
    struct silk_batch *batch = p->batch;
    struct silk_setup *setups = p->w->setups;
-   const unsigned first = p->next_loose % SILK_LANE_GROUP ? p->next_loose : take_group(p);
-   const unsigned group_end = (first | (SILK_LANE_GROUP - 1)) + 1;
-   const size_t limit = group_end == batch->lanes ? SILK_BATCH : group_end;
+   const unsigned first = p->next_loose % SILK_SUBGROUP ? p->next_loose : take_subgroup(p);
+   const unsigned subgroup_end = (first | (SILK_SUBGROUP - 1)) + 1;
+   const size_t limit = subgroup_end == batch->lanes ? SILK_BATCH : subgroup_end;
 
    size_t lane = first;
    struct silk_write *writes = &batch->writes[batch->write_count];
@@ -133,7 +132,7 @@ add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct s
    }
 
    batch->write_count += lane - first;
-   batch->lanes = SILK_MAX(batch->lanes, silk_round_up(lane, SILK_LANE_GROUP));
+   batch->lanes = SILK_MAX(batch->lanes, silk_round_up(lane, SILK_SUBGROUP));
    p->next_loose = lane;
    p->shaded += lane - first;
    return f;
@@ -146,7 +145,7 @@ add_loose_block(struct packer *p, struct silk_setup *setup, unsigned first, unsi
    struct silk_batch *batch = p->batch;
    const unsigned all = p->w->all_samples;
    while (pixels) {
-      size_t lane = p->next_loose % SILK_LANE_GROUP ? p->next_loose : take_group(p);
+      size_t lane = p->next_loose % SILK_SUBGROUP ? p->next_loose : take_subgroup(p);
       struct silk_write *write = &batch->writes[batch->write_count];
       do {
          const unsigned pixel = first + __builtin_ctz(pixels);
@@ -155,13 +154,13 @@ add_loose_block(struct packer *p, struct silk_setup *setup, unsigned first, unsi
          batch->cover[lane] = (int32_t)all;
          *write++ = (struct silk_write){lane++, pixel, all};
          pixels &= pixels - 1;
-      } while (pixels && lane % SILK_LANE_GROUP);
+      } while (pixels && lane % SILK_SUBGROUP);
       batch->write_count = write - batch->writes;
       p->next_loose = lane;
    }
 }
 
-/* Gives the edge pixels that follow a block their lanes in its group. */
+/* Gives the edge pixels that follow a block their lanes in its subgroup. */
 SILK_INLINE const struct silk_fragment *
 add_edge_pixels(struct packer *p, unsigned setup, const struct silk_fragment *f,
                 const struct silk_fragment *end)
@@ -189,7 +188,7 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bo
    const bool dense = !state->per_sample && silk_count_bits(f.mask | f.cover) >= DENSE_BLOCK_PIXELS;
 
    if (dense) {
-      const unsigned lane = take_group(p);
+      const unsigned lane = take_subgroup(p);
 
       p->block_setup = setup;
       p->block = first / 16;
@@ -217,7 +216,7 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bo
 }
 
 static void
-shade_run(struct silk_tile_worker *w, const struct silk_run *run)
+shade_run(struct silk_tile_worker *w, const struct silk_draw_fragments *run)
 {
    struct packer p = {.w = w, .batch = &w->batch, .state = run->draw->state};
    w->batch.draw = run->draw;
@@ -279,6 +278,6 @@ silk_shade_list(struct silk_tile_worker *w)
    if (w->open >> SILK_DEPTH & 1 && w->tiles[SILK_DEPTH].plane_count > SILK_TILE_PIXELS)
       silk_tile_compact_planes(&w->tiles[SILK_DEPTH]);
    w->setup_count = w->fragment_count = w->tested = 0;
-   w->runs[0] = (struct silk_run){w->draw, 0, w->runs[w->run_count - 1].merges};
+   w->runs[0] = (struct silk_draw_fragments){w->draw, 0, w->runs[w->run_count - 1].merges};
    w->run_count = 1;
 }

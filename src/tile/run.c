@@ -26,47 +26,48 @@ silk_begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *dra
       silk_shade_list(w); /* it will compare colours, to join slots */
 
    w->draw = draw;
-   w->pattern = silk_pattern_group(state->pattern, w->place.group);
+   w->pattern = silk_pattern_of_pass(state->pattern, w->coord.sample_pass);
    w->sparse = false;
    silk_attachments_open(w, state->attachments_used);
    w->dirty |= state->attachments_written;
-   w->far.is_known &= !state->may_recede;
+   w->far.is_known &= !state->hiz_invalidate;
    w->near.is_known &= !(state->attachments_written >> SILK_DEPTH & 1);
 
    if (w->run_count && w->runs[w->run_count - 1].first == w->fragment_count)
       w->run_count--;
-   w->runs[w->run_count++] = (struct silk_run){draw, w->fragment_count, false};
+   w->runs[w->run_count++] = (struct silk_draw_fragments){draw, w->fragment_count, false};
 }
 
-/* Decides where a mesh gets samples. A draft gives it none, but notes where it would. */
+/* Decides where a mesh gets samples. A coarse pass gives it none, but notes where it would. */
 static void
-choose_importance(struct silk_tile_worker *w, const struct silk_span *spans, size_t count)
+choose_importance(struct silk_tile_worker *w, const struct silk_tile_draw *tile_draws, size_t count)
 {
-   const bool first_time = w->pass != SILK_PASS_REFINE && w->place.group == 0;
+   const bool first_time = w->pass != SILK_PASS_REFINE && w->coord.sample_pass == 0;
    const uint64_t start_us = silk_start_step(w);
-   w->sparse = silk_map_silhouettes(&w->importance, spans, count, w->place);
+   w->sparse = silk_map_silhouettes(&w->importance, tile_draws, count, w->coord);
    silk_importance_add(&w->ever_important, &w->importance);
    w->counters.value[SILK_COUNT_CROWDED_TILES] += first_time && !w->sparse;
    silk_end_step(w, SILK_COUNT_SILHOUETTE_US, start_us);
 
-   if (w->pass == SILK_PASS_DRAFT) {
+   if (w->pass == SILK_PASS_COARSE) {
       w->pattern = silk_pattern_default(1);
       w->sparse = false;
    }
    w->runs[w->run_count - 1].merges = w->merges && w->sparse && w->importance.blocks &&
-                                      !w->importance.is_wiry && w->draw->state->order.hides;
+                                      !w->importance.skips_merge && w->draw->state->order.hides;
 }
 
 static void
-draw_spans(struct silk_tile_worker *w, const struct silk_span *span, const struct silk_span *end)
+draw_tile_draws(struct silk_tile_worker *w, const struct silk_tile_draw *tile_draw,
+                const struct silk_tile_draw *end)
 {
-   while (span != end) {
-      const struct silk_span *next = silk_end_of_draw(span, end);
-      silk_begin_draw(w, span->draw);
-      if (span->draw->mesh)
-         choose_importance(w, span, next - span);
-      for (; span != next; span++)
-         silk_rasterize(w, span, span + 1 != end ? span + 1 : NULL);
+   while (tile_draw != end) {
+      const struct silk_tile_draw *next = silk_end_of_draw(tile_draw, end);
+      silk_begin_draw(w, tile_draw->draw);
+      if (tile_draw->draw->mesh)
+         choose_importance(w, tile_draw, next - tile_draw);
+      for (; tile_draw != next; tile_draw++)
+         silk_rasterize(w, tile_draw, tile_draw + 1 != end ? tile_draw + 1 : NULL);
       end_draw(w);
    }
    silk_shade_list(w);
@@ -88,8 +89,8 @@ note_importance(struct silk_tile_worker *w)
 {
    if (w->pass != SILK_PASS_REFINE)
       w->counters.value[SILK_COUNT_IMPORTANT_PIXELS] += silk_importance_count(&w->ever_important);
-   if (w->pass == SILK_PASS_DRAFT)
-      w->urgency =
+   if (w->pass == SILK_PASS_COARSE)
+      w->priority =
          1 + (w->open & 1 ? silk_importance_contrast(&w->ever_important, &w->tiles[0]) : 0);
 }
 
@@ -99,38 +100,38 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jo
 {
    const struct silk_grid grid = w->target->grid;
    const uint32_t row = bin / grid.tiles_x;
-   w->place = (struct silk_place){
+   w->coord = (struct silk_tile_coord){
       .x = (int)(bin % grid.tiles_x * SILK_TILE_SIZE),
       .y = (int)(row % grid.tiles_y * SILK_TILE_SIZE),
       .layer = row / grid.tiles_y,
    };
    w->all_samples = (1u << w->target->pattern->count) - 1;
-   w->urgency = 0;
+   w->priority = 0;
 
-   w->failed |= !silk_collect_spans(&w->spans, jobs, job_count, bin, w->place);
-   struct silk_span *spans = w->spans.data;
-   const size_t count = silk_array_count(&w->spans, *spans);
+   w->failed |= !silk_collect_tile_draws(&w->tile_draws, jobs, job_count, bin, w->coord);
+   struct silk_tile_draw *tile_draws = w->tile_draws.data;
+   const size_t count = silk_array_count(&w->tile_draws, *tile_draws);
    silk_attachments_prefetch(w, count != 0);
    if (w->occludes && !w->target->bounded)
-      silk_order_near_first(spans, count);
+      silk_order_near_first(tile_draws, count);
 
-   for (; w->place.group < w->target->pattern->groups; w->place.group++) {
-      w->stored_pattern = silk_pattern_group(w->target->pattern, w->place.group);
+   for (; w->coord.sample_pass < w->target->pattern->sample_passes; w->coord.sample_pass++) {
+      w->stored_pattern = silk_pattern_of_pass(w->target->pattern, w->coord.sample_pass);
       if (w->pass == SILK_PASS_REFINE)
          silk_attachments_undo(w);
       if (count)
-         draw_spans(w, spans, spans + count);
-      else if (w->parcel_count)
-         silk_land_parcels(w, bin);
+         draw_tile_draws(w, tile_draws, tile_draws + count);
+      else if (w->chunk_count)
+         silk_write_relocated_chunks(w, bin);
       if (w->draw)
          end_tile(w);
       if (w->ever_important.blocks) {
-         if (w->place.group == 0)
+         if (w->coord.sample_pass == 0)
             note_importance(w);
          silk_importance_fill(&w->ever_important, false);
       }
       const uint64_t start_us = silk_start_step(w);
-      silk_settle_colors(w);
+      silk_recompress_colors(w);
       silk_attachments_close(w);
       silk_end_step(w, SILK_COUNT_STORE_US, start_us);
    }

@@ -32,19 +32,19 @@ silk_plane_samples(const struct silk_tile_worker *w, struct silk_plane plane,
                    const struct silk_pattern *pattern, unsigned pixel, float low, float high,
                    vi out[SILK_PARTS])
 {
-   const float rise = SILK_PLANE_RISE(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]);
+   const float dz = SILK_PLANE_DZ(plane, w->pixel_xy[pixel][0], w->pixel_xy[pixel][1]);
    pattern = silk_pattern_at(pattern, pixel);
    silk_foreach_part (p) {
-      const vf rises = SILK_PLANE_RISE(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
+      const vf rises = SILK_PLANE_DZ(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
       out[p] =
-         silk_quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, rise, rises), low, high);
+         silk_quantize(w->target->depth_format, SILK_PLANE_DEPTH(plane, dz, rises), low, high);
    }
 }
 
 /* A fragment that has one scaled depth for all its samples. */
 SILK_INLINE void
-silk_level_samples(const struct silk_tile_worker *w, const struct silk_setup *setup, float depth,
-                   vi out[SILK_PARTS])
+silk_constant_z_samples(const struct silk_tile_worker *w, const struct silk_setup *setup,
+                        float depth, vi out[SILK_PARTS])
 {
    silk_foreach_part (p)
       out[p] = silk_quantize(w->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
@@ -52,13 +52,12 @@ silk_level_samples(const struct silk_tile_worker *w, const struct silk_setup *se
 
 /* To the centres of a block's pixels. */
 SILK_INLINE vf
-silk_block_rises(const struct silk_tile_worker *w, struct silk_plane plane, unsigned block,
-                 int part)
+silk_block_dz(const struct silk_tile_worker *w, struct silk_plane plane, unsigned block, int part)
 {
    const float *corner = w->pixel_xy[(size_t)16 * block];
    const vi lanes = vi_lane_numbers() + part * SILK_LANES;
-   return SILK_PLANE_RISE(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
-                          vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
+   return SILK_PLANE_DZ(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
+                        vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
 }
 
 /* Names a primitive's plane in the depth tile, adding it the first time. */
@@ -75,8 +74,8 @@ silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
 /* A LESS test of the samples in `mask`, or with a `slack` of 1 LEQUAL. Returns those that pass, and
  * the depths that would then be stored. */
 SILK_INLINE unsigned
-silk_keep_nearer(const vi fresh[SILK_PARTS], const vi old[SILK_PARTS], vi slack, unsigned mask,
-                 vi nearest[SILK_PARTS])
+silk_keep_less(const vi fresh[SILK_PARTS], const vi old[SILK_PARTS], vi slack, unsigned mask,
+               vi nearest[SILK_PARTS])
 {
    unsigned passed = 0;
    silk_foreach_part (p) {
@@ -96,12 +95,12 @@ silk_store_masked(uint32_t *to, unsigned mask, const vi value[SILK_PARTS])
 
 /* One word of every sample of a colour or stencil pixel. */
 SILK_INLINE void
-silk_load_samples(const struct silk_tile *tile, unsigned word, unsigned pixel, bool spilled,
+silk_load_samples(const struct silk_tile *tile, unsigned word, unsigned pixel, bool expanded,
                   vi out[SILK_PARTS])
 {
    silk_foreach_part (p) {
-      out[p] = spilled ? vi_load(tile->sample[word][pixel], p)
-                       : vi_splat((int32_t)tile->pixel[word][pixel]);
+      out[p] = expanded ? vi_load(tile->sample[word][pixel], p)
+                        : vi_splat((int32_t)tile->pixel[word][pixel]);
    }
 }
 
@@ -110,13 +109,13 @@ SILK_INLINE void
 silk_load_either(const struct silk_tile *tile, unsigned word, unsigned pixel, vi out[SILK_PARTS])
 {
    silk_foreach_part (p)
-      out[p] = vi_choose(tile->spilled[pixel], vi_load(tile->sample[word][pixel], p),
+      out[p] = vi_choose(tile->expanded[pixel], vi_load(tile->sample[word][pixel], p),
                          vi_splat((int32_t)tile->pixel[word][pixel]));
 }
 
-/* The mask with which a write leaves a pixel unspilled. Without compression, there is none. */
+/* The mask with which a write leaves a pixel compressed. Without compression, there is none. */
 SILK_INLINE unsigned
-silk_joining_mask(const struct silk_tile_worker *w)
+silk_compressing_mask(const struct silk_tile_worker *w)
 {
    return w->compress || w->all_samples == 1 ? w->all_samples : UINT32_MAX;
 }

@@ -5,25 +5,25 @@
 #pragma once
 
 #include "geometry/bins.h"
-#include "samples/bounded.h"
-#include "samples/linear.h"
-#include "samples/resolve.h"
-#include "samples/store.h"
-#include "tile/door/door.h"
-#include "tile/order.h"
-#include "tile/relocation/parcel.h"
+#include "surface/bounded.h"
+#include "surface/linear.h"
+#include "surface/msaa.h"
+#include "surface/resolve.h"
+#include "tile/earlyzs.h"
+#include "tile/relocation/chunk.h"
+#include "tile/screen_door/screen_door.h"
 
 enum silk_attachment_index {
    SILK_DEPTH = SILK_MAX_COLORS,
    SILK_STENCIL,
-   SILK_VEIL, /* see tile/door/door.h */
+   SILK_OIT_DEPTH, /* see tile/screen_door/screen_door.h */
    SILK_ATTACHMENTS,
 };
 
-/* Either a store or a linear image. With no layers it is absent. */
+/* Either an MSAA surface or a linear image. With no layers it is absent. */
 struct silk_attachment {
-   struct silk_store *store;
-   unsigned first_layer; /* of the store */
+   struct silk_msaa_surface *msaa;
+   unsigned first_layer; /* of the MSAA surface */
    struct silk_linear linear;
    unsigned layers, words;
    bool clear; /* before anything is drawn */
@@ -42,15 +42,15 @@ struct silk_resolve {
 struct silk_target {
    struct silk_grid grid;
    const struct silk_pattern *pattern; /* the one that stored depth planes refer to */
-   bool hidden;                        /* the program sees one sample */
+   bool forced;                        /* the program sees one sample */
    struct silk_depth_format depth_format;
    struct silk_attachment attachments[SILK_ATTACHMENTS];
    struct silk_resolve resolve;
 
-   uint32_t door_pass; /* seeds this pass's screen masks; 0 if it has no door */
+   uint32_t screen_door_pass; /* seeds this pass's screen masks; 0 if it has no screen door */
 
    const char *unfit_for_entries; /* why, if a draw needs more than a bounded entry holds */
-   struct silk_bounded *bounded;  /* chosen as the scene runs; NULL for lossless stores */
+   struct silk_bounded *bounded;  /* chosen as the scene runs; NULL for lossless surfaces */
 };
 
 /* A PIPE_FUNC_* has a bit for each outcome of a comparison that passes. */
@@ -69,22 +69,22 @@ struct silk_tests {
 
 /* LESS or LEQUAL, and nothing else. */
 static inline bool
-silk_tests_only_nearness(const struct silk_tests *tests)
+silk_tests_are_only_less(const struct silk_tests *tests)
 {
    return tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
           !tests->counts;
 }
 
 struct silk_output {
-   const struct silk_entries *code;
-   uint8_t attachment, row;
+   const struct silk_jit_funcs *code;
+   uint8_t attachment, reg;
    bool written, reads_destination, dual_source;
    bool affine; /* see struct silk_blend_call */
 };
 
 struct silk_fragment_state {
-   const struct silk_entries *shader; /* NULL if nothing depends on running it */
-   const struct silk_layout *layout;
+   const struct silk_jit_funcs *shader; /* NULL if nothing depends on running it */
+   const struct silk_shader_info *layout;
    const struct silk_linkage *linkage;
    const struct silk_viewport *viewports;
    uint16_t attachments_used, attachments_written;
@@ -96,16 +96,16 @@ struct silk_fragment_state {
    struct silk_polygon_offset offset;
    const uint32_t *polygon_stipple; /* 32 rows, or NULL */
 
-   struct silk_order order;
+   struct silk_earlyzs order;
    struct silk_tests early, late;
-   bool needs_nearer; /* what is behind the stored depth has no effect at all */
-   bool only_looks;   /* its only test is an early one for nearness, which changes nothing */
-   bool may_recede;   /* it can write a depth that is farther than the stored one */
-   bool commutes;     /* with others that have this flag, wherever their depths differ */
-   bool mixes_kinds;  /* its primitives differ in shape or viewport */
-   bool keeps_planes; /* a depth plane gives its samples the values that this draw would */
+   bool hiz_cull;          /* what is behind the stored depth has no effect at all */
+   bool hiz_accept;        /* its only test is an early one for nearness, which changes nothing */
+   bool hiz_invalidate;    /* it can write a depth that is farther than the stored one */
+   bool order_independent; /* with others that have this flag, wherever their depths differ */
+   bool mixes_kinds;       /* its primitives differ in primitive or viewport */
+   bool keeps_planes;      /* a depth plane gives its samples the values that this draw would */
 
-   bool quads, slopes, per_sample;
+   bool quads, derivs, per_sample;
    bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
    bool shader_masks_samples, alpha_to_coverage;
    bool exports_depth; /* the tests take it from the shader's outputs */
@@ -117,13 +117,14 @@ struct silk_fragment_state {
    bool replaces_colors; /* all channels of all targets, whatever was there */
    float blend_color[4];
 
-   struct silk_door door;
-   const struct silk_output *rest_outputs; /* of a door: for the samples that it does not keep */
-   const struct silk_landing *landing;     /* NULL unless fragments relocate */
+   struct silk_screen_door screen_door;
+   const struct silk_output
+      *rest_outputs; /* of a screen door: for the samples that it does not keep */
+   const struct silk_reloc_state *reloc; /* NULL unless fragments relocate */
 };
 
-/* What a sample adds to an occlusion count. Hidden ones share that among those of a pixel. */
-#define SILK_COUNTED_SAMPLE SILK_MAX_HIDDEN_SAMPLES
+/* What a sample adds to an occlusion count. Forced ones share that among those of a pixel. */
+#define SILK_COUNTED_SAMPLE SILK_MAX_TOTAL_SAMPLES
 
 struct silk_fragment_draw {
    const struct silk_fragment_state *state;

@@ -5,7 +5,7 @@
  * tiles, and `w->tables` says which of them share a slot. */
 #include "tile/worker.h"
 
-static const uint8_t attachment_of[SILK_PARTS_OF_ENTRY] = {0, SILK_DEPTH, SILK_STENCIL};
+static const uint8_t attachment_of[SILK_BOUNDED_ASPECTS] = {0, SILK_DEPTH, SILK_STENCIL};
 
 static bool
 slots_are_equal(const struct silk_tile_worker *w, unsigned pixel, unsigned a, unsigned b)
@@ -51,17 +51,17 @@ void
 silk_tables_open(struct silk_tile_worker *w)
 {
    const struct silk_bounded *bounded = w->target->bounded;
-   const size_t slot = silk_store_slot(bounded->parts[SILK_PART_COLOR], w->place);
+   const size_t slot = silk_msaa_tile_index(bounded->aspects[SILK_BOUNDED_ASPECT_COLOR], w->coord);
    unsigned held = 0;
-   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
-      if (!bounded->parts[i])
+   for (unsigned i = 0; i < SILK_BOUNDED_ASPECTS; i++) {
+      if (!bounded->aspects[i])
          continue;
       struct silk_tile *tile = &w->tiles[attachment_of[i]];
       silk_attachments_open(w, 1u << attachment_of[i]);
       if (tile->plane_count)
-         silk_tile_spill_all(tile, w->target->depth_format, w->stored_pattern);
+         silk_tile_expand_all(tile, w->target->depth_format, w->stored_pattern);
       if (!w->target->attachments[attachment_of[i]].clear &&
-          silk_bounded_holds(bounded->parts[i], slot))
+          silk_bounded_holds(bounded->aspects[i], slot))
          held |= 1u << i;
    }
 
@@ -71,23 +71,23 @@ silk_tables_open(struct silk_tile_worker *w)
       w->counters.value[SILK_COUNT_BUFFER_BYTES] +=
          silk_bounded_load_tables(bounded, slot, &w->tables);
    if (held != bounded->tiles[slot].held)
-      follow_clear(w, !(held >> SILK_PART_COLOR & 1));
+      follow_clear(w, !(held >> SILK_BOUNDED_ASPECT_COLOR & 1));
 }
 
 unsigned
 silk_tables_close(struct silk_tile_worker *w)
 {
    struct silk_bounded *bounded = w->target->bounded;
-   const size_t slot = silk_store_slot(bounded->parts[SILK_PART_COLOR], w->place);
-   const struct silk_tile *tiles[SILK_PARTS_OF_ENTRY] = {0};
+   const size_t slot = silk_msaa_tile_index(bounded->aspects[SILK_BOUNDED_ASPECT_COLOR], w->coord);
+   const struct silk_tile *tiles[SILK_BOUNDED_ASPECTS] = {0};
    unsigned saved = 0;
-   for (unsigned i = 0; i < SILK_PARTS_OF_ENTRY; i++) {
+   for (unsigned i = 0; i < SILK_BOUNDED_ASPECTS; i++) {
       const unsigned index = attachment_of[i];
-      if (!bounded->parts[i])
+      if (!bounded->aspects[i])
          continue;
       /* A flat stencil stays out of the entries, so that clearing the rest needs no load. */
-      if (i != SILK_PART_STENCIL || (w->dirty >> index & 1) ||
-          (bounded->parts[i]->slots[slot].in_use && !w->target->attachments[index].clear)) {
+      if (i != SILK_BOUNDED_ASPECT_STENCIL || (w->dirty >> index & 1) ||
+          (bounded->aspects[i]->slots[slot].in_use && !w->target->attachments[index].clear)) {
          tiles[i] = &w->tiles[index];
          saved |= 1u << index;
       }
@@ -107,11 +107,11 @@ silk_tables_close(struct silk_tile_worker *w)
 }
 
 void
-silk_tables_survey(struct silk_tile_worker *w, const struct silk_store *color,
+silk_tables_survey(struct silk_tile_worker *w, const struct silk_msaa_surface *color,
                    struct silk_rect area, uint32_t *view)
 {
    const struct silk_bounded *bounded = color->bounded;
-   const size_t slot = silk_store_slot(color, w->place);
+   const size_t slot = silk_msaa_tile_index(color, w->coord);
    const bool degraded = silk_bounded_holds(color, slot) && bounded->tiles[slot].has_invalid;
    unsigned pixels[SILK_MAX_SAMPLES] = {0}; /* by their number of invalid samples */
 

@@ -21,7 +21,7 @@ struct silk_setup {
    float z_min, z_max;  /* scaled */
    uint32_t plane_word; /* names `plane` in the depth tile; 0 until it is needed */
    uint32_t number;
-   union { /* as in struct silk_entry */
+   union { /* as in struct silk_bin_prim */
       struct {
          uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4, is_interior : 1;
       };
@@ -41,7 +41,7 @@ struct silk_fragment {
 };
 
 /* The fragments of one draw. */
-struct silk_run {
+struct silk_draw_fragments {
    const struct silk_fragment_draw *draw;
    unsigned first;
    bool merges; /* the shading culls of tile/adaptive/merge.c apply */
@@ -49,17 +49,17 @@ struct silk_run {
 
 /* Upper bounds of the depth tile. Finding them costs about as much as 200 fragments, so it waits
  * for some work to have been done, and for some primitives to be waiting. */
-#define SILK_FAR_DEPTHS_WORK    1024
-#define SILK_FAR_DEPTHS_ENTRIES 16
+#define SILK_HIZ_WORK    1024
+#define SILK_HIZ_ENTRIES 16
 
-struct silk_depth_bounds {
+struct silk_hiz_bounds {
    int32_t squares[3][SILK_TILE_BLOCKS]; /* over 1, 2x2 and 4x4 blocks, from each */
    int32_t of_tile;
    bool is_known;
 };
 
 /* The last two are those of scene/refine.h. */
-enum silk_pass { SILK_PASS_ONLY, SILK_PASS_DRAFT, SILK_PASS_REFINE };
+enum silk_pass { SILK_PASS_ONLY, SILK_PASS_COARSE, SILK_PASS_REFINE };
 
 /* Where a lane's result goes, or for a block those of sixteen lanes. */
 struct silk_write {
@@ -71,7 +71,7 @@ struct silk_batch {
    const struct silk_fragment_draw *draw;
    unsigned lanes, write_count;
 
-   struct silk_setup *setup[SILK_BATCH]; /* in a group, one primitive's lanes are adjacent */
+   struct silk_setup *setup[SILK_BATCH]; /* in a sample pass, one primitive's lanes are adjacent */
    alignas(64)
       int32_t pixel[SILK_BATCH]; /* in the tile; if they relocate, x + 65536 * y from the place */
    int32_t cover[SILK_BATCH];    /* zero in helper lanes */
@@ -84,15 +84,15 @@ struct silk_blend_queue {
    unsigned count;
    struct silk_write writes[SILK_BATCH];
    uint16_t waiting_samples[SILK_TILE_PIXELS], waiting_pixels[SILK_TILE_BLOCKS];
-   silk_row source[8], destination[SILK_MAX_WORDS];
+   silk_soa_reg source[8], destination[SILK_MAX_WORDS];
 };
 
 /* Members are in the order of their use. There is one of these for a thread, so padding is free.
  * NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding) */
 struct silk_tile_worker {
    const struct silk_target *target;
-   struct silk_place place;
-   const struct silk_pattern *stored_pattern; /* the target's, for the place's group */
+   struct silk_tile_coord coord;
+   const struct silk_pattern *stored_pattern; /* the target's, for the place's sample pass */
    unsigned all_samples;
    unsigned open, dirty; /* sets of attachments */
    bool has_means;       /* in the `pixel` words of the colour that is to be resolved */
@@ -106,32 +106,32 @@ struct silk_tile_worker {
    struct silk_counters counters;
 
    const struct silk_fragment_draw *draw; /* being rasterized */
-   const struct silk_pattern *pattern;    /* that draw's, for the place's group */
+   const struct silk_pattern *pattern;    /* that draw's, for the place's sample pass */
    uint64_t samples_passed;
-   struct silk_array spans;
-   struct silk_depth_bounds far, near; /* the latter are of negated depths */
+   struct silk_array tile_draws;
+   struct silk_hiz_bounds far, near; /* the latter are of negated depths */
    unsigned depth_work; /* about the fragments that wrote depth since `far` was found */
 
    bool sparse; /* the draw has samples only in the pixels of `importance` */
    struct silk_importance importance, ever_important;
-   uint32_t urgency; /* of refining the tile that was just drafted */
+   uint32_t priority; /* of refining the tile that was just drawn coarsely */
    unsigned setup_count, fragment_count, run_count;
    unsigned tested; /* the fragments from here on have had no early test yet */
 
    uint16_t pixel_at[SILK_TILE_PIXELS + 4 * SILK_TILE_SIZE]; /* by row and column */
    float pixel_xy[SILK_TILE_PIXELS][2];
    uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
-   struct silk_run runs[SILK_LIST_RUNS + 1];
+   struct silk_draw_fragments runs[SILK_LIST_RUNS + 1];
    alignas(64) struct silk_setup setups[SILK_LIST_PRIMITIVES];
    struct silk_fragment fragments[SILK_LIST_FRAGMENTS];
 
    struct silk_batch batch;
    struct silk_blend_queue queue;
-   silk_row weights[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
-   silk_row weight_slopes[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
-   silk_row packed[SILK_MAX_WORDS];
-   silk_row out[SILK_FRAGMENT_OUTPUT_ROWS];
-   silk_row in[SILK_MAX_INPUT_ROWS];
+   silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
+   silk_soa_reg bary_derivs[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
+   silk_soa_reg packed[SILK_MAX_WORDS];
+   silk_soa_reg out[SILK_FRAGMENT_OUTPUT_REGS];
+   silk_soa_reg in[SILK_MAX_INPUT_REGS];
    struct silk_tile tiles[SILK_ATTACHMENTS];
    silk_color_sums sums;
 
@@ -140,9 +140,9 @@ struct silk_tile_worker {
    struct silk_layers layers;
 
    /* In a pass of relocated fragments, these take the place of the jobs. */
-   const struct silk_parcel *parcels;
-   size_t parcel_count;
-   struct silk_array first_bins, deliveries; /* of the parcel in hand */
+   const struct silk_reloc_chunk *chunks;
+   size_t chunk_count;
+   struct silk_array first_bins, deliveries; /* of the chunk in hand */
 };
 
 /* attachments.c. `w` must be all zero. `debug` is a set of enum silk_debug. */
@@ -152,7 +152,7 @@ void silk_attachments_open(struct silk_tile_worker *w, unsigned set);
 /* Starts to fetch the linear memory that the tile is sure to write. */
 void silk_attachments_prefetch(const struct silk_tile_worker *w, bool has_draws);
 
-/* Takes back what a draft stored. */
+/* Takes back what a coarse pass stored. */
 void silk_attachments_undo(struct silk_tile_worker *w);
 /* Stores what was drawn, applies the clears that no draw did, and resolves. */
 void silk_attachments_close(struct silk_tile_worker *w);
@@ -167,26 +167,26 @@ void silk_table_join_equal(const struct silk_tile_worker *w, unsigned pixel,
 
 /* Counts the valid samples of an area of the tile, and adds a grey for the invalid ones to `view`,
  * which may be NULL. */
-void silk_tables_survey(struct silk_tile_worker *w, const struct silk_store *color,
+void silk_tables_survey(struct silk_tile_worker *w, const struct silk_msaa_surface *color,
                         struct silk_rect area, uint32_t *view);
 
 /* tile/adaptive/merge.c: for a run whose hidden fragments have been dropped. */
-void silk_merge_fragments(struct silk_tile_worker *w, const struct silk_run *run);
+void silk_merge_fragments(struct silk_tile_worker *w, const struct silk_draw_fragments *run);
 
 /* The stage's entry point: draws one bin of every job, in order, into `w->target`. */
 typedef void silk_tile_fn(struct silk_tile_worker *w, const struct silk_job *jobs, size_t job_count,
                           uint32_t bin);
 SILK_DECLARE_KERNEL(silk_tile_fn, silk_tile_run);
 
-/* tile/relocation/scatter.c: shades a parcel, and bins its vragments for `w->target`. */
-typedef void silk_scatter_fn(struct silk_tile_worker *w, struct silk_parcel *parcel);
+/* tile/relocation/scatter.c: shades a chunk, and bins its relocated fragments for `w->target`. */
+typedef void silk_scatter_fn(struct silk_tile_worker *w, struct silk_reloc_chunk *chunk);
 SILK_DECLARE_KERNEL(silk_scatter_fn, silk_scatter);
 
-/* Fills the group that `first_free` is in with idle lanes. */
+/* Fills the sample pass that `first_free` is in with idle lanes. */
 static inline void
 silk_pad_batch(struct silk_batch *batch, unsigned first_free)
 {
-   for (unsigned lane = first_free; lane % SILK_LANE_GROUP; lane++) {
+   for (unsigned lane = first_free; lane % SILK_SUBGROUP; lane++) {
       batch->setup[lane] = batch->setup[lane - 1];
       batch->pixel[lane] = batch->pixel[lane - 1];
       batch->sample[lane] = batch->sample[lane - 1];
@@ -200,7 +200,7 @@ silk_commit_samples_passed(struct silk_tile_worker *w, const struct silk_fragmen
    if (w->samples_passed && draw->samples_passed && w->pass != SILK_PASS_REFINE) {
       const struct silk_target *target = w->target;
       const unsigned sharers =
-         target->hidden ? target->pattern->count * target->pattern->groups : 1;
+         target->forced ? target->pattern->count * target->pattern->sample_passes : 1;
       __atomic_fetch_add(draw->samples_passed, w->samples_passed * (SILK_COUNTED_SAMPLE / sharers),
                          __ATOMIC_RELAXED);
    }

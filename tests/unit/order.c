@@ -2,17 +2,17 @@
  * SPDX-License-Identifier: MIT */
 
 /* When tests run and when shading is skipped, a case a line. */
-#include "tile/order.h"
 #include "base/bits.h"
 #include "check.h"
+#include "tile/earlyzs.h"
 
 #define OPAQUE .writes_depth = true, .depth_test_is_monotonic = true, .replaces_every_color = true
 
 /* clang-format off */
 static const struct {
    const char *name;
-   struct silk_order_facts facts;
-   struct silk_order order;
+   struct silk_earlyzs_facts facts;
+   struct silk_earlyzs order;
 } cases[] = {
    {"opaque",                    {OPAQUE},                                     {.hides = true, .skippable = true}},
    {"blended",                   {.writes_depth = true},                       {.skippable = true}},
@@ -33,7 +33,7 @@ int
 main(void)
 {
    for (unsigned i = 0; i < SILK_COUNT(cases); i++) {
-      const struct silk_order got = silk_choose_order(cases[i].facts), want = cases[i].order;
+      const struct silk_earlyzs got = silk_choose_earlyzs(cases[i].facts), want = cases[i].order;
       CHECK(got.late == want.late && got.pretest == want.pretest && got.hides == want.hides &&
                got.skippable == want.skippable,
             "%s", cases[i].name);

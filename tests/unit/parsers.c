@@ -143,15 +143,15 @@ stop_listening(void)
 }
 
 static bool
-steering_is_in_range(const struct silk_steering *steering)
+overrides_is_in_range(const struct silk_overrides *overrides)
 {
-   return steering->importance <= SILK_IMPORTANCE_NONE &&
-          steering->transparency <= SILK_TRANSPARENCY_OBJECT && steering->fov_degrees > 0 &&
-          steering->fov_degrees < 180;
+   return overrides->importance <= SILK_IMPORTANCE_NONE &&
+          overrides->transparency <= SILK_TRANSPARENCY_OBJECT && overrides->fov_degrees > 0 &&
+          overrides->fov_degrees < 180;
 }
 
 static bool
-same_steering(const struct silk_steering *a, const struct silk_steering *b)
+same_overrides(const struct silk_overrides *a, const struct silk_overrides *b)
 {
    return a->importance == b->importance && a->transparency == b->transparency &&
           a->fov_degrees == b->fov_degrees;
@@ -169,7 +169,7 @@ settings_are_in_range(const struct silk_settings *s)
    const struct silk_pattern_choice *pattern = &s->pattern;
    return (s->samples <= 1 || is_sample_count(s->samples)) && s->aa <= SILK_AA_ADAPTIVE &&
           s->table_size >= 1 && s->table_size <= 16 && s->budget_us <= INT64_MAX &&
-          steering_is_in_range(&s->steering) && pattern->kind <= SILK_PATTERN_LIST &&
+          overrides_is_in_range(&s->overrides) && pattern->kind <= SILK_PATTERN_LIST &&
           fabs(pattern->degrees) <= 360 &&
           (pattern->kind != SILK_PATTERN_LIST || is_sample_count(pattern->count)) &&
           s->threads <= SILK_MAX_THREADS && s->isa <= silk_cpu_best_isa() &&
@@ -183,7 +183,7 @@ same_settings(const struct silk_settings *a, const struct silk_settings *b)
    const struct silk_pattern_choice *p = &a->pattern, *q = &b->pattern;
    return a->samples == b->samples && a->windows_only == b->windows_only && a->aa == b->aa &&
           a->table_size == b->table_size && a->has_budget == b->has_budget &&
-          a->budget_us == b->budget_us && same_steering(&a->steering, &b->steering) &&
+          a->budget_us == b->budget_us && same_overrides(&a->overrides, &b->overrides) &&
           p->kind == q->kind && p->nested == q->nested && p->degrees == q->degrees &&
           p->count == q->count && !memcmp(p->positions, q->positions, sizeof(p->positions)) &&
           a->threads == b->threads && a->isa == b->isa && a->debug == b->debug &&
@@ -238,16 +238,16 @@ fuzz_setting(uint64_t *random)
 
 /* The copy has no zero after it, so AddressSanitizer sees a read past its end. */
 static bool
-send_marker(const struct text *text, struct silk_steering *steering, unsigned *lines)
+send_marker(const struct text *text, struct silk_overrides *overrides, unsigned *lines)
 {
    char *copy = malloc(SILK_MAX(text->length, 1));
    CHECK(copy, "out of memory");
    memcpy(copy, text->bytes, text->length);
    start_listening();
-   const bool accepted = silk_apply_marker(steering, copy, text->length);
+   const bool accepted = silk_apply_marker(overrides, copy, text->length);
    *lines = stop_listening();
    free(copy);
-   CHECK(steering_is_in_range(steering), "%s", text->bytes);
+   CHECK(overrides_is_in_range(overrides), "%s", text->bytes);
    return accepted;
 }
 
@@ -265,36 +265,37 @@ is_first_of_its_kind(const struct text *text)
 }
 
 static bool
-apply_marker(const struct text *text, struct silk_steering *steering)
+apply_marker(const struct text *text, struct silk_overrides *overrides)
 {
-   const struct silk_steering before = *steering;
+   const struct silk_overrides before = *overrides;
    unsigned lines;
-   const bool accepted = send_marker(text, steering, &lines);
+   const bool accepted = send_marker(text, overrides, &lines);
    if (accepted) {
       CHECK(lines == 0, "%s", text->bytes);
-      CHECK(strcasestr(text->bytes, "silk") || same_steering(steering, &before), "%s", text->bytes);
+      CHECK(strcasestr(text->bytes, "silk") || same_overrides(overrides, &before), "%s",
+            text->bytes);
       return true;
    }
    CHECK(is_first_of_its_kind(text) ? lines == 1 : lines <= 1, "%s", text->bytes);
-   CHECK(!send_marker(text, steering, &lines) && lines == 0, "%s", text->bytes);
-   CHECK(same_steering(steering, &before), "%s", text->bytes);
+   CHECK(!send_marker(text, overrides, &lines) && lines == 0, "%s", text->bytes);
+   CHECK(same_overrides(overrides, &before), "%s", text->bytes);
    return false;
 }
 
 static bool
 fuzz_marker(uint64_t *random)
 {
-   struct silk_steering first = defaults.steering;
+   struct silk_overrides first = defaults.overrides;
    struct text text;
    start(random, &text, markers);
    CHECK(apply_marker(&text, &first), "%s", text.bytes);
 
-   struct silk_steering second = first;
+   struct silk_overrides second = first;
    for (int i = random_below(random, 3); i >= 0; i--)
       mutate(random, &text, markers);
    const bool accepted = apply_marker(&text, &first);
    disguise(random, &text);
-   CHECK(apply_marker(&text, &second) == accepted && same_steering(&first, &second), "%s",
+   CHECK(apply_marker(&text, &second) == accepted && same_overrides(&first, &second), "%s",
          text.bytes);
    return accepted;
 }

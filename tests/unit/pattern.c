@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "check.h"
-#include "samples/pattern.h"
+#include "surface/pattern.h"
 
 static void
 check_rooks(const struct silk_pattern *pattern)

@@ -62,13 +62,13 @@ run_kernels(const struct silk_target *target, const struct silk_draw *draw, unsi
    static struct silk_geometry_worker geometry;
    static struct silk_tile_worker tiles;
    static struct silk_job job;
-   struct silk_slice slice = {draw, .length = vertex_count, .primitive_count = vertex_count / 3,
-                              .instance_count = 1};
+   struct silk_draw_range range = {draw, .length = vertex_count,
+                                   .primitive_count = vertex_count / 3, .instance_count = 1};
 
    geometry.grid = target->grid;
-   job.slices = (struct silk_array){&slice, sizeof(slice), sizeof(slice)};
+   job.ranges = (struct silk_array){&range, sizeof(range), sizeof(range)};
    run_geometry(&geometry, &job);
-   job.slices = (struct silk_array){0};
+   job.ranges = (struct silk_array){0};
    silk_tile_worker_init(&tiles, debug);
    tiles.target = target;
    for (unsigned bin = 0; bin < TILES * TILES; bin++)
@@ -81,26 +81,26 @@ draw_into(const struct silk_target *target, struct options options)
 {
    static union {
       struct silk_linkage linkage;
-      char room[sizeof(struct silk_linkage) + sizeof(struct silk_linked_group)];
+      char room[sizeof(struct silk_linkage) + sizeof(struct silk_linked_varying)];
    } one = {.linkage.count = 1};
-   one.linkage.groups[0] = (struct silk_linked_group){.group = {.interpolation = SILK_FLAT,
-                                                                .count = 1,
-                                                                .row = SILK_IN_USER},
-                                                      .link = {4, 5, 6, 7}};
+   one.linkage.varyings[0] = (struct silk_linked_varying){.varying = {.interpolation = SILK_FLAT,
+                                                                      .count = 1,
+                                                                      .reg = SILK_IN_USER},
+                                                          .link = {4, 5, 6, 7}};
    const struct silk_viewport viewport = {{1, 1, 1}, {0}, {0, 0, SIZE, SIZE}, 0, 1};
 
    struct silk_geometry_state geometry = {
       .linkage = &one.linkage,
       .viewports = &viewport,
-      .reach_sub = target->pattern->reach_sub,
+      .sample_radius_sub = target->pattern->sample_radius_sub,
       .plain_triangles = !(options.debug & SILK_DEBUG_NO_CULL),
    };
    for (int i = 0; i < SILK_CONTROLS; i++)
-      geometry.control_rows[i] = (int16_t)(i < 4 ? i : -1);
+      geometry.control_regs[i] = (int16_t)(i < 4 ? i : -1);
 
-   static const struct silk_layout layout;
-   const struct silk_entries shader = {.run = pass_number},
-                             blend = {.run = options.adds ? add_color : replace_color};
+   static const struct silk_shader_info layout;
+   const struct silk_jit_funcs shader = {.run = pass_number},
+                               blend = {.run = options.adds ? add_color : replace_color};
    const struct silk_fragment_state state = {
       .shader = &shader,
       .layout = &layout,
@@ -124,7 +124,7 @@ draw_into(const struct silk_target *target, struct options options)
          (struct silk_attribute){.data = (const uint8_t *)vertices + i * sizeof(float[4]),
                                  .stride_B = sizeof(vertices[0]),
                                  .count = vertex_count,
-                                 .row = SILK_IN_USER + 4 * i,
+                                 .reg = SILK_IN_USER + 4 * i,
                                  .words = 4};
    }
    const struct silk_draw draw = {.state = &geometry,
@@ -143,12 +143,12 @@ render(struct options options, picture out)
       .pattern = silk_pattern_default(options.samples),
       .depth_format = {0xffffff, false},
    };
-   struct silk_store *stores[2];
+   struct silk_msaa_surface *msaa_surfaces[2];
    for (unsigned i = 0; i < 2; i++) {
-      stores[i] = silk_store_create(SIZE, SIZE, 1, 1, target.pattern,
-                                    i ? target.depth_format : (struct silk_depth_format){0});
+      msaa_surfaces[i] = silk_msaa_create(SIZE, SIZE, 1, 1, target.pattern,
+                                          i ? target.depth_format : (struct silk_depth_format){0});
       target.attachments[i ? SILK_DEPTH : 0] =
-         (struct silk_attachment){stores[i], .layers = 1, .words = 1, .clear = true,
+         (struct silk_attachment){msaa_surfaces[i], .layers = 1, .words = 1, .clear = true,
                                   .clear_value = {i * 0x800000}};
    }
    draw_into(&target, options);
@@ -158,9 +158,9 @@ render(struct options options, picture out)
       for (unsigned at = 0; at < SIZE * SIZE * options.samples; at++) {
          const unsigned s = at % options.samples, x = at / options.samples % SIZE,
                         y = at / options.samples / SIZE;
-         silk_store_fetch(stores[i], x, y, 0, s, &out[y][x][s][i]);
+         silk_msaa_fetch(msaa_surfaces[i], x, y, 0, s, &out[y][x][s][i]);
       }
-      silk_store_unref(stores[i]);
+      silk_msaa_unref(msaa_surfaces[i]);
    }
 }
 

@@ -1,11 +1,11 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Whatever is put into a store comes out again, through every way in and out. */
-#include "samples/store.h"
+/* Whatever is put into an MSAA surface comes out again, through every way in and out. */
 #include "check.h"
-#include "samples/resolve.h"
-#include "samples/transfer.h"
+#include "surface/msaa.h"
+#include "surface/resolve.h"
+#include "surface/transfer.h"
 
 enum { WIDTH = 70, HEIGHT = 37 };
 
@@ -13,13 +13,13 @@ static struct silk_tile tile;
 static uint32_t model[SILK_MAX_SAMPLES][HEIGHT][WIDTH][SILK_MAX_WORDS];
 
 static void
-check_against_model(const struct silk_store *store, const char *after)
+check_against_model(const struct silk_msaa_surface *msaa, const char *after)
 {
-   for (unsigned s = 0; s < store->pattern->count; s++) {
+   for (unsigned s = 0; s < msaa->pattern->count; s++) {
       for (unsigned i = 0; i < WIDTH * HEIGHT; i++) {
          uint32_t value[SILK_MAX_WORDS];
-         silk_store_fetch(store, i % WIDTH, i / WIDTH, 0, s, value);
-         CHECK(!memcmp(value, model[s][i / WIDTH][i % WIDTH], store->words * sizeof(value[0])),
+         silk_msaa_fetch(msaa, i % WIDTH, i / WIDTH, 0, s, value);
+         CHECK(!memcmp(value, model[s][i / WIDTH][i % WIDTH], msaa->words * sizeof(value[0])),
                "after %s: pixel %u, %u, sample %u", after, i % WIDTH, i / WIDTH, s);
       }
    }
@@ -27,20 +27,19 @@ check_against_model(const struct silk_store *store, const char *after)
 
 /* Gives a pixel one value, a plane, or a value for each sample. */
 static void
-edit_pixel(uint64_t *seed, const struct silk_store *store, unsigned x, unsigned y)
+edit_pixel(uint64_t *seed, const struct silk_msaa_surface *msaa, unsigned x, unsigned y)
 {
    const unsigned pixel = SILK_PIXEL_INDEX(x, y), kind = random_below(seed, 3);
-   const bool is_depth = store->depth.scale != 0, planar = is_depth && kind == 2;
+   const bool is_depth = msaa->depth.scale != 0, planar = is_depth && kind == 2;
    const struct silk_plane plane = {random_between(seed, -1e6f, 2e7f),
                                     random_between(seed, -1e4f, 1e4f),
                                     random_between(seed, -1e4f, 1e4f)};
-   silk_tile_set_spilled(&tile, pixel, kind == 1);
-   for (unsigned w = 0; w < store->words; w++) {
+   silk_tile_set_expanded(&tile, pixel, kind == 1);
+   for (unsigned w = 0; w < msaa->words; w++) {
       tile.pixel[w][pixel] = random_bits(seed) >> (is_depth ? 8 : 0);
-      for (unsigned s = 0; s < store->pattern->count; s++) {
+      for (unsigned s = 0; s < msaa->pattern->count; s++) {
          tile.sample[w][pixel][s] = random_bits(seed) >> (is_depth ? 8 : 0);
-         model[s][y][x][w] = planar
-                                ? silk_plane_sample(plane, store->depth, store->pattern, pixel, s)
+         model[s][y][x][w] = planar ? silk_plane_sample(plane, msaa->depth, msaa->pattern, pixel, s)
                              : kind == 1 ? tile.sample[w][pixel][s]
                                          : tile.pixel[w][pixel];
       }
@@ -52,88 +51,89 @@ edit_pixel(uint64_t *seed, const struct silk_store *store, unsigned x, unsigned 
 }
 
 static void
-edit_tile(uint64_t *seed, struct silk_store *store)
+edit_tile(uint64_t *seed, struct silk_msaa_surface *msaa)
 {
    const unsigned x0 = random_below(seed, WIDTH) & -SILK_TILE_SIZE,
                   y0 = random_below(seed, HEIGHT) & -SILK_TILE_SIZE;
-   const size_t slot = silk_store_slot(store, (struct silk_place){.x = (int)x0, .y = (int)y0});
-   silk_store_load(store, slot, &tile);
+   const size_t slot =
+      silk_msaa_tile_index(msaa, (struct silk_tile_coord){.x = (int)x0, .y = (int)y0});
+   silk_msaa_load(msaa, slot, &tile);
    for (int left = random_below(seed, 2) ? 20 : 3000; left > 0; left--) {
       const unsigned x = x0 + random_below(seed, SILK_TILE_SIZE),
                      y = y0 + random_below(seed, SILK_TILE_SIZE);
       if (x < WIDTH && y < HEIGHT)
-         edit_pixel(seed, store, x, y);
+         edit_pixel(seed, msaa, x, y);
    }
-   unsigned spills;
-   CHECK(silk_store_save(store, slot, &tile, &spills), "out of memory");
+   unsigned expansions;
+   CHECK(silk_msaa_save(msaa, slot, &tile, &expansions), "out of memory");
 }
 
 static struct silk_linear
-model_image(const struct silk_store *store, void *data)
+model_image(const struct silk_msaa_surface *msaa, void *data)
 {
    return (struct silk_linear){
       .data = data,
       .row_stride_B = sizeof(model[0][0]),
-      .field = {sizeof(model[0][0][0]), 0, 4 * store->words},
+      .field = {sizeof(model[0][0][0]), 0, 4 * msaa->words},
       .bounds = {0, 0, WIDTH, HEIGHT},
    };
 }
 
 static void
-check_round_trips(struct silk_store *store)
+check_round_trips(struct silk_msaa_surface *msaa)
 {
    static uint32_t expanded[SILK_MAX_SAMPLES][HEIGHT][WIDTH][SILK_MAX_WORDS];
-   struct silk_store *other =
-      silk_store_create(WIDTH, HEIGHT, 1, store->words, store->pattern, store->depth);
-   const struct silk_linear image = model_image(store, expanded);
-   CHECK(other && silk_store_expand(store, &image, sizeof(expanded[0])) &&
-            silk_store_compress(other, &image, sizeof(expanded[0])),
+   struct silk_msaa_surface *other =
+      silk_msaa_create(WIDTH, HEIGHT, 1, msaa->words, msaa->pattern, msaa->depth);
+   const struct silk_linear image = model_image(msaa, expanded);
+   CHECK(other && silk_msaa_expand(msaa, &image, sizeof(expanded[0])) &&
+            silk_msaa_compress(other, &image, sizeof(expanded[0])),
          "out of memory");
    check_against_model(other, "expanding and compressing");
 
    /* Within one layer from a copy, so that the source does not change under the copy. */
    const struct silk_rect area = {5, 3, 60, 36};
-   CHECK(silk_store_copy(store, 0, area, other, (struct silk_place){.x = 12, .y = 1}),
+   CHECK(silk_msaa_copy(msaa, 0, area, other, (struct silk_tile_coord){.x = 12, .y = 1}),
          "out of memory");
-   for (unsigned s = 0; s < store->pattern->count; s++) {
+   for (unsigned s = 0; s < msaa->pattern->count; s++) {
       for (int y = area.y0; y < area.y1; y++)
          memcpy(model[s][y][area.x0], expanded[s][y - 2][12],
                 (area.x1 - area.x0) * sizeof(model[0][0][0]));
    }
-   check_against_model(store, "a copy");
-   silk_store_unref(other);
+   check_against_model(msaa, "a copy");
+   silk_msaa_unref(other);
 }
 
 static void
 check_store(uint64_t seed, unsigned samples, unsigned words, struct silk_depth_format depth)
 {
-   struct silk_store *store =
-      silk_store_create(WIDTH, HEIGHT, 1, words, silk_pattern_default(samples), depth);
-   CHECK(store, "out of memory");
+   struct silk_msaa_surface *msaa =
+      silk_msaa_create(WIDTH, HEIGHT, 1, words, silk_pattern_default(samples), depth);
+   CHECK(msaa, "out of memory");
    memset(model, 0, sizeof(model));
-   check_against_model(store, "creation");
+   check_against_model(msaa, "creation");
    for (unsigned round = 0; round < 24; round++) {
-      edit_tile(&seed, store);
-      check_against_model(store, "an edit");
+      edit_tile(&seed, msaa);
+      check_against_model(msaa, "an edit");
    }
-   check_round_trips(store);
-   silk_store_unref(store);
+   check_round_trips(msaa);
+   silk_msaa_unref(msaa);
 }
 
 static void
 check_size_follows_edges(void)
 {
-   struct silk_store *store =
-      silk_store_create(32, 32, 1, 1, silk_pattern_default(16), (struct silk_depth_format){0});
-   unsigned spills;
+   struct silk_msaa_surface *msaa =
+      silk_msaa_create(32, 32, 1, 1, silk_pattern_default(16), (struct silk_depth_format){0});
+   unsigned expansions;
    silk_tile_fill(&tile, 1, (uint32_t[]){7});
-   const size_t flat_B = silk_store_save(store, 0, &tile, &spills);
-   CHECK(spills == 0 && flat_B < 4.2 * SILK_TILE_PIXELS, "%zu bytes", flat_B);
+   const size_t flat_B = silk_msaa_save(msaa, 0, &tile, &expansions);
+   CHECK(expansions == 0 && flat_B < 4.2 * SILK_TILE_PIXELS, "%zu bytes", flat_B);
    for (unsigned x = 0; x < 10; x++)
-      silk_tile_set_spilled(&tile, SILK_PIXEL_INDEX(x, 3), true);
-   CHECK(silk_store_save(store, 0, &tile, &spills) == flat_B + 640 && spills == 10,
+      silk_tile_set_expanded(&tile, SILK_PIXEL_INDEX(x, 3), true);
+   CHECK(silk_msaa_save(msaa, 0, &tile, &expansions) == flat_B + 640 && expansions == 10,
          "ten edge pixels");
-   silk_store_unref(store);
+   silk_msaa_unref(msaa);
 }
 
 static void
@@ -142,7 +142,7 @@ check_resolve(uint64_t seed, unsigned samples)
    uint32_t wanted[SILK_TILE_PIXELS] = {0};
    silk_tile_fill(&tile, 1, wanted);
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
-      silk_tile_set_spilled(&tile, i, true);
+      silk_tile_set_expanded(&tile, i, true);
       for (unsigned s = 0; s < samples; s++)
          tile.sample[0][i][s] = i ? random_bits(&seed) : UINT32_MAX;
       for (unsigned shift = 0; shift < 32; shift += 8) {

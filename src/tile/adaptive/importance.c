@@ -11,16 +11,16 @@
  * its triangles, when it has many. */
 #define SAMPLED_TRIANGLES 48
 
-#define WIRY_TRIANGLES 32
+#define SKIP_MERGE_TRIANGLES 32
 
 /* Marks every pixel whose square a segment touches, a row at a time. */
 static void
 mark_edge(struct silk_importance *map, const struct silk_vertex *a, const struct silk_vertex *b,
-          struct silk_place place)
+          struct silk_tile_coord coord)
 {
    const struct silk_vertex *top = a->y_sub < b->y_sub ? a : b, *bottom = top == a ? b : a;
-   const int32_t x = top->x_sub - place.x * SILK_SUBPIXELS, dx = bottom->x_sub - top->x_sub;
-   const int32_t y = top->y_sub - place.y * SILK_SUBPIXELS, dy = bottom->y_sub - top->y_sub;
+   const int32_t x = top->x_sub - coord.x * SILK_SUBPIXELS, dx = bottom->x_sub - top->x_sub;
+   const int32_t y = top->y_sub - coord.y * SILK_SUBPIXELS, dy = bottom->y_sub - top->y_sub;
    const double slope = dy ? (double)dx / dy : 0;
 
    const int last = SILK_MIN((y + dy) >> SILK_SUBPIXEL_BITS, SILK_TILE_SIZE - 1);
@@ -38,15 +38,15 @@ mark_edge(struct silk_importance *map, const struct silk_vertex *a, const struct
 }
 
 static void
-mark_triangle(struct silk_importance *map, const struct silk_span *span,
-              const struct silk_entry *entry, unsigned edges, struct silk_place place)
+mark_triangle(struct silk_importance *map, const struct silk_tile_draw *tile_draw,
+              const struct silk_bin_prim *entry, unsigned edges, struct silk_tile_coord coord)
 {
-   const unsigned flipped = span->draw->mesh->facing[entry->number] == SILK_FACING_NEGATIVE;
+   const unsigned flipped = tile_draw->draw->mesh->facing[entry->number] == SILK_FACING_NEGATIVE;
    const uint32_t corners[4] = {entry->vertex[0], entry->vertex[1 + flipped],
                                 entry->vertex[2 - flipped], entry->vertex[0]};
    silk_foreach_bit (k, edges & 7) {
-      mark_edge(map, (const struct silk_vertex *)(span->vertices + corners[k]),
-                (const struct silk_vertex *)(span->vertices + corners[k + 1]), place);
+      mark_edge(map, (const struct silk_vertex *)(tile_draw->vertices + corners[k]),
+                (const struct silk_vertex *)(tile_draw->vertices + corners[k + 1]), coord);
    }
 }
 
@@ -61,59 +61,61 @@ build_hierarchy(struct silk_importance *map)
 }
 
 static bool
-is_mostly_rim(const struct silk_span *spans, size_t count)
+is_mostly_rim(const struct silk_tile_draw *tile_draws, size_t count)
 {
    size_t total = 0, on_rim = 0, at = 0, seen = 0;
    for (size_t i = 0; i < count; i++)
-      total += spans[i].count;
+      total += tile_draws[i].count;
    const size_t step = total / SAMPLED_TRIANGLES;
-   for (const struct silk_span *span = spans; step > 1 && span < spans + count;
-        at -= span++->count) {
-      for (; at < span->count; at += step, seen++)
-         on_rim += !span->entries[at].is_interior &&
-                   silk_mesh_silhouettes(span->draw->mesh, span->entries[at].number) != 0;
+   for (const struct silk_tile_draw *tile_draw = tile_draws;
+        step > 1 && tile_draw < tile_draws + count; at -= tile_draw++->count) {
+      for (; at < tile_draw->count; at += step, seen++)
+         on_rim +=
+            !tile_draw->bin_prims[at].is_interior &&
+            silk_mesh_silhouettes(tile_draw->draw->mesh, tile_draw->bin_prims[at].number) != 0;
    }
    return on_rim > seen / 2;
 }
 
 static void
-mark_spans(struct silk_importance *map, const struct silk_span *spans, size_t count,
-           struct silk_place place)
+mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_draws, size_t count,
+                struct silk_tile_coord coord)
 {
-   const struct silk_mesh mesh = *spans->draw->mesh;
+   const struct silk_mesh mesh = *tile_draws->draw->mesh;
    size_t total = 0, on_rim = 0;
-   for (const struct silk_span *span = spans; span < spans + count; span++) {
+   for (const struct silk_tile_draw *tile_draw = tile_draws; tile_draw < tile_draws + count;
+        tile_draw++) {
       /* What one step reads is seldom in a cache, so the step before asks for it. */
       enum { CHUNK = 256 };
-      for (uint32_t first = 0; first < span->count; first += CHUNK) {
-         const struct silk_entry *unsure[CHUNK];
+      for (uint32_t first = 0; first < tile_draw->count; first += CHUNK) {
+         const struct silk_bin_prim *unsure[CHUNK];
          unsigned edges[CHUNK], unsure_count = 0;
-         for (uint32_t i = first; i < SILK_MIN(first + CHUNK, span->count); i++) {
-            unsure[unsure_count] = &span->entries[i];
-            unsure_count += !span->entries[i].is_interior;
+         for (uint32_t i = first; i < SILK_MIN(first + CHUNK, tile_draw->count); i++) {
+            unsure[unsure_count] = &tile_draw->bin_prims[i];
+            unsure_count += !tile_draw->bin_prims[i].is_interior;
          }
          for (unsigned i = 0; i < unsure_count; i++) {
-            __builtin_prefetch(span->vertices + unsure[i]->vertex[0]);
-            __builtin_prefetch(span->vertices + unsure[i]->vertex[1]);
-            __builtin_prefetch(span->vertices + unsure[i]->vertex[2]);
+            __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[0]);
+            __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[1]);
+            __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[2]);
             edges[i] = silk_mesh_silhouettes(&mesh, unsure[i]->number);
             on_rim += edges[i] != 0;
          }
          for (unsigned i = 0; i < unsure_count; i++)
-            mark_triangle(map, span, unsure[i], edges[i], place);
+            mark_triangle(map, tile_draw, unsure[i], edges[i], coord);
       }
-      total += span->count;
+      total += tile_draw->count;
    }
-   map->is_wiry = total >= WIRY_TRIANGLES && on_rim > total / 5;
+   map->skips_merge = total >= SKIP_MERGE_TRIANGLES && on_rim > total / 5;
 }
 
 bool
-silk_map_silhouettes(struct silk_importance *map, const struct silk_span *spans, size_t count,
-                     struct silk_place place)
+silk_map_silhouettes(struct silk_importance *map, const struct silk_tile_draw *tile_draws,
+                     size_t count, struct silk_tile_coord coord)
 {
-   silk_importance_fill(map, is_mostly_rim(spans, count));
+   silk_importance_fill(map, is_mostly_rim(tile_draws, count));
    if (!map->blocks)
-      mark_spans(map, spans, count, place);
+      mark_tile_draws(map, tile_draws, count, coord);
    if (silk_importance_count(map) > SILK_TILE_PIXELS / 2) {
       silk_importance_fill(map, true);
       return false;
@@ -126,7 +128,7 @@ void
 silk_importance_fill(struct silk_importance *map, bool important)
 {
    memset(map, important ? 0xff : 0, sizeof(*map));
-   map->is_wiry = false;
+   map->skips_merge = false;
 }
 
 void

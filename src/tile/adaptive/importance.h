@@ -9,13 +9,13 @@
 
 #pragma once
 
-#include "samples/store.h"
-#include "tile/spans.h"
+#include "surface/msaa.h"
+#include "tile/tile_draws.h"
 
 struct silk_importance {
-   uint32_t rows[SILK_TILE_SIZE + 3]; /* a bit for each pixel; a window may reach past the last */
+   uint32_t rows[SILK_TILE_SIZE + 3]; /* a bit for each pixel; a stamp may reach past the last */
    uint64_t blocks;                   /* the level above: a bit for each block that has any */
-   bool is_wiry; /* so many triangles have a silhouette that few pixels could be shaded once */
+   bool skips_merge; /* so many triangles have a silhouette that few pixels could be shaded once */
 };
 
 /* The 4x4 pixels from x, y, in a block's order. */
@@ -29,10 +29,10 @@ silk_important_pixels(const struct silk_importance *map, int x, int y)
    return packed ^ swapped ^ swapped << 2;
 }
 
-/* Fills the map from all of a mesh's spans in a tile. Returns false, with every pixel marked, if so
- * much is important that the exact path is cheaper. */
-bool silk_map_silhouettes(struct silk_importance *map, const struct silk_span *spans, size_t count,
-                          struct silk_place place);
+/* Fills the map from all of a mesh's tile draws in a tile. Returns false, with every pixel marked,
+ * if so much is important that the exact path is cheaper. */
+bool silk_map_silhouettes(struct silk_importance *map, const struct silk_tile_draw *tile_draws,
+                          size_t count, struct silk_tile_coord coord);
 
 void silk_importance_fill(struct silk_importance *map, bool important);
 void silk_importance_add(struct silk_importance *map, const struct silk_importance *more);

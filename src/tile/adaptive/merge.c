@@ -49,7 +49,7 @@ count_fragment(const struct silk_tile_worker *w, const struct silk_mesh *mesh, u
 }
 
 void
-silk_merge_fragments(struct silk_tile_worker *w, const struct silk_run *run)
+silk_merge_fragments(struct silk_tile_worker *w, const struct silk_draw_fragments *run)
 {
    uint16_t partial[SILK_LIST_FRAGMENTS];
    unsigned count = 0;

@@ -1,24 +1,24 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: the paper's relocation step. Shades a parcel's source pixels, and bins where they go. */
-#include "tile/shapes.h"
+/* Kernel: the paper's relocation step. Shades a chunk's source pixels, and bins where they go. */
+#include "tile/prim_setup.h"
 
 #define NO_PLACE UINT32_MAX
 
-/* A vragment's bin if it has not exactly one. Several are marked with the layer added. */
+/* A relocated fragment's bin if it has not exactly one. Several are marked with the layer added. */
 #define NO_BIN    UINT32_MAX
 #define MANY_BINS 0xffff0000u
 
 struct scatterer {
    struct silk_tile_worker *w;
-   struct silk_parcel *parcel;
+   struct silk_reloc_chunk *chunk;
    const struct silk_fragment_state *state;
-   const struct silk_landing *landing;
-   size_t vragment_B;
+   const struct silk_reloc_state *reloc;
+   size_t reloc_fragment_B;
 
    unsigned setup;              /* the primitive in hand, in the worker's `setups` */
-   uint32_t places[SILK_BATCH]; /* for each lane, the number of its vragment */
+   uint32_t places[SILK_BATCH]; /* for each lane, the number of its relocated fragment */
 };
 
 /* The first subpixel at or after a place, which a double holds exactly if it is near one. */
@@ -35,27 +35,27 @@ first_subpixel(vf at, vf offset, float shift)
 
 /* Where a batch's fragments go. */
 struct destinations {
-   silk_row low[2], high[2], pixel, bin;
+   silk_soa_reg low[2], high[2], pixel, bin;
 };
 
-/* Section 3's second clipping. A vragment that reaches one pixel needs nothing more. */
+/* Section 3's second clipping. A relocated fragment that reaches one pixel needs nothing more. */
 static void
 find_destinations(const struct scatterer *s, struct destinations *to)
 {
-   const struct silk_landing *landing = s->landing;
-   const silk_row *out = s->w->out;
+   const struct silk_reloc_state *reloc = s->reloc;
+   const silk_soa_reg *out = s->w->out;
    const bool kills = s->state->layout->discards || s->state->linkage->smooth;
-   const struct silk_rect region = landing->viewports[0].region;
-   const int sizes[2] = {landing->width_px, landing->height_px},
-             reach = landing->pattern->reach_sub;
-   const float shift = 0.5f - landing->center;
+   const struct silk_rect region = reloc->viewports[0].region;
+   const int sizes[2] = {reloc->width_px, reloc->height_px},
+             reach = reloc->pattern->sample_radius_sub;
+   const float shift = 0.5f - reloc->center;
 
    for (int v = 0; v < (int)s->w->batch.lanes / SILK_LANES; v++) {
       const vf size = vf_load(&out[SILK_OUT_SIZE], v),
                half = vf_min(size, vf_splat(SILK_MAX_FRAGMENT_SIZE_PX)) / 2;
       vi lives = (size > 0) & (vi_load(s->w->batch.cover, v) != 0) &
                  (kills ? vi_load(&out[SILK_OUT_ALIVE], v) : vi_splat(-1));
-      vi is_single = vi_splat(-(landing->viewport_count == 1)), first[2];
+      vi is_single = vi_splat(-(reloc->viewport_count == 1)), first[2];
       silk_unrolled (axis, 2) {
          const vf at = vf_load(&out[SILK_OUT_POSITION + axis], v);
          lives &= (at >= -shift) & (at < (float)sizes[axis] - shift);
@@ -63,8 +63,8 @@ find_destinations(const struct scatterer *s, struct destinations *to)
          const vi from = first_subpixel(safe[0], -safe[1], shift),
                   until = first_subpixel(safe[0], safe[1], shift);
          const int mirror = sizes[axis] * SILK_SUBPIXELS + 1;
-         const vi low = axis && landing->flips ? mirror - until : from,
-                  high = axis && landing->flips ? mirror - from : until;
+         const vi low = axis && reloc->flips ? mirror - until : from,
+                  high = axis && reloc->flips ? mirror - from : until;
          vi_store(&to->low[axis], v, low);
          vi_store(&to->high[axis], v, high);
          lives &= low < high;
@@ -87,46 +87,47 @@ find_destinations(const struct scatterer *s, struct destinations *to)
 static void
 complete_outputs(const struct scatterer *s)
 {
-   const struct silk_layout *layout = s->state->layout;
-   const silk_row *in = s->w->in;
-   silk_row *out = s->w->out;
+   const struct silk_shader_info *layout = s->state->layout;
+   const silk_soa_reg *in = s->w->in;
+   silk_soa_reg *out = s->w->out;
    if (!layout->writes_depth)
       out[SILK_OUT_DEPTH] = in[SILK_IN_FRAG_Z];
    for (unsigned i = 0; !layout->writes_size && i < SILK_BATCH; i++)
       out[SILK_OUT_SIZE].f[i] = 1;
    for (unsigned i = 0; !layout->writes_position && i < SILK_BATCH; i++) {
-      const float y = in[SILK_IN_FRAG_Y].f[i], shift = s->landing->center - 0.5f;
+      const float y = in[SILK_IN_FRAG_Y].f[i], shift = s->reloc->center - 0.5f;
       out[SILK_OUT_POSITION].f[i] = in[SILK_IN_FRAG_X].f[i] + shift;
       out[SILK_OUT_POSITION + 1].f[i] =
-         (s->landing->flips ? (float)s->landing->height_px - y : y) + shift;
+         (s->reloc->flips ? (float)s->reloc->height_px - y : y) + shift;
    }
 }
 
 static void
-write_vragments(const struct scatterer *s, unsigned lanes)
+write_reloc_fragments(const struct scatterer *s, unsigned lanes)
 {
    struct destinations to = {0};
    find_destinations(s, &to);
 
-   const silk_row *out = s->w->out;
-   const struct silk_landing landing = *s->landing;
+   const silk_soa_reg *out = s->w->out;
+   const struct silk_reloc_state reloc = *s->reloc;
    const unsigned layer_bins = s->w->target->grid.tiles_x * s->w->target->grid.tiles_y;
-   char *vragments = s->parcel->vragments.data;
+   char *reloc_fragments = s->chunk->reloc_fragments.data;
    uint32_t *bins = s->w->first_bins.data;
    for (unsigned i = 0; i < lanes; i++) {
-      const uint32_t place = s->places[i], bin = to.bin.u[i];
-      if (place == NO_PLACE)
+      const uint32_t coord = s->places[i], bin = to.bin.u[i];
+      if (coord == NO_PLACE)
          continue;
       const struct silk_setup *setup = s->w->batch.setup[i];
-      bins[place] = bin + setup->number * (bin < MANY_BINS ? layer_bins : bin != NO_BIN);
+      bins[coord] = bin + setup->number * (bin < MANY_BINS ? layer_bins : bin != NO_BIN);
 
-      struct silk_vragment *v = (struct silk_vragment *)(vragments + place * s->vragment_B);
+      struct silk_reloc_fragment *v =
+         (struct silk_reloc_fragment *)(reloc_fragments + coord * s->reloc_fragment_B);
       v->square =
          (struct silk_rect){to.low[0].i[i], to.low[1].i[i], to.high[0].i[i], to.high[1].i[i]};
       v->pixel = to.pixel.i[i];
       v->kind = 2 * setup->viewport + setup->front;
-      for (unsigned k = 0; k < landing.carried_count; k++)
-         v->values[k] = out[landing.carried_rows[k]].u[i];
+      for (unsigned k = 0; k < reloc.carried_count; k++)
+         v->values[k] = out[reloc.carried_regs[k]].u[i];
    }
 }
 
@@ -139,25 +140,25 @@ shade_batch(struct scatterer *s)
       return;
 
    silk_pad_batch(batch, lanes);
-   batch->lanes = silk_round_up(lanes, SILK_LANE_GROUP);
+   batch->lanes = silk_round_up(lanes, SILK_SUBGROUP);
 
    silk_run_shader(s->w);
    complete_outputs(s);
-   write_vragments(s, lanes);
+   write_reloc_fragments(s, lanes);
    batch->lanes = 0;
 }
 
 SILK_INLINE void
-add_lane(struct scatterer *s, int x, int y, uint32_t place)
+add_lane(struct scatterer *s, int x, int y, uint32_t coord)
 {
    struct silk_tile_worker *w = s->w;
    const uint32_t *stipple = s->state->polygon_stipple;
    const unsigned lane = w->batch.lanes++;
    w->batch.setup[lane] = &w->setups[s->setup];
-   w->batch.pixel[lane] = (x - w->place.x) | (y - w->place.y) << 16;
-   w->batch.cover[lane] = place != NO_PLACE && (!stipple || w->setups[s->setup].parallelogram ||
+   w->batch.pixel[lane] = (x - w->coord.x) | (y - w->coord.y) << 16;
+   w->batch.cover[lane] = coord != NO_PLACE && (!stipple || w->setups[s->setup].parallelogram ||
                                                 (stipple[y & 31] >> (~x & 31) & 1));
-   s->places[lane] = place;
+   s->places[lane] = coord;
    if (lane == SILK_BATCH - 1)
       shade_batch(s);
 }
@@ -172,7 +173,7 @@ struct row {
    uint32_t first_place;
 };
 
-/* Finds a row's pixels, and makes room for their vragments. */
+/* Finds a row's pixels, and makes room for their relocated fragments. */
 static struct row
 take_row(struct scatterer *s, const struct silk_listed *listed, const struct edge *edges, int y)
 {
@@ -187,9 +188,10 @@ take_row(struct scatterer *s, const struct silk_listed *listed, const struct edg
       else if (first + e->step_x * (x1 - 1 - x0) < 0)
          x1 = x0 + first / -e->step_x + 1;
    }
-   struct silk_array *vragments = &s->parcel->vragments;
+   struct silk_array *reloc_fragments = &s->chunk->reloc_fragments;
    const uint32_t first_place = silk_array_count(&s->w->first_bins, uint32_t);
-   if (x0 < x1 && !s->w->failed && silk_array_append(vragments, (x1 - x0) * s->vragment_B) &&
+   if (x0 < x1 && !s->w->failed &&
+       silk_array_append(reloc_fragments, (x1 - x0) * s->reloc_fragment_B) &&
        silk_array_append(&s->w->first_bins, (x1 - x0) * sizeof(uint32_t)))
       return (struct row){y, (int)x0, (int)x1, first_place};
    s->w->failed |= x0 < x1;
@@ -212,15 +214,15 @@ add_row(struct scatterer *s, struct row row)
 
    for (int x = row.x0, count; !s->state->polygon_stipple && x < row.x1; x += count) {
       const unsigned first = batch->lanes;
-      const int pixel = (x - w->place.x) | (row.y - w->place.y) << 16,
-                place = (int)place_in(row, x);
+      const int pixel = (x - w->coord.x) | (row.y - w->coord.y) << 16,
+                coord = (int)place_in(row, x);
       struct silk_setup *setup = &w->setups[s->setup];
       count = SILK_MIN(row.x1 - x, (int)(SILK_BATCH - first));
       for (int i = 0; i < count; i++) {
          batch->setup[first + i] = setup;
          batch->pixel[first + i] = pixel + i;
          batch->cover[first + i] = 1;
-         s->places[first + i] = place + i;
+         s->places[first + i] = coord + i;
       }
       batch->lanes += count;
       if (batch->lanes == SILK_BATCH)
@@ -255,8 +257,8 @@ set_up(const struct scatterer *s, const struct silk_listed *listed, const struct
    const double inverse_area = 1 / (x1 * y2 - x2 * y1);
    const double dx = (z1 * y2 - z2 * y1) * inverse_area * SILK_SUBPIXELS,
                 dy = (z2 * x1 - z1 * x2) * inverse_area * SILK_SUBPIXELS;
-   const double z = v[0].z + dx * (s->w->place.x + 0.5 - (double)v[0].x_sub / SILK_SUBPIXELS) +
-                    dy * (s->w->place.y + 0.5 - (double)v[0].y_sub / SILK_SUBPIXELS);
+   const double z = v[0].z + dx * (s->w->coord.x + 0.5 - (double)v[0].x_sub / SILK_SUBPIXELS) +
+                    dy * (s->w->coord.y + 0.5 - (double)v[0].y_sub / SILK_SUBPIXELS);
    const float scaled =
       s->state->offset_polygons && !listed->entry.parallelogram
          ? silk_offset_depth(s->state->offset, format, z,
@@ -271,7 +273,7 @@ set_up(const struct scatterer *s, const struct silk_listed *listed, const struct
       .kind = listed->entry.kind,
    };
    silk_unrolled (k, 3)
-      setup->vertex[k] = s->parcel->vertices + listed->entry.vertex[k];
+      setup->vertex[k] = s->chunk->vertices + listed->entry.vertex[k];
 }
 
 static void
@@ -297,30 +299,31 @@ scan_primitive(struct scatterer *s, const struct silk_listed *listed)
    struct silk_vertex v[3];
    struct edge edges[4] = {0};
    silk_unrolled (k, 3)
-      memcpy(&v[k], s->parcel->vertices + listed->entry.vertex[k], sizeof(v[k]));
+      memcpy(&v[k], s->chunk->vertices + listed->entry.vertex[k], sizeof(v[k]));
    find_edges(v, 3 + listed->entry.parallelogram, s->state->bottom_edge_rule, edges);
    set_up(s, listed, v, &s->w->setups[s->setup]);
 
-   const bool flips = s->landing->flips;
-   const size_t before_B = s->parcel->vragments.size_B;
+   const bool flips = s->reloc->flips;
+   const size_t before_B = s->chunk->reloc_fragments.size_B;
    const int first =
-      SILK_MAX(flips ? -listed->pixels.y1 : listed->pixels.y0, s->parcel->first_turn);
-   const int end = SILK_MIN(flips ? -listed->pixels.y0 : listed->pixels.y1, s->parcel->end_turn);
-   for (int turn = first & ~1; turn < end; turn += 2) {
-      const struct row earlier = take_row(s, listed, edges, silk_turn(s->landing, turn));
-      const struct row later = take_row(s, listed, edges, silk_turn(s->landing, turn + 1));
+      SILK_MAX(flips ? -listed->pixels.y1 : listed->pixels.y0, s->chunk->first_ordered_y);
+   const int end =
+      SILK_MIN(flips ? -listed->pixels.y0 : listed->pixels.y1, s->chunk->end_ordered_y);
+   for (int ordered_y = first & ~1; ordered_y < end; ordered_y += 2) {
+      const struct row earlier = take_row(s, listed, edges, silk_ordered_y(s->reloc, ordered_y));
+      const struct row later = take_row(s, listed, edges, silk_ordered_y(s->reloc, ordered_y + 1));
       add_rows(s, flips ? later : earlier, flips ? earlier : later);
    }
 
    /* A set-up is kept until its lanes are shaded. */
-   s->setup = (s->setup + (s->parcel->vragments.size_B != before_B)) % (2 * SILK_BATCH);
+   s->setup = (s->setup + (s->chunk->reloc_fragments.size_B != before_B)) % (2 * SILK_BATCH);
 }
 
 struct delivery {
-   uint32_t bin, place;
+   uint32_t bin, coord;
 };
 
-/* Lists each vragment once for each tile that it reaches. */
+/* Lists each relocated fragment once for each tile that it reaches. */
 static bool
 address(const struct scatterer *s, struct silk_array *deliveries)
 {
@@ -336,20 +339,21 @@ address(const struct scatterer *s, struct silk_array *deliveries)
       return false;
 
    uint64_t landed = 0;
-   for (uint32_t i = 0, place = 0; i < count; i++, place += s->vragment_B) {
+   for (uint32_t i = 0, coord = 0; i < count; i++, coord += s->reloc_fragment_B) {
       const struct delivery *before = next;
       if (bins[i] < MANY_BINS) {
-         *next++ = (struct delivery){bins[i], place};
+         *next++ = (struct delivery){bins[i], coord};
       } else if (bins[i] != NO_BIN) {
-         const struct silk_rect pixels = silk_vragment_pixels(
-            s->landing,
-            (const struct silk_vragment *)((const char *)s->parcel->vragments.data + place));
+         const struct silk_rect pixels = silk_reloc_fragment_pixels(
+            s->reloc,
+            (const struct silk_reloc_fragment *)((const char *)s->chunk->reloc_fragments.data +
+                                                 coord));
          for (int y = pixels.y0 >> SILK_TILE_BITS;
               !silk_rect_is_empty(pixels) && y * SILK_TILE_SIZE < pixels.y1; y++) {
             for (int x = pixels.x0 >> SILK_TILE_BITS; x * SILK_TILE_SIZE < pixels.x1; x++)
                *next++ =
                   (struct delivery){((bins[i] - MANY_BINS) * grid.tiles_y + y) * grid.tiles_x + x,
-                                    place};
+                                    coord};
          }
       }
       landed += next != before;
@@ -360,30 +364,31 @@ address(const struct scatterer *s, struct silk_array *deliveries)
 }
 
 void
-SILK_KERNEL(silk_scatter)(struct silk_tile_worker *w, struct silk_parcel *parcel)
+SILK_KERNEL(silk_scatter)(struct silk_tile_worker *w, struct silk_reloc_chunk *chunk)
 {
-   const struct silk_fragment_state *state = parcel->draw->state;
-   struct scatterer s = {w, parcel, state, state->landing,
-                         .vragment_B = silk_vragment_size(state->landing)};
-   w->place = (struct silk_place){.x = s.landing->source_x, .y = s.landing->source_y};
-   w->batch.draw = parcel->draw;
+   const struct silk_fragment_state *state = chunk->draw->state;
+   struct scatterer s = {w, chunk, state, state->reloc,
+                         .reloc_fragment_B = silk_reloc_fragment_size(state->reloc)};
+   w->coord = (struct silk_tile_coord){.x = s.reloc->source_x, .y = s.reloc->source_y};
+   w->batch.draw = chunk->draw;
    memset(w->batch.sample, 0, sizeof(w->batch.sample));
-   parcel->vragments.size_B = parcel->order.size_B = w->first_bins.size_B = parcel->bins.count = 0;
+   chunk->reloc_fragments.size_B = chunk->order.size_B = w->first_bins.size_B = chunk->bins.count =
+      0;
 
-   for (const struct silk_listed *listed = parcel->first; listed < parcel->end; listed++)
+   for (const struct silk_listed *listed = chunk->first; listed < chunk->end; listed++)
       scan_primitive(&s, listed);
    shade_batch(&s);
-   w->counters.value[SILK_COUNT_SHADED] += parcel->vragments.size_B / s.vragment_B;
+   w->counters.value[SILK_COUNT_SHADED] += chunk->reloc_fragments.size_B / s.reloc_fragment_B;
 
    w->failed |= !address(&s, &w->deliveries);
    const struct delivery *deliveries = w->deliveries.data;
    const size_t count = silk_array_count(&w->deliveries, *deliveries);
    if (!count)
       return;
-   uint32_t *order = silk_array_append(&parcel->order, count * sizeof(*order));
+   uint32_t *order = silk_array_append(&chunk->order, count * sizeof(*order));
    uint32_t *cursors =
-      order ? silk_count_bins(&parcel->bins, &deliveries->bin, sizeof(*deliveries), count) : NULL;
+      order ? silk_count_bins(&chunk->bins, &deliveries->bin, sizeof(*deliveries), count) : NULL;
    w->failed |= !cursors;
    for (size_t i = 0; cursors && i < count; i++)
-      order[cursors[deliveries[i].bin - parcel->bins.first]++] = deliveries[i].place;
+      order[cursors[deliveries[i].bin - chunk->bins.first]++] = deliveries[i].coord;
 }

@@ -1,0 +1,47 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Texture look-ups in compressed stores. */
+#pragma once
+
+#include "surface/linear.h"
+#include "surface/msaa.h"
+
+/* One vector's worth of look-ups, in one texture. */
+struct silk_fetch {
+   alignas(64) uint32_t x[16];
+   uint32_t y[16], layer[16], sample[16];
+   uint8_t texels[17 * 16]; /* in the texture's format, silk_fetch_stride() apart */
+
+   /* A shader that resolves asks for every sample of the same pixels, which are found only once.
+    * It zeroes `has_pixels` before its first look-up. */
+   uint32_t has_pixels;
+   uint32_t varied; /* the lanes whose samples may differ */
+   uint32_t pixels[3][16];
+   const uint32_t *expansions[16]; /* their one-word samples, where they lie in a row; or NULL */
+};
+
+static inline unsigned
+silk_fetch_stride(unsigned texel_B)
+{
+   return texel_B <= 4 ? 4 : 16;
+}
+
+struct silk_sample_source {
+   /* One of the functions below. It is called through here as cached code must hold no address. */
+   void (*fetch)(const struct silk_sample_source *source, struct silk_fetch *request,
+                 unsigned lanes);
+   const struct silk_msaa_surface *msaa;
+   struct silk_field field;
+   unsigned width_px, height_px, first_layer, layers;
+   bool remembers;              /* pixels from one request to the next */
+   bool normalized, repeats[2]; /* for silk_fetch_nearest(); an axis that does not repeat clamps */
+};
+
+/* texelFetch. A place outside the texture reads as zero. */
+void silk_fetch_samples(const struct silk_sample_source *source, struct silk_fetch *request,
+                        unsigned lanes);
+
+/* `x` and `y` are the bits of texture coordinates. Gives the texel's sample that is nearest. */
+void silk_fetch_nearest(const struct silk_sample_source *source, struct silk_fetch *request,
+                        unsigned lanes);

@@ -1,0 +1,296 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "surface/msaa.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "surface/bounded.h"
+
+/* The first word of a expanded pixel is the offset in `data` of its samples. */
+struct silk_stored_tile {
+   uint32_t capacity_B, plane_count, planes_at;
+   uint16_t expanded[SILK_TILE_BLOCKS];
+   alignas(16) uint32_t data[];
+};
+
+struct silk_msaa_undo {
+   struct silk_tile_desc old;
+   enum { UNSAVED, SET_ASIDE, UNDONE } state;
+};
+
+static size_t
+count_slots(const struct silk_msaa_surface *msaa)
+{
+   return silk_msaa_tile_index(msaa, (struct silk_tile_coord){.sample_pass =
+                                                                 msaa->pattern->sample_passes});
+}
+
+struct silk_msaa_surface *
+silk_msaa_create(unsigned width_px, unsigned height_px, unsigned layers, unsigned words,
+                 const struct silk_pattern *pattern, struct silk_depth_format depth)
+{
+   const struct silk_msaa_surface header = {
+      .references = 1,
+      .tiles_x = (width_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
+      .tiles_y = (height_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
+      .layers = layers,
+      .words = words,
+      .pattern = pattern,
+      .depth = depth,
+   };
+   struct silk_msaa_surface *msaa =
+      silk_calloc(1, sizeof(*msaa) + count_slots(&header) * sizeof(msaa->slots[0]));
+   if (msaa)
+      *msaa = header;
+   return msaa;
+}
+
+void
+silk_msaa_unref(struct silk_msaa_surface *msaa)
+{
+   if (!msaa || --msaa->references)
+      return;
+   if (msaa->bounded)
+      silk_bounded_abandon(msaa);
+   for (size_t i = 0; i < count_slots(msaa); i++)
+      free(msaa->slots[i].stored);
+   free(msaa);
+}
+
+void
+silk_msaa_clear(struct silk_msaa_surface *msaa, size_t index, const uint32_t *value)
+{
+   struct silk_tile_desc *slot = &msaa->slots[index];
+   if (!slot->in_use) {
+      free(slot->stored);
+      slot->stored = NULL;
+   }
+   slot->in_use = false;
+   memcpy(slot->flat, value, msaa->words * sizeof(*value));
+}
+
+void
+silk_msaa_clear_all(struct silk_msaa_surface *msaa, const uint32_t *value)
+{
+   for (size_t i = 0; i < count_slots(msaa); i++)
+      silk_msaa_clear(msaa, i, value);
+}
+
+/* A constant size lets the commonest count compile to a few vector moves. */
+static inline void
+copy_samples(uint32_t *to, const uint32_t *from, unsigned count)
+{
+   if (count == SILK_MAX_SAMPLES)
+      memcpy(to, from, SILK_MAX_SAMPLES * sizeof(*to));
+   else
+      memcpy(to, from, count * sizeof(*to));
+}
+
+size_t
+silk_msaa_load(const struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile)
+{
+   const struct silk_tile_desc *slot = &msaa->slots[index];
+   if (!slot->in_use) {
+      silk_tile_fill(tile, msaa->words, slot->flat);
+      return 0;
+   }
+   if (!slot->stored)
+      return silk_bounded_load(msaa, index, tile);
+
+   const struct silk_stored_tile *stored = slot->stored;
+   const unsigned words = msaa->words, count = msaa->pattern->count;
+   tile->words = words;
+   tile->plane_count = stored->plane_count;
+   memset(tile->expanded, 0, sizeof(tile->expanded));
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
+      silk_foreach_bit (i, stored->expanded[block])
+         tile->expanded[16 * block + i] = -1;
+   }
+   memcpy(tile->pixel, stored->data, words * sizeof(tile->pixel[0]));
+   memcpy(tile->planes, stored->data + stored->planes_at,
+          stored->plane_count * sizeof(tile->planes[0]));
+   silk_tile_foreach_expanded(tile, i)
+   {
+      for (unsigned w = 0; w < words; w++)
+         copy_samples(tile->sample[w][i], &stored->data[stored->data[i] + w * count], count);
+   }
+   return sizeof(*stored) + stored->planes_at * sizeof(uint32_t) +
+          stored->plane_count * sizeof(tile->planes[0]);
+}
+
+/* Many expanded pixels are not worth a place in the cache: they are seldom read before the next
+ * clear. */
+static void
+save_expanded(struct silk_stored_tile *stored, const struct silk_tile *tile, unsigned count,
+              unsigned expansions)
+{
+   const unsigned words = tile->words;
+   unsigned at = words * SILK_TILE_PIXELS;
+#ifdef __SSE2__
+   if (count == SILK_MAX_SAMPLES && words == 1 && expansions > SILK_TILE_PIXELS / 16) {
+      silk_tile_foreach_expanded(tile, i)
+      {
+         for (unsigned s = 0; s < SILK_MAX_SAMPLES; s += 4)
+            _mm_stream_si128((__m128i *)&stored->data[at + s],
+                             _mm_load_si128((const __m128i *)&tile->sample[0][i][s]));
+         at += SILK_MAX_SAMPLES;
+      }
+      at = SILK_TILE_PIXELS;
+      silk_tile_foreach_expanded(tile, i)
+      {
+         stored->data[i] = at;
+         at += SILK_MAX_SAMPLES;
+      }
+      _mm_sfence();
+      return;
+   }
+#endif
+   silk_tile_foreach_expanded(tile, i)
+   {
+      stored->data[i] = at;
+      for (unsigned w = 0; w < words; w++, at += count)
+         copy_samples(stored->data + at, tile->sample[w][i], count);
+   }
+}
+
+/* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
+static bool
+fit_slot(struct silk_tile_desc *slot, size_t size_B)
+{
+   const size_t capacity_B = slot->stored ? slot->stored->capacity_B : 0;
+   if (size_B <= capacity_B && capacity_B <= 2 * size_B)
+      return true;
+
+   struct silk_stored_tile *stored = silk_malloc(size_B + size_B / 8);
+   if (!stored)
+      return size_B <= capacity_B;
+   stored->capacity_B = size_B + size_B / 8;
+   free(slot->stored);
+   slot->stored = stored;
+   return true;
+}
+
+size_t
+silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile,
+               unsigned *expanded_pixels)
+{
+   const unsigned words = msaa->words, count = msaa->pattern->count;
+   if (tile->plane_count > SILK_TILE_PIXELS / 8)
+      silk_tile_compact_planes(tile);
+
+   uint16_t expanded[SILK_TILE_BLOCKS];
+   unsigned expansions = 0;
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
+      expanded[block] = silk_tile_expanded_set(tile, block);
+      expansions += expanded[block] ? silk_count_bits(expanded[block]) : 0;
+   }
+   *expanded_pixels = expansions;
+   const unsigned planes_at = (SILK_TILE_PIXELS + expansions * count) * words;
+   const size_t planes_B = tile->plane_count * sizeof(tile->planes[0]);
+   const size_t size_B = sizeof(struct silk_stored_tile) + planes_at * sizeof(uint32_t) + planes_B;
+
+   struct silk_tile_desc *slot = &msaa->slots[index];
+   if (msaa->undo && msaa->undo[index].state == UNSAVED) {
+      msaa->undo[index] = (struct silk_msaa_undo){*slot, SET_ASIDE};
+      slot->stored = NULL;
+   }
+   if (!fit_slot(slot, size_B)) {
+      silk_msaa_undo(msaa, index);
+      return 0;
+   }
+   slot->in_use = true;
+
+   struct silk_stored_tile *stored = slot->stored;
+   stored->plane_count = tile->plane_count;
+   stored->planes_at = planes_at;
+   memcpy(stored->expanded, expanded, sizeof(expanded));
+   memcpy(stored->data, tile->pixel, words * sizeof(tile->pixel[0]));
+   memcpy(stored->data + planes_at, tile->planes, planes_B);
+   if (expansions)
+      save_expanded(stored, tile, count, expansions);
+   return size_B;
+}
+
+bool
+silk_msaa_begin_undo(struct silk_msaa_surface *msaa)
+{
+   if (!msaa->undo)
+      msaa->undo = silk_calloc(count_slots(msaa), sizeof(*msaa->undo));
+   return msaa->undo != NULL;
+}
+
+void
+silk_msaa_end_undo(struct silk_msaa_surface *msaa)
+{
+   for (size_t i = 0; msaa->undo && i < count_slots(msaa); i++)
+      free(msaa->undo[i].old.stored);
+   free(msaa->undo);
+   msaa->undo = NULL;
+}
+
+void
+silk_msaa_undo(struct silk_msaa_surface *msaa, size_t index)
+{
+   if (!msaa->undo || msaa->undo[index].state != SET_ASIDE)
+      return;
+   free(msaa->slots[index].stored);
+   msaa->slots[index] = msaa->undo[index].old;
+   msaa->undo[index] = (struct silk_msaa_undo){.state = UNDONE};
+}
+
+struct silk_word_samples
+silk_msaa_find(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px, unsigned layer)
+{
+   const struct silk_tile_desc *slot =
+      &msaa->slots[silk_msaa_tile_index(msaa,
+                                        (struct silk_tile_coord){(int)x_px, (int)y_px, layer, 0})];
+   const struct silk_stored_tile *stored = slot->stored;
+   const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
+   if (!slot->in_use || !stored)
+      return (struct silk_word_samples){slot->in_use ? NULL : slot->flat, false};
+   if (stored->expanded[pixel / 16] >> (pixel % 16) & 1)
+      return (struct silk_word_samples){&stored->data[stored->data[pixel]], true};
+   return (struct silk_word_samples){stored->plane_count && (stored->data[pixel] & SILK_PLANE_FLAG)
+                                        ? NULL
+                                        : &stored->data[pixel],
+                                     false};
+}
+
+void
+silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px, unsigned layer,
+                unsigned sample, uint32_t *value)
+{
+   const struct silk_tile_coord coord = {(int)x_px, (int)y_px, layer, sample / SILK_MAX_SAMPLES};
+   const struct silk_tile_desc *slot = &msaa->slots[silk_msaa_tile_index(msaa, coord)];
+   sample %= SILK_MAX_SAMPLES;
+   const struct silk_stored_tile *stored = slot->stored;
+   const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
+
+   if (slot->in_use && !stored) {
+      *value = silk_bounded_fetch(msaa, slot - msaa->slots, pixel, sample);
+      return;
+   }
+
+   const uint32_t *first = slot->flat;
+   size_t step = 1;
+   if (slot->in_use && (stored->expanded[pixel / 16] >> (pixel % 16) & 1)) {
+      first = &stored->data[stored->data[pixel] + sample];
+      step = msaa->pattern->count;
+   } else if (slot->in_use) {
+      first = &stored->data[pixel];
+      step = SILK_TILE_PIXELS;
+      if (stored->plane_count && (*first & SILK_PLANE_FLAG)) {
+         struct silk_plane plane;
+         memcpy(&plane, &stored->data[stored->planes_at + 3 * (*first & ~SILK_PLANE_FLAG)],
+                sizeof(plane));
+         *value = silk_plane_sample(plane, msaa->depth,
+                                    silk_pattern_of_pass(msaa->pattern, coord.sample_pass), pixel,
+                                    sample);
+         return;
+      }
+   }
+   for (unsigned w = 0; w < msaa->words; w++)
+      value[w] = first[w * step];
+}
