@@ -26,7 +26,7 @@ is_window(const struct pipe_surface *surface)
 static bool
 has_multisampling_on(const struct pipe_rasterizer_state *raster)
 {
-   return raster->tile_raster_order_increasing_x;
+   return raster->multisample_enabled;
 }
 
 static bool

@@ -123,8 +123,7 @@ static const struct silk_reloc_state *
 record_reloc(struct silk_context *ctx, const struct silk_geometry_state *geometry,
              const struct silk_fragment_state *state, const struct silk_pattern *pattern)
 {
-   /* Our patch to Mesa's state tracker puts the framebuffer's flip in this bit. */
-   const bool is_flipped = ctx->rasterizer->tile_raster_order_increasing_y;
+   const bool is_flipped = ctx->rasterizer->framebuffer_flip_y;
    struct silk_reloc_state reloc = {
       .pattern = pattern,
       .viewports = silk_record_viewports(ctx, geometry->viewport_count, false),

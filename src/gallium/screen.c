@@ -12,7 +12,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "gallium/access.h"
-#include "gallium/public.h"
+#include "driver.h"
 #include "jit/lower.h"
 
 static const char *
