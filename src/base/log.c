@@ -4,9 +4,17 @@
 #include "base/log.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 
-#include "base/settings.h"
+static bool logs;
+
+void
+silk_enable_log(void)
+{
+   logs = true;
+}
 
 /* Remembers a hash of the line. Two that share a place only cause a repeat. */
 static bool
@@ -53,7 +61,7 @@ silk_warn_once(const char *format, ...)
 void
 silk_log(const char *format, ...)
 {
-   if (!silk_debug(SILK_DEBUG_LOG))
+   if (!logs)
       return;
 
    va_list arguments;

@@ -13,3 +13,6 @@ void silk_warn_once(const char *format, ...) SILK_PRINTF;
 
 /* Printed only under SILK_DEBUG=log, and not again for every frame. */
 void silk_log(const char *format, ...) SILK_PRINTF;
+
+/* Call it before any thread logs. */
+void silk_enable_log(void);

@@ -4,28 +4,36 @@
 #include "base/memory.h"
 
 #include <stdalign.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
 #include "base/bits.h"
 #include "base/log.h"
-#include "base/settings.h"
 
 #define CHUNK_B ((size_t)256 * 1024)
+
+static unsigned long failing_allocation;
+static bool later_allocations_fail;
+
+void
+silk_fail_allocation(unsigned long number, bool and_later_ones)
+{
+   failing_allocation = number;
+   later_allocations_fail = and_later_ones;
+}
 
 static bool
 is_refused(void)
 {
    static unsigned long allocations;
-   const struct silk_settings *settings = silk_settings();
-   if (!settings->failing_allocation)
+   if (!failing_allocation)
       return false;
    const unsigned long number = __atomic_add_fetch(&allocations, 1, __ATOMIC_RELAXED);
-   if (number == settings->failing_allocation)
+   if (number == failing_allocation)
       silk_warn("allocation %lu fails on request", number);
-   return number == settings->failing_allocation ||
-          (number > settings->failing_allocation && settings->later_allocations_fail);
+   return number == failing_allocation || (number > failing_allocation && later_allocations_fail);
 }
 
 void *

@@ -15,6 +15,9 @@ void *silk_calloc(size_t count, size_t size_B) __attribute__((malloc));
 void *silk_malloc_vectors(size_t size_B) __attribute__((malloc)); /* a multiple of 64 bytes */
 void *silk_map_pages(size_t size_B, bool are_taken_now);
 
+/* For SILK_FAIL_ALLOCATION. Allocations are counted from 1. Call it before any thread allocates. */
+void silk_fail_allocation(unsigned long number, bool and_later_ones);
+
 /* For memory that is read far and wide: asks for huge pages where whole ones fit. */
 void silk_prefer_huge_pages(void *memory, size_t size_B);
 

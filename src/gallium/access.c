@@ -38,7 +38,7 @@ choose_resolver(enum pipe_format format, bool forced)
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_VALID))
       return (struct silk_resolver){.mode = SILK_RESOLVE_BLACK};
    return (struct silk_resolver){
-      .mode = silk_debug(SILK_DEBUG_IMPORTANCE)                             ? SILK_RESOLVE_EXPANDED
+      .mode = silk_debug(SILK_DEBUG_EXPANDED)                               ? SILK_RESOLVE_EXPANDED
               : util_format_is_unorm8(desc) && !util_format_is_srgb(format) ? SILK_RESOLVE_BYTES
                                                                             : SILK_RESOLVE_FLOATS,
       .unpack = util_format_unpack_description(format)->unpack_rgba,

@@ -8,8 +8,8 @@
 #include "util/u_upload_mgr.h"
 
 #include "base/log.h"
-#include "base/markers.h"
 #include "base/memory.h"
+#include "config/markers.h"
 #include "gallium/draw_module.h"
 #include "gallium/resource.h"
 #include "gallium/target.h"
@@ -142,10 +142,9 @@ apply_marker(struct pipe_context *pipe, const char *text, int length)
 {
    SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
-   const struct silk_overrides before = ctx->overrides, *now = &ctx->overrides;
+   const struct silk_overrides before = ctx->overrides;
    silk_apply_marker(&ctx->overrides, text, MAX2(length, 0));
-   if (before.importance != now->importance || before.transparency != now->transparency ||
-       before.fov_degrees != now->fov_degrees)
+   if (silk_overrides_differ(&before, &ctx->overrides))
       ctx->dirty |= SILK_DIRTY_PIPELINE;
 }
 

@@ -6,6 +6,7 @@
 #include "gallium/access.h"
 #include "gallium/forced_samples.h"
 #include "jit/fast_sampler.h"
+#include "jit/variants.h"
 #include "surface/fetch.h"
 
 /* gallivm reads the first element of even an empty buffer. */
@@ -113,9 +114,9 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool exp
    if (!stage->state)
       return true;
 
-   const struct silk_shader_info *layout = &stage->state->bindings;
+   const struct silk_shader_info *info = &stage->state->bindings;
    bool ready = true;
-   for (unsigned i = 0; i < layout->textures; i++) {
+   for (unsigned i = 0; i < info->textures; i++) {
       struct silk_resource *texture =
          stage->views[i] ? silk_resource(stage->views[i]->texture) : NULL;
       if (texture && silk_is_multisample(texture) && !expanded)
@@ -123,9 +124,9 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type, bool exp
       else if (texture)
          ready &= silk_access_linear(ctx, texture, SILK_READ);
    }
-   for (unsigned i = 0; i < layout->images; i++) {
+   for (unsigned i = 0; i < info->images; i++) {
       const struct pipe_image_view *image = &stage->images[i];
-      const bool writes = layout->side_effects && (image->shader_access & PIPE_IMAGE_ACCESS_WRITE);
+      const bool writes = info->side_effects && (image->shader_access & PIPE_IMAGE_ACCESS_WRITE);
       if (image->resource)
          ready &= silk_access_level(ctx, silk_resource(image->resource), image->u.tex.level,
                                     writes ? SILK_WRITE : SILK_READ);
@@ -175,9 +176,9 @@ record_textures(struct silk_context *ctx, const struct silk_stage *stage,
                 struct lp_jit_texture *textures, struct lp_jit_sampler *samplers,
                 struct silk_variant_key *key)
 {
-   const struct silk_shader_info *layout = &stage->state->shader->layout;
-   for (unsigned i = 0; i < silk_info_sampler_states(layout); i++) {
-      const struct pipe_sampler_view *view = i < layout->textures ? stage->views[i] : NULL;
+   const struct silk_shader_info *info = &stage->state->shader->info;
+   for (unsigned i = 0; i < silk_info_sampler_states(info); i++) {
+      const struct pipe_sampler_view *view = i < info->textures ? stage->views[i] : NULL;
       const struct silk_sampler_state *sampler = stage->samplers[i];
       memset(&key->samplers[i], 0, sizeof(key->samplers[i]));
       textures[i] = view ? silk_describe_texture(view) : (struct lp_jit_texture){.base = nothing};
@@ -206,7 +207,7 @@ static void
 record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
 {
    struct silk_shader *shader = stage->state->shader;
-   const struct silk_descriptor_offsets offsets = silk_descriptor_offsets(&shader->layout);
+   const struct silk_descriptor_offsets offsets = silk_descriptor_offsets(&shader->info);
    char *descriptors = silk_scene_alloc(&ctx->scene, offsets.size_B);
    if (!descriptors)
       return;
@@ -215,7 +216,7 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
    key.stored_textures = 0;
    record_textures(ctx, stage, (struct lp_jit_texture *)descriptors,
                    (struct lp_jit_sampler *)(descriptors + offsets.samplers_B), &key);
-   for (unsigned i = 0; i < shader->layout.images; i++) {
+   for (unsigned i = 0; i < shader->info.images; i++) {
       ((struct lp_jit_image *)(descriptors + offsets.images_B))[i] =
          silk_describe_image(&stage->images[i]);
       lp_sampler_static_texture_state_image(&key.images[i].image_state, &stage->images[i]);
@@ -240,10 +241,10 @@ record_descriptors(struct silk_context *ctx, struct silk_stage *stage)
 static void
 record_uniforms(struct silk_scene *scene, struct silk_stage *stage)
 {
-   const struct silk_shader_info *layout = &stage->state->shader->layout;
+   const struct silk_shader_info *info = &stage->state->shader->info;
    const struct lp_jit_buffer source = silk_describe_constants(&stage->constants[0]);
    const size_t size_B =
-      MAX2(layout->uniform_B, layout->constant_buffers ? source.num_elements + 16 : 0);
+      MAX2(info->uniform_B, info->constant_buffers ? source.num_elements + 16 : 0);
    const size_t copied_B = MIN2(size_B, source.num_elements);
    char *copy = silk_scene_alloc(scene, size_B);
    if (copy) {
@@ -257,9 +258,9 @@ record_uniforms(struct silk_scene *scene, struct silk_stage *stage)
 static void
 record_buffers(struct silk_scene *scene, struct silk_stage *stage)
 {
-   const struct silk_shader_info *layout = &stage->state->shader->layout;
-   const size_t constant_count = MIN2(layout->constant_buffers, LP_MAX_TGSI_CONST_BUFFERS);
-   const size_t storage_count = layout->storage_buffers ? SILK_MAX_STORAGE_BUFFERS : 0;
+   const struct silk_shader_info *info = &stage->state->shader->info;
+   const size_t constant_count = MIN2(info->constant_buffers, LP_MAX_TGSI_CONST_BUFFERS);
+   const size_t storage_count = info->storage_buffers ? SILK_MAX_STORAGE_BUFFERS : 0;
    struct lp_jit_buffer *constants =
       silk_scene_alloc(scene, (constant_count + storage_count) * sizeof(*constants));
    if (!constants)

@@ -35,7 +35,7 @@ module_shader(struct draw_context *draw, struct silk_shader_state *state)
 static void
 bind_resources(struct draw_context *draw, enum pipe_shader_type type, struct silk_stage *stage)
 {
-   const struct silk_shader_info *layout = &stage->state->bindings;
+   const struct silk_shader_info *info = &stage->state->bindings;
    for (unsigned i = 0; i < LP_MAX_TGSI_CONST_BUFFERS; i++) {
       const struct lp_jit_buffer buffer = silk_describe_constants(&stage->constants[i]);
       draw_set_mapped_constant_buffer(draw, type, i, buffer.u, buffer.num_elements);
@@ -46,9 +46,9 @@ bind_resources(struct draw_context *draw, enum pipe_shader_type type, struct sil
    }
 
    draw_set_samplers(draw, type, (struct pipe_sampler_state **)stage->samplers,
-                     silk_info_sampler_states(layout));
-   draw_set_sampler_views(draw, type, stage->views, layout->textures);
-   for (unsigned i = 0; i < layout->textures; i++) {
+                     silk_info_sampler_states(info));
+   draw_set_sampler_views(draw, type, stage->views, info->textures);
+   for (unsigned i = 0; i < info->textures; i++) {
       if (!stage->views[i])
          continue;
       struct lp_jit_texture t = silk_describe_texture(stage->views[i]);
@@ -59,8 +59,8 @@ bind_resources(struct draw_context *draw, enum pipe_shader_type type, struct sil
                               t.img_stride, t.mip_offsets);
    }
 
-   draw_set_images(draw, type, stage->images, layout->images);
-   for (unsigned i = 0; i < layout->images; i++) {
+   draw_set_images(draw, type, stage->images, info->images);
+   for (unsigned i = 0; i < info->images; i++) {
       const struct lp_jit_image m = silk_describe_image(&stage->images[i]);
       draw_set_mapped_image(draw, type, i, m.width, m.height, m.depth, m.base, m.row_stride,
                             m.img_stride, m.num_samples, m.sample_stride);

@@ -91,25 +91,25 @@ silk_forced_samples(const struct silk_context *ctx)
 }
 
 static bool
-has_uniform_color(const struct silk_shader_info *layout)
+has_uniform_color(const struct silk_shader_info *info)
 {
-   return (layout->color_uniforms_B[0] | layout->color_uniforms_B[1] |
-           layout->color_uniforms_B[2]) >= 0 &&
-          layout->colors_written;
+   return (info->color_uniforms_B[0] | info->color_uniforms_B[1] | info->color_uniforms_B[2]) >=
+             0 &&
+          info->colors_written;
 }
 
 void
 silk_note_uniform_color(struct silk_context *ctx)
 {
-   const struct silk_shader_info *layout = silk_fragment_info(ctx);
+   const struct silk_shader_info *info = silk_fragment_info(ctx);
    const struct lp_jit_buffer uniforms =
       silk_describe_constants(ctx->stages[PIPE_SHADER_FRAGMENT].constants);
-   if (ctx->draws_ids || !has_uniform_color(layout) || uniforms.num_elements < layout->uniform_B)
+   if (ctx->draws_ids || !has_uniform_color(info) || uniforms.num_elements < info->uniform_B)
       return;
 
    unsigned zeros = 0, first_ids = 0;
    for (unsigned c = 0; c < 3; c++) {
-      const float shade = 255 * uniforms.f[layout->color_uniforms_B[c] / 4];
+      const float shade = 255 * uniforms.f[info->color_uniforms_B[c] / 4];
       zeros += shade == 0;
       first_ids +=
          shade > 0.5f && shade < LAST_TELLING_ID + 0.5f && fabsf(shade - roundf(shade)) < 0.001f;
@@ -120,19 +120,19 @@ silk_note_uniform_color(struct silk_context *ctx)
 
 /* Whether the colour can vary only from primitive to primitive, and does so by their numbers. */
 static bool
-colors_by_primitive_id(const struct silk_shader_info *layout)
+colors_by_primitive_id(const struct silk_shader_info *info)
 {
-   for (unsigned i = 0; i < layout->varying_count; i++) {
-      if (layout->varyings[i].interpolation != SILK_FLAT)
+   for (unsigned i = 0; i < info->varying_count; i++) {
+      if (info->varyings[i].interpolation != SILK_FLAT)
          return false;
    }
-   return !layout->textures && silk_reads_primitive_id(layout);
+   return !info->textures && silk_reads_primitive_id(info);
 }
 
 static const char *
 reason_to_skip_draw(const struct silk_context *ctx, enum mesa_prim reduced_prim)
 {
-   const struct silk_shader_info *layout = silk_fragment_info(ctx);
+   const struct silk_shader_info *info = silk_fragment_info(ctx);
    const struct pipe_depth_stencil_alpha_state *tests = ctx->depth_stencil;
    const struct pipe_surface *depth = ctx->framebuffer.zsbuf;
    const uint64_t sample_regs =
@@ -140,11 +140,11 @@ reason_to_skip_draw(const struct silk_context *ctx, enum mesa_prim reduced_prim)
 
    if (!has_multisampling_on(ctx->rasterizer))
       return "GL_MULTISAMPLE is off, or it moves pixels";
-   if (layout->side_effects)
+   if (info->side_effects)
       return "its shader has side effects";
-   if (layout->system_regs & sample_regs)
+   if (info->system_regs & sample_regs)
       return "its shader could see the samples";
-   if ((ctx->draws_ids && has_uniform_color(layout)) || colors_by_primitive_id(layout))
+   if ((ctx->draws_ids && has_uniform_color(info)) || colors_by_primitive_id(info))
       return "its colours look like ids";
    if (silk_draws_smooth(ctx->rasterizer, reduced_prim))
       return "it is smooth already";

@@ -289,9 +289,9 @@ reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
    if (draw->primitive_flags)
       return "Mesa's draw module shades its vertices";
    if (state->per_sample || state->pattern != ctx->scene.target.pattern ||
-       (state->layout->system_regs >> SILK_IN_SAMPLE_MASK & 1))
+       (state->info->system_regs >> SILK_IN_SAMPLE_MASK & 1))
       return "it uses single samples";
-   if (state->layout->side_effects || draw->state->side_effects)
+   if (state->info->side_effects || draw->state->side_effects)
       return "a shader has side effects";
    if (state->mixes_kinds || draw->state->control_regs[SILK_CONTROL_LAYER] >= 0 ||
        (draw->state->system_regs >> SILK_IN_DRAW_ID & 1))

@@ -44,13 +44,13 @@ describe_attribute(const struct pipe_vertex_element *element,
 static void
 record_attributes(struct silk_context *ctx)
 {
-   const struct silk_shader_info *layout = &ctx->stages[PIPE_SHADER_VERTEX].state->shader->layout;
+   const struct silk_shader_info *info = &ctx->stages[PIPE_SHADER_VERTEX].state->shader->info;
    const struct silk_vertex_elements *elements = ctx->vertex_elements;
    struct silk_attribute attributes[SILK_MAX_ATTRIBUTES];
    unsigned count = 0;
 
    for (unsigned i = 0; i < SILK_MAX_ATTRIBUTES; i++) {
-      if (!layout->attribute_components[i])
+      if (!info->attribute_components[i])
          continue;
       struct silk_attribute *attribute = &attributes[count++];
       *attribute = (struct silk_attribute){0};
@@ -62,7 +62,7 @@ record_attributes(struct silk_context *ctx)
             silk_scene_use_resource(&ctx->scene, buffer->buffer.resource);
       }
       attribute->reg = SILK_IN_USER + 4 * i;
-      attribute->components = layout->attribute_components[i];
+      attribute->components = info->attribute_components[i];
    }
    ctx->recorded.attributes =
       silk_scene_copy(&ctx->scene, attributes, count * sizeof(attributes[0]));
@@ -111,9 +111,9 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim reduced_prim)
 
    /* Ids that were drawn with samples are looked up with samples. */
    const struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
-   const struct silk_shader_info *layout = silk_fragment_info(ctx);
-   const bool reads_ids = variant && (variant->key.stored_textures & layout->compared_textures);
-   if (silk_settings()->aa == SILK_AA_SSAA && layout->side_effects)
+   const struct silk_shader_info *info = silk_fragment_info(ctx);
+   const bool reads_ids = variant && (variant->key.stored_textures & info->compared_textures);
+   if (silk_settings()->aa == SILK_AA_SSAA && info->side_effects)
       silk_warn_once("SILK_AA=ssaa leaves a shader that writes memory at one run for each pixel");
    return (struct silk_sampling){
       .pattern = pattern,
@@ -121,7 +121,7 @@ choose_sampling(struct silk_context *ctx, enum mesa_prim reduced_prim)
       .forced = target->forced,
       .takes_derivs = variant && (variant->needs_quads || variant->needs_derivs),
       .at_samples = ctx->min_samples > 1 || ctx->rasterizer->force_persample_interp ||
-                    ((silk_settings()->aa == SILK_AA_SSAA || reads_ids) && !layout->side_effects),
+                    ((silk_settings()->aa == SILK_AA_SSAA || reads_ids) && !info->side_effects),
    };
 }
 

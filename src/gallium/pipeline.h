@@ -35,7 +35,7 @@ const struct silk_fragment_state *silk_record_fragment(struct silk_context *ctx,
 const struct silk_viewport *silk_record_viewports(struct silk_context *ctx, unsigned count,
                                                   bool sources);
 
-bool silk_reads_primitive_id(const struct silk_shader_info *layout);
+bool silk_reads_primitive_id(const struct silk_shader_info *info);
 
 static inline bool
 silk_fills_polygons(const struct pipe_rasterizer_state *raster)
@@ -53,5 +53,5 @@ silk_fragment_info(const struct silk_context *ctx)
 {
    static const struct silk_shader_info empty;
    const struct silk_shader_state *state = ctx->stages[PIPE_SHADER_FRAGMENT].state;
-   return state ? &state->shader->layout : &empty;
+   return state ? &state->shader->info : &empty;
 }

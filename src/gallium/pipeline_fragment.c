@@ -43,17 +43,17 @@ describe_outputs(struct silk_context *ctx, struct silk_fragment_state *state,
                  const struct pipe_blend_state *blending, struct silk_output *outputs)
 {
    state->output_count = 0;
-   const struct silk_shader_info *layout = state->layout;
+   const struct silk_shader_info *info = state->info;
    struct silk_engine *engine = ctx->scene.engine;
-   bool replaces = !layout->colors_read;
+   bool replaces = !info->colors_read;
 
    for (unsigned i = 0; i < ctx->framebuffer.nr_cbufs; i++) {
       const struct pipe_surface *surface = ctx->framebuffer.cbufs[i];
       if (!surface)
          continue;
-      const unsigned color = layout->broadcasts_color ? 0 : i;
-      const bool read = layout->colors_read >> i & 1;
-      const bool written = (layout->colors_written >> color & 1) &&
+      const unsigned color = info->broadcasts_color ? 0 : i;
+      const bool read = info->colors_read >> i & 1;
+      const bool written = (info->colors_written >> color & 1) &&
                            blending->rt[blending->independent_blend_enable ? i : 0].colormask;
       replaces &= written;
       if (!read && !written)
@@ -115,7 +115,7 @@ describe_colors(struct silk_context *ctx, struct silk_fragment_state *state,
    state->attachments_written |= (screen_door->oit_depth >= SILK_OIT_DEPTH_TEST_WRITE)
                                  << SILK_OIT_DEPTH;
    state->writes_blocks = !state->shader_masks_samples && !state->alpha_to_coverage &&
-                          !state->layout->writes_stencil && !screen_door->masks &&
+                          !state->info->writes_stencil && !screen_door->masks &&
                           !screen_door->oit_depth;
 }
 
@@ -130,14 +130,14 @@ record_reloc(struct silk_context *ctx, const struct silk_geometry_state *geometr
       .viewport_count = geometry->viewport_count,
       .width_px = ctx->framebuffer.width,
       .height_px = ctx->framebuffer.height,
-      .flips = is_flipped != state->layout->origin_upper_left,
-      .center = state->layout->integer_centers ? 0 : 0.5f,
+      .flips = is_flipped != state->info->origin_upper_left,
+      .center = state->info->integer_centers ? 0 : 0.5f,
    };
 
    uint64_t regs = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers &&
                               ctx->depth_stencil->depth_enabled)
                       << SILK_OUT_DEPTH |
-                   (uint64_t)state->layout->writes_stencil << SILK_OUT_STENCIL |
+                   (uint64_t)state->info->writes_stencil << SILK_OUT_STENCIL |
                    (uint64_t)state->shader_masks_samples << SILK_OUT_SAMPLE_MASK |
                    (uint64_t)state->alpha_to_coverage << (SILK_OUT_COLORS + 3);
    for (const struct silk_output *output = state->outputs;
@@ -160,19 +160,19 @@ record_reloc(struct silk_context *ctx, const struct silk_geometry_state *geometr
 static bool
 kills(const struct silk_fragment_state *state)
 {
-   return state->layout->discards || state->shader_masks_samples || state->alpha_to_coverage ||
+   return state->info->discards || state->shader_masks_samples || state->alpha_to_coverage ||
           state->linkage->smooth;
 }
 
 static void
 choose_earlyzs(struct silk_context *ctx, struct silk_fragment_state *state, struct silk_tests tests)
 {
-   const struct silk_shader_info *layout = state->layout;
+   const struct silk_shader_info *info = state->info;
    state->order = silk_choose_earlyzs((struct silk_earlyzs_facts){
-      .forces_early_tests = layout->early_tests && !layout->relocates,
-      .side_effects = layout->side_effects,
-      .exports_depth_stencil = layout->relocates || (layout->writes_depth && tests.depth) ||
-                               (layout->writes_stencil && tests.stencil),
+      .forces_early_tests = info->early_tests && !info->relocates,
+      .side_effects = info->side_effects,
+      .exports_depth_stencil = info->relocates || (info->writes_depth && tests.depth) ||
+                               (info->writes_stencil && tests.stencil),
       .kills = kills(state) || (state->screen_door.masks && tests.writes_depth),
       .may_be_bounded =
          silk_settings()->aa == SILK_AA_BOUNDED && ctx->scene.target.pattern->count > 1,
@@ -194,7 +194,7 @@ choose_earlyzs(struct silk_context *ctx, struct silk_fragment_state *state, stru
    }
 
    struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
-   if (variant && (state->output_count || state->order.late || layout->side_effects ||
+   if (variant && (state->output_count || state->order.late || info->side_effects ||
                    ctx->counting_queries || state->screen_door.oit_depth)) {
       state->shader = silk_scene_use_variant(&ctx->scene, variant);
       state->quads = variant->needs_quads;
@@ -221,8 +221,8 @@ describe_hiz(const struct silk_context *ctx, const struct silk_geometry_state *g
    state->hiz_invalidate = tests.writes_depth && (tests.depth_func & SILK_GREATER);
    state->order_independent =
       state->hiz_cull && (tests.depth_func & SILK_LESS) && tests.writes_depth && !tests.counts &&
-      state->replaces_colors && state->output_count && !state->layout->side_effects &&
-      !(state->layout->early_tests && kills(state)) && !state->offset_polygons &&
+      state->replaces_colors && state->output_count && !state->info->side_effects &&
+      !(state->info->early_tests && kills(state)) && !state->offset_polygons &&
       !state->mixes_kinds && !clamps && ctx->recorded_reduced_prim == MESA_PRIM_TRIANGLES &&
       geometry->raster.fill_front == PIPE_POLYGON_MODE_FILL;
 }
@@ -233,13 +233,13 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
 {
    const struct silk_pattern *pattern = sampling.pattern;
    const struct pipe_rasterizer_state *raster = ctx->rasterizer;
-   const struct silk_shader_info *layout = silk_fragment_info(ctx);
+   const struct silk_shader_info *info = silk_fragment_info(ctx);
    const struct silk_pattern *stored = ctx->scene.target.pattern;
    const bool multisampled = pattern->count > 1;
    const bool visibly = (sampling.reloc ? sampling.reloc : pattern)->count > 1 && !sampling.forced;
 
    struct silk_fragment_state state = {
-      .layout = layout,
+      .info = info,
       .linkage = geometry->linkage,
       .viewports = geometry->viewports,
       .pattern = pattern,
@@ -249,13 +249,13 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
       .offset = {raster->offset_units, raster->offset_scale, raster->offset_clamp},
       .mixes_kinds = geometry->viewport_count > 1 || raster->fill_front != raster->fill_back,
       .keeps_planes = pattern == stored,
-      .per_sample = (multisampled && (layout->per_sample || sampling.at_samples)) ||
-                    (stored->count > 1 && layout->colors_read),
+      .per_sample = (multisampled && (info->per_sample || sampling.at_samples)) ||
+                    (stored->count > 1 && info->colors_read),
       .centers_position = sampling.forced,
-      .shader_masks_samples = visibly && layout->writes_sample_mask,
-      .post_depth_coverage = layout->post_depth_coverage,
-      .exports_depth = layout->writes_depth || layout->relocates,
-      .alpha_to_coverage = visibly && ctx->blend->alpha_to_coverage && (layout->colors_written & 1),
+      .shader_masks_samples = visibly && info->writes_sample_mask,
+      .post_depth_coverage = info->post_depth_coverage,
+      .exports_depth = info->writes_depth || info->relocates,
+      .alpha_to_coverage = visibly && ctx->blend->alpha_to_coverage && (info->colors_written & 1),
    };
    memcpy(state.blend_color, ctx->blend_color.color, sizeof(state.blend_color));
    for (unsigned i = 0; i < geometry->viewport_count; i++)
@@ -272,7 +272,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
    describe_hiz(ctx, geometry, &state, tests);
    if (state.shader && state.per_sample)
       ctx->scene.target.unfit_for_entries = "a shader runs for each sample";
-   else if (state.shader && layout->early_tests && kills(&state))
+   else if (state.shader && info->early_tests && kills(&state))
       ctx->scene.target.unfit_for_entries = "a shader drops samples after its early tests";
    return silk_scene_copy(&ctx->scene, &state, sizeof(state));
 }

@@ -56,10 +56,10 @@ silk_record_viewports(struct silk_context *ctx, unsigned count, bool sources)
 }
 
 bool
-silk_reads_primitive_id(const struct silk_shader_info *layout)
+silk_reads_primitive_id(const struct silk_shader_info *info)
 {
-   for (const struct silk_varying *g = layout->varyings;
-        g < layout->varyings + layout->varying_count; g++) {
+   for (const struct silk_varying *g = info->varyings; g < info->varyings + info->varying_count;
+        g++) {
       if (memchr(g->source, 4 * VARYING_SLOT_PRIMITIVE_ID, g->count))
          return true;
    }
@@ -132,16 +132,16 @@ static const struct silk_linkage *
 record_linkage(struct silk_context *ctx, enum mesa_prim reduced_prim,
                const struct silk_outputs *outputs, struct silk_sampling sampling)
 {
-   const struct silk_shader_info *layout = silk_fragment_info(ctx);
+   const struct silk_shader_info *info = silk_fragment_info(ctx);
    struct silk_linkage *linkage =
-      silk_scene_alloc(&ctx->scene, sizeof(*linkage) +
-                                       (layout->varying_count + 2) * sizeof(linkage->varyings[0]));
+      silk_scene_alloc(&ctx->scene,
+                       sizeof(*linkage) + (info->varying_count + 2) * sizeof(linkage->varyings[0]));
    if (!linkage)
       return NULL;
 
-   linkage->count = layout->varying_count;
-   for (unsigned i = 0; i < layout->varying_count; i++)
-      linkage->varyings[i] = link_varying(ctx, layout->varyings[i], outputs, sampling);
+   linkage->count = info->varying_count;
+   for (unsigned i = 0; i < info->varying_count; i++)
+      linkage->varyings[i] = link_varying(ctx, info->varyings[i], outputs, sampling);
 
    linkage->smooth = silk_draws_smooth(ctx->rasterizer, reduced_prim);
    if (linkage->smooth) {
@@ -222,11 +222,11 @@ silk_record_geometry(struct silk_context *ctx, enum mesa_prim reduced_prim,
    const struct silk_outputs *outputs = assembled;
    if (!assembled) {
       struct silk_variant *variant = ctx->stages[PIPE_SHADER_VERTEX].variant;
-      const struct silk_shader_info *layout = &variant->shader->layout;
-      outputs = &layout->outputs;
+      const struct silk_shader_info *info = &variant->shader->info;
+      outputs = &info->outputs;
       state.shader = silk_scene_use_variant(&ctx->scene, variant);
-      state.system_regs = layout->system_regs;
-      state.side_effects = layout->side_effects;
+      state.system_regs = info->system_regs;
+      state.side_effects = info->side_effects;
    }
    find_controls(&state, outputs);
    state.viewport_count = state.control_regs[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;

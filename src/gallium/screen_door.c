@@ -40,17 +40,17 @@ blends_over(const struct pipe_blend_state *blend)
 static const char *
 reason_to_blend(const struct silk_context *ctx, enum mesa_prim reduced_prim, bool has_samples)
 {
-   const struct silk_shader_info *layout = silk_fragment_info(ctx);
+   const struct silk_shader_info *info = silk_fragment_info(ctx);
    const struct pipe_blend_state *blend = ctx->blend;
    if (!has_samples || silk_draws_smooth(ctx->rasterizer, reduced_prim))
       return "it covers whole pixels";
-   if (layout->colors_written != 1 || layout->colors_read || blend->independent_blend_enable ||
+   if (info->colors_written != 1 || info->colors_read || blend->independent_blend_enable ||
        util_blend_state_is_dual(blend, 0) ||
        util_format_is_pure_integer(color_surface(ctx)->format))
       return "it does not have one colour with one alpha";
    if (blend->alpha_to_coverage || blend->alpha_to_one)
       return "its alpha decides coverage already";
-   if (layout->early_tests && !layout->relocates && ctx->depth_stencil->depth_writemask)
+   if (info->early_tests && !info->relocates && ctx->depth_stencil->depth_writemask)
       return "it writes depth before its alpha is known";
    return NULL;
 }
@@ -220,7 +220,7 @@ silk_record_eye_transform(struct silk_context *ctx, bool has_attributes)
    for (int i = has_attributes ? (int)ctx->recorded.attribute_count : 0; i-- > 0;) {
       const struct silk_attribute *attribute = &ctx->recorded.attributes[i];
       const uint32_t sources =
-         ctx->stages[PIPE_SHADER_VERTEX].state->shader->layout.position_attributes;
+         ctx->stages[PIPE_SHADER_VERTEX].state->shader->info.position_attributes;
       if ((sources >> (attribute->reg - SILK_IN_USER) / 4 & 1) && attribute->stride_B &&
           !attribute->divisor && attribute->components > 1)
          eye_transform.position_attribute = i;

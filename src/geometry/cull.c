@@ -4,7 +4,7 @@
 /* Kernel: culls, bounds and bins a vector of triangles at a time. */
 #include "base/gather.h"
 #include "geometry/worker.h"
-#include "surface/tile.h"
+#include "surface/pixels.h"
 
 /* Lane sets, and bounds in pixels for the lanes of `keep`. */
 struct verdicts {

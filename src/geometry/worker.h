@@ -4,8 +4,8 @@
 /* One thread's state in the geometry stage, and the steps that share it. */
 #pragma once
 
-#include "base/counters.h"
 #include "base/isa.h"
+#include "config/counters.h"
 #include "geometry/bins.h"
 
 #define SILK_VERTEX_CACHE 16384
@@ -69,7 +69,7 @@ silk_control_reg(const struct silk_geometry_worker *g, unsigned control)
    return (float *)g->controls.data + (size_t)control * g->padded_slots;
 }
 
-/* bins.c */
+/* worker.c: fills the bins of a job. */
 void silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job);
 void silk_bins_next_job_draw(struct silk_geometry_worker *g);
 void silk_bins_continue_job_draw(struct silk_geometry_worker *g);

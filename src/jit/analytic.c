@@ -22,9 +22,9 @@ is_uniform(nir_scalar value, unsigned steps)
              (nir_scalar_is_intrinsic(value) &&
               nir_scalar_intrinsic_op(value) == nir_intrinsic_load_kernel_input);
 
-   const nir_op_info *info = &nir_op_infos[nir_scalar_alu_op(value)];
-   for (unsigned i = 0; i < info->num_inputs; i++) {
-      if (!steps || info->input_sizes[i] > 1 || !is_uniform(operand(value, i), steps - 1))
+   const nir_op_info *op_info = &nir_op_infos[nir_scalar_alu_op(value)];
+   for (unsigned i = 0; i < op_info->num_inputs; i++) {
+      if (!steps || op_info->input_sizes[i] > 1 || !is_uniform(operand(value, i), steps - 1))
          return false;
    }
    return true;
@@ -32,14 +32,14 @@ is_uniform(nir_scalar value, unsigned steps)
 
 /* The varying whose register a value is, if that is interpolated; and which of its registers. */
 static struct silk_varying *
-find_varying(struct silk_shader_info *layout, nir_scalar value, unsigned *component)
+find_varying(struct silk_shader_info *info, nir_scalar value, unsigned *component)
 {
    if (!nir_scalar_is_intrinsic(value) ||
        nir_scalar_intrinsic_op(value) != nir_intrinsic_load_input)
       return NULL;
    const nir_intrinsic_instr *load = nir_instr_as_intrinsic(value.def->parent_instr);
-   for (struct silk_varying *varying = layout->varyings;
-        varying < layout->varyings + layout->varying_count; varying++) {
+   for (struct silk_varying *varying = info->varyings;
+        varying < info->varyings + info->varying_count; varying++) {
       *component =
          4 * nir_intrinsic_base(load) + nir_intrinsic_component(load) + value.comp - varying->reg;
       if (*component < varying->count && varying->interpolation <= SILK_LINEAR)
@@ -49,28 +49,28 @@ find_varying(struct silk_shader_info *layout, nir_scalar value, unsigned *compon
 }
 
 static bool
-is_differentiable(struct silk_shader_info *layout, nir_scalar value, unsigned steps)
+is_differentiable(struct silk_shader_info *info, nir_scalar value, unsigned steps)
 {
    unsigned component;
-   if (is_uniform(value, steps) || find_varying(layout, value, &component))
+   if (is_uniform(value, steps) || find_varying(info, value, &component))
       return true;
    if (!steps || !nir_scalar_is_alu(value))
       return false;
 
    const nir_op op = nir_scalar_alu_op(value);
    if (op == nir_op_fneg || op == nir_op_frcp)
-      return is_differentiable(layout, operand(value, 0), steps - 1);
+      return is_differentiable(info, operand(value, 0), steps - 1);
    return (op == nir_op_fadd || op == nir_op_fsub || op == nir_op_fmul || op == nir_op_fdiv) &&
-          is_differentiable(layout, operand(value, 0), steps - 1) &&
-          is_differentiable(layout, operand(value, 1), steps - 1);
+          is_differentiable(info, operand(value, 0), steps - 1) &&
+          is_differentiable(info, operand(value, 1), steps - 1);
 }
 
 static unsigned
-first_free_reg(const struct silk_shader_info *layout)
+first_free_reg(const struct silk_shader_info *info)
 {
    unsigned reg = SILK_IN_USER;
-   for (const struct silk_varying *g = layout->varyings;
-        g < layout->varyings + layout->varying_count; g++)
+   for (const struct silk_varying *g = info->varyings; g < info->varyings + info->varying_count;
+        g++)
       reg = MAX3(reg, g->reg + (g->interpolation == SILK_CORNERS ? 12u : 4u), g->deriv_reg + 8u);
    return reg;
 }
@@ -89,13 +89,13 @@ scale(nir_builder *b, nir_def *deriv, nir_def *factor)
 }
 
 static nir_def *
-deriv_of(nir_builder *b, struct silk_shader_info *layout, nir_scalar value, unsigned axis,
+deriv_of(nir_builder *b, struct silk_shader_info *info, nir_scalar value, unsigned axis,
          unsigned steps)
 {
    unsigned component;
-   struct silk_varying *varying = find_varying(layout, value, &component);
+   struct silk_varying *varying = find_varying(info, value, &component);
    if (varying) {
-      varying->deriv_reg = varying->deriv_reg ? varying->deriv_reg : first_free_reg(layout);
+      varying->deriv_reg = varying->deriv_reg ? varying->deriv_reg : first_free_reg(info);
       return silk_load_reg(b, varying->deriv_reg + 4 * axis + component);
    }
    if (is_uniform(value, steps))
@@ -105,7 +105,7 @@ deriv_of(nir_builder *b, struct silk_shader_info *layout, nir_scalar value, unsi
    nir_def *values[2] = {0}, *derivs[2] = {0}, *result = nir_channel(b, value.def, value.comp);
    for (unsigned i = 0; i < nir_op_infos[op].num_inputs; i++) {
       values[i] = nir_channel(b, operand(value, i).def, operand(value, i).comp);
-      derivs[i] = deriv_of(b, layout, operand(value, i), axis, steps - 1);
+      derivs[i] = deriv_of(b, info, operand(value, i), axis, steps - 1);
    }
    switch (op) {
    case nir_op_fadd:
@@ -134,31 +134,31 @@ coordinate(const nir_tex_instr *tex, unsigned axis)
 static bool
 rule_out_unit(UNUSED nir_builder *b, nir_instr *instr, void *data)
 {
-   struct silk_shader_info *layout = data;
+   struct silk_shader_info *info = data;
    const nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
-   if (!tex || !(layout->analytic_textures >> tex->texture_index & 1) || tex->op == nir_texop_txs ||
+   if (!tex || !(info->analytic_textures >> tex->texture_index & 1) || tex->op == nir_texop_txs ||
        tex->op == nir_texop_txl)
       return false;
    if (tex->op != nir_texop_tex || tex->is_shadow ||
-       !is_differentiable(layout, coordinate(tex, 0), MAX_STEPS) ||
-       !is_differentiable(layout, coordinate(tex, 1), MAX_STEPS))
-      layout->analytic_textures &= ~BITFIELD_BIT(tex->texture_index);
+       !is_differentiable(info, coordinate(tex, 0), MAX_STEPS) ||
+       !is_differentiable(info, coordinate(tex, 1), MAX_STEPS))
+      info->analytic_textures &= ~BITFIELD_BIT(tex->texture_index);
    return false;
 }
 
 static bool
 add_gradients(nir_builder *b, nir_instr *instr, void *data)
 {
-   struct silk_shader_info *layout = data;
+   struct silk_shader_info *info = data;
    nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
-   if (!tex || !(layout->analytic_textures >> tex->texture_index & 1) || tex->op != nir_texop_tex)
+   if (!tex || !(info->analytic_textures >> tex->texture_index & 1) || tex->op != nir_texop_tex)
       return false;
 
    b->cursor = nir_before_instr(instr);
    for (unsigned axis = 0; axis < 2; axis++) {
       nir_def *derivs[2];
       for (unsigned c = 0; c < 2; c++) {
-         derivs[c] = deriv_of(b, layout, coordinate(tex, c), axis, MAX_STEPS);
+         derivs[c] = deriv_of(b, info, coordinate(tex, c), axis, MAX_STEPS);
          derivs[c] = derivs[c] ? derivs[c] : nir_imm_float(b, 0);
       }
       nir_tex_instr_add_src(tex, axis ? nir_tex_src_ddy : nir_tex_src_ddx, nir_vec(b, derivs, 2));
@@ -168,12 +168,12 @@ add_gradients(nir_builder *b, nir_instr *instr, void *data)
 }
 
 void
-silk_differentiate_look_ups(nir_shader *nir, struct silk_shader_info *layout)
+silk_differentiate_look_ups(nir_shader *nir, struct silk_shader_info *info)
 {
    /* A shader that needs quads anyway gains nothing. */
-   layout->analytic_textures =
-      layout->takes_derivatives ? 0 : layout->implicit_lod_samplers & ~layout->general_textures;
-   nir_shader_instructions_pass(nir, rule_out_unit, nir_metadata_all, layout);
-   if (nir_shader_instructions_pass(nir, add_gradients, nir_metadata_control_flow, layout))
+   info->analytic_textures =
+      info->takes_derivatives ? 0 : info->implicit_lod_samplers & ~info->general_textures;
+   nir_shader_instructions_pass(nir, rule_out_unit, nir_metadata_all, info);
+   if (nir_shader_instructions_pass(nir, add_gradients, nir_metadata_control_flow, info))
       nir_opt_cse(nir);
 }

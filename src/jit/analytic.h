@@ -13,4 +13,4 @@
  * are sums, products and quotients of varyings and uniforms, gives them explicit gradients, from
  * registers of the varyings' derivatives. Sets `analytic_textures`, and the varyings' `deriv_reg`.
  */
-void silk_differentiate_look_ups(nir_shader *nir, struct silk_shader_info *layout);
+void silk_differentiate_look_ups(nir_shader *nir, struct silk_shader_info *info);

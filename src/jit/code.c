@@ -18,7 +18,7 @@
 
 #include "base/locks.h"
 #include "base/memory.h"
-#include "base/settings.h"
+#include "config/settings.h"
 
 /* Enough for most shaders, on a few threads at once. */
 #define COMPILE_ROOM_B ((size_t)24 << 20)

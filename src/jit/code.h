@@ -9,7 +9,7 @@
 #include "gallivm/lp_bld_init.h"
 #include "gallivm/lp_bld_type.h"
 
-#include "base/counters.h"
+#include "config/counters.h"
 #include "jit/shader_abi.h"
 
 struct silk_compiler {

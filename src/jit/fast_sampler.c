@@ -9,7 +9,7 @@
 #include "gallivm/lp_bld_quad.h"
 #include "gallivm/lp_bld_swizzle.h"
 
-#include "base/settings.h"
+#include "config/settings.h"
 
 static bool
 is_fast_wrap(unsigned wrap)
@@ -72,11 +72,10 @@ unpack_result(struct silk_builder *b, const struct lp_sampler_static_state *stat
 }
 
 void
-silk_emit_fast_sample(const struct silk_sampler *sampler, const struct lp_sampler_params *params)
+silk_emit_fast_sample(struct silk_builder *b, const struct silk_variant *variant,
+                      const struct lp_sampler_params *params)
 {
-   struct silk_builder *b = sampler->builder;
-   const struct lp_sampler_static_state *state =
-      &sampler->variant->key.samplers[params->texture_index];
+   const struct lp_sampler_static_state *state = &variant->key.samplers[params->texture_index];
    const unsigned control =
       (params->sample_key & LP_SAMPLER_LOD_CONTROL_MASK) >> LP_SAMPLER_LOD_CONTROL_SHIFT;
    const enum silk_level_source source =
@@ -97,8 +96,7 @@ silk_emit_fast_sample(const struct silk_sampler *sampler, const struct lp_sample
    silk_build_store(b, extra ? extra : b->floats.zero, request,
                     offsetof(struct silk_tex_request, extra));
 
-   const size_t fast_samplers_B =
-      silk_descriptor_offsets(&sampler->variant->shader->layout).fast_samplers_B;
+   const size_t fast_samplers_B = silk_descriptor_offsets(&variant->shader->info).fast_samplers_B;
    LLVMValueRef texture =
       silk_build_offset(b, params->resources_ptr,
                         fast_samplers_B + params->texture_index * sizeof(struct silk_texture));

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "jit/sampler.h"
+#include "jit/descriptors.h"
 
 /* Whether a unit's state suits it. The shader's look-ups must too: see `general_textures`. */
 bool silk_sampler_is_fast(const struct lp_sampler_static_state *state);
@@ -17,10 +17,10 @@ silk_sampler_needs_level(const struct lp_static_sampler_state *sampler)
           sampler->min_img_filter != sampler->mag_img_filter;
 }
 
-void silk_emit_fast_sample(const struct silk_sampler *sampler,
+void silk_emit_fast_sample(struct silk_builder *b, const struct silk_variant *variant,
                            const struct lp_sampler_params *params);
 
-/* `variant` has the unit as a native one. */
+/* The unit must be one of the variant's `fast_textures`. */
 void silk_describe_fast_texture(struct silk_texture *to, const struct lp_jit_texture *from,
                                 const struct pipe_sampler_state *sampler,
                                 const struct silk_variant *variant, unsigned unit);

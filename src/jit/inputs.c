@@ -13,22 +13,21 @@ silk_load_reg(nir_builder *b, unsigned reg)
 }
 
 nir_def *
-silk_load_system(nir_builder *b, struct silk_shader_info *layout, unsigned reg, unsigned count)
+silk_load_system(nir_builder *b, struct silk_shader_info *info, unsigned reg, unsigned count)
 {
    nir_def *components[4];
    for (unsigned c = 0; c < count; c++)
       components[c] = silk_load_reg(b, reg + c);
-   layout->system_regs |= BITFIELD64_RANGE(reg, count);
+   info->system_regs |= BITFIELD64_RANGE(reg, count);
    return nir_vec(b, components, count);
 }
 
 unsigned
-silk_place_varying(struct silk_shader_info *layout, struct silk_varying wanted, unsigned source)
+silk_place_varying(struct silk_shader_info *info, struct silk_varying wanted, unsigned source)
 {
    struct silk_varying *roomy = NULL;
    unsigned next_reg = SILK_IN_USER;
-   for (struct silk_varying *g = layout->varyings; g < layout->varyings + layout->varying_count;
-        g++) {
+   for (struct silk_varying *g = info->varyings; g < info->varyings + info->varying_count; g++) {
       next_reg = g->reg + (g->interpolation == SILK_CORNERS ? 12 : 4);
       if (g->interpolation != wanted.interpolation || g->location != wanted.location)
          continue;
@@ -43,8 +42,8 @@ silk_place_varying(struct silk_shader_info *layout, struct silk_varying wanted, 
    }
    if (!roomy) {
       /* Every varying may be read in three ways at most: see silk_lower_varying(). */
-      assert(layout->varying_count < SILK_MAX_VARYINGS - 2);
-      roomy = &layout->varyings[layout->varying_count++];
+      assert(info->varying_count < SILK_MAX_VARYINGS - 2);
+      roomy = &info->varyings[info->varying_count++];
       *roomy = wanted;
       roomy->reg = next_reg;
    }
@@ -53,11 +52,11 @@ silk_place_varying(struct silk_shader_info *layout, struct silk_varying wanted, 
 }
 
 static nir_def *
-sample_offset(nir_builder *b, struct silk_shader_info *layout, nir_def *sample)
+sample_offset(nir_builder *b, struct silk_shader_info *info, nir_def *sample)
 {
    nir_def *pairs[8];
    for (unsigned i = 0; i < ARRAY_SIZE(pairs); i++)
-      pairs[i] = silk_load_system(b, layout, SILK_IN_POSITIONS + i, 1);
+      pairs[i] = silk_load_system(b, info, SILK_IN_POSITIONS + i, 1);
    nir_def *pair = pairs[0];
    for (unsigned i = 1; i < ARRAY_SIZE(pairs); i++)
       pair = nir_b32csel(b, nir_ieq32(b, nir_ushr_imm(b, sample, 1), nir_imm_int(b, i)), pairs[i],
@@ -82,12 +81,12 @@ mix_corners(nir_builder *b, nir_def *const corner[3], nir_def *const bary[2])
 }
 
 static nir_def *
-interpolate_at(nir_builder *b, struct silk_shader_info *layout, nir_def *offset, bool perspective,
+interpolate_at(nir_builder *b, struct silk_shader_info *info, nir_def *offset, bool perspective,
                unsigned source)
 {
    nir_def *bary[2], *corner[3];
    for (unsigned i = 0; i < 2; i++) {
-      nir_def *plane = silk_load_system(b, layout, SILK_IN_BARY + 3 * i, 3);
+      nir_def *plane = silk_load_system(b, info, SILK_IN_BARY + 3 * i, 3);
       bary[i] = nir_channel(b, plane, 0);
       for (unsigned axis = 0; axis < 2; axis++) {
          bary[i] =
@@ -97,14 +96,14 @@ interpolate_at(nir_builder *b, struct silk_shader_info *layout, nir_def *offset,
    }
    if (perspective) {
       for (unsigned i = 0; i < 3; i++)
-         corner[i] = silk_load_system(b, layout, SILK_IN_INVERSE_W + i, 1);
+         corner[i] = silk_load_system(b, info, SILK_IN_INVERSE_W + i, 1);
       nir_def *w = nir_frcp(b, mix_corners(b, corner, bary));
       for (unsigned i = 0; i < 2; i++)
          bary[i] = nir_fmul(b, nir_fmul(b, bary[i], corner[i + 1]), w);
    }
 
    const unsigned reg =
-      silk_place_varying(layout, (struct silk_varying){.interpolation = SILK_CORNERS}, source);
+      silk_place_varying(info, (struct silk_varying){.interpolation = SILK_CORNERS}, source);
    for (unsigned i = 0; i < 3; i++)
       corner[i] = silk_load_reg(b, reg + 4 * i);
    return mix_corners(b, corner, bary);
@@ -112,14 +111,14 @@ interpolate_at(nir_builder *b, struct silk_shader_info *layout, nir_def *offset,
 
 /* A varying is read as declared, at the centroid, or at a place that the shader computes. */
 nir_def *
-silk_lower_varying(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *load,
+silk_lower_varying(nir_builder *b, struct silk_shader_info *info, nir_intrinsic_instr *load,
                    unsigned component, unsigned source)
 {
    const gl_varying_slot slot = source / 4;
    if (slot == VARYING_SLOT_POS)
-      return silk_load_system(b, layout, SILK_IN_FRAG_X + source % 4, 1);
+      return silk_load_system(b, info, SILK_IN_FRAG_X + source % 4, 1);
    if (slot == VARYING_SLOT_FACE) {
-      nir_def *front = silk_load_system(b, layout, SILK_IN_FRONT, 1);
+      nir_def *front = silk_load_system(b, info, SILK_IN_FRONT, 1);
       return nir_b32csel(b, front, nir_imm_float(b, 1), nir_imm_float(b, -1));
    }
 
@@ -134,21 +133,20 @@ silk_lower_varying(nir_builder *b, struct silk_shader_info *layout, nir_intrinsi
 
       switch (place->intrinsic) {
       case nir_intrinsic_load_barycentric_at_offset:
-         return interpolate_at(b, layout, place->src[0].ssa, !linear, source);
+         return interpolate_at(b, info, place->src[0].ssa, !linear, source);
       case nir_intrinsic_load_barycentric_at_sample:
-         return interpolate_at(b, layout, sample_offset(b, layout, place->src[0].ssa), !linear,
-                               source);
+         return interpolate_at(b, info, sample_offset(b, info, place->src[0].ssa), !linear, source);
       case nir_intrinsic_load_barycentric_centroid:
          varying.location = SILK_AT_CENTROID;
          break;
       case nir_intrinsic_load_barycentric_sample:
          varying.location = SILK_AT_SAMPLE;
-         layout->per_sample = true;
+         info->per_sample = true;
          break;
       default:
          varying.differenced = silk_is_differenced(&load->def, component);
          break;
       }
    }
-   return silk_load_reg(b, silk_place_varying(layout, varying, source));
+   return silk_load_reg(b, silk_place_varying(info, varying, source));
 }

@@ -6,7 +6,7 @@
 #include "compiler/nir/nir_builder.h"
 #include "gallivm/lp_bld_nir.h"
 
-#include "base/settings.h"
+#include "config/settings.h"
 #include "jit/analytic.h"
 #include "jit/derivatives.h"
 #include "jit/indices.h"
@@ -23,7 +23,7 @@ color_index(nir_io_semantics semantics, unsigned offset)
 }
 
 static nir_def *
-lower_input(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *load)
+lower_input(nir_builder *b, struct silk_shader_info *info, nir_intrinsic_instr *load)
 {
    const nir_io_semantics semantics = nir_intrinsic_io_semantics(load);
    const unsigned offset = nir_src_as_uint(*nir_get_io_offset_src(load));
@@ -34,43 +34,43 @@ lower_input(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr
       if (!(nir_def_components_read(&load->def) & BITFIELD_BIT(i))) {
          components[i] = nir_undef(b, 1, 32);
       } else if (load->intrinsic == nir_intrinsic_load_output) {
-         layout->colors_read |= BITFIELD_BIT(color_index(semantics, offset));
+         info->colors_read |= BITFIELD_BIT(color_index(semantics, offset));
          components[i] =
             silk_load_reg(b, SILK_IN_LAST_COLORS + 4 * color_index(semantics, offset) + c);
       } else if (b->shader->info.stage == MESA_SHADER_VERTEX) {
          const unsigned element = 4 * (nir_intrinsic_base(load) + offset) + c;
-         layout->attribute_components[element / 4] |= BITFIELD_BIT(element % 4);
+         info->attribute_components[element / 4] |= BITFIELD_BIT(element % 4);
          components[i] = silk_load_reg(b, SILK_IN_USER + element);
       } else {
          components[i] =
-            silk_lower_varying(b, layout, load, i, 4 * (semantics.location + offset) + c);
+            silk_lower_varying(b, info, load, i, 4 * (semantics.location + offset) + c);
       }
    }
    return nir_vec(b, components, load->num_components);
 }
 
 static unsigned
-fragment_output_reg(struct silk_shader_info *layout, nir_io_semantics semantics, unsigned offset)
+fragment_output_reg(struct silk_shader_info *info, nir_io_semantics semantics, unsigned offset)
 {
    switch (semantics.location) {
    case FRAG_RESULT_DEPTH:
-      layout->writes_depth = true;
+      info->writes_depth = true;
       return SILK_OUT_DEPTH;
    case FRAG_RESULT_STENCIL:
-      layout->writes_stencil = true;
+      info->writes_stencil = true;
       return SILK_OUT_STENCIL;
    case FRAG_RESULT_POSITION_SILK:
-      layout->writes_position = true;
+      info->writes_position = true;
       return SILK_OUT_POSITION;
    case FRAG_RESULT_SIZE_SILK:
-      layout->writes_size = true;
+      info->writes_size = true;
       return SILK_OUT_SIZE;
    case FRAG_RESULT_SAMPLE_MASK:
-      layout->writes_sample_mask = true;
+      info->writes_sample_mask = true;
       return SILK_OUT_SAMPLE_MASK;
    default:
-      layout->broadcasts_color |= semantics.location == FRAG_RESULT_COLOR;
-      layout->colors_written |= BITFIELD_BIT(color_index(semantics, offset));
+      info->broadcasts_color |= semantics.location == FRAG_RESULT_COLOR;
+      info->colors_written |= BITFIELD_BIT(color_index(semantics, offset));
       return SILK_OUT_COLORS + 4 * color_index(semantics, offset);
    }
 }
@@ -87,20 +87,20 @@ uniform_offset(nir_def *value, unsigned component)
 }
 
 static void
-lower_output(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *store)
+lower_output(nir_builder *b, struct silk_shader_info *info, nir_intrinsic_instr *store)
 {
    const nir_io_semantics semantics = nir_intrinsic_io_semantics(store);
    const unsigned offset = nir_src_as_uint(*nir_get_io_offset_src(store));
-   struct silk_outputs *outputs = &layout->outputs;
+   struct silk_outputs *outputs = &info->outputs;
 
    u_foreach_bit (i, nir_intrinsic_write_mask(store)) {
       const unsigned c = nir_intrinsic_component(store) + i;
       unsigned reg;
       if (b->shader->info.stage == MESA_SHADER_FRAGMENT) {
-         reg = fragment_output_reg(layout, semantics, offset);
+         reg = fragment_output_reg(info, semantics, offset);
          reg += reg < SILK_OUT_DEPTH || reg == SILK_OUT_POSITION ? c : 0;
          if (reg < SILK_OUT_COLORS + 3)
-            layout->color_uniforms_B[reg] = uniform_offset(store->src[0].ssa, i);
+            info->color_uniforms_B[reg] = uniform_offset(store->src[0].ssa, i);
       } else {
          int16_t *place = &outputs->reg[4 * (semantics.location + offset) + c];
          if (*place < 0)
@@ -117,24 +117,24 @@ lower_output(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_inst
 /* gallivm checks the bounds of every constant with a branch. A kernel argument is a bare load,
  * which is safe because the draw pads its copy of buffer 0 to `uniform_B`. */
 static nir_def *
-lower_constant(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *load)
+lower_constant(nir_builder *b, struct silk_shader_info *info, nir_intrinsic_instr *load)
 {
    const bool known = nir_src_is_const(load->src[0]);
    if (known && nir_src_as_uint(load->src[0]) == 0 && nir_src_is_const(load->src[1]) &&
        nir_src_as_uint(load->src[1]) < UINT16_MAX) {
       const unsigned offset_B = nir_src_as_uint(load->src[1]);
       const unsigned size_B = load->num_components * load->def.bit_size / 8;
-      layout->uniform_B = MAX2(layout->uniform_B, offset_B + size_B);
+      info->uniform_B = MAX2(info->uniform_B, offset_B + size_B);
       return nir_load_kernel_input(b, load->num_components, load->def.bit_size,
                                    nir_imm_int(b, (int)offset_B));
    }
    const unsigned count = known ? nir_src_as_uint(load->src[0]) + 1 : LP_MAX_TGSI_CONST_BUFFERS;
-   layout->constant_buffers = MAX2(layout->constant_buffers, count);
+   info->constant_buffers = MAX2(info->constant_buffers, count);
    return NULL;
 }
 
 static nir_def *
-lower_system_value(nir_builder *b, struct silk_shader_info *layout, nir_intrinsic_instr *intr)
+lower_system_value(nir_builder *b, struct silk_shader_info *info, nir_intrinsic_instr *intr)
 {
    static const struct {
       nir_intrinsic_op op;
@@ -154,17 +154,17 @@ lower_system_value(nir_builder *b, struct silk_shader_info *layout, nir_intrinsi
    };
    for (unsigned i = 0; i < ARRAY_SIZE(values); i++) {
       if (values[i].op == intr->intrinsic)
-         return silk_load_system(b, layout, values[i].reg, values[i].count);
+         return silk_load_system(b, info, values[i].reg, values[i].count);
    }
 
    const struct silk_varying flat = {.interpolation = SILK_FLAT};
    switch (intr->intrinsic) {
    case nir_intrinsic_load_primitive_id:
-      return silk_load_reg(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
+      return silk_load_reg(b, silk_place_varying(info, flat, 4 * VARYING_SLOT_PRIMITIVE_ID));
    case nir_intrinsic_load_layer_id:
-      return silk_load_reg(b, silk_place_varying(layout, flat, 4 * VARYING_SLOT_LAYER));
+      return silk_load_reg(b, silk_place_varying(info, flat, 4 * VARYING_SLOT_LAYER));
    case nir_intrinsic_load_helper_invocation:
-      return nir_inot(b, silk_load_system(b, layout, SILK_IN_ACTIVE, 1));
+      return nir_inot(b, silk_load_system(b, info, SILK_IN_ACTIVE, 1));
    default:
       return NULL;
    }
@@ -173,26 +173,26 @@ lower_system_value(nir_builder *b, struct silk_shader_info *layout, nir_intrinsi
 static bool
 lower_intrinsic(nir_builder *b, nir_intrinsic_instr *intr, void *data)
 {
-   struct silk_shader_info *layout = data;
+   struct silk_shader_info *info = data;
    b->cursor = nir_before_instr(&intr->instr);
    nir_def *value;
 
    switch (intr->intrinsic) {
    case nir_intrinsic_store_output:
-      lower_output(b, layout, intr);
+      lower_output(b, info, intr);
       nir_instr_remove(&intr->instr);
       return true;
    case nir_intrinsic_load_input:
    case nir_intrinsic_load_interpolated_input:
    case nir_intrinsic_load_output:
-      value = lower_input(b, layout, intr);
+      value = lower_input(b, info, intr);
       break;
    case nir_intrinsic_load_ubo:
-      value = lower_constant(b, layout, intr);
+      value = lower_constant(b, info, intr);
       break;
    default:
-      layout->takes_derivatives |= silk_is_derivative(intr);
-      value = lower_system_value(b, layout, intr);
+      info->takes_derivatives |= silk_is_derivative(intr);
+      value = lower_system_value(b, info, intr);
       break;
    }
    if (value)
@@ -207,22 +207,22 @@ count_slots(const struct glsl_type *type, UNUSED bool bindless)
 }
 
 void
-silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *layout)
+silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *info)
 {
    const nir_variable_mode io = nir_var_shader_in | nir_var_shader_out;
-   memset(layout->outputs.reg, -1, sizeof(layout->outputs.reg));
-   memset(layout->color_uniforms_B, -1, sizeof(layout->color_uniforms_B));
-   layout->outputs.clip_distances = nir->info.clip_distance_array_size;
-   layout->outputs.cull_distances = nir->info.cull_distance_array_size;
-   layout->storage_buffers = nir->info.num_ssbos;
+   memset(info->outputs.reg, -1, sizeof(info->outputs.reg));
+   memset(info->color_uniforms_B, -1, sizeof(info->color_uniforms_B));
+   info->outputs.clip_distances = nir->info.clip_distance_array_size;
+   info->outputs.cull_distances = nir->info.cull_distance_array_size;
+   info->storage_buffers = nir->info.num_ssbos;
 
    if (nir->info.stage == MESA_SHADER_FRAGMENT) {
-      layout->discards = nir->info.fs.uses_discard;
-      layout->origin_upper_left = nir->info.fs.origin_upper_left;
-      layout->integer_centers = nir->info.fs.pixel_center_integer;
-      layout->post_depth_coverage = nir->info.fs.post_depth_coverage;
-      layout->early_tests = nir->info.fs.early_fragment_tests || layout->post_depth_coverage;
-      layout->per_sample = nir->info.fs.uses_sample_shading || nir->info.fs.uses_sample_qualifier;
+      info->discards = nir->info.fs.uses_discard;
+      info->origin_upper_left = nir->info.fs.origin_upper_left;
+      info->integer_centers = nir->info.fs.pixel_center_integer;
+      info->post_depth_coverage = nir->info.fs.post_depth_coverage;
+      info->early_tests = nir->info.fs.early_fragment_tests || info->post_depth_coverage;
+      info->per_sample = nir->info.fs.uses_sample_shading || nir->info.fs.uses_sample_qualifier;
    }
 
    nir_lower_indirect_derefs(nir, io, UINT32_MAX);
@@ -232,16 +232,16 @@ silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *layout)
    nir_copy_prop(nir);
    nir_opt_dce(nir);
    if (nir->info.stage == MESA_SHADER_VERTEX)
-      layout->position_attributes = silk_find_position_attributes(nir);
-   nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, layout);
+      info->position_attributes = silk_find_position_attributes(nir);
+   nir_shader_intrinsics_pass(nir, lower_intrinsic, nir_metadata_control_flow, info);
    if (nir->info.stage == MESA_SHADER_FRAGMENT)
       silk_allow_divergent_indices(nir);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
    lp_build_opt_nir(nir);
    nir_lower_alu_to_scalar(nir, NULL, NULL);
    silk_expand_powers(nir);
-   if (nir->info.stage == MESA_SHADER_FRAGMENT && layout->implicit_lod_samplers)
-      silk_differentiate_look_ups(nir, layout);
+   if (nir->info.stage == MESA_SHADER_FRAGMENT && info->implicit_lod_samplers)
+      silk_differentiate_look_ups(nir, info);
    nir_copy_prop(nir);
    nir_opt_dce(nir);
    if (!silk_debug(SILK_DEBUG_NO_BLOCKS))
@@ -252,9 +252,9 @@ silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *layout)
       exec_node_remove(&variable->node);
    nir->info.io_lowered = false;
    nir->info.inputs_read_indirectly = 0;
-   layout->relocates = layout->writes_position || layout->writes_size;
-   layout->system_regs |= layout->relocates ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
+   info->relocates = info->writes_position || info->writes_size;
+   info->system_regs |= info->relocates ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
 
-   layout->per_sample |=
-      layout->colors_read || layout->system_regs & BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 3);
+   info->per_sample |=
+      info->colors_read || info->system_regs & BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 3);
 }

@@ -11,9 +11,9 @@
 extern const nir_shader_compiler_options silk_nir_options;
 
 /* Counts what any stage binds. */
-void silk_scan_resources(nir_shader *nir, struct silk_shader_info *layout);
+void silk_scan_resources(nir_shader *nir, struct silk_shader_info *info);
 
 /* Rewrites a vertex, fragment or compute shader so that every input and system value is a
  * load_input and every output a store_output, both addressed by register, and describes the
  * registers. */
-void silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *layout);
+void silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *info);

@@ -28,7 +28,7 @@ build_body(struct silk_builder *b, const struct silk_variant *variant,
    if (variant->shader->nir->info.stage != MESA_SHADER_COMPUTE)
       sampler.fetches = silk_build_argument(b, pointer, silk_shade_call, fetches);
    struct lp_build_image_soa *image =
-      lp_bld_llvm_image_soa_create(variant->key.images, variant->shader->layout.images);
+      lp_bld_llvm_image_soa_create(variant->key.images, variant->shader->info.images);
 
    struct lp_build_mask_context mask;
    params.type = b->floats.type;
@@ -37,7 +37,7 @@ build_body(struct silk_builder *b, const struct silk_variant *variant,
    params.consts_ptr = silk_build_argument(b, pointer, silk_bindings, constants);
    params.ssbo_ptr = silk_build_argument(b, pointer, silk_bindings, storage);
    params.resources_ptr = silk_build_argument(b, pointer, silk_bindings, descriptors);
-   params.resources_type = silk_descriptors_type(b, &variant->shader->layout);
+   params.resources_type = silk_descriptors_type(b, &variant->shader->info);
    params.sampler = &sampler.base;
    params.image = image;
 
@@ -78,7 +78,7 @@ static void
 build_regs_function(struct silk_builder *b, const struct silk_code *code)
 {
    const struct silk_variant *variant = (const struct silk_variant *)code;
-   const struct silk_shader_info *layout = &variant->shader->layout;
+   const struct silk_shader_info *info = &variant->shader->info;
    LLVMValueRef in = silk_build_argument(b, pointer, silk_shade_call, in);
    LLVMValueRef out = silk_build_argument(b, pointer, silk_shade_call, out);
    LLVMValueRef lanes = silk_build_argument(b, i32, silk_shade_call, lanes);
@@ -102,7 +102,7 @@ build_regs_function(struct silk_builder *b, const struct silk_code *code)
    /* Idle lanes hold valid inputs, so only side effects need them masked. A constant mask folds
     * away, and keeps a helper lane's result from depending on what shares its vector. */
    LLVMValueRef active = lp_build_const_int_vec(b->gallivm, b->ints.type, -1);
-   if (layout->side_effects)
+   if (info->side_effects)
       active = silk_build_load(b, b->ints.vec_type, in, SILK_IN_ACTIVE * sizeof(silk_soa_reg));
 
    const struct lp_build_tgsi_params params = {.inputs = (const LLVMValueRef(*)[4])inputs};
@@ -112,7 +112,7 @@ build_regs_function(struct silk_builder *b, const struct silk_code *code)
       LLVMValueRef value = silk_build_load(b, b->floats.vec_type, outputs[reg / 4][reg % 4], 0);
       silk_build_store(b, value, out, reg * sizeof(silk_soa_reg));
    }
-   if (layout->discards)
+   if (info->discards)
       silk_build_store(b, alive, out, SILK_OUT_ALIVE * sizeof(silk_soa_reg));
    lp_build_loop_end_cond(&loop, lanes, lp_build_const_int32(b->gallivm, (int)code->lanes),
                           LLVMIntUGE);
@@ -207,11 +207,11 @@ build_compute_resume(struct silk_builder *b, UNUSED const struct silk_code *code
 void
 silk_program_choose_builders(struct silk_variant *variant)
 {
-   const struct shader_info *info = &variant->shader->nir->info;
+   const struct shader_info *nir_info = &variant->shader->nir->info;
    struct silk_code *code = &variant->code;
-   if (info->stage != MESA_SHADER_COMPUTE) {
+   if (nir_info->stage != MESA_SHADER_COMPUTE) {
       code->build_run = build_regs_function;
-   } else if (info->uses_control_barrier) {
+   } else if (nir_info->uses_control_barrier) {
       code->build_run = build_compute_start;
       code->build_other = build_compute_resume;
    } else {

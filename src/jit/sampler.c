@@ -14,12 +14,12 @@
 #include "surface/fetch.h"
 
 LLVMTypeRef
-silk_descriptors_type(struct silk_builder *b, const struct silk_shader_info *layout)
+silk_descriptors_type(struct silk_builder *b, const struct silk_shader_info *info)
 {
    const unsigned counts[LP_JIT_RES_COUNT] = {
-      [LP_JIT_RES_TEXTURES] = silk_info_sampler_states(layout),
-      [LP_JIT_RES_SAMPLERS] = silk_info_sampler_states(layout),
-      [LP_JIT_RES_IMAGES] = layout->images,
+      [LP_JIT_RES_TEXTURES] = silk_info_sampler_states(info),
+      [LP_JIT_RES_SAMPLERS] = silk_info_sampler_states(info),
+      [LP_JIT_RES_IMAGES] = info->images,
    };
    LLVMTypeRef whole = lp_build_jit_resources_type(b->gallivm), arrays[LP_JIT_RES_COUNT];
    for (unsigned i = 0; i < LP_JIT_RES_COUNT; i++)
@@ -59,7 +59,8 @@ unpack_fetched(struct silk_builder *b, const struct lp_static_texture_state *tex
       texel[c] = LLVMBuildBitCast(b->ir, texel[c], lp_build_vec_type(b->gallivm, float_type), "");
 }
 
-/* texelFetch in a texture with forced samples is a look-up at the texel's centre. */
+/* texelFetch in a single-sample texture that is read by sample is a look-up at the texel's centre.
+ */
 static LLVMValueRef
 build_coordinate(const struct silk_sampler *sampler, const struct lp_sampler_params *params,
                  unsigned unit, unsigned axis)
@@ -159,14 +160,14 @@ emit_sample(const struct lp_build_sampler_soa *base, struct gallivm_state *galli
    const struct silk_variant *variant = sampler->variant;
    struct lp_sampler_params implicit = *params;
    if (params->derivs && !variant->needs_derivs &&
-       (variant->shader->layout.analytic_textures >> params->texture_index & 1)) {
+       (variant->shader->info.analytic_textures >> params->texture_index & 1)) {
       implicit.derivs = NULL;
       implicit.sample_key &= ~(LP_SAMPLER_LOD_CONTROL_MASK | LP_SAMPLER_LOD_PROPERTY_MASK);
       params = &implicit;
    }
 
    if (variant->fast_textures >> params->texture_index & 1)
-      silk_emit_fast_sample(sampler, params);
+      silk_emit_fast_sample(sampler->builder, sampler->variant, params);
    else if ((params->sample_key & LP_SAMPLER_FETCH_MS) ||
             (!params->texture_index_offset &&
              sampler->variant->key.stored_textures >> params->texture_index & 1))
@@ -180,17 +181,17 @@ emit_size(const struct lp_build_sampler_soa *base, struct gallivm_state *gallivm
           const struct lp_sampler_size_query_params *params)
 {
    const struct silk_sampler *sampler = (const struct silk_sampler *)base;
-   struct lp_sampler_size_query_params bounded = *params;
+   struct lp_sampler_size_query_params clamped = *params;
 
    /* gallivm bounds a computed index by its own array, which is longer than ours. */
    if (params->texture_unit_offset) {
       LLVMValueRef offset = params->texture_unit_offset, zero = lp_build_const_int32(gallivm, 0);
-      const unsigned room = sampler->variant->shader->layout.textures - params->texture_unit;
+      const unsigned room = sampler->variant->shader->info.textures - params->texture_unit;
       LLVMValueRef inside = LLVMBuildICmp(gallivm->builder, LLVMIntULT, offset,
                                           lp_build_const_int32(gallivm, (int)room), "");
-      bounded.texture_unit_offset = LLVMBuildSelect(gallivm->builder, inside, offset, zero, "");
+      clamped.texture_unit_offset = LLVMBuildSelect(gallivm->builder, inside, offset, zero, "");
    }
-   sampler->general->emit_size_query(sampler->general, gallivm, &bounded);
+   sampler->general->emit_size_query(sampler->general, gallivm, &clamped);
 }
 
 void
@@ -200,7 +201,7 @@ silk_sampler_init(struct silk_sampler *sampler, struct silk_builder *b,
    *sampler = (struct silk_sampler){
       .base = {.emit_tex_sample = emit_sample, .emit_size_query = emit_size},
       .general = lp_bld_llvm_sampler_soa_create(variant->key.samplers,
-                                                silk_info_sampler_states(&variant->shader->layout)),
+                                                silk_info_sampler_states(&variant->shader->info)),
       .builder = b,
       .variant = variant,
    };

@@ -21,35 +21,35 @@ is_plain_look_up(const nir_tex_instr *tex)
 static bool
 scan_texture(UNUSED nir_builder *b, nir_instr *instr, void *data)
 {
-   struct silk_shader_info *layout = data;
+   struct silk_shader_info *info = data;
    if (instr->type != nir_instr_type_tex)
       return false;
 
    const nir_tex_instr *tex = nir_instr_as_tex(instr);
-   layout->textures = MAX2(layout->textures, tex->texture_index + 1);
-   layout->samplers = MAX2(layout->samplers, tex->sampler_index + 1);
-   layout->used_textures |= BITFIELD_BIT(tex->texture_index);
-   layout->shadow_textures |= (uint32_t)tex->is_shadow << tex->texture_index;
+   info->textures = MAX2(info->textures, tex->texture_index + 1);
+   info->samplers = MAX2(info->samplers, tex->sampler_index + 1);
+   info->used_textures |= BITFIELD_BIT(tex->texture_index);
+   info->shadow_textures |= (uint32_t)tex->is_shadow << tex->texture_index;
    if (nir_tex_instr_src_index(tex, nir_tex_src_texture_offset) >= 0)
-      layout->general_textures = UINT32_MAX;
+      info->general_textures = UINT32_MAX;
    else if (!is_plain_look_up(tex) && tex->op != nir_texop_txs)
-      layout->general_textures |= BITFIELD_BIT(tex->texture_index);
+      info->general_textures |= BITFIELD_BIT(tex->texture_index);
 
    if (tex->op == nir_texop_lod || nir_tex_instr_src_index(tex, nir_tex_src_texture_offset) >= 0)
-      layout->takes_derivatives = true;
+      info->takes_derivatives = true;
    else if (nir_tex_instr_has_implicit_derivative(tex))
-      layout->implicit_lod_samplers |= BITFIELD_BIT(tex->sampler_index);
+      info->implicit_lod_samplers |= BITFIELD_BIT(tex->sampler_index);
    return false;
 }
 
 void
-silk_scan_resources(nir_shader *nir, struct silk_shader_info *layout)
+silk_scan_resources(nir_shader *nir, struct silk_shader_info *info)
 {
    nir_shader_gather_info(nir, nir_shader_get_entrypoint(nir));
-   layout->textures = BITSET_LAST_BIT(nir->info.textures_used);
-   layout->samplers = BITSET_LAST_BIT(nir->info.samplers_used);
-   layout->images = BITSET_LAST_BIT(nir->info.images_used);
-   layout->side_effects = nir->info.writes_memory;
-   layout->compared_textures = silk_find_compared_textures(nir);
-   nir_shader_instructions_pass(nir, scan_texture, nir_metadata_all, layout);
+   info->textures = BITSET_LAST_BIT(nir->info.textures_used);
+   info->samplers = BITSET_LAST_BIT(nir->info.samplers_used);
+   info->images = BITSET_LAST_BIT(nir->info.images_used);
+   info->side_effects = nir->info.writes_memory;
+   info->compared_textures = silk_find_compared_textures(nir);
+   nir_shader_instructions_pass(nir, scan_texture, nir_metadata_all, info);
 }

@@ -17,7 +17,7 @@
 #define SILK_MAX_TEXTURES 32
 #define SILK_MAX_IMAGES   32
 
-/* Only the entries that a shader's layout counts are compared. */
+/* Only the entries that a shader's info counts are compared. */
 struct silk_variant_key {
    struct lp_sampler_static_state samplers[SILK_MAX_TEXTURES];
    struct lp_image_static_state images[SILK_MAX_IMAGES];
@@ -37,7 +37,7 @@ struct silk_shader {
    struct pipe_reference reference;
    struct nir_shader *nir;
    unsigned char hash[20];
-   struct silk_shader_info layout;
+   struct silk_shader_info info;
    pthread_mutex_t lock;
    struct silk_variant *variants;
 };
@@ -46,13 +46,8 @@ struct silk_shader {
 struct silk_shader *silk_shader_create(const struct nir_shader *nir);
 void silk_shader_unref(struct silk_shader *shader);
 
-/* Finds or adds a variant, without compiling it. It lives as long as the shader. */
-struct silk_variant *silk_shader_variant(struct silk_shader *shader,
-                                         const struct silk_compiler *compiler,
-                                         const struct silk_variant_key *key);
-
 static inline unsigned
-silk_info_sampler_states(const struct silk_shader_info *layout)
+silk_info_sampler_states(const struct silk_shader_info *info)
 {
-   return MAX2(layout->textures, layout->samplers);
+   return MAX2(info->textures, info->samplers);
 }

@@ -147,7 +147,7 @@ struct silk_shader_info {
 struct silk_bindings {
    const void *uniforms;
    const struct lp_jit_buffer *constants, *storage;
-   const void *descriptors; /* see jit/sampler.h */
+   const void *descriptors; /* see jit/descriptors.h */
 };
 
 struct silk_shade_call {

@@ -8,7 +8,7 @@
  * threads. Workers start on the first round while the program is still drawing. */
 #pragma once
 
-#include "base/counters.h"
+#include "config/counters.h"
 #include "geometry/bins.h"
 
 /* The most jobs whose output is in memory at once. */

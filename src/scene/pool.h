@@ -10,7 +10,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-#include "base/settings.h"
+#include "config/settings.h"
 #include "geometry/worker.h"
 #include "tile/worker.h"
 

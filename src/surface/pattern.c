@@ -10,8 +10,8 @@
 #include "base/locks.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "surface/pixels.h"
 #include "surface/positions.h"
-#include "surface/tile.h"
 
 void
 silk_pattern_init(struct silk_pattern *pattern, unsigned count, const uint8_t (*positions)[2])

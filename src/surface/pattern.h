@@ -13,7 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/settings.h"
+#include "config/settings.h"
 
 #define SILK_MAX_SAMPLES 16
 

@@ -4,7 +4,7 @@
 /* The sample positions of each kind of pattern. */
 #pragma once
 
-#include "base/settings.h"
+#include "config/settings.h"
 
 bool silk_positions_vary(const struct silk_pattern_choice *choice, unsigned count);
 

@@ -5,11 +5,9 @@
  *
  * A pixel has one value in `pixel`, or is "expanded" and has one for each sample in `sample`. Those
  * may agree, until the tile is compressed. A colour is one to four 32-bit words in its format's own
- * packing; a stencil value and a depth are one word each. An compressed depth may also name a
+ * packing; a stencil value and a depth are one word each. A compressed depth may also name a
  * plane, which gives each sample its own value. A single-sample attachment is a tile in which
- * nothing ever spills.
- *
- * Pixels are numbered so that sixteen in a row form a 4x4 block, and four in a row a 2x2 quad.
+ * no pixel is ever expanded.
  */
 #pragma once
 
@@ -19,24 +17,15 @@
 
 #include "surface/depth.h"
 #include "surface/pattern.h"
+#include "surface/pixels.h"
 
-#define SILK_TILE_BITS   5
-#define SILK_TILE_SIZE   (1 << SILK_TILE_BITS)
-#define SILK_TILE_PIXELS 1024
-#define SILK_TILE_BLOCKS (SILK_TILE_PIXELS / 16)
-#define SILK_MAX_WORDS   4
+#define SILK_MAX_WORDS 4
 
 /* Set in a depth word whose other bits index `planes`. */
 #define SILK_PLANE_FLAG 0x80000000u
 
 /* The planes that may be added between two calls of silk_tile_compact_planes(). */
 #define SILK_TILE_NEW_PLANES 4096
-
-/* These work on scalars and on vectors. */
-#define SILK_PIXEL_INDEX(x, y) \
-   (((x)&1) | ((y)&1) << 1 | ((x)&2) << 1 | ((y)&2) << 2 | ((x)&28) << 2 | ((y)&28) << 5)
-#define SILK_PIXEL_X(index) (((index)&1) | ((index) >> 1 & 2) | ((index) >> 2 & 28))
-#define SILK_PIXEL_Y(index) (((index) >> 1 & 1) | ((index) >> 2 & 2) | ((index) >> 5 & 28))
 
 struct silk_tile {
    alignas(64) uint32_t pixel[SILK_MAX_WORDS][SILK_TILE_PIXELS];

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Brings attachments into a worker's tiles when a draw first needs them, and puts them back. */
-#include "base/settings.h"
+#include "config/settings.h"
 #include "tile/worker.h"
 
 void

@@ -15,17 +15,17 @@ saturate(float value)
 static void
 fade_edges(struct silk_tile_worker *w)
 {
-   const struct silk_shader_info *layout = w->batch.draw->state->layout;
+   const struct silk_shader_info *info = w->batch.draw->state->info;
    const silk_soa_reg *in = &w->in[SILK_IN_SMOOTH];
    for (unsigned i = 0; i < w->batch.lanes; i++) {
       const float across = __builtin_fabsf(in[0].f[i]), along = __builtin_fabsf(in[2].f[i]);
       const float coverage =
          in[3].f[i] < 0 ? saturate(in[1].f[i] - __builtin_sqrtf(across * across + along * along))
                         : saturate(in[1].f[i] - across) * saturate(in[3].f[i] - along);
-      silk_foreach_bit (color, layout->colors_written)
+      silk_foreach_bit (color, info->colors_written)
          w->out[SILK_OUT_COLORS + 4 * color + 3].f[i] *= coverage;
       w->out[SILK_OUT_ALIVE].i[i] =
-         coverage > 0 ? (layout->discards ? w->out[SILK_OUT_ALIVE].i[i] : -1) : 0;
+         coverage > 0 ? (info->discards ? w->out[SILK_OUT_ALIVE].i[i] : -1) : 0;
    }
 }
 
@@ -37,7 +37,7 @@ silk_run_shader(struct silk_tile_worker *w)
    w->counters.value[SILK_COUNT_LANES] += batch->lanes;
 
    silk_interpolate(w);
-   for (unsigned i = 0; state->layout->colors_read && i < state->output_count; i++)
+   for (unsigned i = 0; state->info->colors_read && i < state->output_count; i++)
       silk_read_colors(w, &state->outputs[i]);
    state->shader->run(&(struct silk_shade_call){batch->draw->bindings, w->in, w->out, batch->lanes,
                                                 &w->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
@@ -82,7 +82,7 @@ silk_test_lane(struct silk_tile_worker *w, const struct silk_tests *tests, struc
    const float depth = silk_exported_depth(w, write.lane);
    const struct silk_exports exports = {
       state->exports_depth ? &depth : NULL,
-      state->layout->writes_stencil ? &w->out[SILK_OUT_STENCIL].u[write.lane] : NULL,
+      state->info->writes_stencil ? &w->out[SILK_OUT_STENCIL].u[write.lane] : NULL,
    };
    struct silk_setup *setup = w->batch.setup[write.lane];
    const struct silk_fragment f = {0, write.pixel, write.mask, w->batch.cover[write.lane]};
@@ -124,7 +124,7 @@ test_late(struct silk_tile_worker *w)
 
       const unsigned first = write.pixel & ~SILK_BLOCK;
       const float *depths =
-         state->layout->writes_depth ? &w->out[SILK_OUT_DEPTH].f[write.lane] : NULL;
+         state->info->writes_depth ? &w->out[SILK_OUT_DEPTH].f[write.lane] : NULL;
       const struct silk_block_result result =
          silk_test_block(w, &state->late, batch->setup[write.lane], first / 16, write.mask, 0,
                          depths);
@@ -143,7 +143,7 @@ silk_finish_batch(struct silk_tile_worker *w)
 {
    const struct silk_fragment_state *state = w->batch.draw->state;
    const struct silk_tests *late = &state->late;
-   const bool kills = !state->reloc && (state->layout->discards || state->linkage->smooth);
+   const bool kills = !state->reloc && (state->info->discards || state->linkage->smooth);
    const bool has_tests = late->depth || late->stencil || late->counts || w->has_tables;
    if (kills || state->shader_masks_samples || state->alpha_to_coverage)
       apply_coverage(w, kills);

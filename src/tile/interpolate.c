@@ -194,7 +194,7 @@ find_needs(const struct silk_fragment_state *state)
 {
    struct needs needs = {
       .frag_location = SILK_LOCATIONS,
-      .system_regs = state->layout->system_regs | state->layout->side_effects << SILK_IN_ACTIVE,
+      .system_regs = state->info->system_regs | state->info->side_effects << SILK_IN_ACTIVE,
    };
    if (needs.system_regs & (REGS(SILK_IN_FRAG_X, 4) | REGS(SILK_IN_SAMPLE_X, 2))) {
       needs.frag_location = state->per_sample ? SILK_AT_SAMPLE : SILK_AT_CENTER;

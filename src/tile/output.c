@@ -253,7 +253,7 @@ silk_read_colors(struct silk_tile_worker *w, const struct silk_output *output)
 {
    const struct silk_batch *batch = &w->batch;
    const struct silk_tile *tile = &w->tiles[output->attachment];
-   if (!(batch->draw->state->layout->colors_read >> output->attachment & 1))
+   if (!(batch->draw->state->info->colors_read >> output->attachment & 1))
       return;
 
    for (unsigned word = 0; word < tile->words; word++) {

@@ -84,7 +84,7 @@ struct silk_output {
 
 struct silk_fragment_state {
    const struct silk_jit_funcs *shader; /* NULL if nothing depends on running it */
-   const struct silk_shader_info *layout;
+   const struct silk_shader_info *info;
    const struct silk_linkage *linkage;
    const struct silk_viewport *viewports;
    uint16_t attachments_used, attachments_written;

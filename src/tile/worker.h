@@ -5,8 +5,8 @@
 #pragma once
 
 #include "base/clock.h"
-#include "base/counters.h"
 #include "base/isa.h"
+#include "config/counters.h"
 #include "tile/adaptive/importance.h"
 #include "tile/state.h"
 

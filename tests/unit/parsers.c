@@ -9,9 +9,9 @@
 
 #include "base/bits.h"
 #include "base/cpu.h"
-#include "base/markers.h"
-#include "base/settings.h"
 #include "check.h"
+#include "config/markers.h"
+#include "config/settings.h"
 
 #define TEXT_B 20000
 

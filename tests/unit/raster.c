@@ -9,8 +9,8 @@
 #include <string.h>
 
 #include "base/cpu.h"
-#include "base/settings.h"
 #include "check.h"
+#include "config/settings.h"
 #include "geometry/worker.h"
 #include "tile/worker.h"
 
@@ -98,12 +98,12 @@ draw_into(const struct silk_target *target, struct options options)
    for (int i = 0; i < SILK_CONTROLS; i++)
       geometry.control_regs[i] = (int16_t)(i < 4 ? i : -1);
 
-   static const struct silk_shader_info layout;
+   static const struct silk_shader_info info;
    const struct silk_jit_funcs shader = {.run = pass_number},
                                blend = {.run = options.adds ? add_color : replace_color};
    const struct silk_fragment_state state = {
       .shader = &shader,
-      .layout = &layout,
+      .info = &info,
       .linkage = &one.linkage,
       .viewports = &viewport,
       .attachments_used = 1 | 1 << SILK_DEPTH,

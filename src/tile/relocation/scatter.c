@@ -44,7 +44,7 @@ find_destinations(const struct scatterer *s, struct destinations *to)
 {
    const struct silk_reloc_state *reloc = s->reloc;
    const silk_soa_reg *out = s->w->out;
-   const bool kills = s->state->layout->discards || s->state->linkage->smooth;
+   const bool kills = s->state->info->discards || s->state->linkage->smooth;
    const struct silk_rect region = reloc->viewports[0].region;
    const int sizes[2] = {reloc->width_px, reloc->height_px},
              reach = reloc->pattern->sample_radius_sub;
@@ -87,14 +87,14 @@ find_destinations(const struct scatterer *s, struct destinations *to)
 static void
 complete_outputs(const struct scatterer *s)
 {
-   const struct silk_shader_info *layout = s->state->layout;
+   const struct silk_shader_info *info = s->state->info;
    const silk_soa_reg *in = s->w->in;
    silk_soa_reg *out = s->w->out;
-   if (!layout->writes_depth)
+   if (!info->writes_depth)
       out[SILK_OUT_DEPTH] = in[SILK_IN_FRAG_Z];
-   for (unsigned i = 0; !layout->writes_size && i < SILK_BATCH; i++)
+   for (unsigned i = 0; !info->writes_size && i < SILK_BATCH; i++)
       out[SILK_OUT_SIZE].f[i] = 1;
-   for (unsigned i = 0; !layout->writes_position && i < SILK_BATCH; i++) {
+   for (unsigned i = 0; !info->writes_position && i < SILK_BATCH; i++) {
       const float y = in[SILK_IN_FRAG_Y].f[i], shift = s->reloc->center - 0.5f;
       out[SILK_OUT_POSITION].f[i] = in[SILK_IN_FRAG_X].f[i] + shift;
       out[SILK_OUT_POSITION + 1].f[i] =

@@ -12,7 +12,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/settings.h"
+#include "config/settings.h"
 #include "surface/tile.h"
 
 enum silk_oit_depth_use {

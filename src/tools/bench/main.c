@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/settings.h"
+#include "config/settings.h"
 #include "tools/bench/groups.h"
 #include "tools/stage.h"
 

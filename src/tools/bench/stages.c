@@ -10,8 +10,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/counters.h"
-#include "base/settings.h"
+#include "config/counters.h"
+#include "config/settings.h"
 
 int
 bench_capture_counters(void)

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "base/bits.h"
-#include "base/settings.h"
+#include "config/settings.h"
 #include "tools/launcher/headless.h"
 #include "tools/stage.h"
 

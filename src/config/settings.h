@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "base/isa.h"
+#include "config/markers.h"
 
 #define SILK_MAX_THREADS       256
 #define SILK_MAX_TOTAL_SAMPLES 256
@@ -38,19 +39,6 @@ enum silk_aa {
    SILK_AA_ADAPTIVE,
 };
 
-enum silk_transparency {
-   SILK_TRANSPARENCY_BLEND,
-   SILK_TRANSPARENCY_SCREEN,
-   SILK_TRANSPARENCY_OBJECT,
-};
-
-/* What markers can change between draws. */
-struct silk_overrides {
-   enum { SILK_IMPORTANCE_EDGES, SILK_IMPORTANCE_ALL, SILK_IMPORTANCE_NONE } importance;
-   enum silk_transparency transparency;
-   double fov_degrees;
-};
-
 enum silk_debug {
    SILK_DEBUG_NO_COMPRESS = 1 << 0,
    SILK_DEBUG_NO_LATE = 1 << 1,
@@ -67,7 +55,7 @@ enum silk_debug {
    SILK_DEBUG_FRAGMENTS = 1 << 11,
    SILK_DEBUG_HELP = 1 << 12,
    SILK_DEBUG_VALID = 1 << 13,
-   SILK_DEBUG_IMPORTANCE = 1 << 14,
+   SILK_DEBUG_EXPANDED = 1 << 14,
    SILK_DEBUG_NO_MERGE = 1 << 15,
    SILK_DEBUG_NO_SAMPLER = 1 << 16,
 };

@@ -5,7 +5,28 @@
 
 #pragma once
 
-#include "base/settings.h"
+#include <stdbool.h>
+#include <stddef.h>
+
+enum silk_transparency {
+   SILK_TRANSPARENCY_BLEND,
+   SILK_TRANSPARENCY_SCREEN,
+   SILK_TRANSPARENCY_OBJECT,
+};
+
+/* What markers can change between draws. */
+struct silk_overrides {
+   enum { SILK_IMPORTANCE_EDGES, SILK_IMPORTANCE_ALL, SILK_IMPORTANCE_NONE } importance;
+   enum silk_transparency transparency;
+   double fov_degrees;
+};
+
+static inline bool
+silk_overrides_differ(const struct silk_overrides *a, const struct silk_overrides *b)
+{
+   return a->importance != b->importance || a->transparency != b->transparency ||
+          a->fov_degrees != b->fov_degrees;
+}
 
 /* The values that are settings too. A bad one changes nothing, and returns false. */
 bool silk_parse_transparency(struct silk_overrides *overrides, char *text);

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "base/markers.h"
+#include "config/markers.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "base/settings.h"
+#include "config/settings.h"
 
 #include <ctype.h>
 
@@ -15,8 +15,9 @@
 #include "base/bits.h"
 #include "base/cpu.h"
 #include "base/log.h"
-#include "base/markers.h"
+#include "base/memory.h"
 #include "base/text.h"
+#include "config/markers.h"
 
 static const struct {
    const char *name;
@@ -41,7 +42,7 @@ static const struct {
    {"log", SILK_DEBUG_LOG, "say what gets forced samples or a slow path, and why"},
    {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},
    {"valid", SILK_DEBUG_VALID, "resolve to a grey for the invalid samples of a bounded entry"},
-   {"importance", SILK_DEBUG_IMPORTANCE, "resolve to red where a pixel has kept several colours"},
+   {"importance", SILK_DEBUG_EXPANDED, "resolve to red where a pixel has kept several colours"},
    {"help", SILK_DEBUG_HELP, "print this list"},
 };
 
@@ -301,6 +302,10 @@ static void
 read_process_settings(void)
 {
    silk_settings_read(&process_settings);
+   silk_fail_allocation(process_settings.failing_allocation,
+                        process_settings.later_allocations_fail);
+   if (process_settings.debug & SILK_DEBUG_LOG)
+      silk_enable_log();
 }
 
 const struct silk_settings *

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "base/counters.h"
+#include "config/counters.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -11,7 +11,7 @@
 
 #include "base/locks.h"
 #include "base/log.h"
-#include "base/settings.h"
+#include "config/settings.h"
 
 static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_DRAWS] = "draws",

@@ -1,0 +1,95 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "geometry/worker.h"
+
+#include "surface/pixels.h"
+
+void
+silk_geometry_worker_finish(struct silk_geometry_worker *g)
+{
+   silk_array_free(&g->unsorted);
+   silk_array_free(&g->slots);
+   silk_array_free(&g->ids);
+   silk_array_free(&g->corners);
+   silk_array_free(&g->controls);
+}
+
+void
+silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
+{
+   g->job = job;
+   g->unsorted.size_B = 0;
+   job->vertices.size_B = job->job_draws.size_B = job->bin_prims.size_B = 0;
+   job->large.size_B = job->listed.size_B = job->bins.starts.size_B = job->bins.count = 0;
+}
+
+void
+silk_bins_next_job_draw(struct silk_geometry_worker *g)
+{
+   const size_t count = silk_array_count(&g->job->job_draws, struct silk_job_draw);
+   struct silk_job_draw *job_draw =
+      count < 1u << 23 ? silk_array_append(&g->job->job_draws, sizeof(*job_draw)) : NULL;
+   if (!job_draw) {
+      g->failed = true;
+      return;
+   }
+   *job_draw = (struct silk_job_draw){g->fragment, g->depths};
+   g->job_draw = count;
+}
+
+void
+silk_bins_continue_job_draw(struct silk_geometry_worker *g)
+{
+   struct silk_job_draw *job_draw = (struct silk_job_draw *)g->job->job_draws.data + g->job_draw;
+   job_draw->depths = silk_depth_range_join(job_draw->depths, g->depths);
+}
+
+void
+silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct silk_rect pixels,
+              unsigned layer)
+{
+   const unsigned x0 = pixels.x0 >> SILK_TILE_BITS, x1 = (pixels.x1 - 1) >> SILK_TILE_BITS;
+   const unsigned y0 = pixels.y0 >> SILK_TILE_BITS, y1 = (pixels.y1 - 1) >> SILK_TILE_BITS;
+   const unsigned tiles = (x1 - x0 + 1) * (y1 - y0 + 1);
+   entry.job_draw = g->job_draw;
+
+   /* A large primitive is the last of its job draw. */
+   if (tiles > SILK_LARGE_PRIM_TILES) {
+      struct silk_large_prim *large = silk_array_append(&g->job->large, sizeof(*large));
+      if (large)
+         *large = (struct silk_large_prim){entry, x0, y0, x1, y1, layer};
+      g->failed |= !large;
+      silk_bins_next_job_draw(g);
+      return;
+   }
+
+   struct silk_unsorted_prim *out = silk_array_append(&g->unsorted, tiles * sizeof(*out));
+   g->failed |= !out;
+   for (unsigned y = y0; out && y <= y1; y++) {
+      for (unsigned x = x0; x <= x1; x++)
+         *out++ =
+            (struct silk_unsorted_prim){entry, (layer * g->grid.tiles_y + y) * g->grid.tiles_x + x};
+   }
+}
+
+/* Each bin stays in the order of submission. */
+void
+silk_bins_sort(struct silk_geometry_worker *g)
+{
+   struct silk_job *job = g->job;
+   const struct silk_unsorted_prim *unsorted = g->unsorted.data;
+   const size_t count = silk_array_count(&g->unsorted, *unsorted);
+   g->counters.value[SILK_COUNT_BINNED] +=
+      count + silk_array_count(&job->large, struct silk_large_prim);
+   if (!count)
+      return;
+
+   struct silk_bin_prim *bin_prims = silk_array_append(&job->bin_prims, count * sizeof(*bin_prims));
+   uint32_t *cursors =
+      bin_prims ? silk_count_bins(&job->bins, &unsorted->bin, sizeof(*unsorted), count) : NULL;
+   g->failed |= !cursors;
+   const uint32_t first = job->bins.first;
+   for (size_t i = 0; cursors && i < count; i++)
+      bin_prims[cursors[unsorted[i].bin - first]++] = unsorted[i].entry;
+}
