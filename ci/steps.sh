@@ -6,6 +6,9 @@
 # nproc would obey a limit that is meant for numpy.
 cores=$(env -u OMP_NUM_THREADS nproc)
 
+# Lists the files of tests. Each names its step and its log, so no two may share a base name.
+test_files() { find tests -name 'test_*.py' | sort; }
+
 # Takes the folder for the steps' logs.
 begin_steps() {
    logs=$1

@@ -7,7 +7,6 @@ import ctypes
 import os
 import signal
 import xml.etree.ElementTree as ElementTree
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +15,7 @@ from OpenGL import EGL, GL
 import gl
 import robust
 
-REGISTRY = next((Path(__file__).parent.parent / "subprojects").glob("mesa-*/src/mapi/glapi/registry/gl.xml"))
+REGISTRY = next((gl.ROOT / "subprojects").glob("mesa-*/src/mapi/glapi/registry/gl.xml"))
 
 # Commands that mean nothing until a target or an object is named. An enumerant is otherwise tried as 0.
 ENUMERANTS = [GL.GL_TEXTURE_2D, GL.GL_ARRAY_BUFFER, GL.GL_FRAMEBUFFER, GL.GL_TRIANGLES, 0]

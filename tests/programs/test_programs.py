@@ -9,7 +9,6 @@ import re
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,7 +16,7 @@ from PIL import Image
 
 import gl
 
-PROGRAMS = Path(__file__).parent / "programs"
+PROGRAMS = gl.ROOT / "tests/programs"
 PEER = {"GALLIUM_DRIVER": "llvmpipe"}
 GLMARK2_SCENES = ["build", "texture:texture-filter=mipmap", "shading:shading=phong", "bump", "effect2d",
                   "desktop", "buffer", "jellyfish", "shadow"]

@@ -12,8 +12,7 @@ import pytest
 
 import gl
 
-ROOT = Path(__file__).resolve().parent.parent
-VERSION = (ROOT / "src/VERSION").read_text().strip()
+VERSION = (gl.ROOT / "src/VERSION").read_text().strip()
 needs_dpkg = pytest.mark.skipif(not (shutil.which("dpkg-query") and shutil.which("apt-get")), reason="not Debian")
 pytestmark = pytest.mark.skipif(gl.SANITIZED, reason="a sanitized build is not packaged")
 
@@ -21,7 +20,7 @@ pytestmark = pytest.mark.skipif(gl.SANITIZED, reason="a sanitized build is not p
 @pytest.fixture(scope="module")
 def packages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("packages")
-    gl.command(ROOT / "ci/package", "--stage", gl.BUILD / "stage", "--output", "new folder", cwd=folder)
+    gl.command(gl.ROOT / "ci/package", "--stage", gl.BUILD / "stage", "--output", "new folder", cwd=folder)
     return folder / "new folder"
 
 
@@ -64,7 +63,7 @@ def test_binaries_are_stripped_and_name_no_folder_of_the_build(prefix):
         headers = gl.command("readelf", "--dynamic", "--sections", "--wide", file)
         assert not re.search(r"RPATH|RUNPATH|\.symtab|\.debug_", headers)
         assert ".note.gnu.build-id" in headers  # the shader cache's identity
-        assert f"{ROOT}/".encode() not in file.read_bytes()
+        assert f"{gl.ROOT}/".encode() not in file.read_bytes()
 
 
 def test_anyone_can_read_it_and_no_link_leads_out(prefix):
@@ -74,7 +73,7 @@ def test_anyone_can_read_it_and_no_link_leads_out(prefix):
 
 def test_the_licences_are_there(prefix):
     folder = prefix / "share/doc/silkpipe"
-    assert (folder / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
+    assert (folder / "LICENSE").read_text() == (gl.ROOT / "LICENSE").read_text()
     assert {"MIT", "SGI-B-2.0", "BSL-1.0", "Apache-2.0"} <= {file.name for file in (folder / "mesa/licenses").iterdir()}
     notices = (folder / "mesa/NOTICES").read_text(errors="replace")
     assert all(holder in notices for holder in ("Brian Paul", "VMware", "Silicon Graphics", "Yann Collet"))
@@ -109,4 +108,4 @@ def test_the_deb_depends_on_the_owner_of_each_library_that_it_links(deb):
 @pytest.mark.parametrize("words, message", [
     (["--stage"], "usage"), (["--what", "x"], "usage"), (["--stage", "absent"], "is not a stage")])
 def test_a_bad_call_is_explained(words, message, tmp_path):
-    assert message in gl.command(ROOT / "ci/package", *words, cwd=tmp_path, status=1)
+    assert message in gl.command(gl.ROOT / "ci/package", *words, cwd=tmp_path, status=1)

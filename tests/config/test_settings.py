@@ -145,7 +145,7 @@ def test_a_bad_value_gets_one_line_and_the_default(name, value, hint):
 
 def test_help_lists_the_debug_flags():
     log = gl.run_logged(frames, SILK_DEBUG="Help")[1]
-    documented = (Path(__file__).parent.parent / "docs/settings.md").read_text()
+    documented = (gl.ROOT / "docs/settings.md").read_text()
     flags = [line.split("=")[1].split()[0] for line in log.splitlines()]
     assert len(flags) > 10 and [flag for flag in flags if f"`{flag}`" not in documented] == []
 
@@ -169,7 +169,7 @@ def test_stats_are_a_line_a_frame(tmp_path):
     assert [(line["frame"], line["samples"], line["draws"]) for line in lines] == [
         (0, 16, 1), (1, 16, 1), (2, 16, 1)]
     assert lines[2]["primitives"] == 1 and 40000 < lines[2]["shaded"] < 41000
-    documented = (Path(__file__).parent.parent / "docs/settings.md").read_text()
+    documented = (gl.ROOT / "docs/settings.md").read_text()
     assert [name for name in lines[0] if f"`{name}`" not in documented] == []
 
 

@@ -21,7 +21,8 @@ import numpy as np
 os.environ["PYOPENGL_PLATFORM"] = "egl"
 from OpenGL import EGL, GL  # noqa: E402
 
-BUILD = Path(os.environ.get("SILK_BUILD_DIR", Path(__file__).resolve().parent.parent / "build"))
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("SILK_BUILD_DIR", ROOT / "build"))
 LIB = BUILD / "stage/lib"
 COUNTS = [2, 4, 8, 16]
 SURFACELESS = 0x31DD

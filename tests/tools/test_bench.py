@@ -8,7 +8,6 @@ import os
 import re
 import shutil
 import statistics
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -16,7 +15,7 @@ import pytest
 import gl
 
 BENCH = gl.BUILD / "stage/bin/silkpipe-bench"
-DOCS = Path(__file__).resolve().parent.parent / "docs"
+DOCS = gl.ROOT / "docs"
 
 # For each group: each ratio, with the columns that it divides.
 RATIOS = {

@@ -6,7 +6,6 @@
 import functools
 import itertools
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,7 +17,7 @@ from door_scenes import (BLUE, FLAT, GREEN, RED, SIZE, WHITE, ball, counted, dra
                          each_mode, mark, mean, near, over, pane, run, samples_of, sphere, start, use,
                          with_and_without_writes)
 
-PROGRAMS = Path(__file__).parent / "programs"
+PROGRAMS = gl.ROOT / "tests/programs"
 
 
 # Order
