@@ -107,8 +107,10 @@ def test_bad_arguments_get_one_line(words):
 
 
 def test_the_page_is_remade_a_group_at_a_time(tmp_path):
-    docs = shutil.copytree(DOCS, tmp_path / "docs")
-    (tmp_path / "ci").symlink_to(DOCS.parent / "ci")
+    """In a copy of the tree, and through the link in docs, which must find the program's own modules."""
+    docs = shutil.copytree(DOCS, tmp_path / "docs", symlinks=True)
+    shutil.copytree(gl.ROOT / "src/tools/docgen", tmp_path / "src/tools/docgen")
+    (tmp_path / "ci").symlink_to(gl.ROOT / "ci")
 
     def make(*flags):
         printed = gl.command(docs / "make-performance", "--rounds", 1, *flags, "start", SILK_BUILD_DIR=gl.BUILD)

@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 from typing import Callable
 
-from table_tools import DOCS, LAUNCHER, table
+from table_tools import LAUNCHER, ROOT, table
 
 # Traces and compiled shaders are kept here between runs.
 CACHE = LAUNCHER.resolve().parents[2] / "performance"
@@ -39,7 +39,7 @@ Program = Callable[[str, int, dict[str, str]], float]
 def need(*packages: str) -> None:
     """Takes the PACKAGE=PROBE pairs of ci/common.sh."""
     script = '. "$1" && shift && need "$@"'
-    subprocess.run(["bash", "-c", script, "make-performance", str(DOCS.parent / "ci/common.sh"), *packages],
+    subprocess.run(["bash", "-c", script, "make-performance", str(ROOT / "ci/common.sh"), *packages],
                    check=True, stdout=sys.stderr)
 
 

@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-DOCS = Path(__file__).resolve().parent
-LAUNCHER = Path(os.environ.get("SILK_BUILD_DIR", DOCS.parent / "build")) / "stage/bin/silkpipe"
+ROOT = Path(__file__).resolve().parents[3]
+DOCS = ROOT / "docs"
+LAUNCHER = Path(os.environ.get("SILK_BUILD_DIR", ROOT / "build")) / "stage/bin/silkpipe"
 Array = NDArray[np.float64]
 
 
