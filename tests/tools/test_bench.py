@@ -19,15 +19,17 @@ DOCS = gl.ROOT / "docs"
 
 # For each group: each ratio, with the columns that it divides.
 RATIOS = {
-    "exact": {"vs 1x": ("peer 1x", "ours"), "vs 4x": ("peer 4x", "ours")},
-    "adaptive": {"vs 1x": ("peer 1x", "ours")},
-    "single": {"vs 1x": ("peer 1x", "ours 1x")},
-    "simd": {"generic vs 4x": ("peer 4x", "generic")},
-    "overhead": {"1x vs 1x": ("peer 1x", "ours 1x"), "vs 1x": ("peer 1x", "ours")},
-    "start": {"cold vs 1x": ("peer 1x cold", "ours cold"), "warm vs 1x": ("peer 1x warm", "ours warm")},
-    "threads": {"2 vs 1": ("1 thread", "2 threads")},
+    "exact": {"speed-up over 1x": ("llvmpipe 1x", "silkpipe"), "speed-up over 4x": ("llvmpipe 4x", "silkpipe")},
+    "adaptive": {"speed-up over 1x": ("llvmpipe 1x", "silkpipe")},
+    "single": {"speed-up over 1x": ("llvmpipe 1x", "silkpipe 1x")},
+    "simd": {"generic speed-up": ("llvmpipe 4x", "generic")},
+    "overhead": {"speed-up without samples": ("llvmpipe 1x", "silkpipe 1x"),
+                 "speed-up with samples": ("llvmpipe 1x", "silkpipe")},
+    "start": {"cold speed-up": ("llvmpipe 1x cold", "silkpipe cold"),
+              "warm speed-up": ("llvmpipe 1x warm", "silkpipe warm")},
+    "threads": {"gain from 2 threads": ("1 thread", "2 threads")},
     "growth": {"time grows": ("tenfold", "base"), "memory grows": ("tenfold MB", "base MB")},
-    "transparency": {"screen vs 4x": ("peer 4x", "screen"), "object vs 4x": ("peer 4x", "object")},
+    "transparency": {"screen speed-up": ("llvmpipe 4x", "screen"), "object speed-up": ("llvmpipe 4x", "object")},
 }
 
 
@@ -85,7 +87,8 @@ def test_both_ways_to_scatter_give_the_right_result():
     """The benchmark compares each with the CPU's, and fails if they differ."""
     rows = table("scatter", time=0)
     for row in rows["histogram"], rows["shuffle"]:
-        assert row["vs points"] == pytest.approx(row["peer points"] / row["ours 1x"], rel=0.06, abs=0.01)
+        assert row["speed-up over points"] == pytest.approx(row["llvmpipe points"] / row["silkpipe 1x"],
+                                                            rel=0.06, abs=0.01)
 
 
 def test_stages_add_up():
@@ -127,4 +130,4 @@ def test_the_page_is_remade_a_group_at_a_time(tmp_path):
 
     labels = [node.text for node in ElementTree.parse(docs / "pictures/performance.svg").iter() if node.text]
     drawn = float(labels[labels.index("First frame, cold cache: 16 against 1") + 1])
-    assert drawn == printed["geo. mean"]["cold vs 1x"]
+    assert drawn == printed["geo. mean"]["cold speed-up"]

@@ -117,8 +117,8 @@ print_cell(const struct bench_column *column, double value)
 static void
 print_head(const struct bench_group *group, int samples)
 {
-   printf("%s: %s.\nTimes are milliseconds. The peer is llvmpipe; ours is silkpipe, at %d samples "
-          "unless marked.\n\n| scene     |",
+   printf("%s: %s.\nTimes are milliseconds. 1x and 4x are sample counts; silkpipe has %d unless "
+          "marked.\nA speed-up is llvmpipe's time divided by silkpipe's.\n\n| scene     |",
           group->name, group->description, samples);
    for (const struct bench_column *column = group->columns; column->head; column++)
       printf(" %*s |", width_of(column), column->head);

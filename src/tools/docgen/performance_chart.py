@@ -20,19 +20,19 @@ class Measure(NamedTuple):
 
 
 MEASURES = [
-    Measure("16 samples against 1", "exact", "vs 1x"),
-    Measure("Adaptive 16 against 1", "adaptive", "vs 1x"),
-    Measure("1 sample against 1", "single", "vs 1x"),
-    Measure("16 samples against 4, AVX2", "simd", "avx2 vs 4x"),
-    Measure("16 samples against 4, generic vectors", "simd", "generic vs 4x"),
-    Measure("Screen door, screen space: 16 against 4", "transparency", "screen vs 4x"),
-    Measure("Screen door, object space: 16 against 4", "transparency", "object vs 4x"),
-    Measure("Relocated fragments against points", "scatter", "vs points"),
-    Measure("First frame, cold cache: 16 against 1", "start", "cold vs 1x"),
-    Measure("First frame, warm cache: 16 against 1", "start", "warm vs 1x"),
-    Measure("glmark2: 1 against 1", "glmark2", "vs peer", "1x vs 1x"),
-    Measure("glmark2: 16 against 4", "glmark2", "vs peer", "16x vs 4x"),
-    Measure("Neverball, OpenSCAD, VTK: 16 against 4", "programs", "vs 4x"),
+    Measure("16 samples against 1", "exact", "speed-up over 1x"),
+    Measure("Adaptive 16 against 1", "adaptive", "speed-up over 1x"),
+    Measure("1 sample against 1", "single", "speed-up over 1x"),
+    Measure("16 samples against 4, AVX2", "simd", "avx2 speed-up"),
+    Measure("16 samples against 4, generic vectors", "simd", "generic speed-up"),
+    Measure("Screen door, screen space: 16 against 4", "transparency", "screen speed-up"),
+    Measure("Screen door, object space: 16 against 4", "transparency", "object speed-up"),
+    Measure("Relocated fragments against points", "scatter", "speed-up over points"),
+    Measure("First frame, cold cache: 16 against 1", "start", "cold speed-up"),
+    Measure("First frame, warm cache: 16 against 1", "start", "warm speed-up"),
+    Measure("glmark2: 1 against 1", "glmark2", "speed-up", "1 on both"),
+    Measure("glmark2: 16 against 4", "glmark2", "speed-up", "4 on llvmpipe and 16 on silkpipe"),
+    Measure("Neverball, OpenSCAD, VTK: 16 against 4", "programs", "speed-up over 4x"),
 ]
 
 
@@ -65,7 +65,7 @@ def chart(tables: dict[str, str]) -> str:
     """Takes each group's table. What has not been measured is left out."""
     rows = [(measure.label, values) for measure in MEASURES if (values := ratios(tables[measure.group], measure))]
     bottom = TOP + STEP * len(rows)
-    parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{bottom + 32}" '
+    parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{bottom + 56}" '
              'font-family="sans-serif" font-size="13">', '<rect width="100%" height="100%" fill="white"/>',
              text(WIDTH / 2, 24, "middle", "silkpipe's speed over llvmpipe's. Bars: geometric means. Dots: scenes.")]
     for ratio in (0.25, 0.5, 1, 2, 4, 8, 16):
@@ -73,4 +73,6 @@ def chart(tables: dict[str, str]) -> str:
                   text(across(ratio), bottom + 18, "middle", str(ratio))]
     for i, (label, values) in enumerate(rows):
         parts += bar(TOP + STEP * i + STEP // 2, label, values)
+    parts.append(text(WIDTH / 2, bottom + 44, "middle",
+                      '"16 against 4" means that silkpipe has 16 samples and llvmpipe has 4.'))
     return "\n".join([*parts, "</svg>\n"])

@@ -21,7 +21,7 @@ from table_tools import LAUNCHER, ROOT, table
 # Traces and compiled shaders are kept here between runs.
 CACHE = LAUNCHER.resolve().parents[2] / "performance"
 WIDTH, HEIGHT = 1280, 800
-PEER, OURS = "llvmpipe", "silkpipe"
+LLVMPIPE, SILKPIPE = "llvmpipe", "silkpipe"
 NEVERBALL = Path("/usr/games/neverball")
 PART = """$fn = 24;
 difference() {
@@ -71,7 +71,7 @@ def warm_up(program: Program, setups: list[tuple[str, int]]) -> None:
         with tempfile.NamedTemporaryFile("r") as stats:
             program(driver, samples, {"SILK_STATS": stats.name})
             most = max((json.loads(line)["samples"] for line in stats), default=0)
-        if most != (max(samples, 1) if driver == OURS else 0):
+        if most != (max(samples, 1) if driver == SILKPIPE else 0):
             sys.exit(f"make-performance: silkpipe drew {most} samples when {driver} was asked for {samples}")
 
 
@@ -86,27 +86,28 @@ def glmark2(limit: str) -> Program:
 
 def glmark2_table(rounds: int) -> str:
     need("glmark2-x11=bin/glmark2", "xvfb=bin/Xvfb")
-    setups = [(PEER, 0), (OURS, 0), (PEER, 4), (OURS, 16)]
+    setups = [(LLVMPIPE, 0), (SILKPIPE, 0), (LLVMPIPE, 4), (SILKPIPE, 16)]
     warm_up(glmark2("nframes=1"), setups)
     scores = take_turns(glmark2("duration=0.15"), setups, rounds)
-    return table("samples, peer, ours, vs peer",
-                 [[name, f"{peer:.0f}", f"{ours:.0f}", f"{ours / peer:.2f}"]
-                  for name, (peer, ours) in (("1x vs 1x", scores[:2]), ("16x vs 4x", scores[2:]))])
+    rows = {"1 on both": scores[:2], "4 on llvmpipe and 16 on silkpipe": scores[2:]}
+    return table("samples, llvmpipe, silkpipe, speed-up",
+                 [[name, f"{llvmpipe:.0f}", f"{silkpipe:.0f}", f"{silkpipe / llvmpipe:.2f}"]
+                  for name, (llvmpipe, silkpipe) in rows.items()])
 
 
 def record_neverball(folder: Path) -> Path:
     """The game's own demonstration plays until it is stopped, which gives the status 124."""
     (folder / ".neverball").mkdir()
     (folder / ".neverball/neverballrc").write_text(f"width {WIDTH}\nheight {HEIGHT}\nfullscreen 0\nvsync 0\n")
-    run(PEER, ["timeout", "-s", "INT", 8, "apitrace", "trace", "-o", folder / "all.trace", NEVERBALL, "--replay",
-               "/usr/share/games/neverball/gui/demo1.nbr"], {"HOME": str(folder), "SDL_AUDIODRIVER": "dummy"}, 124)
-    run(PEER, ["apitrace", "trim", "--frames=0-39", "-o", folder / "short.trace", folder / "all.trace"], {})
+    run(LLVMPIPE, ["timeout", "-s", "INT", 8, "apitrace", "trace", "-o", folder / "all.trace", NEVERBALL, "--replay",
+                   "/usr/share/games/neverball/gui/demo1.nbr"], {"HOME": str(folder), "SDL_AUDIODRIVER": "dummy"}, 124)
+    run(LLVMPIPE, ["apitrace", "trim", "--frames=0-39", "-o", folder / "short.trace", folder / "all.trace"], {})
     return folder / "short.trace"
 
 
 def keep_one_context(trace: Path) -> None:
     """OpenSCAD makes a context for each picture. Of the second, this keeps only the drawing, which can be looped."""
-    dump = run(PEER, ["apitrace", "dump", "--color=never", trace], {})
+    dump = run(LLVMPIPE, ["apitrace", "dump", "--color=never", trace], {})
     calls = [(int(number), name) for number, name in re.findall(r"^(\d+) (\w+)\(", dump, re.MULTILINE)]
     first_end, second_end = (number for number, name in calls if name == "glXSwapBuffers")
     start = next(number for number, name in calls if number > first_end and name == "glClear")
@@ -114,28 +115,28 @@ def keep_one_context(trace: Path) -> None:
         "glGen|glRenderbufferStorage|glTexImage|glProgramString|glFramebuffer", name)]
     cuts = [start - 1, *allocations, second_end + 1]
     spans = [f"0-{first_end}", *(f"{a + 1}-{b - 1}" for a, b in zip(cuts, cuts[1:]) if b - a > 1)]
-    run(PEER, ["apitrace", "trim", f"--calls={','.join(spans)}", "-o", f"{trace}.new", trace], {})
+    run(LLVMPIPE, ["apitrace", "trim", f"--calls={','.join(spans)}", "-o", f"{trace}.new", trace], {})
     shutil.move(f"{trace}.new", trace)
 
 
 def draw_into_window(trace: Path) -> None:
     """OpenSCAD's framebuffer object has no samples, and llvmpipe cannot add any. glretrace can, to a window."""
     packed = trace.with_suffix(".gz")
-    run(PEER, ["apitrace", "repack", "--zlib", trace, packed], {})
+    run(LLVMPIPE, ["apitrace", "repack", "--zlib", trace, packed], {})
     calls = gzip.decompress(packed.read_bytes())
     # The arguments of glBindFramebuffer as apitrace stores them: GL_FRAMEBUFFER, a name, and their end.
     binding = b"\x04\xc0\x9a\x02\x01\x01\x04%c\x00"
     if binding % 1 not in calls:
         sys.exit("make-performance: OpenSCAD's trace does not bind its framebuffer as expected")
     packed.write_bytes(gzip.compress(calls.replace(binding % 1, binding % 0), 1))
-    run(PEER, ["apitrace", "repack", packed, trace], {})
+    run(LLVMPIPE, ["apitrace", "repack", packed, trace], {})
 
 
 def record_openscad(folder: Path) -> Path:
     (folder / "part.scad").write_text(PART)
     trace = folder / "part.trace"
-    run(PEER, ["apitrace", "trace", "-o", trace, "openscad", f"--imgsize={WIDTH},{HEIGHT}", "--animate", 2,
-               "-o", folder / "part.png", folder / "part.scad"], {"HOME": str(folder)})
+    run(LLVMPIPE, ["apitrace", "trace", "-o", trace, "openscad", f"--imgsize={WIDTH},{HEIGHT}", "--animate", 2,
+                   "-o", folder / "part.png", folder / "part.scad"], {"HOME": str(folder)})
     keep_one_context(trace)
     draw_into_window(trace)
     return trace
@@ -199,12 +200,12 @@ def programs_table(rounds: int) -> str:
          "xvfb=bin/Xvfb")
     programs = {"Neverball": replay("neverball", record_neverball),
                 "OpenSCAD": replay("openscad", record_openscad, "--loop=18"), "VTK": vtk}
-    setups, rows = [(PEER, 4), (OURS, 16)], []
+    setups, rows = [(LLVMPIPE, 4), (SILKPIPE, 16)], []
     for name, program in programs.items():
         warm_up(program, setups)
-        peer, ours = take_turns(program, setups, rounds)
-        rows.append([name, f"{peer:.1f}", f"{ours:.1f}", f"{peer / ours:.2f}"])
-    return table("program, peer 4x, ours, vs 4x", rows)
+        llvmpipe, silkpipe = take_turns(program, setups, rounds)
+        rows.append([name, f"{llvmpipe:.1f}", f"{silkpipe:.1f}", f"{llvmpipe / silkpipe:.2f}"])
+    return table("program, llvmpipe 4x, silkpipe, speed-up over 4x", rows)
 
 
 if __name__ == "__main__":
