@@ -193,7 +193,7 @@ def test_the_shader_cache(tmp_path):
     assert counts() == (3, 0)
 
 
-def test_hidden_sample_settings_ignore_case_and_spaces():
+def test_forced_sample_settings_ignore_case_and_spaces():
     def scene():
         target = gl.Target(200, 40)
         GL.glEnable(GL.GL_DEPTH_TEST)

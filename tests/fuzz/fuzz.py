@@ -40,9 +40,9 @@ def everything(cases):
 
 
 def unqueued(case):
-    """With nothing queued, no hazard can be missed. Flushes may change doors and bounded entries, though."""
-    has_doors = any("transparency" in step["state"] for step in case["steps"])
-    return case | dict(finishes_each_step=not has_doors and case["settings"].get("SILK_AA") != "bounded")
+    """With nothing queued, no hazard can be missed. Flushes may change screen doors and bounded entries."""
+    has_screen_doors = any("transparency" in step["state"] for step in case["steps"])
+    return case | dict(finishes_each_step=not has_screen_doors and case["settings"].get("SILK_AA") != "bounded")
 
 
 def both(function, cases, reference):
@@ -95,7 +95,7 @@ def drop_steps(case, fails):
 def simplifications(case):
     """Yields the path to an item, and a simpler value for it or None to leave it out."""
     for name in case["settings"]:
-        # Without hidden samples more is compared, which could turn up another failure.
+        # Without forced samples more is compared, which could turn up another failure.
         if name != "SILK_SAMPLES" or all(target["samples"] for target in case["targets"]):
             yield ("settings", name), None
     for i, step in enumerate(case["steps"]):

@@ -93,7 +93,7 @@ class Writer:
 
     def __init__(self, seed):
         self.dice, self.batch = Dice(f"case {seed}"), Batch(seed // BATCH)
-        self.hidden = self.batch.settings.get("SILK_SAMPLES", 0)
+        self.forced = self.batch.settings.get("SILK_SAMPLES", 0)
         self.targets = []
         for _ in range(self.dice.choice([1, 1, 2, 3])):
             self.targets.append(self.make_target())
@@ -110,17 +110,17 @@ class Writer:
         dice = self.dice
         size = dice.choice([[dice.randint(20, 130), dice.randint(20, 100)]] * 14 + [
             [64, 64], [dice.randint(1, 5), dice.randint(1, 5)], [dice.randint(300, 2200), dice.randint(1, 9)],
-            [dice.randint(260, 330), dice.randint(230, 290)] if self.hidden <= 16 else [33, 31]])
+            [dice.randint(260, 330), dice.randint(230, 290)] if self.forced <= 16 else [33, 31]])
         colors = dice.choices(self.batch.colors, k=dice.choice([1] * 9 + [0, 2, 3]))
         if is_integer(dict(colors=colors)):
             colors = [next(format for format in colors if format.endswith("UI"))]
-        samples = 0 if dice.one_in(1.3 if self.hidden else 6) else dice.choice([2, 4, 8, 16, 16, 16])
+        samples = 0 if dice.one_in(1.3 if self.forced else 6) else dice.choice([2, 4, 8, 16, 16, 16])
         target = dict(size=size, samples=samples, colors=colors, depth=dice.choice(DEPTHS if colors else DEPTHS[:-1]))
         if self.targets and not dice.one_in(3):
             first = self.targets[0]
             target.update(size=first["size"], depth=first["depth"] or target["depth"])
-            # A partner that cannot have hidden samples would have their depth read back for it.
-            if first["depth"] and dice.one_in(3) and not (self.hidden and not first["samples"]):
+            # A partner that cannot have forced samples would have their depth read back for it.
+            if first["depth"] and dice.one_in(3) and not (self.forced and not first["samples"]):
                 target.update(samples=first["samples"], shares_depth=True)
         if target["size"][0] * target["samples"] > 16384:
             target["size"][0] = 1000
@@ -189,10 +189,10 @@ class Writer:
         return step
 
     def buffers(self, *targets):
-        """Some of the buffers that they all have. Depth is not taken from hidden samples."""
+        """Some of the buffers that they all have. Depth is not taken from forced samples."""
         source = targets[0]
         alike = all(target["depth"] == source["depth"] for target in targets) and source["depth"] or ""
-        names = ["DEPTH"] * bool(alike and (source["samples"] or not self.hidden)) + ["STENCIL"] * ("STENCIL" in alike)
+        names = ["DEPTH"] * bool(alike and (source["samples"] or not self.forced)) + ["STENCIL"] * ("STENCIL" in alike)
         if all(target["colors"] and is_integer(target) == is_integer(source) for target in targets):
             names += ["COLOR"] * 2
         return sorted(set(self.dice.choices(names, k=self.dice.randint(1, 3)))) if names else []

@@ -44,7 +44,7 @@ FRAGMENTS = {
     "cut-out": fragment("gl_FragColor = texture(image, place); if (gl_FragColor.a < .5) discard;"),
     "fetch": fragment("gl_FragColor = color * texelFetch(many, ivec2(gl_FragCoord) % textureSize(many), 1);",
                       "layout(binding = 1) uniform sampler2DMS many;"),
-    "slopes": fragment("gl_FragColor = color + fwidth(place.xyxy * place.yxxy) * 9;"),
+    "screen_derivatives": fragment("gl_FragColor = color + fwidth(place.xyxy * place.yxxy) * 9;"),
     "loop": fragment("vec4 c = color; for (int i = 0; i < min(color.r, 9) * 6; i++) c = fract(c * 1.7);"
                      "gl_FragColor = c;"),
     "discard": fragment(HOLES + "gl_FragColor = color;"),

@@ -46,7 +46,7 @@ def test_cases_draw_pictures_through_the_special_paths():
 
 
 def test_a_real_difference_is_found_and_reduced():
-    """Mesa's sampler rounds differently from ours, which stands in for a bug in one draw of seven."""
+    """Mesa's sampler rounds differently from silkpipe's, which stands in for a bug in one draw of seven."""
     steps = [dict(do="draw", target=0, seed=seed, size=0.3, count=4, w=[0.5, 2], state=dict(depth="LESS"))
              for seed in range(7)]
     steps[4]["state"].update(program="texture", cull="FRONT")

@@ -49,7 +49,7 @@ def test_versions():
     assert "ES profile version string: OpenGL ES 3.2" in info
 
 
-def test_the_peer_is_built_beside_us():
+def test_llvmpipe_is_built_beside_silkpipe():
     assert "renderer string: llvmpipe" in gl.command("glxinfo", "-B", GALLIUM_DRIVER="llvmpipe")
 
 
@@ -87,7 +87,8 @@ def test_an_egl_image_and_a_fence_work():
         fence = EGL.eglCreateSync(display, EGL.EGL_SYNC_FENCE, None)
         assert EGL.eglWaitSync(display, fence, 0)
         assert EGL.eglClientWaitSync(display, fence, 0, 10**9) == EGL.EGL_CONDITION_SATISFIED
-        image = EGL.eglCreateImage(display, context, EGL.EGL_GL_TEXTURE_2D, ctypes.c_void_p(int(target.colors[0])), None)
+        image = EGL.eglCreateImage(display, context, EGL.EGL_GL_TEXTURE_2D, ctypes.c_void_p(int(target.colors[0])),
+                                   None)
         copy = gl.Target(64, 128, depth=None)
         GL.glBindTexture(GL.GL_TEXTURE_2D, GL.glGenTextures(1))
         gl.Embedded().glEGLImageTargetTexture2DOES(GL.GL_TEXTURE_2D, ctypes.cast(image, ctypes.c_void_p))

@@ -93,7 +93,7 @@ def objects(mode):
 
 
 def pixel_transfers(mode):
-    """Reads and writes that pass through the stores of hidden samples."""
+    """Reads and writes that pass through the stores of forced samples."""
     mode.prepare()
     target = Target(0)
     gl.draw(gl.SHALLOW_EDGE, RED)
@@ -143,8 +143,8 @@ def warm_up():
     """Loads the libraries and PyOpenGL's functions once for all the children, without starting our driver."""
     os.environ["GALLIUM_DRIVER"] = "llvmpipe"
     for scene in (objects, samples):
-        attempt(scene, robust.MODES["fallback"])
-    os.environ["GALLIUM_DRIVER"] = "silkpipe"  # by name, so that the peer never stands in for it
+        attempt(scene, robust.MODES["draw_module"])
+    os.environ["GALLIUM_DRIVER"] = "silkpipe"  # by name, so that llvmpipe never stands in for it
 
 
 def sweep(scene, mode, suffix, first):
@@ -179,8 +179,8 @@ def first_of_a_scene():
     return run(lambda: bisect.bisect(range(1, 1024), False, key=lambda n: not outcome(lambda _: [], None, n)[1]) + 1)
 
 
-CASES = [(objects, "msaa"), (pixel_transfers, "hidden"), (immediate_mode, "single")]
-CASES += [(samples, name) for name in ("single", "adaptive", "bounded", "hidden64", "door", "relocation")]
+CASES = [(objects, "msaa"), (pixel_transfers, "forced"), (immediate_mode, "single")]
+CASES += [(samples, name) for name in ("single", "adaptive", "bounded", "forced64", "screen_door", "relocation")]
 
 
 @pytest.mark.parametrize("scene, name", CASES)

@@ -30,8 +30,8 @@ def test_each_mode_takes_its_own_path(mode):
     counts = json.loads(robust.run_logged(scene, mode, SILK_STATS="-")[1].splitlines()[0])
     assert counts["samples"] == (mode.samples or mode.settings.get("SILK_SAMPLES", 1))
     assert (counts["lanes"] >= 16 * 64 * 64) == (mode.name == "ssaa")
-    for name, counter in dict(adaptive="adaptive_draws", bounded="valid_samples", door="door_draws",
-                              relocation="relocated", fallback="fallback_draws").items():
+    for name, counter in dict(adaptive="adaptive_draws", bounded="valid_samples", screen_door="door_draws",
+                              relocation="relocated", draw_module="fallback_draws").items():
         assert (counts[counter] > 0) == (mode.name == name)
 
 
@@ -130,7 +130,7 @@ def past_the_end(mode):
             ("indirect offset", False, lambda: GL.glDrawElementsIndirect(triangles, words, at(20)))]:
         clear()
         call()
-        if (mode.name, name) == ("fallback", "base above"):
+        if (mode.name, name) == ("draw_module", "base above"):
             # Mesa's offsets wrap, to other vertices of the buffer. GL's robust access allows that.
             yield name, not target.read()[:, 32:].any()
         else:
@@ -265,7 +265,7 @@ def volume(kind, *size):
     GL.glTexStorage3D(kind, 1, GL.GL_RGBA8, *size)
 
 
-@modes("single", "msaa", "bounded", "hidden")
+@modes("single", "msaa", "bounded", "forced")
 def test_one_past_a_limit_is_refused(mode):
     def cases(mode):
         target = mode.begin()

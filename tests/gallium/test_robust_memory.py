@@ -86,7 +86,7 @@ def draw_noise():
     GL.glDisable(GL.GL_SAMPLE_MASK)
 
 
-@modes("msaa", "ssaa", "adaptive", "bounded", "door", "relocation", "fallback")
+@modes("msaa", "ssaa", "adaptive", "bounded", "screen_door", "relocation", "draw_module")
 def test_every_sample_a_different_colour(mode):
     def scene(mode):
         target = mode._replace(samples=16).begin(70, 45)
@@ -103,8 +103,8 @@ def test_every_sample_a_different_colour(mode):
     assert np.array_equal(samples, wanted)
 
 
-@modes("hidden", "hidden64")
-def test_every_hidden_sample_a_different_colour(mode):
+@modes("forced", "forced64")
+def test_every_forced_sample_a_different_colour(mode):
     def scene(mode):
         target = mode.begin(70, 45)
         mode.program("vec4(fract(gl_FragCoord.xy), 0, 1)")
@@ -138,7 +138,7 @@ def test_500_layers_of_screen_door(kind):
         return target.read()[..., :2].mean(axis=(0, 1)) / 255
 
     half = 1 - .996**250
-    assert robust.run(scene, robust.MODES["door"], SILK_TRANSPARENCY=kind) == pytest.approx(
+    assert robust.run(scene, robust.MODES["screen_door"], SILK_TRANSPARENCY=kind) == pytest.approx(
         [half, half * (1 - half)], abs=.01)
 
 
@@ -230,7 +230,7 @@ def test_memory_runs_out_in_mid_frame(frame, mode):
 
 
 @measures_memory
-@modes("single", "msaa", "bounded", "hidden")
+@modes("single", "msaa", "bounded", "forced")
 def test_a_target_that_does_not_fit_is_reported(mode):
     def scene(mode):
         small = mode.begin()

@@ -62,7 +62,7 @@ def test_a_child_of_fork_draws(mode, tmp_path):
     assert statuses == [0] * 4 and threads > 0 and right
 
 
-@modes("single", "msaa", "bounded", "hidden")
+@modes("single", "msaa", "bounded", "forced")
 def test_a_child_draws_though_another_thread_was_drawing(mode):
     def busy(mode, started, stop):
         gl.make_context()
@@ -122,7 +122,7 @@ def test_a_child_compiles_though_another_thread_was_in_the_shader_cache(tmp_path
 
 
 def host(action, mode):
-    kind = {"relocation": "relocate", "door": "blend", "fallback": "count"}.get(mode.name, "plain")
+    kind = {"relocation": "relocate", "screen_door": "blend", "draw_module": "count"}.get(mode.name, "plain")
     return gl.command(gl.BUILD / "tests/host", action, mode.samples, kind, SILK_THREADS=3, **mode.settings)
 
 
@@ -137,7 +137,7 @@ def test_the_callers_floating_point_state_is_kept(mode):
     assert host("float", mode) == "drawn\n"
 
 
-@modes("single", "msaa", "hidden", "fallback")
+@modes("single", "msaa", "forced", "draw_module")
 def test_a_signal_handler_can_fork_while_its_thread_draws(mode):
     assert host("fork", mode) == "drawn\n"
 
@@ -155,7 +155,7 @@ def test_a_fault_on_a_worker_reaches_the_programs_handler():
 @robust.measures_memory
 def test_a_heap_that_cannot_grow_in_place_is_no_error():
     """malloc then succeeds elsewhere, but leaves ENOMEM in errno."""
-    assert host("heap", robust.MODES["fallback"]) == "drawn\n"
+    assert host("heap", robust.MODES["draw_module"]) == "drawn\n"
 
 
 @robust.measures_memory

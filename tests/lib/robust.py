@@ -36,7 +36,7 @@ class Mode(NamedTuple):
     settings: dict
 
     @property
-    def is_door(self):
+    def is_screen_door(self):
         return "SILK_TRANSPARENCY" in self.settings
 
     def program(self, color="color", head="", vertex=gl.VERTEX):
@@ -51,10 +51,10 @@ class Mode(NamedTuple):
         """Sets the state that the mode needs in the current context."""
         GL.glEnable(GL.GL_DEPTH_TEST)
         GL.glDepthFunc(GL.GL_LEQUAL)
-        if self.is_door:
+        if self.is_screen_door:
             GL.glEnable(GL.GL_BLEND)
             GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
-        if self.name == "fallback":
+        if self.name == "draw_module":
             GL.glBeginQuery(GL.GL_PRIMITIVES_GENERATED, GL.glGenQueries(1)[0])
         return self.program()
 
@@ -69,11 +69,11 @@ MODES = {mode.name: mode for mode in [
     Mode("ssaa", 16, {"SILK_AA": "ssaa"}),
     Mode("adaptive", 16, {"SILK_AA": "adaptive"}),
     Mode("bounded", 16, {"SILK_AA": "bounded"}),
-    Mode("hidden", 0, {"SILK_SAMPLES": 16}),
-    Mode("hidden64", 0, {"SILK_SAMPLES": 64}),
-    Mode("door", 16, {"SILK_TRANSPARENCY": "object"}),
+    Mode("forced", 0, {"SILK_SAMPLES": 16}),
+    Mode("forced64", 0, {"SILK_SAMPLES": 64}),
+    Mode("screen_door", 16, {"SILK_TRANSPARENCY": "object"}),
     Mode("relocation", 16, {}),
-    Mode("fallback", 4, {}),  # Mesa's draw module shades the vertices
+    Mode("draw_module", 4, {}),  # Mesa's draw module shades the vertices
 ]}
 
 

@@ -17,7 +17,7 @@ from PIL import Image
 import gl
 
 PROGRAMS = gl.ROOT / "tests/programs"
-PEER = {"GALLIUM_DRIVER": "llvmpipe"}
+LLVMPIPE = {"GALLIUM_DRIVER": "llvmpipe"}
 GLMARK2_SCENES = ["build", "texture:texture-filter=mipmap", "shading:shading=phong", "bump", "effect2d",
                   "desktop", "buffer", "jellyfish", "shadow"]
 
@@ -26,10 +26,10 @@ def load(path):
     return np.array(Image.open(path).convert("RGB"))
 
 
-def assert_alike(ours, theirs, share=0.01):
+def assert_alike(silkpipe, llvmpipe, share=0.01):
     """Edges and filtering may differ: few pixels differ by much, and the picture is not blank."""
-    assert ours.shape == theirs.shape and np.std(theirs) > 5
-    assert np.mean(np.abs(ours.astype(int) - theirs).max(axis=2) > 24) < share
+    assert silkpipe.shape == llvmpipe.shape and np.std(llvmpipe) > 5
+    assert np.mean(np.abs(silkpipe.astype(int) - llvmpipe).max(axis=2) > 24) < share
 
 
 def replay(trace, folder, frames, *flags, **settings):
@@ -61,14 +61,14 @@ def test_glxgears_runs_and_replays(samples, tmp_path):
     assert frame["samples"] == samples and frame["spilled_color_pixels"] > 1000
 
     # The replay resizes its window in the first frame, which leaves that one undefined.
-    ours, theirs, smooth = (
+    silkpipe, llvmpipe, smooth = (
         replay(trace, tmp_path / name, "0-1500/frame", *flags, **settings)[1:]
-        for name, flags, settings in (("a", [], {}), ("b", [], PEER), ("c", [f"--samples={samples}"], {})))
-    assert len(ours) == len(theirs) == len(smooth) > 2
-    for pair in zip(ours, theirs):
+        for name, flags, settings in (("a", [], {}), ("b", [], LLVMPIPE), ("c", [f"--samples={samples}"], {})))
+    assert len(silkpipe) == len(llvmpipe) == len(smooth) > 2
+    for pair in zip(silkpipe, llvmpipe):
         assert_alike(*pair, share=0.002)
-    assert_alike(smooth[0], theirs[0], share=0.04)
-    assert len(np.unique(smooth[0])) > len(np.unique(ours[0]))
+    assert_alike(smooth[0], llvmpipe[0], share=0.04)
+    assert len(np.unique(smooth[0])) > len(np.unique(silkpipe[0]))
 
 
 @pytest.mark.parametrize("samples", [0] + gl.COUNTS)
@@ -84,9 +84,9 @@ def test_glmark2_replays_alike(tmp_path):
     # After the first frame, the clock sets the pose. Refraction magnifies the samplers' rounding, more in some poses.
     scenes += ["-b", "refract:nframes=1"]
     gl.command("apitrace", "trace", "-o", trace, "glmark2", "-s", "320x240", *scenes)
-    ours, theirs = replay(trace, tmp_path / "a", "frame"), replay(trace, tmp_path / "b", "frame", **PEER)
-    assert len(ours) == len(theirs) > 2 * len(GLMARK2_SCENES)
-    for pair in zip(ours, theirs):
+    silkpipe, llvmpipe = replay(trace, tmp_path / "a", "frame"), replay(trace, tmp_path / "b", "frame", **LLVMPIPE)
+    assert len(silkpipe) == len(llvmpipe) > 2 * len(GLMARK2_SCENES)
+    for pair in zip(silkpipe, llvmpipe):
         assert_alike(*pair)
 
 
@@ -97,7 +97,7 @@ def openscad(path, size=(400, 300), axes=True, **settings):
 
 
 def test_openscad(tmp_path):
-    assert_alike(openscad(tmp_path / "a.png"), openscad(tmp_path / "b.png", **PEER))
+    assert_alike(openscad(tmp_path / "a.png"), openscad(tmp_path / "b.png", **LLVMPIPE))
 
 
 def vtk(path, samples, scale=1, **settings):
@@ -107,10 +107,10 @@ def vtk(path, samples, scale=1, **settings):
 
 @pytest.mark.parametrize("samples", [0, 8, 16])
 def test_vtk_draws_picks_and_reads_depth(samples, tmp_path):
-    ours, theirs = vtk(tmp_path / "a.npz", samples), vtk(tmp_path / "b.npz", min(samples, 4), **PEER)
-    assert_alike(ours["color"], theirs["color"])
-    assert list(ours["picks"]) == list(theirs["picks"]) == [0, 1, -1]
-    assert np.mean(np.abs(ours["depth"] - theirs["depth"]) > 0.01) < 0.01 < np.std(ours["depth"])
+    silkpipe, llvmpipe = vtk(tmp_path / "a.npz", samples), vtk(tmp_path / "b.npz", min(samples, 4), **LLVMPIPE)
+    assert_alike(silkpipe["color"], llvmpipe["color"])
+    assert list(silkpipe["picks"]) == list(llvmpipe["picks"]) == [0, 1, -1]
+    assert np.mean(np.abs(silkpipe["depth"] - llvmpipe["depth"]) > 0.01) < 0.01 < np.std(silkpipe["depth"])
 
 
 def test_moderngl_on_the_device_platform(tmp_path):
@@ -119,7 +119,7 @@ def test_moderngl_on_the_device_platform(tmp_path):
         return np.load(tmp_path / "a.npy")
 
     assert gl.levels(picture(16)) == 17
-    assert np.array_equal(picture(0), picture(0, **PEER))
+    assert np.array_equal(picture(0), picture(0, **LLVMPIPE))
 
 
 @pytest.mark.parametrize(

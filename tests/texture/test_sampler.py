@@ -28,19 +28,19 @@ DEPTHS = [GL.GL_DEPTH_COMPONENT16, GL.GL_DEPTH_COMPONENT24, GL.GL_DEPTH24_STENCI
 PATHS = [{"SILK_SIMD": path} for path in gl.vector_paths()] + [{"SILK_DEBUG": "wide"}]
 each_path = pytest.mark.parametrize("path", PATHS, ids=lambda path: "".join(path.values()))
 
-# `given` and `slopes` are random for each pixel. `at` is a varying in perspective, and `flat_at` one without.
+# `given` and `derivatives` are random for each pixel. `at` is a varying in perspective, and `flat_at` one without.
 VERTEX = """out vec4 at; noperspective out vec2 flat_at;
     void main() { gl_Position = gl_Vertex; at = gl_Color; flat_at = gl_Color.xy; }"""
 FRAGMENT = """in vec4 at; noperspective in vec2 flat_at; uniform float gain = 1.5;
     layout(binding = 0) uniform %s image; layout(binding = 1) uniform sampler2DArray inputs;
     void main() { vec4 given = texelFetch(inputs, ivec3(gl_FragCoord.xy, 0), 0);
-        vec4 slopes = texelFetch(inputs, ivec3(gl_FragCoord.xy, 1), 0); gl_FragColor = vec4(%s); }"""
+        vec4 derivatives = texelFetch(inputs, ivec3(gl_FragCoord.xy, 1), 0); gl_FragColor = vec4(%s); }"""
 CORNERS = np.array([(-1, -1), (3, -1), (-1, 3)])
 W = np.array([1, 1.6, 7])
 AT = np.array([(-0.31, -0.22, 0.1, 1), (1.9, 0.33, 0.9, 1.4), (0.7, 11, 0.5, 0.8)])
 
 GIVEN = {"lod": "textureLod(image, given.xy, given.z)", "shadow": "texture(image, given.xyw)",
-         "gradients": "textureGrad(image, given.xy, slopes.xy, slopes.zw)"}
+         "gradients": "textureGrad(image, given.xy, derivatives.xy, derivatives.zw)"}
 # For each look-up: its coordinates from the varyings, and whether their derivatives can be analytic.
 VARYING = {
     "plain": ("texture(image, at.xy)", lambda at, flat: at[..., :2], True),
@@ -86,7 +86,7 @@ COLOR_CASES = [
     Case(bias=1.3), Case(bias=-0.75, magnify=NEAREST), Case(lods=(0.6, 2.4)), Case(lods=(-3, -1), magnify=NEAREST),
     Case(levels=(2, 1000), size=(37, 50)), Case(levels=(1, 3), bias=0.5), Case(levels=(2, 2)),
     Case(levels=(1, 1000), minify=LINEAR)]
-SLOPE_CASES = [
+DERIVATIVE_CASES = [
     Case("gradients"), Case("gradients", (37, 21), MIPMAPS[1]), Case("gradients", levels=(1, 4), bias=0.7),
     Case("gradients", minify=LINEAR, magnify=NEAREST), *(Case(name) for name in VARYING),
     Case("plain", (37, 50), wraps=(CLAMP, REPEAT), bias=-0.6), Case("plain", levels=(1, 1000), lods=(0.3, 1.5)),
@@ -103,7 +103,7 @@ WILD_CASES = [Case(look_up, (37, 21), minify, magnify, (wrap, wrap), wild=True) 
                                                ("gradients", MIPMAPS[3], LINEAR), ("gradients", MIPMAPS[0], NEAREST)]]
 WILD_CASES += [Case("shadow", (13, 9), LINEAR, LINEAR, (wrap, wrap), format, compare=GL.GL_LEQUAL, wild=True)
                for wrap, format in [(REPEAT, DEPTHS[0]), (CLAMP, DEPTHS[3])]]
-CASES = COLOR_CASES + SLOPE_CASES + SHADOW_CASES + WILD_CASES
+CASES = COLOR_CASES + DERIVATIVE_CASES + SHADOW_CASES + WILD_CASES
 
 
 @functools.cache
@@ -125,9 +125,9 @@ def make_inputs(case):
     given[8:12, :, :2] = (random.integers(-70, 70, (4, SIZE, 2)) + 0.5) / case.size
     given[4:12, :, 2] = np.array([0, 1, 2, 0.25, 0, 0, 1, 0])[:, None]
     given[::3, :, 3] = random.integers(0, 2, (SIZE // 3, SIZE))
-    slopes = random.normal(size=(SIZE, SIZE, 4)) * 2 ** random.uniform(-9, 0, (SIZE, SIZE, 1))
-    slopes[0] = 0
-    inputs = np.array([given, slopes], np.float32)
+    derivatives = random.normal(size=(SIZE, SIZE, 4)) * 2 ** random.uniform(-9, 0, (SIZE, SIZE, 1))
+    derivatives[0] = 0
+    inputs = np.array([given, derivatives], np.float32)
     if case.wild:
         values = [np.nan, -np.nan, np.inf, -np.inf, 3e38, -3e38, 2.0**31, -2.0**31, 2.0**23, 1e-42, -1e-9, 0.5]
         inputs[:, :, 1::2] = random.choice(values, (2, SIZE, SIZE // 2, 4))
@@ -205,7 +205,7 @@ def varying_coordinates(case, x, y):
 
 def find_coordinates(case):
     """Coordinates, and the least and most that the level can be before the sampler's bias and limits."""
-    given, slopes = np.nan_to_num(make_inputs(case).astype(float), posinf=0, neginf=0).clip(-99, 99)
+    given, derivatives = np.nan_to_num(make_inputs(case).astype(float), posinf=0, neginf=0).clip(-99, 99)
     if case.look_up in ("lod", "shadow"):
         return given[..., :2], given[..., 2], given[..., 2]
 
@@ -214,7 +214,7 @@ def find_coordinates(case):
         return np.log2(np.linalg.norm([across * size, up * size], axis=-1).max(0) + 1e-30)
 
     if case.look_up == "gradients":
-        return given[..., :2], *[level(slopes[..., :2], slopes[..., 2:])] * 2
+        return given[..., :2], *[level(derivatives[..., :2], derivatives[..., 2:])] * 2
 
     at = functools.partial(varying_coordinates, case)
     y, x = np.mgrid[:SIZE, :SIZE] + 0.5
@@ -276,7 +276,8 @@ def error_in_levels(case, picture):
 
 
 @each_path
-@pytest.mark.parametrize("cases", [COLOR_CASES, SLOPE_CASES, SHADOW_CASES], ids=["levels", "slopes", "shadows"])
+@pytest.mark.parametrize("cases", [COLOR_CASES, DERIVATIVE_CASES, SHADOW_CASES],
+                         ids=["levels", "derivatives", "shadows"])
 def test_look_ups_follow_the_specification(cases, path):
     """Each of three 8-bit weights can cost half a level, and so can the result's rounding."""
     errors = {str(case): error_in_levels(case, drawn(**path)[case]).max() for case in cases}
@@ -303,9 +304,9 @@ def test_gallivm_agrees_where_the_level_is_given(path):
 @each_path
 def test_gallivm_is_near_where_the_level_is_computed(path):
     """gallivm estimates the level more roughly, and once for a quad."""
-    for case in SLOPE_CASES:
-        ours, theirs = drawn(**path)[case], drawn_by_gallivm()[case]
-        assert 255 * np.abs(ours - theirs).mean() < 3, str(case)
+    for case in DERIVATIVE_CASES:
+        own, gallivm = drawn(**path)[case], drawn_by_gallivm()[case]
+        assert 255 * np.abs(own - gallivm).mean() < 3, str(case)
     assert not np.array_equal(drawn(**path)[Case()], drawn_by_gallivm()[Case()])
 
 

@@ -17,7 +17,7 @@
 static const struct {
    const char *flag, *variable, *value, *meaning;
 } settings[] = {
-   {"samples", "SILK_SAMPLES", "N", "hidden samples: 1, 2, 4, 8, 16, 64 or 256"},
+   {"samples", "SILK_SAMPLES", "N", "forced samples: 1, 2, 4, 8, 16, 64 or 256"},
    {"force", "SILK_FORCE", "all|window", "which targets get them (all)"},
    {"aa", "SILK_AA", "MODE", "msaa, ssaa, adaptive or bounded (msaa)"},
    {"budget-ms", "SILK_BUDGET_MS", "MS", "time for adaptive refinement in a frame (no limit)"},

@@ -253,23 +253,23 @@ def test_an_ample_budget_changes_nothing(case):
 
 @pytest.mark.parametrize("budget_ms", [0, NO_LIMIT_MS])
 def test_a_budget_counts_queries_and_side_effects_once(budget_ms):
-    """A draft may count whole pixels along the ball's outline."""
+    """The coarse pass may count whole pixels along the ball's outline."""
     counts, expected = budgeted(budget_ms)[counted,].value, exact(counted).value
     assert counts[0] == pytest.approx(expected[0], rel=0.01) and counts[1:].tolist() == expected[1:].tolist()
 
 
 def test_a_short_budget_refines_whole_tiles_and_those_of_most_contrast():
     result = results(((graded_tiles,),), SILK_BUDGET_MS=0.2)[graded_tiles,]
-    drafts, refined = ((result.value == other.value).all(-1)
+    coarse, refined = ((result.value == other.value).all(-1)
                        for other in (budgeted(0)[graded_tiles,], adaptive(graded_tiles)))
-    assert (drafts != refined).all()
-    for frame, is_draft in zip(result.frames, drafts, strict=True):
-        assert GREYS[is_draft].max(initial=0) < GREYS[~is_draft].min(initial=256)
-        assert frame["unrefined_tiles"] == is_draft.sum()
+    assert (coarse != refined).all()
+    for frame, is_coarse in zip(result.frames, coarse, strict=True):
+        assert GREYS[is_coarse].max(initial=0) < GREYS[~is_coarse].min(initial=256)
+        assert frame["unrefined_tiles"] == is_coarse.sum()
 
 
 @pytest.mark.parametrize("samples", [16, 64])
-def test_hidden_samples_are_adaptive_too(samples):
+def test_forced_samples_are_adaptive_too(samples):
     expected = results(FORCED_CASES, SILK_SAMPLES=samples, SILK_AA="msaa")
     for case, result in results(FORCED_CASES, SILK_SAMPLES=samples).items():
         assert result.count("exact_draws") == 0 and result.count("shaded") < expected[case].count("shaded")

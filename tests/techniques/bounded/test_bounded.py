@@ -532,7 +532,7 @@ def test_buffer_bytes_follow_the_store():
     assert counted(scene, 1, SILK_AA="msaa", SILK_DEBUG="nocompress")[1]["buffer_bytes"] / 64**2 >= 128
 
 
-def test_hidden_samples_are_entries_too():
+def test_forced_samples_are_entries_too():
     def scene(samples):
         target = gl.Target(64, 64, samples)
         gl.program(FLAT)
@@ -541,9 +541,9 @@ def test_hidden_samples_are_entries_too():
         gl.draw(random.uniform(-1, 1, (300, 3)), np.repeat(random.random((100, 4)), 3, 0))
         return target.read()
 
-    hidden, counters = counted(scene, 0, SILK_SAMPLES=16)
+    forced, counters = counted(scene, 0, SILK_SAMPLES=16)
     assert counters["unbounded_passes"] == 0 and 3 * 64**2 < counters["valid_samples"] < 16 * 64**2
-    assert np.array_equal(hidden, bounded(scene, 16)) and not np.array_equal(hidden, gl.run(scene, 16))
+    assert np.array_equal(forced, bounded(scene, 16)) and not np.array_equal(forced, gl.run(scene, 16))
 
 
 @pytest.mark.parametrize("value", ["", "0", "17", "-3", "3x", "9" * 30])

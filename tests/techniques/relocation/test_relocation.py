@@ -171,17 +171,17 @@ def draw_resolved(scene, samples=0, window=False):
 
 
 @pytest.mark.parametrize("samples, window", [(4, False), (16, True), (64, True), (256, False)])
-def test_hidden_samples(samples, window):
+def test_forced_samples(samples, window):
     scene = Scene(seed=6, bytes=True, tests=True)
     pixels = gl.run(draw_resolved, scene, 0, window, SILK_SAMPLES=samples, SILK_PATTERN="ordered")
     assert np.abs(pixels - scene.predict(grid_positions(samples)).color.mean(2)).max() <= 0.5
 
 
-@pytest.mark.parametrize("hidden", [False, True])
+@pytest.mark.parametrize("forced", [False, True])
 @pytest.mark.parametrize("mode", ["msaa", "ssaa", "adaptive", "bounded"])
-def test_whole_pixels_are_exact_in_every_mode(mode, hidden):
+def test_whole_pixels_are_exact_in_every_mode(mode, forced):
     scene = Scene(seed=7, bytes=True, tests=True, whole_pixels=True)
-    pixels = gl.run(draw_resolved, scene, 0 if hidden else 16, SILK_AA=mode, SILK_SAMPLES=16)
+    pixels = gl.run(draw_resolved, scene, 0 if forced else 16, SILK_AA=mode, SILK_SAMPLES=16)
     assert np.array_equal(pixels, scene.predict().color[:, :, 0])
 
 

@@ -13,9 +13,9 @@ from OpenGL import GL
 from PIL import Image
 
 import gl
-from door_scenes import (BLUE, FLAT, GREEN, RED, SIZE, WHITE, ball, counted, draw_apart, draw_opaque, draw_together,
-                         each_mode, mark, mean, near, over, pane, run, samples_of, sphere, start, use,
-                         with_and_without_writes)
+from screen_door_scenes import (BLUE, FLAT, GREEN, RED, SIZE, WHITE, ball, counted, draw_apart, draw_opaque,
+                                draw_together, each_mode, mark, mean, near, over, pane, run, samples_of, sphere, start,
+                                use, with_and_without_writes)
 
 PROGRAMS = gl.ROOT / "tests/programs"
 
@@ -113,13 +113,13 @@ def test_each_ordering_depth_test_and_each_format(mode, writes):
 
 @each_mode
 @with_and_without_writes
-@pytest.mark.parametrize("real, hidden", [(2, 1), (4, 1), (8, 1), (0, 2), (0, 16), (0, 64), (0, 256)])
-def test_any_sample_count(mode, writes, real, hidden):
+@pytest.mark.parametrize("real, forced", [(2, 1), (4, 1), (8, 1), (0, 2), (0, 16), (0, 64), (0, 256)])
+def test_any_sample_count(mode, writes, real, forced):
     """The nearest layer is alone in red, so its noise is at most that of independent samples."""
-    picture = run(mode, layers, writes, real, SILK_SAMPLES=hidden)
+    picture = run(mode, layers, writes, real, SILK_SAMPLES=forced)
     assert mean(picture) == near(SORTED)
-    assert picture[..., 0].std() / 255 < (0.002 if mode == "screen" else 0.9 / np.sqrt(real or hidden))
-    assert picture[..., 1].std() / 255 < 0.8 / np.sqrt(real or hidden)
+    assert picture[..., 0].std() / 255 < (0.002 if mode == "screen" else 0.9 / np.sqrt(real or forced))
+    assert picture[..., 1].std() / 255 < 0.8 / np.sqrt(real or forced)
 
 
 @each_mode
@@ -224,13 +224,13 @@ ORDINARY = {
     "smooth lines": lambda: smooth(GL.GL_LINE_SMOOTH, GL.GL_LINE_LOOP),
     "smooth points": lambda: smooth(GL.GL_POINT_SMOOTH, GL.GL_POINTS)}
 NEED_REAL_SAMPLES = ["no depth buffer", "two colours", "alpha to coverage"]
-NEED_HIDDEN_SAMPLES = ["smooth lines", "smooth points"]
+NEED_FORCED_SAMPLES = ["smooth lines", "smooth points"]
 
 
 def ordinary_draws(samples):
     pictures = {}
     for name, change in ORDINARY.items():
-        if name in (NEED_HIDDEN_SAMPLES if samples else NEED_REAL_SAMPLES):
+        if name in (NEED_FORCED_SAMPLES if samples else NEED_REAL_SAMPLES):
             continue
         GL.glPushAttrib(GL.GL_ALL_ATTRIB_BITS)
         target = start(samples=samples)
@@ -244,7 +244,7 @@ def ordinary_draws(samples):
 
 
 @each_mode
-@pytest.mark.parametrize("samples", [16, 0], ids=["real", "hidden"])
+@pytest.mark.parametrize("samples", [16, 0], ids=["real", "forced"])
 def test_other_draws_blend_as_usual(mode, samples):
     pictures, frames = counted(mode, ordinary_draws, samples, SILK_SAMPLES=16)
     expected = run("blend", ordinary_draws, samples, SILK_SAMPLES=16)
@@ -331,8 +331,8 @@ def test_without_writes_they_are_as_with_blending(mode):
 
 
 @each_mode
-@pytest.mark.parametrize("hidden", [16, 64])
-def test_with_hidden_samples_too_the_depth_buffer_and_queries_are_unchanged(mode, hidden):
+@pytest.mark.parametrize("forced", [16, 64])
+def test_with_forced_samples_too_the_depth_buffer_and_queries_are_unchanged(mode, forced):
     def scene():
         target = start(samples=0)
         draw_opaque(0.25, WHITE)
@@ -343,18 +343,18 @@ def test_with_hidden_samples_too_the_depth_buffer_and_queries_are_unchanged(mode
         depths = gl.read_pixels(SIZE, SIZE, GL.GL_DEPTH_COMPONENT, np.float32)
         return target.read(), depths, GL.glGetQueryObjectuiv(query, GL.GL_QUERY_RESULT)
 
-    picture, depths, count = run(mode, scene, SILK_SAMPLES=hidden)
+    picture, depths, count = run(mode, scene, SILK_SAMPLES=forced)
     assert mean(picture) == near(over([(WHITE, 1), (GREEN, 0.5), (RED, 0.5)]))
     assert np.abs(depths - 0.625).max() < 1e-6 and count == 2 * SIZE * SIZE
 
 
-# The veil
+# The OIT depth buffer
 
 @each_mode
-@pytest.mark.parametrize("hidden", [1, 16, 64])
-def test_the_order_lasts_across_flushes_reads_and_other_targets(mode, hidden):
+@pytest.mark.parametrize("forced", [1, 16, 64])
+def test_the_order_lasts_across_flushes_reads_and_other_targets(mode, forced):
     def scene(interruption):
-        target = start(samples=16 * (hidden == 1))
+        target = start(samples=16 * (forced == 1))
         for layer in LAYERS:
             gl.draw(*pane(*layer))
             interruption(target)
@@ -365,7 +365,7 @@ def test_the_order_lasts_across_flushes_reads_and_other_targets(mode, hidden):
         target.bind()
 
     straight, flushed, read, left = run(mode, lambda: [scene(each) for each in (
-        lambda _: None, lambda _: GL.glFinish(), gl.Target.read, draw_elsewhere)], SILK_SAMPLES=hidden)
+        lambda _: None, lambda _: GL.glFinish(), gl.Target.read, draw_elsewhere)], SILK_SAMPLES=forced)
     assert np.array([mean(picture) for picture in (straight, flushed, read, left)]) == near([SORTED] * 4)
     assert mode == "screen" or np.array_equal(straight, flushed)  # Screen masks are chosen anew in each pass.
 
@@ -448,13 +448,13 @@ EVENTS = {
 
 
 @pytest.mark.parametrize("flush", [False, True], ids=["queued", "flushed"])
-@pytest.mark.parametrize("hidden", [1, 16, 64])
-def test_what_forgets_the_order(hidden, flush):
+@pytest.mark.parametrize("forced", [1, 16, 64])
+def test_what_forgets_the_order(forced, flush):
     """Green is drawn behind red. It is whole where red has been forgotten."""
-    events = {name: each for name, each in EVENTS.items() if hidden > 1 or "upload" not in name}
+    events = {name: each for name, each in EVENTS.items() if forced > 1 or "upload" not in name}
 
     def scene(event):
-        target = start(samples=16 * (hidden == 1))
+        target = start(samples=16 * (forced == 1))
         gl.draw(*pane(-0.5, RED, 0.75))
         if flush:
             GL.glFinish()
@@ -465,7 +465,7 @@ def test_what_forgets_the_order(hidden, flush):
         gl.draw(*pane(0.5, GREEN, 1))
         return [round(mean(half)[1], 2) for half in np.split(target.read(), 2, axis=1)]
 
-    greens = run("screen", lambda: {name: scene(event) for name, (event, _) in events.items()}, SILK_SAMPLES=hidden)
+    greens = run("screen", lambda: {name: scene(event) for name, (event, _) in events.items()}, SILK_SAMPLES=forced)
     assert greens == {name: [1 if gone else 0.25 for gone in halves] for name, (_, halves) in events.items()}
 
 
@@ -530,9 +530,9 @@ def busy(samples=16):
 
 
 @each_mode
-@pytest.mark.parametrize("path, hidden", [(path, 1) for path in gl.vector_paths()] + [(gl.vector_paths()[-1], 64)])
-def test_pictures_repeat_across_frames_runs_threads_and_fast_paths(mode, path, hidden):
-    draw = functools.partial(run, mode, busy, 16 * (hidden == 1), SILK_SIMD=path, SILK_SAMPLES=hidden)
+@pytest.mark.parametrize("path, forced", [(path, 1) for path in gl.vector_paths()] + [(gl.vector_paths()[-1], 64)])
+def test_pictures_repeat_across_frames_runs_threads_and_fast_paths(mode, path, forced):
+    draw = functools.partial(run, mode, busy, 16 * (forced == 1), SILK_SIMD=path, SILK_SAMPLES=forced)
     first = draw(SILK_THREADS=0)
     assert np.array_equal(first[0], first[1]) and first.std() > 20
     for settings in ({"SILK_THREADS": 0}, {"SILK_THREADS": 2}, {"SILK_THREADS": 7}, {"SILK_DEBUG": "plain"}):
@@ -542,7 +542,7 @@ def test_pictures_repeat_across_frames_runs_threads_and_fast_paths(mode, path, h
 @each_mode
 @with_and_without_writes
 @pytest.mark.parametrize("aa, counter, count", [("adaptive", "exact_draws", 3), ("bounded", "unbounded_passes", 1)])
-def test_adaptive_and_bounded_modes_draw_doors_exactly(mode, writes, aa, counter, count):
+def test_adaptive_and_bounded_modes_draw_screen_doors_exactly(mode, writes, aa, counter, count):
     picture, (frame,) = counted(mode, layers, writes, SILK_AA=aa)
     assert mean(picture) == near(SORTED) and frame[counter] >= count and frame["door_draws"] == 3
     if aa == "adaptive":  # Bounded mode numbers its samples in another order.
@@ -558,16 +558,17 @@ def test_supersampling(mode, writes):
 
 # Real programs
 
-def assert_ordered_and_smooth(door, blended, truth):
+def assert_ordered_and_smooth(screen_door, blended, truth):
     """Means over 8x8 pixels show the order. The outline is where the background meets the picture."""
     def error(picture):
         return np.abs(gl.shrink(picture - truth, 8)).max() / 255
 
-    assert error(door) < 0.04 and error(blended) > 0.15
+    assert error(screen_door) < 0.04 and error(blended) > 0.15
     covered = np.abs(truth - truth[0, 0]).max(-1) > 0
     outline = covered & ~np.all([np.roll(covered, step, axis) for step in (1, -1) for axis in (0, 1)], 0)
-    smooth_db, jagged_db = (gl.psnr(picture[outline], truth[outline]) for picture in (door, blended))
-    print(f"errors {error(door):.3f} and {error(blended):.3f}; outlines {smooth_db:.1f} dB and {jagged_db:.1f} dB")
+    smooth_db, jagged_db = (gl.psnr(picture[outline], truth[outline]) for picture in (screen_door, blended))
+    print(f"errors {error(screen_door):.3f} and {error(blended):.3f}; "
+          f"outlines {smooth_db:.1f} dB and {jagged_db:.1f} dB")
     assert outline.sum() > 300 and smooth_db > jagged_db + 4
 
 

@@ -10,8 +10,8 @@ import pytest
 from OpenGL import EGL, GL
 
 import gl
-from door_scenes import (ALPHA, BOTH, FLAT, HEIGHT, TRANSFORMS, VIEWS, WHITE, WIDTH, ball, draw_sphere, each_mode,
-                         frustum, near, orthographic, placed, run, samples_of, sphere, start, use)
+from screen_door_scenes import (ALPHA, BOTH, FLAT, HEIGHT, TRANSFORMS, VIEWS, WHITE, WIDTH, ball, draw_sphere,
+                                each_mode, frustum, near, orthographic, placed, run, samples_of, sphere, start, use)
 
 
 def sheet(cells, seed=0):
@@ -164,11 +164,11 @@ def moved(offset, samples, clipped=False):
     return np.roll(target.read()[..., 0], (-offset[1], -offset[0]), (0, 1))
 
 
-@pytest.mark.parametrize("hidden", [16, 256])
-def test_object_noise_moves_with_the_object_and_screen_noise_does_not(hidden):
+@pytest.mark.parametrize("forced", [16, 256])
+def test_object_noise_moves_with_the_object_and_screen_noise_does_not(forced):
     def changed_share(mode):
         offsets = [(0, 0), (1, 0), (-13, 22)]
-        first, *others = run(mode, lambda: [moved(each, 0) for each in offsets], SILK_SAMPLES=hidden)
+        first, *others = run(mode, lambda: [moved(each, 0) for each in offsets], SILK_SAMPLES=forced)
         return [(first != other)[first > 0].mean() for other in others]
 
     assert max(changed_share("object")) < 0.02 and min(changed_share("screen")) > 0.5

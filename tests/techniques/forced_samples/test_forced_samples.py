@@ -1,7 +1,7 @@
 # Copyright 2026 The silkpipe authors
 # SPDX-License-Identifier: MIT
 
-"""Hidden samples: the picture is smooth, and the program cannot tell otherwise."""
+"""Forced samples: the picture is smooth, and the program cannot tell otherwise."""
 
 import json
 
@@ -284,9 +284,9 @@ def test_depth_is_never_averaged(samples):
         gl.draw([(-0.8, -0.7, -0.9), (0.9, -0.2, -0.5), (0, 0.8, -0.6)])
         return gl.read_pixels(90, 90, GL.GL_DEPTH_COMPONENT, np.float32)
 
-    plain, hidden = gl.run(scene), forced(scene, samples=samples)
-    assert not np.any((hidden > 0.26) & (hidden < 1))
-    assert np.mean(hidden == plain) > 0.97
+    plain, depths = gl.run(scene), forced(scene, samples=samples)
+    assert not np.any((depths > 0.26) & (depths < 1))
+    assert np.mean(depths == plain) > 0.97
 
 
 @pytest.mark.parametrize("samples", [4, 16, 256])
@@ -314,9 +314,9 @@ def test_varyings_stay_inside_their_primitives():
         gl.draw(slivers, [(0, 0, 0, 1), (0, 0, 0, 1), (1, 0, 0, 1)] * 60)
         return target.read(type=np.float32)
 
-    hidden = forced(scene, 0)
+    pixels = forced(scene, 0)
     assert gl.run(scene, 16)[..., 0].any()
-    assert hidden[..., 1].any() and not hidden[..., 0].any()
+    assert pixels[..., 1].any() and not pixels[..., 0].any()
 
 
 def test_mip_levels_do_not_change_along_inner_edges():
@@ -387,8 +387,8 @@ def test_ids_that_a_shader_compares_are_not_averaged(look_up):
     assert gl.levels(pixels) == (17 if "texture" in look_up else 2)
 
 
-@pytest.mark.parametrize("samples, hidden", [(16, 1), (0, 16), (0, 64)])
-def test_supersampling_smooths_a_cut_out(samples, hidden):
+@pytest.mark.parametrize("samples, forced_samples", [(16, 1), (0, 16), (0, 64)])
+def test_supersampling_smooths_a_cut_out(samples, forced_samples):
     def scene():
         target = gl.Target(200, 40, samples)
         GL.glEnable(GL.GL_DEPTH_TEST)
@@ -396,8 +396,8 @@ def test_supersampling_smooths_a_cut_out(samples, hidden):
         gl.rectangle()
         return target.read()
 
-    assert gl.levels(forced(scene, samples=hidden)) == 2
-    assert gl.levels(forced(scene, samples=hidden, SILK_AA="ssaa")) > 0.9 * max(samples, hidden)
+    assert gl.levels(forced(scene, samples=forced_samples)) == 2
+    assert gl.levels(forced(scene, samples=forced_samples, SILK_AA="ssaa")) > 0.9 * max(samples, forced_samples)
 
 
 @pytest.mark.parametrize("samples", [16, 256])
@@ -419,5 +419,5 @@ def test_srgb_resolves_in_linear_light(samples):
 def test_fast_equals_plain(settings, path):
     fast, plain = (gl.run(random_scene.draw_scenes, [0, 2, 3], [0], SILK_SIMD=path, **settings, **more)
                    for more in ({"SILK_THREADS": 7}, {"SILK_THREADS": 0, "SILK_DEBUG": "plain"}))
-    # Result 1 is the depth read back: a plane's centre, which a spilled pixel does not have.
+    # Result 1 is the depth read back: a plane's centre, which an expanded pixel does not have.
     assert [found for found in random_scene.differences(fast, plain) if found[2] != 1] == []

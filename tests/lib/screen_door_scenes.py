@@ -29,8 +29,8 @@ def run(mode, function, *arguments, **settings):
 def counted(mode, function, *arguments, **settings):
     """The function's result, and the counters of each frame."""
     result, log = gl.run_logged(function, *arguments, SILK_TRANSPARENCY=mode, SILK_STATS="-", **settings)
-    door_is_unbounded = robust.UNBOUNDED + "a screen door gives each sample its own colour"
-    return result, [json.loads(line) for line in log.splitlines() if line != door_is_unbounded]
+    screen_door_is_unbounded = robust.UNBOUNDED + "a screen door gives each sample its own colour"
+    return result, [json.loads(line) for line in log.splitlines() if line != screen_door_is_unbounded]
 
 
 def mark(text):
