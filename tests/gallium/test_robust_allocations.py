@@ -140,7 +140,7 @@ def outcome(scene, mode, failing):
 
 
 def warm_up():
-    """Loads the libraries and PyOpenGL's functions once for all the children, without starting our driver."""
+    """Loads the libraries and PyOpenGL's functions once for all the children, without starting silkpipe."""
     os.environ["GALLIUM_DRIVER"] = "llvmpipe"
     for scene in (objects, samples):
         attempt(scene, robust.MODES["draw_module"])
