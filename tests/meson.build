@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 
 # These are run by the tests in Python: see ci/test.
-foreach name : ['order', 'parsers', 'pattern', 'quota', 'raster', 'store']
+foreach name : ['earlyzs', 'kernels', 'parsers', 'pattern', 'quota', 'raster', 'surface']
   executable(
     'unit-' + name, 'unit' / name + '.c',
     c_args : [strict_args, mesa.get_variable('pre_args')],

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Small integer helpers for code that is built without Mesa. */
+/* Small helpers for code that is built without Mesa. */
 #pragma once
 
 #define SILK_MIN(a, b)    ((a) < (b) ? (a) : (b))
@@ -22,6 +22,13 @@ static inline unsigned
 silk_round_up(unsigned value, unsigned step)
 {
    return (value + step - 1) / step * step;
+}
+
+/* NaN gives 0. */
+static inline float
+silk_saturate(float value)
+{
+   return value > 0 ? SILK_MIN(value, 1) : 0;
 }
 
 /* Includes x0 and y0, excludes x1 and y1. */

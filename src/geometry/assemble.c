@@ -127,10 +127,10 @@ silk_assembled_flags(const struct silk_draw_range *range, unsigned index)
 uint32_t
 silk_first_number(const struct silk_draw_range *range, uint32_t instance)
 {
-   const struct silk_mesh *mesh = range->draw->mesh;
+   const struct silk_facing_output *facing = range->draw->facing;
    const uint32_t pieces = silk_topology(range->draw->mode).pieces;
-   if (mesh)
-      return instance * (mesh->triangles + 1) + range->first_number +
+   if (facing)
+      return instance * facing->numbers_per_instance + range->first_number +
              range->first_primitive * pieces;
    return range->first_number + instance * 0x9e3779b1 +
           (range->first_primitive_id + range->first_primitive) * pieces;

@@ -34,6 +34,6 @@ const uint32_t *silk_assemble(const struct silk_draw_range *range, const uint32_
 unsigned silk_assembled_flags(const struct silk_draw_range *range, unsigned index);
 uint32_t silk_assembled_id(const struct silk_draw_range *range, unsigned index);
 
-/* The number of a range's first output in an instance. Outside a mesh, numbers only tend to differ.
- */
+/* The number of a range's first output in an instance. Without a facing output, numbers only
+ * tend to differ. */
 uint32_t silk_first_number(const struct silk_draw_range *range, uint32_t instance);

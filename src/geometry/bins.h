@@ -23,13 +23,12 @@ struct silk_vertex {
  * corners turn so that (v1 - v0) x (v2 - v0) is positive. */
 struct silk_bin_prim {
    uint32_t vertex[3]; /* offsets in the job's vertices, in floats */
-   uint32_t number;    /* within its draw call: see geometry/mesh.h */
+   uint32_t number;    /* see silk_first_number() */
    union {
       struct {
          uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
-         uint32_t is_interior : 1; /* of a mesh, and known to have no silhouette */
-         uint32_t
-            job_draw : 23; /* indexes the job's job draws, and orders entries against large ones */
+         uint32_t is_tagged : 1; /* see silk_tag_fn */
+         uint32_t job_draw : 23; /* its index; orders small primitives against large ones */
       };
       uint32_t kind;
    };
@@ -62,7 +61,7 @@ struct silk_job_draw {
    struct silk_depth_range depths;
 };
 
-/* A primitive whose fragments relocate. It is in no bin. */
+/* A primitive of a draw that bins none. */
 struct silk_listed {
    struct silk_bin_prim entry;
    struct silk_rect pixels;

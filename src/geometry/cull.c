@@ -70,8 +70,8 @@ judge(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned co
 
 /* `kind` is that of the range's triangles that have this turn. */
 SILK_INLINE void
-make_entry(const struct silk_geometry_worker *g, const uint32_t *corner, unsigned index,
-           unsigned flipped, uint32_t kind, struct silk_bin_prim *out)
+make_bin_prim(const struct silk_geometry_worker *g, const uint32_t *corner, unsigned index,
+              unsigned flipped, uint32_t kind, struct silk_bin_prim *out)
 {
    const uint32_t first = g->first_vertex, floats = g->vertex_floats,
                   number = g->first_number + index;
@@ -116,8 +116,8 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
 
       struct verdicts v;
       judge(g, these, lanes, &v);
-      if (g->range->draw->mesh)
-         store_facing(g->range->draw->mesh->facing + g->first_number + base, v.facing, lanes);
+      if (g->range->draw->facing)
+         store_facing(g->range->draw->facing->facing + g->first_number + base, v.facing, lanes);
       silk_foreach_bit (i, v.keep | v.general) {
          const uint32_t *corner = these + (size_t)3 * i;
          const unsigned flipped = v.flipped >> i & 1;
@@ -125,7 +125,7 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
                                              ? silk_array_append(&g->unsorted, sizeof(*out))
                                              : NULL;
          if (out) {
-            make_entry(g, corner, base + i, flipped, kinds[flipped], &out->entry);
+            make_bin_prim(g, corner, base + i, flipped, kinds[flipped], &out->entry);
             out->bin = v.bin[i];
             continue;
          }
@@ -134,14 +134,14 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
             silk_primitive_draw(g, corner, base + i);
          } else {
             struct silk_bin_prim entry;
-            make_entry(g, corner, base + i, flipped, kinds[flipped], &entry);
+            make_bin_prim(g, corner, base + i, flipped, kinds[flipped], &entry);
             silk_bins_add(g, entry,
                           (struct silk_rect){v.low[0][i], v.low[1][i], v.high[0][i] + 1,
                                              v.high[1][i] + 1},
                           0);
          }
 
-         /* A large primitive begins a job draw. */
+         /* A large primitive ends its job draw, so the kinds are found again. */
          kinds[0] = kind_of(g, 0);
          kinds[1] = kind_of(g, 1);
       }

@@ -1,14 +1,12 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* A recorded draw, as the geometry stage reads it. Everything here is immutable once recorded. */
+/* A recorded draw, as the geometry stage reads it. It is immutable once its draw call returns. */
 #pragma once
 
 #include "pipe/p_state.h"
 
 #include "base/bits.h"
-#include "geometry/mesh.h"
-#include "geometry/object_space.h"
 #include "jit/shader_abi.h"
 #include "surface/depth.h"
 #include "surface/pattern.h"
@@ -115,6 +113,38 @@ enum silk_control {
    SILK_CONTROLS,
 };
 
+struct silk_corner;
+struct silk_geometry_worker;
+struct silk_primitive;
+
+/* Where a technique can join the geometry stage. */
+
+/* Fills in a triangle's extra varyings, before it is clipped. */
+typedef void silk_measure_fn(const struct silk_primitive *p, const uint32_t *slots,
+                             struct silk_corner *corners);
+
+/* Whether triangle `index` of the range's `count` takes the draw's alternate fragment state. */
+typedef bool silk_alternate_fn(const struct silk_geometry_worker *g, const uint32_t *corners,
+                               unsigned index, unsigned count);
+
+/* May set `is_tagged` in the worker's unsorted primitives from `first` on. They come from the first
+ * `count` triangles of the range, whose facing is known. */
+typedef void silk_tag_fn(struct silk_geometry_worker *g, size_t first, uint32_t count);
+
+enum silk_facing {
+   SILK_FACING_UNKNOWN, /* clipped, without area, or not in this round */
+   SILK_FACING_POSITIVE,
+   SILK_FACING_NEGATIVE, /* it is binned with corners 1 and 2 exchanged */
+};
+
+/* Asks for the facing of each triangle. They are numbered through the lists of a draw call, from
+ * each range's `first_number`, and then through its instances. */
+struct silk_facing_output {
+   uint8_t *facing; /* enum silk_facing */
+   uint32_t numbers_per_instance;
+   silk_tag_fn *tag;
+};
+
 struct silk_geometry_state {
    const struct silk_jit_funcs *shader; /* NULL if the attributes are the outputs already */
    uint64_t system_regs;
@@ -130,9 +160,12 @@ struct silk_geometry_state {
    struct silk_depth_format depth_format;
    int sample_radius_sub; /* of the sample pattern */
    unsigned layers;
-   const struct silk_eye_transform
-      *eye_transform; /* NULL unless triangles are measured, for a screen door */
-   bool relocates;    /* see tile/relocation/chunk.h */
+   bool lists_primitives; /* they go to no bin: see struct silk_listed */
+
+   /* These may be NULL. */
+   silk_alternate_fn *picks_alternate;
+   silk_measure_fn *measure;
+   const void *measure_data;
 
    /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
    bool plain_triangles;
@@ -147,8 +180,8 @@ struct silk_geometry_state {
 struct silk_draw {
    const struct silk_geometry_state *state;
    const struct silk_fragment_draw *fragment;
-   const struct silk_fragment_draw *overlay; /* in its place for geometry/overlay.h; may be NULL */
-   const struct silk_mesh *mesh;             /* NULL unless adaptive */
+   const struct silk_fragment_draw *alternate; /* NULL, or for the triangles of `picks_alternate` */
+   const struct silk_facing_output *facing;    /* may be NULL */
    struct silk_bindings bindings;
    const struct silk_attribute *attributes;
    unsigned attribute_count;
@@ -169,7 +202,7 @@ struct silk_draw_range {
    uint32_t first_primitive_id; /* of the list: restarts do not reset it */
    int32_t index_bias;
    uint32_t draw_id;
-   uint32_t first_number; /* of the list's first triangle in a mesh; otherwise a seed */
+   uint32_t first_number; /* of the list's first triangle; without a facing output, a seed */
 };
 
 static inline uint32_t

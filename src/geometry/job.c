@@ -4,7 +4,7 @@
 /* Kernel: runs a job's ranges through indexing, the vertex shader, assembly and binning. */
 #include "base/simd.h"
 #include "geometry/assemble.h"
-#include "geometry/overlay.h"
+#include "geometry/worker.h"
 
 static void
 read_indices(const struct silk_draw_range *range, uint32_t position, uint32_t count,
@@ -95,26 +95,6 @@ assign_slots(struct silk_geometry_worker *g)
    return silk_geometry_scratch(g, &g->controls, sizeof(float) * SILK_CONTROLS * g->padded_slots);
 }
 
-/* Neighbours are read in order here, but would be scattered for a tile. Those outside the range may
- * be another thread's. */
-static void
-mark_interior(struct silk_geometry_worker *g, const struct silk_mesh *mesh, size_t first_entry,
-              uint32_t count)
-{
-   const uint32_t first = g->first_number % (mesh->triangles + 1), start = g->first_number - first;
-   const uint8_t *facing = mesh->facing + g->first_number;
-   const uint32_t(*neighbors)[3] = mesh->neighbors;
-   struct silk_unsorted_prim *bin_prims = g->unsorted.data;
-   for (size_t i = first_entry, end = silk_array_count(&g->unsorted, *bin_prims); i < end; i++) {
-      const uint32_t own = bin_prims[i].entry.number - start;
-      const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,
-                     c = neighbors[own][2] - first;
-      if (SILK_MAX(a, SILK_MAX(b, c)) < count)
-         bin_prims[i].entry.is_interior =
-            (facing[own - first] & facing[a] & facing[b] & facing[c]) != SILK_FACING_UNKNOWN;
-   }
-}
-
 static void
 draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw *fragment,
                 const uint32_t *corners, unsigned first, unsigned end)
@@ -129,26 +109,27 @@ draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw 
    if (g->failed)
       return;
    if (corner_count == 3 && g->state->plain_triangles) {
-      const size_t first_entry = silk_array_count(&g->unsorted, struct silk_unsorted_prim);
+      const size_t first_unsorted = silk_array_count(&g->unsorted, struct silk_unsorted_prim);
       silk_cull_triangles(g, corners, first, end);
-      if (g->range->draw->mesh && !g->range->draw->overlay)
-         mark_interior(g, g->range->draw->mesh, first_entry, end);
+      if (g->range->draw->facing && !g->range->draw->alternate)
+         g->range->draw->facing->tag(g, first_unsorted, end);
    } else {
       for (unsigned index = first; index < end; index++)
          silk_primitive_draw(g, corners + index * corner_count, index);
    }
 }
 
-/* Overlays and other triangles alternate in runs, each with its own fragment state. */
+/* Takes the triangles in runs that have one fragment state. */
 static void
-draw_with_overlays(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
+draw_with_alternate(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
 {
    const struct silk_draw *draw = g->range->draw;
    for (unsigned first = 0, end; first < count && !g->failed; first = end) {
-      const bool overlay = silk_is_overlay(g, corners, first, count);
-      for (end = first + 1; end < count && silk_is_overlay(g, corners, end, count) == overlay;)
+      const bool alternate = g->state->picks_alternate(g, corners, first, count);
+      for (end = first + 1;
+           end < count && g->state->picks_alternate(g, corners, end, count) == alternate;)
          end++;
-      draw_primitives(g, overlay ? draw->overlay : draw->fragment, corners, first, end);
+      draw_primitives(g, alternate ? draw->alternate : draw->fragment, corners, first, end);
    }
 }
 
@@ -173,8 +154,8 @@ run_range(struct silk_geometry_worker *g, const struct silk_draw_range *range)
       if (g->failed || g->state->raster.rasterizer_discard)
          continue;
 
-      if (range->draw->overlay)
-         draw_with_overlays(g, corners, count);
+      if (range->draw->alternate)
+         draw_with_alternate(g, corners, count);
       else
          draw_primitives(g, range->draw->fragment, corners, 0, count);
    }

@@ -1,6 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
+/* Kernel. */
 #include "geometry/primitive.h"
 
 #include <math.h>
@@ -106,7 +107,7 @@ emit(const struct silk_primitive *p, const struct silk_corner *const corners[3],
       memcpy(out + sizeof(v[k]), corners[k]->varyings, vertex_B - sizeof(v[k]));
       entry.vertex[i] = first + (size_t)i * g->vertex_floats;
    }
-   if (p->state->relocates)
+   if (p->state->lists_primitives)
       list(p, entry, pixels, area);
    else
       silk_bins_add(g, entry, pixels, p->layer);
@@ -264,18 +265,18 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
    if (is_culled(state, room, count))
       return;
 
-   if (state->eye_transform)
-      silk_measure_object_space(&p, slots, room);
+   if (state->measure)
+      state->measure(&p, slots, room);
 
    const unsigned remaining = silk_clip(&p, room, count, left);
    if (remaining < count)
       return;
-   if (g->range->draw->mesh && remaining == 3 && left[0] == room && left[1] == room + 1 &&
+   if (g->range->draw->facing && remaining == 3 && left[0] == room && left[1] == room + 1 &&
        left[2] == room + 2) {
       const int64_t area = twice_area(snap(left[0]), snap(left[1]), snap(left[2]));
-      g->range->draw->mesh->facing[p.number] = area > 0   ? SILK_FACING_POSITIVE
-                                               : area < 0 ? SILK_FACING_NEGATIVE
-                                                          : SILK_FACING_UNKNOWN;
+      g->range->draw->facing->facing[p.number] = area > 0   ? SILK_FACING_POSITIVE
+                                                 : area < 0 ? SILK_FACING_NEGATIVE
+                                                            : SILK_FACING_UNKNOWN;
    }
 
    if (count == 1)

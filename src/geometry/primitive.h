@@ -76,10 +76,6 @@ void silk_emit_parallelogram(const struct silk_primitive *p, const struct silk_c
 unsigned silk_clip(const struct silk_primitive *p, struct silk_corner room[SILK_CLIP_ROOM],
                    unsigned count, struct silk_corner *out[SILK_CLIP_ROOM]);
 
-/* surface.c: fills in a triangle's last two varyings, before it is clipped. */
-void silk_measure_object_space(const struct silk_primitive *p, const uint32_t *slots,
-                               struct silk_corner corners[3]);
-
 /* These take projected corners. */
 void silk_draw_line(const struct silk_primitive *p, const struct silk_corner *a,
                     const struct silk_corner *b);

@@ -1,8 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: shades vertices a batch at a time, projects them, and MSAA surfaces them for the tiles.
- */
+/* Kernel: shades vertices a batch at a time, projects them, and stores them for the tiles. */
 #include <float.h>
 
 #include "base/gather.h"

@@ -35,7 +35,7 @@ struct silk_geometry_worker {
    struct silk_array slots;    /* for each index of the range */
    struct silk_array ids;      /* for each slot, the vertex that it stands for */
    struct silk_array corners;  /* slots, for each primitive */
-   struct silk_array controls; /* a register of `padded_slots` floats for each enum silk_control */
+   struct silk_array controls; /* an array of `padded_slots` floats for each enum silk_control */
    unsigned slot_count, padded_slots;
    uint32_t first_vertex, vertex_floats; /* where slot 0 is in the job's vertices, and the stride */
    float stipple_position;
@@ -91,7 +91,7 @@ void silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *corners
 void silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, unsigned lanes,
                            uint32_t instance);
 
-/* Appends every slot's transformed vertex to the job, and fills the control registers. */
+/* Appends every slot's transformed vertex to the job, and fills `controls`. */
 void silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance);
 
 void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,

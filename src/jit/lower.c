@@ -252,8 +252,8 @@ silk_lower_to_regs(nir_shader *nir, struct silk_shader_info *info)
       exec_node_remove(&variable->node);
    nir->info.io_lowered = false;
    nir->info.inputs_read_indirectly = 0;
-   info->relocates = info->writes_position || info->writes_size;
-   info->system_regs |= info->relocates ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
+   info->scatters = info->writes_position || info->writes_size;
+   info->system_regs |= info->scatters ? BITFIELD64_RANGE(SILK_IN_FRAG_X, 3) : 0;
 
    info->per_sample |=
       info->colors_read || info->system_regs & BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 3);

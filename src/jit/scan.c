@@ -4,7 +4,6 @@
 /* Finds the textures and images that a shader uses, and how. */
 #include "compiler/nir/nir_builder.h"
 
-#include "jit/compare.h"
 #include "jit/lower.h"
 
 static bool
@@ -50,6 +49,6 @@ silk_scan_resources(nir_shader *nir, struct silk_shader_info *info)
    info->samplers = BITSET_LAST_BIT(nir->info.samplers_used);
    info->images = BITSET_LAST_BIT(nir->info.images_used);
    info->side_effects = nir->info.writes_memory;
-   info->compared_textures = silk_find_compared_textures(nir);
+
    nir_shader_instructions_pass(nir, scan_texture, nir_metadata_all, info);
 }

@@ -60,11 +60,11 @@ enum silk_input_reg {
    /* Read by the tile stage, not by shaders: see geometry/primitive.h. */
    SILK_IN_SMOOTH = SILK_IN_POSITIONS + 8,
 
-   /* Likewise: see geometry/object_space.h. The derivatives are those of the first four. */
-   SILK_IN_OBJECT_SPACE = SILK_IN_SMOOTH + 4,
-   SILK_IN_OBJECT_SPACE_DERIVS = SILK_IN_OBJECT_SPACE + 8,
+   /* Two varyings that a technique adds for itself, and the derivatives of the first. */
+   SILK_IN_EXTRA = SILK_IN_SMOOTH + 4,
+   SILK_IN_EXTRA_DERIVS = SILK_IN_EXTRA + 8,
 
-   SILK_IN_LAST_COLORS = SILK_IN_OBJECT_SPACE_DERIVS + 8,
+   SILK_IN_LAST_COLORS = SILK_IN_EXTRA_DERIVS + 8,
 
    /* Four registers for each vertex attribute, or the registers of the varyings. */
    SILK_IN_USER = SILK_IN_LAST_COLORS + 4 * SILK_MAX_COLORS,
@@ -133,7 +133,8 @@ struct silk_shader_info {
    uint8_t colors_written, colors_read;
    bool broadcasts_color, writes_depth, writes_stencil, writes_sample_mask, discards;
    bool early_tests, post_depth_coverage, per_sample, takes_derivatives;
-   bool relocates, writes_position, writes_size;
+   bool writes_position, writes_size;
+   bool scatters; /* it writes either, so its fragments belong to no tile until they are shaded */
    bool origin_upper_left, integer_centers; /* of gl_FragCoord */
    uint32_t implicit_lod_samplers;
    uint32_t used_textures;
@@ -141,7 +142,6 @@ struct silk_shader_info {
    uint32_t shadow_textures;
    uint32_t analytic_textures;  /* see jit/analytic.h */
    int32_t color_uniforms_B[3]; /* where the first colour's RGB come straight from; -1 if not */
-   uint32_t compared_textures;  /* see jit/compare.h */
 };
 
 struct silk_bindings {

@@ -4,7 +4,6 @@
 #include "scene/jobs.h"
 
 #include "geometry/assemble.h"
-#include "scene/scene.h"
 
 #define ROUND_BUDGET_B ((size_t)64 << 20)
 
@@ -167,8 +166,7 @@ trim_jobs(struct silk_scene *scene)
    }
 }
 
-/* Triangles of other rounds have no known facing, which makes an edge to one a seam on both sides.
- */
+/* Triangles of other rounds have no known facing. */
 static void
 forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
 {
@@ -178,8 +176,9 @@ forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
            range < end; range++) {
          const size_t count =
             (size_t)range->primitive_count * silk_topology(range->draw->mode).pieces;
-         for (uint32_t i = 0; range->draw->mesh && i < range->instance_count; i++)
-            memset(range->draw->mesh->facing + silk_first_number(range, range->first_instance + i),
+         for (uint32_t i = 0; range->draw->facing && i < range->instance_count; i++)
+            memset(range->draw->facing->facing +
+                      silk_first_number(range, range->first_instance + i),
                    SILK_FACING_UNKNOWN, count);
       }
    }
@@ -216,7 +215,7 @@ void
 silk_jobs_end_round(struct silk_scene *scene, size_t count, bool is_last)
 {
    struct silk_job_queue *queue = &scene->queue;
-   if (scene->has_meshes && !is_last)
+   if (!is_last)
       forget_facing(scene, 0, count);
    trim_jobs(scene);
    queue->planned = queue->next = queue->output_B = 0;

@@ -20,8 +20,7 @@ silk_scratch_create(void)
    struct silk_scratch *scratch = silk_map_pages(sizeof(*scratch), false);
    if (!scratch)
       return NULL;
-   silk_tile_worker_init(&scratch->tile, silk_settings()->debug);
-   scratch->tile.times_steps = silk_settings()->stats_path[0];
+   silk_tile_worker_init(&scratch->tile, silk_settings()->debug, silk_settings()->stats_path[0]);
    return scratch;
 }
 
@@ -31,9 +30,7 @@ silk_scratch_destroy(struct silk_scratch *scratch)
    if (!scratch)
       return;
    silk_geometry_worker_finish(&scratch->geometry);
-   silk_array_free(&scratch->tile.tile_draws);
-   silk_array_free(&scratch->tile.first_bins);
-   silk_array_free(&scratch->tile.deliveries);
+   silk_tile_worker_finish(&scratch->tile);
    munmap(scratch, sizeof(*scratch));
 }
 

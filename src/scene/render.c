@@ -1,105 +1,88 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Runs a scene in rounds: geometry jobs on all threads, then tiles on all threads. */
-#include "scene/chunks.h"
-#include "scene/layouts.h"
-#include "scene/refine.h"
-#include "scene/worker.h"
+#include "scene/render.h"
 
-struct round {
+#include "scene/jobs.h"
+#include "tile/run.h"
+
+struct tile_task {
    struct silk_scene *scene;
-   struct silk_target target;
-   size_t job_count, chunk_count;
-   size_t next_bin, end_bin, bins_at_once;
-   struct silk_coarse_tile *coarse_tiles; /* NULL unless the round has a budget */
+   const struct silk_pass *pass;
+   silk_tile_task_fn *run;
+   void *data;
 };
 
 static void
-tile_task(void *data, struct silk_scratch *scratch)
+run_tile_task(void *data, struct silk_scratch *scratch)
 {
-   struct round *round = data;
-   const struct silk_session session = silk_worker_begin(round->scene, &round->target, scratch);
-   struct silk_tile_worker *w = session.worker;
-   silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
-   w->chunks = round->scene->chunks;
-   w->chunk_count = round->chunk_count;
-   w->pass = round->coarse_tiles ? SILK_PASS_COARSE : SILK_PASS_ONLY;
-   for (;;) {
-      const size_t first =
-         __atomic_fetch_add(&round->next_bin, round->bins_at_once, __ATOMIC_RELAXED);
-      if (first >= round->end_bin)
-         break;
-      for (size_t bin = first; bin < SILK_MIN(first + round->bins_at_once, round->end_bin); bin++) {
-         run(w, round->scene->jobs, round->job_count, bin);
-         if (round->coarse_tiles)
-            round->coarse_tiles[bin] = (struct silk_coarse_tile){bin, w->priority};
-      }
-   }
-   silk_worker_end(session);
+   const struct tile_task *task = data;
+   struct silk_tally *tally = &scratch->tile.tally;
+   const uint64_t start_us = silk_microseconds();
+   silk_tile_worker_aim(&scratch->tile, task->pass);
+   task->run(&scratch->tile, task->data);
+
+   tally->counters.value[SILK_COUNT_TILE_BUSY_US] += silk_microseconds() - start_us;
+   if (tally->failed)
+      __atomic_store_n(&task->scene->failed, true, __ATOMIC_RELAXED);
+   silk_counters_drain(&task->scene->counters, &tally->counters);
 }
 
-static bool
-has_clears(const struct silk_target *target)
+void
+silk_run_tile_task(struct silk_scene *scene, const struct silk_pass *pass, size_t threads,
+                   silk_tile_task_fn *task, void *data)
 {
-   bool any = false;
-   for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
-      any |= target->attachments[i].clear;
-   return any;
+   silk_pool_run(&scene->engine->pool, threads, run_tile_task,
+                 &(struct tile_task){scene, pass, task, data}, scene->scratch);
 }
+
+struct bins_left {
+   size_t next, end, at_once;
+};
 
 static void
-include_bins(struct round *round, const struct silk_bin_index *bins)
+draw_bins(struct silk_tile_worker *worker, void *data)
 {
-   if (bins->count) {
-      round->next_bin = SILK_MIN(round->next_bin, bins->first);
-      round->end_bin = SILK_MAX(round->end_bin, bins->first + bins->count);
+   struct bins_left *bins = data;
+   silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
+   for (size_t first;
+        (first = __atomic_fetch_add(&bins->next, bins->at_once, __ATOMIC_RELAXED)) < bins->end;) {
+      for (size_t bin = first; bin < SILK_MIN(first + bins->at_once, bins->end); bin++)
+         run(worker, bin);
    }
 }
 
-/* Narrows the pass to the bins that have work, and returns about how many threads it can feed. */
-static size_t
-choose_bins(struct round *round)
+void
+silk_bin_load_add(struct silk_bin_load *load, const struct silk_bin_index *bins, size_t items)
 {
-   const struct silk_target *target = &round->target;
-   bool everywhere = target->resolve.wanted || has_clears(target);
+   load->items += items;
+   if (bins->count) {
+      load->first = load->end ? SILK_MIN(load->first, bins->first) : bins->first;
+      load->end = SILK_MAX(load->end, bins->first + bins->count);
+   }
+}
 
-   size_t bin_prims = 0;
-   round->next_bin = SIZE_MAX;
-   round->end_bin = 0;
-   for (const struct silk_job *job = round->scene->jobs;
-        job < round->scene->jobs + round->job_count; job++) {
+void
+silk_run_pass(struct silk_scene *scene, const struct silk_pass *pass, struct silk_bin_load load)
+{
+   const uint64_t start_us = silk_microseconds();
+   bool everywhere = pass->target->resolve.wanted || silk_target_has_clears(pass->target);
+   for (size_t i = 0; i < pass->job_count; i++) {
+      const struct silk_job *job = &pass->jobs[i];
       everywhere |= job->large.size_B != 0;
-      bin_prims += silk_array_count(&job->bin_prims, struct silk_bin_prim);
-      include_bins(round, &job->bins);
+      silk_bin_load_add(&load, &job->bins, silk_array_count(&job->bin_prims, struct silk_bin_prim));
    }
-   for (const struct silk_reloc_chunk *chunk = round->scene->chunks;
-        chunk < round->scene->chunks + round->chunk_count; chunk++) {
-      bin_prims += silk_array_count(&chunk->order, uint32_t);
-      include_bins(round, &chunk->bins);
-   }
-   if (everywhere) {
-      round->next_bin = 0;
-      round->end_bin = (size_t)target->grid.tiles_x * target->grid.tiles_y * target->grid.layers;
-   }
-   if (!round->end_bin)
-      return 0;
+   if (everywhere)
+      load = (struct silk_bin_load){0, silk_target_bins(pass->target), load.items};
 
    /* Neighbours in a row share cache lines and pages, so one thread takes a few at a time. */
-   const size_t bins = round->end_bin - round->next_bin;
-   round->bins_at_once = CLAMP(bins / (32 * (size_t)round->scene->engine->pool.limit), 1, 8);
-   return SILK_MIN(bins,
-                   1 + (everywhere ? bins : SILK_MIN(bins, bin_prims)) / 8 + bin_prims / 1024);
-}
-
-static void
-run_pass(struct round *round)
-{
-   struct silk_scene *scene = round->scene;
-   const uint64_t start_us = silk_microseconds();
-   const size_t threads = choose_bins(round);
-   if (threads)
-      silk_pool_run(&scene->engine->pool, threads, tile_task, round, scene->scratch);
+   const size_t count = load.end - load.first;
+   struct bins_left bins = {load.first, load.end,
+                            CLAMP(count / (32 * (size_t)scene->engine->pool.limit), 1, 8)};
+   const size_t threads =
+      1 + (everywhere ? count : SILK_MIN(count, load.items)) / 8 + load.items / 1024;
+   if (count)
+      silk_run_tile_task(scene, pass, SILK_MIN(threads, count), draw_bins, &bins);
    scene->counters.value[SILK_COUNT_TILE_US] += silk_microseconds() - start_us;
    scene->counters.value[SILK_COUNT_PASSES]++;
 }
@@ -107,54 +90,43 @@ run_pass(struct round *round)
 void
 silk_scene_resolve(struct silk_scene *scene, const struct silk_target *target)
 {
-   run_pass(&(struct round){.scene = scene, .target = *target});
+   silk_run_pass(scene, &(struct silk_pass){.target = target}, (struct silk_bin_load){0});
 }
 
-static void
-draw_tiles(struct round *round, bool is_last)
+struct silk_pass
+silk_begin_pass(struct silk_round *round, bool ends_round)
 {
-   round->target.resolve.wanted = is_last && round->scene->target.resolve.wanted;
-   if (round->scene->has_meshes && silk_settings()->has_budget)
-      round->coarse_tiles = silk_begin_coarse_tiles(&round->target);
+   round->target.resolve.wanted =
+      round->is_last && ends_round && round->scene->target.resolve.wanted;
+   return (struct silk_pass){&round->target, round->scene->jobs, .job_count = round->job_count};
+}
 
-   run_pass(round);
-   if (round->coarse_tiles)
-      silk_refine_coarse_tiles(round->scene, &round->target, round->job_count, round->coarse_tiles);
-   round->coarse_tiles = NULL;
-
+void
+silk_end_pass(struct silk_round *round)
+{
    for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
       round->target.attachments[i].clear = false;
-   round->target.screen_door_pass++;
+   round->target.passes_drawn++;
 }
 
 static void
-write_relocated_fragments(struct round *round, bool is_last)
+draw_one_pass(struct silk_round *round, UNUSED void *data)
 {
-   struct silk_reloc_chunk_cursor cursor = {0};
-   do {
-      round->chunk_count =
-         silk_shade_chunks(round->scene, &round->target, round->job_count, &cursor);
-      draw_tiles(round, is_last && cursor.job == round->job_count);
-   } while (cursor.job < round->job_count);
+   const struct silk_pass pass = silk_begin_pass(round, true);
+   silk_run_pass(round->scene, &pass, (struct silk_bin_load){0});
+   silk_end_pass(round);
 }
 
 void
 silk_scene_render(struct silk_scene *scene, bool can_draw)
 {
-   struct round round = {.scene = scene, .target = scene->target};
-   if (can_draw && silk_settings()->aa == SILK_AA_BOUNDED && round.target.pattern->count > 1 &&
-       (scene->ranges.size_B || has_clears(&round.target))) {
-      can_draw = silk_choose_layout(&round.target, scene->scratch->tile.tiles);
-      scene->counters.value[SILK_COUNT_UNBOUNDED_PASSES] += !round.target.bounded;
-   }
-
-   for (bool last = false; !last;) {
-      round.job_count = silk_jobs_finish(scene, &last);
-      if (can_draw && scene->relocates)
-         write_relocated_fragments(&round, last);
-      else if (can_draw)
-         draw_tiles(&round, last);
-      silk_jobs_end_round(scene, round.job_count, last);
+   silk_schedule_fn *schedule = scene->schedule ? scene->schedule : draw_one_pass;
+   struct silk_round round = {.scene = scene, .target = scene->target};
+   while (!round.is_last) {
+      round.job_count = silk_jobs_finish(scene, &round.is_last);
+      if (can_draw)
+         schedule(&round, scene->schedule_data);
+      silk_jobs_end_round(scene, round.job_count, round.is_last);
    }
    scene->failed |= !can_draw;
 }

@@ -23,12 +23,6 @@ silk_scene_finish(struct silk_scene *scene)
       silk_job_free(&scene->jobs[i]);
       silk_array_free(&scene->jobs[i].ranges);
    }
-   for (struct silk_reloc_chunk *chunk = scene->chunks; chunk < scene->chunks + SILK_ROUND_CHUNKS;
-        chunk++) {
-      silk_array_free(&chunk->reloc_fragments);
-      silk_array_free(&chunk->order);
-      silk_array_free(&chunk->bins.starts);
-   }
 
    silk_array_free(&scene->shaders);
    silk_array_free(&scene->msaa_surfaces);
@@ -165,6 +159,7 @@ silk_scene_reset(struct silk_scene *scene)
    silk_arena_reset(&scene->arena);
    scene->ranges.size_B = scene->msaa_surfaces.size_B = scene->shaders.size_B =
       scene->uncompiled.size_B = 0;
-   scene->has_work = scene->has_meshes = scene->vertices_read_msaa_surfaces = false;
+   scene->schedule = NULL;
+   scene->has_work = scene->vertices_read_msaa_surfaces = false;
    scene->held_B = scene->surface_locks = 0;
 }

@@ -10,8 +10,8 @@
 #include "base/locks.h"
 #include "jit/blend.h"
 #include "jit/shader.h"
-#include "scene/jobs.h"
 #include "scene/pool.h"
+#include "scene/queue.h"
 
 /* What the contexts of a screen share. */
 struct silk_engine {
@@ -20,7 +20,10 @@ struct silk_engine {
    struct silk_blend_cache blends;
 };
 
-#define SILK_ROUND_CHUNKS 256
+struct silk_round;
+
+/* Draws the tiles of a round: see scene/render.h. */
+typedef void silk_schedule_fn(struct silk_round *round, void *data);
 
 struct silk_scene {
    struct silk_engine *engine;
@@ -28,13 +31,15 @@ struct silk_scene {
    struct silk_counters counters; /* since the scene was created */
 
    struct silk_target target;
+   silk_schedule_fn *schedule; /* NULL for one pass in each round */
+   void *schedule_data;
    uint32_t surface_locks; /* the set that running needs */
-   bool has_work, has_meshes;
+   bool has_work;
    bool vertices_read_msaa_surfaces;
-   bool relocates;      /* every draw's fragments do, or none's */
-   size_t held_B;       /* made for these draws, outside the arena */
-   uint64_t refined_us; /* of the frame's budget */
-   bool failed;         /* memory ran out, and something is missing from the picture */
+
+   size_t held_B; /* made for these draws, outside the arena */
+
+   bool failed; /* memory ran out, and something is missing from the picture */
    struct silk_arena arena;
    struct silk_array ranges;        /* struct silk_draw_range, as recorded: of any size */
    struct silk_array uncompiled;    /* struct silk_code * */
@@ -47,7 +52,6 @@ struct silk_scene {
 
    struct silk_cutter after_jobs[SILK_ROUND_JOBS];
    struct silk_job jobs[SILK_ROUND_JOBS];
-   struct silk_reloc_chunk chunks[SILK_ROUND_CHUNKS];
 };
 
 bool silk_scene_init(struct silk_scene *scene, struct silk_engine *engine);
@@ -74,12 +78,6 @@ void silk_scene_add_range(struct silk_scene *scene, struct silk_draw_range range
 
 /* Whether so much is recorded that the scene should be run now. */
 bool silk_scene_is_full(const struct silk_scene *scene);
-
-/* render.c: does the recorded work, under `surface_locks`. Unless `can_draw`, it is dropped. */
-void silk_scene_render(struct silk_scene *scene, bool can_draw);
-
-/* render.c: resolves a target that has no draws, and leaves what is recorded alone. */
-void silk_scene_resolve(struct silk_scene *scene, const struct silk_target *target);
 
 /* Empties the scene, under `surface_locks`. */
 void silk_scene_reset(struct silk_scene *scene);

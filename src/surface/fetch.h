@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Texture look-ups in compressed stores. */
+/* Texture look-ups in MSAA surfaces. */
 #pragma once
 
 #include "surface/linear.h"
@@ -27,21 +27,19 @@ silk_fetch_stride(unsigned texel_B)
    return texel_B <= 4 ? 4 : 16;
 }
 
+struct silk_sample_source;
+
+typedef void silk_fetch_fn(const struct silk_sample_source *source, struct silk_fetch *request,
+                           unsigned lanes);
+
 struct silk_sample_source {
-   /* One of the functions below. It is called through here as cached code must hold no address. */
-   void (*fetch)(const struct silk_sample_source *source, struct silk_fetch *request,
-                 unsigned lanes);
+   silk_fetch_fn *fetch; /* called through here, as cached code must hold no address */
    const struct silk_msaa_surface *msaa;
    struct silk_field field;
    unsigned width_px, height_px, first_layer, layers;
    bool remembers;              /* pixels from one request to the next */
-   bool normalized, repeats[2]; /* for silk_fetch_nearest(); an axis that does not repeat clamps */
+   bool normalized, repeats[2]; /* of the sampler; an axis that does not repeat clamps */
 };
 
 /* texelFetch. A place outside the texture reads as zero. */
-void silk_fetch_samples(const struct silk_sample_source *source, struct silk_fetch *request,
-                        unsigned lanes);
-
-/* `x` and `y` are the bits of texture coordinates. Gives the texel's sample that is nearest. */
-void silk_fetch_nearest(const struct silk_sample_source *source, struct silk_fetch *request,
-                        unsigned lanes);
+silk_fetch_fn silk_fetch_samples;

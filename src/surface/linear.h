@@ -53,6 +53,6 @@ void silk_linear_load(const struct silk_linear *image, struct silk_tile_coord co
 void silk_linear_save(const struct silk_linear *image, struct silk_tile_coord coord,
                       const struct silk_tile *tile);
 
-/* Gives one value to the pixels of a tile's place. */
+/* Gives one value to the pixels of the tile at `coord`. */
 void silk_linear_fill(const struct silk_linear *image, struct silk_tile_coord coord,
                       const uint32_t *value);

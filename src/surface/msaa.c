@@ -3,25 +3,20 @@
 
 #include "surface/msaa.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "surface/bounded.h"
 
-/* The first word of a expanded pixel is the offset in `data` of its samples. */
+/* The first word of an expanded pixel is the offset in `data` of its samples. */
 struct silk_stored_tile {
    uint32_t capacity_B, plane_count, planes_at;
    uint16_t expanded[SILK_TILE_BLOCKS];
    alignas(16) uint32_t data[];
 };
 
-struct silk_msaa_undo {
-   struct silk_tile_desc old;
-   enum { UNSAVED, SET_ASIDE, UNDONE } state;
-};
-
-static size_t
-count_slots(const struct silk_msaa_surface *msaa)
+size_t
+silk_msaa_count_tiles(const struct silk_msaa_surface *msaa)
 {
    return silk_msaa_tile_index(msaa, (struct silk_tile_coord){.sample_pass =
                                                                  msaa->pattern->sample_passes});
@@ -41,7 +36,7 @@ silk_msaa_create(unsigned width_px, unsigned height_px, unsigned layers, unsigne
       .depth = depth,
    };
    struct silk_msaa_surface *msaa =
-      silk_calloc(1, sizeof(*msaa) + count_slots(&header) * sizeof(msaa->slots[0]));
+      silk_calloc(1, sizeof(*msaa) + silk_msaa_count_tiles(&header) * sizeof(msaa->tiles[0]));
    if (msaa)
       *msaa = header;
    return msaa;
@@ -52,29 +47,29 @@ silk_msaa_unref(struct silk_msaa_surface *msaa)
 {
    if (!msaa || --msaa->references)
       return;
-   if (msaa->bounded)
-      silk_bounded_abandon(msaa);
-   for (size_t i = 0; i < count_slots(msaa); i++)
-      free(msaa->slots[i].stored);
+   if (msaa->backing)
+      msaa->backing->abandon(msaa);
+   for (size_t i = 0; i < silk_msaa_count_tiles(msaa); i++)
+      free(msaa->tiles[i].stored);
    free(msaa);
 }
 
 void
 silk_msaa_clear(struct silk_msaa_surface *msaa, size_t index, const uint32_t *value)
 {
-   struct silk_tile_desc *slot = &msaa->slots[index];
-   if (!slot->in_use) {
-      free(slot->stored);
-      slot->stored = NULL;
+   struct silk_tile_desc *desc = &msaa->tiles[index];
+   if (!desc->in_use) {
+      free(desc->stored);
+      desc->stored = NULL;
    }
-   slot->in_use = false;
-   memcpy(slot->flat, value, msaa->words * sizeof(*value));
+   desc->in_use = false;
+   memcpy(desc->flat, value, msaa->words * sizeof(*value));
 }
 
 void
 silk_msaa_clear_all(struct silk_msaa_surface *msaa, const uint32_t *value)
 {
-   for (size_t i = 0; i < count_slots(msaa); i++)
+   for (size_t i = 0; i < silk_msaa_count_tiles(msaa); i++)
       silk_msaa_clear(msaa, i, value);
 }
 
@@ -91,15 +86,16 @@ copy_samples(uint32_t *to, const uint32_t *from, unsigned count)
 size_t
 silk_msaa_load(const struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile)
 {
-   const struct silk_tile_desc *slot = &msaa->slots[index];
-   if (!slot->in_use) {
-      silk_tile_fill(tile, msaa->words, slot->flat);
+   assert(index < silk_msaa_count_tiles(msaa));
+   const struct silk_tile_desc *desc = &msaa->tiles[index];
+   if (!desc->in_use) {
+      silk_tile_fill(tile, msaa->words, desc->flat);
       return 0;
    }
-   if (!slot->stored)
-      return silk_bounded_load(msaa, index, tile);
+   if (!desc->stored)
+      return msaa->backing->load(msaa, index, tile);
 
-   const struct silk_stored_tile *stored = slot->stored;
+   const struct silk_stored_tile *stored = desc->stored;
    const unsigned words = msaa->words, count = msaa->pattern->count;
    tile->words = words;
    tile->plane_count = stored->plane_count;
@@ -111,8 +107,7 @@ silk_msaa_load(const struct silk_msaa_surface *msaa, size_t index, struct silk_t
    memcpy(tile->pixel, stored->data, words * sizeof(tile->pixel[0]));
    memcpy(tile->planes, stored->data + stored->planes_at,
           stored->plane_count * sizeof(tile->planes[0]));
-   silk_tile_foreach_expanded(tile, i)
-   {
+   silk_tile_foreach_expanded (tile, i) {
       for (unsigned w = 0; w < words; w++)
          copy_samples(tile->sample[w][i], &stored->data[stored->data[i] + w * count], count);
    }
@@ -130,16 +125,14 @@ save_expanded(struct silk_stored_tile *stored, const struct silk_tile *tile, uns
    unsigned at = words * SILK_TILE_PIXELS;
 #ifdef __SSE2__
    if (count == SILK_MAX_SAMPLES && words == 1 && expansions > SILK_TILE_PIXELS / 16) {
-      silk_tile_foreach_expanded(tile, i)
-      {
+      silk_tile_foreach_expanded (tile, i) {
          for (unsigned s = 0; s < SILK_MAX_SAMPLES; s += 4)
             _mm_stream_si128((__m128i *)&stored->data[at + s],
                              _mm_load_si128((const __m128i *)&tile->sample[0][i][s]));
          at += SILK_MAX_SAMPLES;
       }
       at = SILK_TILE_PIXELS;
-      silk_tile_foreach_expanded(tile, i)
-      {
+      silk_tile_foreach_expanded (tile, i) {
          stored->data[i] = at;
          at += SILK_MAX_SAMPLES;
       }
@@ -147,8 +140,7 @@ save_expanded(struct silk_stored_tile *stored, const struct silk_tile *tile, uns
       return;
    }
 #endif
-   silk_tile_foreach_expanded(tile, i)
-   {
+   silk_tile_foreach_expanded (tile, i) {
       stored->data[i] = at;
       for (unsigned w = 0; w < words; w++, at += count)
          copy_samples(stored->data + at, tile->sample[w][i], count);
@@ -157,9 +149,9 @@ save_expanded(struct silk_stored_tile *stored, const struct silk_tile *tile, uns
 
 /* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
 static bool
-fit_slot(struct silk_tile_desc *slot, size_t size_B)
+make_room(struct silk_tile_desc *desc, size_t size_B)
 {
-   const size_t capacity_B = slot->stored ? slot->stored->capacity_B : 0;
+   const size_t capacity_B = desc->stored ? desc->stored->capacity_B : 0;
    if (size_B <= capacity_B && capacity_B <= 2 * size_B)
       return true;
 
@@ -167,8 +159,8 @@ fit_slot(struct silk_tile_desc *slot, size_t size_B)
    if (!stored)
       return size_B <= capacity_B;
    stored->capacity_B = size_B + size_B / 8;
-   free(slot->stored);
-   slot->stored = stored;
+   free(desc->stored);
+   desc->stored = stored;
    return true;
 }
 
@@ -177,6 +169,7 @@ silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *t
                unsigned *expanded_pixels)
 {
    const unsigned words = msaa->words, count = msaa->pattern->count;
+   assert(index < silk_msaa_count_tiles(msaa) && words == tile->words);
    if (tile->plane_count > SILK_TILE_PIXELS / 8)
       silk_tile_compact_planes(tile);
 
@@ -191,18 +184,12 @@ silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *t
    const size_t planes_B = tile->plane_count * sizeof(tile->planes[0]);
    const size_t size_B = sizeof(struct silk_stored_tile) + planes_at * sizeof(uint32_t) + planes_B;
 
-   struct silk_tile_desc *slot = &msaa->slots[index];
-   if (msaa->undo && msaa->undo[index].state == UNSAVED) {
-      msaa->undo[index] = (struct silk_msaa_undo){*slot, SET_ASIDE};
-      slot->stored = NULL;
-   }
-   if (!fit_slot(slot, size_B)) {
-      silk_msaa_undo(msaa, index);
+   struct silk_tile_desc *desc = &msaa->tiles[index];
+   if (!make_room(desc, size_B))
       return 0;
-   }
-   slot->in_use = true;
+   desc->in_use = true;
 
-   struct silk_stored_tile *stored = slot->stored;
+   struct silk_stored_tile *stored = desc->stored;
    stored->plane_count = tile->plane_count;
    stored->planes_at = planes_at;
    memcpy(stored->expanded, expanded, sizeof(expanded));
@@ -213,43 +200,24 @@ silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *t
    return size_B;
 }
 
-bool
-silk_msaa_begin_undo(struct silk_msaa_surface *msaa)
+struct silk_tile_desc
+silk_msaa_exchange(struct silk_msaa_surface *msaa, size_t index, struct silk_tile_desc desc)
 {
-   if (!msaa->undo)
-      msaa->undo = silk_calloc(count_slots(msaa), sizeof(*msaa->undo));
-   return msaa->undo != NULL;
-}
-
-void
-silk_msaa_end_undo(struct silk_msaa_surface *msaa)
-{
-   for (size_t i = 0; msaa->undo && i < count_slots(msaa); i++)
-      free(msaa->undo[i].old.stored);
-   free(msaa->undo);
-   msaa->undo = NULL;
-}
-
-void
-silk_msaa_undo(struct silk_msaa_surface *msaa, size_t index)
-{
-   if (!msaa->undo || msaa->undo[index].state != SET_ASIDE)
-      return;
-   free(msaa->slots[index].stored);
-   msaa->slots[index] = msaa->undo[index].old;
-   msaa->undo[index] = (struct silk_msaa_undo){.state = UNDONE};
+   const struct silk_tile_desc old = msaa->tiles[index];
+   msaa->tiles[index] = desc;
+   return old;
 }
 
 struct silk_word_samples
 silk_msaa_find(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px, unsigned layer)
 {
-   const struct silk_tile_desc *slot =
-      &msaa->slots[silk_msaa_tile_index(msaa,
+   const struct silk_tile_desc *desc =
+      &msaa->tiles[silk_msaa_tile_index(msaa,
                                         (struct silk_tile_coord){(int)x_px, (int)y_px, layer, 0})];
-   const struct silk_stored_tile *stored = slot->stored;
+   const struct silk_stored_tile *stored = desc->stored;
    const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
-   if (!slot->in_use || !stored)
-      return (struct silk_word_samples){slot->in_use ? NULL : slot->flat, false};
+   if (!desc->in_use || !stored)
+      return (struct silk_word_samples){desc->in_use ? NULL : desc->flat, false};
    if (stored->expanded[pixel / 16] >> (pixel % 16) & 1)
       return (struct silk_word_samples){&stored->data[stored->data[pixel]], true};
    return (struct silk_word_samples){stored->plane_count && (stored->data[pixel] & SILK_PLANE_FLAG)
@@ -263,22 +231,22 @@ silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_
                 unsigned sample, uint32_t *value)
 {
    const struct silk_tile_coord coord = {(int)x_px, (int)y_px, layer, sample / SILK_MAX_SAMPLES};
-   const struct silk_tile_desc *slot = &msaa->slots[silk_msaa_tile_index(msaa, coord)];
+   const struct silk_tile_desc *desc = &msaa->tiles[silk_msaa_tile_index(msaa, coord)];
    sample %= SILK_MAX_SAMPLES;
-   const struct silk_stored_tile *stored = slot->stored;
+   const struct silk_stored_tile *stored = desc->stored;
    const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
 
-   if (slot->in_use && !stored) {
-      *value = silk_bounded_fetch(msaa, slot - msaa->slots, pixel, sample);
+   if (desc->in_use && !stored) {
+      *value = msaa->backing->fetch(msaa, desc - msaa->tiles, pixel, sample);
       return;
    }
 
-   const uint32_t *first = slot->flat;
+   const uint32_t *first = desc->flat;
    size_t step = 1;
-   if (slot->in_use && (stored->expanded[pixel / 16] >> (pixel % 16) & 1)) {
+   if (desc->in_use && (stored->expanded[pixel / 16] >> (pixel % 16) & 1)) {
       first = &stored->data[stored->data[pixel] + sample];
       step = msaa->pattern->count;
-   } else if (slot->in_use) {
+   } else if (desc->in_use) {
       first = &stored->data[pixel];
       step = SILK_TILE_PIXELS;
       if (stored->plane_count && (*first & SILK_PLANE_FLAG)) {

@@ -11,6 +11,7 @@
 
 #include <stddef.h>
 
+#include "base/bits.h"
 #include "surface/tile.h"
 
 struct silk_tile_desc {
@@ -19,14 +20,35 @@ struct silk_tile_desc {
    uint32_t flat[SILK_MAX_WORDS];
 };
 
+struct silk_counters;
+struct silk_msaa_surface;
+
+/* Another form in which a technique keeps some of a surface's tiles, of one word. It is the first
+ * member of the technique's own struct. */
+struct silk_backing {
+   size_t (*load)(const struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile);
+   uint32_t (*fetch)(const struct silk_msaa_surface *msaa, size_t index, unsigned pixel,
+                     unsigned sample);
+
+   /* Before a write outside of drawing: gives the tiles back. False if memory runs out. */
+   bool (*release)(struct silk_msaa_surface *msaa);
+
+   /* Before the surface is freed. */
+   void (*abandon)(struct silk_msaa_surface *msaa);
+
+   /* As an area of a tile is resolved: counts what it has lost, and paints that on `view`, which
+    * may be NULL. */
+   void (*survey)(const struct silk_msaa_surface *msaa, size_t index, struct silk_rect area,
+                  struct silk_counters *counters, uint32_t *view);
+};
+
 struct silk_msaa_surface {
    unsigned references; /* counted under the lock of its resource */
    unsigned tiles_x, tiles_y, layers, words;
    const struct silk_pattern *pattern;
    struct silk_depth_format depth; /* zero for colour and stencil */
-   struct silk_bounded *bounded;   /* if set, it holds the tiles in use that have no `stored` */
-   struct silk_msaa_undo *undo;    /* for each slot, while saves can be undone */
-   struct silk_tile_desc slots[];  /* by sample pass, layer, row and column */
+   struct silk_backing *backing;   /* if set, it holds the tiles in use that have no `stored` */
+   struct silk_tile_desc tiles[];  /* by sample pass, layer, row and column */
 };
 
 /* Every sample starts as zero. Returns NULL when memory runs out. */
@@ -35,13 +57,13 @@ struct silk_msaa_surface *silk_msaa_create(unsigned width_px, unsigned height_px
                                            struct silk_depth_format depth);
 void silk_msaa_unref(struct silk_msaa_surface *msaa);
 
-/* A tile's place: the coordinates of its first pixel, and its sample pass. */
+/* Where a tile is: its first pixel, its layer and its sample pass. */
 struct silk_tile_coord {
    int x, y;
    unsigned layer, sample_pass;
 };
 
-/* The number of the tile that holds a place. */
+/* The number of the tile that holds a pixel. */
 static inline size_t
 silk_msaa_tile_index(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord)
 {
@@ -50,24 +72,25 @@ silk_msaa_tile_index(const struct silk_msaa_surface *msaa, struct silk_tile_coor
           (coord.x >> SILK_TILE_BITS);
 }
 
-void silk_msaa_clear(struct silk_msaa_surface *msaa, size_t slot, const uint32_t *value);
+size_t silk_msaa_count_tiles(const struct silk_msaa_surface *msaa);
+
+void silk_msaa_clear(struct silk_msaa_surface *msaa, size_t index, const uint32_t *value);
 
 void silk_msaa_clear_all(struct silk_msaa_surface *msaa, const uint32_t *value);
 
 /* Returns the bytes read. */
-size_t silk_msaa_load(const struct silk_msaa_surface *msaa, size_t slot, struct silk_tile *tile);
+size_t silk_msaa_load(const struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile);
 
 /* Returns the bytes written, or 0 when memory ran out, which leaves the old contents. */
-size_t silk_msaa_save(struct silk_msaa_surface *msaa, size_t slot, struct silk_tile *tile,
+size_t silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile,
                       unsigned *expanded_pixels);
 
-/* Between the first two, a slot's first save sets its old contents aside, and the third brings them
- * back. The first returns false if memory runs out. */
-bool silk_msaa_begin_undo(struct silk_msaa_surface *msaa);
-void silk_msaa_end_undo(struct silk_msaa_surface *msaa);
-void silk_msaa_undo(struct silk_msaa_surface *msaa, size_t slot);
+/* Puts `desc` in a tile's place and returns what was there, whose `stored` the caller must free or
+ * put back. */
+struct silk_tile_desc silk_msaa_exchange(struct silk_msaa_surface *msaa, size_t index,
+                                         struct silk_tile_desc desc);
 
-/* A pixel's one value, or all its samples; NULL for a depth plane or a bounded entry. */
+/* A pixel's one value, or all its samples; NULL for a depth plane or a tile of the backing. */
 struct silk_word_samples {
    const uint32_t *words;
    bool is_expanded;

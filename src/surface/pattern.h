@@ -4,7 +4,7 @@
 /* Where a pixel's samples lie.
  *
  * The kernels take at most sixteen samples at a time. A pattern of 64 or 256 is 4 or 16 "sample
- * passes" of sixteen, each drawn in a pass of its own over the tile's primitives. A pattern that
+ * passes" of sixteen, and the tile's primitives are drawn once for each. A pattern that
  * varies has an entry for each pixel of a tile. Both kinds are arrays of the struct below.
  */
 #pragma once

@@ -13,6 +13,6 @@ bool silk_positions_vary(const struct silk_pattern_choice *choice, unsigned coun
 void silk_positions(const struct silk_pattern_choice *choice, unsigned count, unsigned pixel,
                     uint8_t (*out)[2]);
 
-/* Renumbers up to sixteen samples for surface/table.h: those whose numbers end in the same bits
+/* Renumbers up to sixteen samples so that those whose numbers end in the same bits
  * share a part of the pixel, which each further bit halves. */
 void silk_positions_nest(unsigned count, uint8_t (*positions)[2]);

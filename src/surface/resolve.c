@@ -63,13 +63,12 @@ pack_mean(struct silk_tile *tile, unsigned pixel, const struct silk_resolver *re
       tile->pixel[w][pixel] = texel[w];
 }
 
-/* Equal samples are joined first, so that they keep their bits as an compressed pixel does. */
+/* Equal samples are joined first, so that they keep their bits as a compressed pixel does. */
 static void
 resolve_floats(struct silk_tile *tile, const struct silk_resolver *resolver, unsigned count)
 {
    silk_tile_compress(tile, count);
-   silk_tile_foreach_expanded(tile, i)
-   {
+   silk_tile_foreach_expanded (tile, i) {
       float rgba[SILK_MAX_SAMPLES][4];
       double sum[4] = {0};
       unpack_pixel(tile, i, resolver, count, rgba);
@@ -96,8 +95,7 @@ static void
 take_one_sample(struct silk_tile *tile, const struct silk_pattern *pattern,
                 struct silk_depth_format depth, bool central)
 {
-   silk_tile_foreach_expanded(tile, i)
-   {
+   silk_tile_foreach_expanded (tile, i) {
       for (unsigned w = 0; w < tile->words; w++)
          tile->pixel[w][i] = tile->sample[w][i][central ? silk_pattern_at(pattern, i)->central : 0];
    }
@@ -121,8 +119,7 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
       take_one_sample(tile, pattern, depth, resolver->mode == SILK_RESOLVE_CENTER);
       break;
    case SILK_RESOLVE_BYTES:
-      silk_tile_foreach_expanded(tile, i)
-      {
+      silk_tile_foreach_expanded (tile, i) {
          const uint32_t *samples = tile->sample[0][i];
          tile->pixel[0][i] = count == SILK_MAX_SAMPLES ? mean_of_bytes(samples, SILK_MAX_SAMPLES)
                                                        : mean_of_bytes(samples, count);
@@ -136,7 +133,7 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
       break;
    case SILK_RESOLVE_EXPANDED:
       silk_tile_compress(tile, count);
-      silk_tile_foreach_expanded(tile, i)
+      silk_tile_foreach_expanded (tile, i)
          pack_mean(tile, i, resolver, (const double[]){1, 0, 0, 1}, 1);
       break;
    case SILK_RESOLVE_BLACK:

@@ -7,13 +7,12 @@
 #include "surface/tile.h"
 
 enum silk_resolve_mode {
-   SILK_RESOLVE_FIRST,  /* sample 0: for integers, depth and stencil */
-   SILK_RESOLVE_CENTER, /* for forced depth and stencil: a plane's centre, or the sample nearest it
-                         */
-   SILK_RESOLVE_BYTES,  /* the rounded mean of each byte of a one-word colour */
-   SILK_RESOLVE_FLOATS, /* the mean of what `unpack` gives */
+   SILK_RESOLVE_FIRST,     /* sample 0: for integers, depth and stencil */
+   SILK_RESOLVE_CENTER,    /* a plane's centre, or the sample nearest it */
+   SILK_RESOLVE_BYTES,     /* the rounded mean of each byte of a one-word colour */
+   SILK_RESOLVE_FLOATS,    /* the mean of what `unpack` gives */
    SILK_RESOLVE_FRAGMENTS, /* for four-byte colours: a false colour for how many there are */
-   SILK_RESOLVE_BLACK,     /* the same, as the ground for a view that the tile stage paints */
+   SILK_RESOLVE_BLACK,     /* the same, as the ground for a view that the backing paints */
    SILK_RESOLVE_EXPANDED,  /* red where samples differ */
 };
 

@@ -5,9 +5,7 @@
 
 #include <stdlib.h>
 
-#include "base/log.h"
 #include "base/memory.h"
-#include "surface/bounded.h"
 
 struct visit {
    struct silk_msaa_surface *msaa; /* saved to after each edit, unless NULL */
@@ -24,12 +22,8 @@ static bool
 visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
 {
    const unsigned images = layers * visit->loaded->pattern->sample_passes;
-   if (visit->msaa && visit->msaa->bounded) {
-      silk_warn_once("SILK_AA=bounded does not bound the memory of a target: pixels are written to "
-                     "one attachment alone");
-      if (!silk_bounded_release(visit->msaa->bounded))
-         return false;
-   }
+   if (visit->msaa && visit->msaa->backing && !visit->msaa->backing->release(visit->msaa))
+      return false;
 
    struct silk_tile *tile = silk_malloc_vectors(sizeof(*tile));
    if (!tile)
@@ -42,11 +36,11 @@ visit_tiles(const struct visit *visit, unsigned first_layer, unsigned layers)
       for (at.y = visit->area.y0 & -SILK_TILE_SIZE; at.y < visit->area.y1; at.y += SILK_TILE_SIZE) {
          for (at.x = visit->area.x0 & -SILK_TILE_SIZE; at.x < visit->area.x1;
               at.x += SILK_TILE_SIZE) {
-            const size_t slot = silk_msaa_tile_index(visit->loaded, at);
+            const size_t index = silk_msaa_tile_index(visit->loaded, at);
             unsigned expansions;
-            silk_msaa_load(visit->loaded, slot, tile);
+            silk_msaa_load(visit->loaded, index, tile);
             visit->edit(visit, at, tile);
-            saved &= !visit->msaa || silk_msaa_save(visit->msaa, slot, tile, &expansions);
+            saved &= !visit->msaa || silk_msaa_save(visit->msaa, index, tile, &expansions);
          }
       }
    }

@@ -1,138 +1,133 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: takes one tile through its draws. */
+/* Kernel: takes one tile through its draws.
+ *
+ * raster/ turns primitives into a list of fragments, and zs/ tests them. The list is shaded only
+ * when it is full or the tile is done: shade/ drops what later fragments hide and packs the rest
+ * into batches, and output/ writes those. */
+#include "tile/run.h"
 
-#include "tile/steps.h"
+#include "tile/output/attachments.h"
+#include "tile/output/recompress.h"
+#include "tile/raster/raster.h"
+#include "tile/shade/pack.h"
+#include "tile/zs/tests.h"
 
 static void
-end_draw(struct silk_tile_worker *w)
+shade_list(struct silk_tile_worker *worker)
 {
-   silk_test_fragments(w);
-   silk_commit_samples_passed(w, w->draw);
+   silk_shade_list(&worker->ctx, &worker->buffers, &worker->list, &worker->batch);
+}
+
+void
+silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw *recorded)
+{
+   const struct silk_tile_ctx *ctx = &worker->ctx;
+   const struct silk_fragment_state *state = recorded->state;
+   const struct silk_layout_hooks *layout = ctx->target->layout;
+   worker->draw = (struct silk_active_draw){
+      .recorded = recorded,
+      .state = state,
+      .pattern = silk_pattern_of_pass(state->raster.pattern, ctx->coord.sample_pass),
+      .scanner = state->kernels.scanner,
+      .early = silk_find_test_kernels(state->kernels.early),
+      .late = silk_find_test_kernels(state->kernels.late),
+   };
+   if (layout && !worker->buffers.has_layout)
+      layout->open(ctx, &worker->buffers);
+   if (layout)
+      layout->choose_tests(ctx, &worker->draw);
+   worker->buffers.has_layout = layout;
+   if (worker->draw.tests_read_colors && worker->list.run_count)
+      shade_list(worker);
+
+   silk_attachments_open(&worker->ctx, &worker->buffers, state->attachments_used);
+   worker->buffers.dirty |= state->attachments_written;
+   worker->hiz.far.is_known &= !state->zs.hiz_invalidate;
+   worker->hiz.near.is_known &= !(state->attachments_written >> SILK_DEPTH & 1);
+}
+
+static void
+end_draw(struct silk_tile_worker *worker)
+{
+   silk_test_fragments(&worker->ctx, &worker->draw, &worker->buffers, &worker->list);
+   silk_commit_samples_passed(&worker->ctx, &worker->draw);
 
    /* Late tests write depth as they shade, and the next draw's early tests must see it. */
-   if (w->draw->state->order.late || w->run_count == SILK_LIST_RUNS || !w->late_shading)
-      silk_shade_list(w);
-}
-
-void
-silk_begin_draw(struct silk_tile_worker *w, const struct silk_fragment_draw *draw)
-{
-   const struct silk_fragment_state *state = draw->state;
-   if (w->target->bounded && !w->draw)
-      silk_tables_open(w);
-   else if (w->has_tables && !(state->attachments_written & 1))
-      silk_shade_list(w); /* it will compare colours, to join slots */
-
-   w->draw = draw;
-   w->pattern = silk_pattern_of_pass(state->pattern, w->coord.sample_pass);
-   w->sparse = false;
-   silk_attachments_open(w, state->attachments_used);
-   w->dirty |= state->attachments_written;
-   w->far.is_known &= !state->hiz_invalidate;
-   w->near.is_known &= !(state->attachments_written >> SILK_DEPTH & 1);
-
-   if (w->run_count && w->runs[w->run_count - 1].first == w->fragment_count)
-      w->run_count--;
-   w->runs[w->run_count++] = (struct silk_draw_fragments){draw, w->fragment_count, false};
-}
-
-/* Decides where a mesh gets samples. A coarse pass gives it none, but notes where it would. */
-static void
-choose_importance(struct silk_tile_worker *w, const struct silk_tile_draw *tile_draws, size_t count)
-{
-   const bool first_time = w->pass != SILK_PASS_REFINE && w->coord.sample_pass == 0;
-   const uint64_t start_us = silk_start_step(w);
-   w->sparse = silk_map_silhouettes(&w->importance, tile_draws, count, w->coord);
-   silk_importance_add(&w->ever_important, &w->importance);
-   w->counters.value[SILK_COUNT_CROWDED_TILES] += first_time && !w->sparse;
-   silk_end_step(w, SILK_COUNT_SILHOUETTE_US, start_us);
-
-   if (w->pass == SILK_PASS_COARSE) {
-      w->pattern = silk_pattern_default(1);
-      w->sparse = false;
-   }
-   w->runs[w->run_count - 1].merges = w->merges && w->sparse && w->importance.blocks &&
-                                      !w->importance.skips_merge && w->draw->state->order.hides;
+   if (worker->draw.state->zs.order.late || worker->list.run_count == SILK_LIST_RUNS ||
+       !worker->ctx.late_shading)
+      shade_list(worker);
 }
 
 static void
-draw_tile_draws(struct silk_tile_worker *w, const struct silk_tile_draw *tile_draw,
-                const struct silk_tile_draw *end)
+draw_primitives(struct silk_tile_worker *worker)
 {
+   const struct silk_tile_draw *tile_draw = worker->tile_draws.data;
+   const struct silk_tile_draw *end = tile_draw + silk_array_count(&worker->tile_draws, *tile_draw);
    while (tile_draw != end) {
-      const struct silk_tile_draw *next = silk_end_of_draw(tile_draw, end);
-      silk_begin_draw(w, tile_draw->draw);
-      if (tile_draw->draw->mesh)
-         choose_importance(w, tile_draw, next - tile_draw);
-      for (; tile_draw != next; tile_draw++)
-         silk_rasterize(w, tile_draw, tile_draw + 1 != end ? tile_draw + 1 : NULL);
-      end_draw(w);
+      const struct silk_tile_draw *next_draw = silk_end_of_draw(tile_draw, end);
+      silk_begin_draw(worker, tile_draw->draw);
+      if (tile_draw->draw->choose_rate)
+         tile_draw->draw->choose_rate(&worker->ctx, &worker->draw, tile_draw,
+                                      next_draw - tile_draw);
+      silk_list_begin_run(&worker->list, &worker->draw);
+
+      for (; tile_draw != next_draw; tile_draw++) {
+         const struct silk_tile_draw *next = tile_draw + 1 != end ? tile_draw + 1 : NULL;
+         uint32_t done = 0;
+         while ((done = silk_rasterize(&worker->ctx, &worker->draw, &worker->buffers, &worker->hiz,
+                                       &worker->list, tile_draw, done, next)) < tile_draw->count)
+            shade_list(worker);
+      }
+      end_draw(worker);
    }
-   silk_shade_list(w);
+   shade_list(worker);
 }
 
 static void
-end_tile(struct silk_tile_worker *w)
+end_tile(struct silk_tile_worker *worker)
 {
-   w->draw = NULL;
-   w->layers.are_begun = false;
-   w->run_count = 0;
-   w->far.is_known = w->near.is_known = false;
-   w->depth_work = 0;
-   w->counters.value[SILK_COUNT_TILES]++;
-}
-
-static void
-note_importance(struct silk_tile_worker *w)
-{
-   if (w->pass != SILK_PASS_REFINE)
-      w->counters.value[SILK_COUNT_IMPORTANT_PIXELS] += silk_importance_count(&w->ever_important);
-   if (w->pass == SILK_PASS_COARSE)
-      w->priority =
-         1 + (w->open & 1 ? silk_importance_contrast(&w->ever_important, &w->tiles[0]) : 0);
+   assert(!worker->list.fragment_count && !worker->batch.lanes);
+   worker->draw = (struct silk_active_draw){0};
+   worker->list.run_count = 0;
+   worker->hiz.far.is_known = worker->hiz.near.is_known = false;
+   worker->hiz.work = 0;
+   worker->tally.counters.value[SILK_COUNT_TILES]++;
 }
 
 void
-SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *w, const struct silk_job *jobs,
-                           size_t job_count, uint32_t bin)
+SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *worker, uint32_t bin)
 {
-   const struct silk_grid grid = w->target->grid;
-   const uint32_t row = bin / grid.tiles_x;
-   w->coord = (struct silk_tile_coord){
-      .x = (int)(bin % grid.tiles_x * SILK_TILE_SIZE),
-      .y = (int)(row % grid.tiles_y * SILK_TILE_SIZE),
-      .layer = row / grid.tiles_y,
-   };
-   w->all_samples = (1u << w->target->pattern->count) - 1;
-   w->priority = 0;
+   struct silk_tile_ctx *ctx = &worker->ctx;
+   const struct silk_pass *pass = ctx->pass;
+   const struct silk_pattern *pattern = ctx->target->pattern;
+   assert(bin < silk_target_bins(ctx->target));
+   ctx->bin = bin;
+   ctx->coord = silk_bin_coord(ctx->target->grid, bin);
 
-   w->failed |= !silk_collect_tile_draws(&w->tile_draws, jobs, job_count, bin, w->coord);
-   struct silk_tile_draw *tile_draws = w->tile_draws.data;
-   const size_t count = silk_array_count(&w->tile_draws, *tile_draws);
-   silk_attachments_prefetch(w, count != 0);
-   if (w->occludes && !w->target->bounded)
-      silk_order_near_first(tile_draws, count);
+   worker->tally.failed |=
+      !silk_collect_tile_draws(&worker->tile_draws, pass->jobs, pass->job_count, bin, ctx->coord);
+   const size_t count = silk_array_count(&worker->tile_draws, struct silk_tile_draw);
+   silk_attachments_prefetch(&worker->ctx, count != 0);
+   if (ctx->occludes)
+      silk_order_near_first(worker->tile_draws.data, count);
 
-   for (; w->coord.sample_pass < w->target->pattern->sample_passes; w->coord.sample_pass++) {
-      w->stored_pattern = silk_pattern_of_pass(w->target->pattern, w->coord.sample_pass);
-      if (w->pass == SILK_PASS_REFINE)
-         silk_attachments_undo(w);
-      if (count)
-         draw_tile_draws(w, tile_draws, tile_draws + count);
-      else if (w->chunk_count)
-         silk_write_relocated_chunks(w, bin);
-      if (w->draw)
-         end_tile(w);
-      if (w->ever_important.blocks) {
-         if (w->coord.sample_pass == 0)
-            note_importance(w);
-         silk_importance_fill(&w->ever_important, false);
-      }
-      const uint64_t start_us = silk_start_step(w);
-      silk_recompress_colors(w);
-      silk_attachments_close(w);
-      silk_end_step(w, SILK_COUNT_STORE_US, start_us);
+   for (; ctx->coord.sample_pass < pattern->sample_passes; ctx->coord.sample_pass++) {
+      ctx->stored_pattern = silk_pattern_of_pass(pattern, ctx->coord.sample_pass);
+      ctx->serial++;
+      if (pass->draw)
+         pass->draw(worker);
+      else if (count)
+         draw_primitives(worker);
+      if (worker->draw.recorded)
+         end_tile(worker);
+      if (pass->before_save)
+         pass->before_save(ctx, &worker->buffers);
+
+      const uint64_t start_us = silk_start_step(ctx);
+      silk_recompress_colors(&worker->ctx, &worker->buffers);
+      silk_attachments_close(&worker->ctx, &worker->buffers);
+      silk_end_step(ctx, SILK_COUNT_STORE_US, start_us);
    }
 }

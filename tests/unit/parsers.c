@@ -126,7 +126,7 @@ start_listening(void)
    stderr = fmemopen(printed, sizeof(printed) - 1, "w");
 }
 
-/* Returns the number of lines printed, each of which must be whole, ours and printable. */
+/* Returns the number of lines printed, each of which must be whole, printable and the driver's. */
 static unsigned
 stop_listening(void)
 {

@@ -12,7 +12,7 @@
 #include "check.h"
 #include "config/settings.h"
 #include "geometry/worker.h"
-#include "tile/worker.h"
+#include "tile/run.h"
 
 enum { SIZE = 80, TILES = 3, MAX_TRIANGLES = 1024 };
 
@@ -69,11 +69,12 @@ run_kernels(const struct silk_target *target, const struct silk_draw *draw, unsi
    job.ranges = (struct silk_array){&range, sizeof(range), sizeof(range)};
    run_geometry(&geometry, &job);
    job.ranges = (struct silk_array){0};
-   silk_tile_worker_init(&tiles, debug);
-   tiles.target = target;
+   const struct silk_pass pass = {target, &job, .job_count = 1};
+   silk_tile_worker_init(&tiles, debug, false);
+   silk_tile_worker_aim(&tiles, &pass);
    for (unsigned bin = 0; bin < TILES * TILES; bin++)
-      run_tile(&tiles, &job, 1, bin);
-   CHECK(!geometry.failed && !tiles.failed, "out of memory");
+      run_tile(&tiles, bin);
+   CHECK(!geometry.failed && !tiles.tally.failed, "out of memory");
 }
 
 static void
@@ -101,21 +102,25 @@ draw_into(const struct silk_target *target, struct options options)
    static const struct silk_shader_info info;
    const struct silk_jit_funcs shader = {.run = pass_number},
                                blend = {.run = options.adds ? add_color : replace_color};
+   const struct silk_tests tests = {.depth = true,
+                                    .writes_depth = true,
+                                    .depth_func = options.depth_func};
    const struct silk_fragment_state state = {
-      .shader = &shader,
-      .info = &info,
-      .linkage = &one.linkage,
-      .viewports = &viewport,
       .attachments_used = 1 | 1 << SILK_DEPTH,
       .attachments_written = 1 | 1 << SILK_DEPTH,
-      .pattern = target->pattern,
-      .sample_mask = (1u << options.samples) - 1,
-      .bottom_edge_rule = options.bottom_edge_rule,
-      .order = {.hides = !options.adds, .skippable = true},
-      .early = {.depth = true, .writes_depth = true, .depth_func = options.depth_func},
-      .keeps_planes = true,
-      .outputs = {{.code = &blend, .written = true, .reads_destination = options.adds}},
-      .output_count = 1,
+      .kernels = silk_choose_kernels(
+         &(struct silk_kernel_facts){.early = tests,
+                                     .draw_samples = options.samples,
+                                     .target_samples = options.samples,
+                                     .compresses = !(options.debug & SILK_DEBUG_NO_COMPRESS)}),
+      .raster = {&viewport, target->pattern, .sample_mask = (1u << options.samples) - 1,
+                 .bottom_edge_rule = options.bottom_edge_rule},
+      .zs = {.order = {.hides = !options.adds, .skippable = true},
+             .early = tests,
+             .keeps_planes = true},
+      .shading = {.shader = &shader, .info = &info, .linkage = &one.linkage},
+      .output = {.outputs = {{.code = &blend, .written = true, .reads_destination = options.adds}},
+                 .output_count = 1},
    };
 
    struct silk_attribute attributes[2];

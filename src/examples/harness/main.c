@@ -23,7 +23,7 @@ static const char usage[] =
    "  --png FILE    save one frame instead; needs no display\n"
    "  --frame N     the frame to save, or to start at; there are 60 to a second\n"
    "  --frames N    close the window after this many\n"
-   "  --samples N   1, 2, 4, 8 or 16, or hidden ones: 64 or 256 (SILK_SAMPLES, or else 16)\n"
+   "  --samples N   1, 2, 4, 8 or 16, or forced ones: 64 or 256 (SILK_SAMPLES, or else 16)\n"
    "  --size WxH    the picture's size (960x600)\n"
    "  --image FILE  for histogram: a binary PPM file to count\n"
    "SILK_* settings pass through. The examples:\n";

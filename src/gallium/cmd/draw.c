@@ -1,0 +1,217 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Draws and compute launches. */
+#include "compiler/nir/nir.h"
+#include "draw/draw_context.h"
+#include "util/u_draw.h"
+#include "util/u_prim.h"
+
+#include "base/log.h"
+#include "gallium/cmd/init.h"
+#include "gallium/draw_module/bind.h"
+#include "gallium/draw_module/draw_module.h"
+#include "gallium/objects/technique.h"
+#include "gallium/record/descriptors.h"
+#include "gallium/record/flush.h"
+#include "gallium/record/pipeline.h"
+#include "gallium/record/query.h"
+#include "gallium/resource/resource.h"
+#include "geometry/assemble.h"
+#include "scene/compute.h"
+#include "scene/jobs.h"
+
+static const char *
+reason_for_draw_module(const struct silk_context *ctx, enum mesa_prim mode)
+{
+   if (ctx->stages[PIPE_SHADER_GEOMETRY].state || ctx->stages[PIPE_SHADER_TESS_EVAL].state)
+      return "a geometry or tessellation shader";
+   if (ctx->stream_target_count)
+      return "transform feedback";
+   if (ctx->counting_queries && !ctx->queries_paused)
+      return "a query that counts vertices or primitives";
+   return silk_topology(mode).corners ? NULL : "adjacency";
+}
+
+/* Each stretch between restarts is a list of its own. */
+static void
+add_lists(struct silk_scene *scene, struct silk_draw_range range, const struct pipe_draw_info *info)
+{
+   const uint32_t end = range.start + range.length;
+   while (range.start < end) {
+      uint32_t stop = info->primitive_restart && info->index_size ? range.start : end;
+      while (stop < end && silk_read_index(range.draw, stop) != info->restart_index)
+         stop++;
+      range.length = stop - range.start;
+      range.primitive_count = silk_count_primitives(info->mode, range.length);
+      silk_scene_add_range(scene, range);
+      range.first_primitive_id +=
+         info->mode == MESA_PRIM_POLYGON ? range.primitive_count != 0 : range.primitive_count;
+      range.start = stop + (stop < end);
+   }
+}
+
+/* Indices past the end of their buffer draw nothing. */
+static void
+record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
+             struct pipe_draw_start_count_bias span, uint32_t draw_id)
+{
+   if (!span.count || !silk_record_pipeline(ctx, u_reduced_prim(info->mode), NULL))
+      return;
+   struct silk_draw *draw = silk_scene_copy(&ctx->scene, &ctx->recorded, sizeof(*draw));
+   if (!draw)
+      return;
+   draw->mode = info->mode;
+   draw->index_B = info->index_size;
+   draw->base_instance = info->start_instance;
+
+   uint32_t limit = UINT32_MAX;
+   if (info->index_size && info->has_user_indices) {
+      draw->indices =
+         silk_scene_copy(&ctx->scene,
+                         (const char *)info->index.user + (size_t)span.start * info->index_size,
+                         (size_t)span.count * info->index_size);
+      span.start = 0;
+   } else if (info->index_size) {
+      silk_scene_use_resource(&ctx->scene, info->index.resource);
+      draw->indices = silk_resource(info->index.resource)->data;
+      limit = info->index.resource->width0 / info->index_size;
+   }
+   if (span.start >= limit || ctx->scene.failed)
+      return;
+
+   const struct silk_draw_range range = {
+      .draw = draw,
+      .start = span.start,
+      .length = MIN2(span.count, limit - span.start),
+      .instance_count = info->instance_count,
+      .index_bias = info->index_size ? span.index_bias : 0,
+      .draw_id = draw_id,
+      .first_number = silk_seed_range(ctx),
+   };
+   add_lists(&ctx->scene, range, info);
+}
+
+static bool
+has_side_effects(const struct silk_context *ctx)
+{
+   for (unsigned i = 0; i <= PIPE_SHADER_FRAGMENT; i++) {
+      if (ctx->stages[i].state && ctx->stages[i].state->bindings.side_effects)
+         return true;
+   }
+   return false;
+}
+
+static void
+draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigned first_id,
+            const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
+{
+   if (!info->instance_count)
+      return;
+
+   /* Mesa binds what could not be created as NULL, and keeps it for later draws too. */
+   const bool lacks_shader = !ctx->stages[PIPE_SHADER_VERTEX].state ||
+                             (ctx->lost && !ctx->stages[PIPE_SHADER_FRAGMENT].state);
+   if (lacks_shader || !ctx->blend || !ctx->rasterizer || !ctx->depth_stencil ||
+       !ctx->vertex_elements) {
+      ctx->owes_error |= ctx->lost;
+      return;
+   }
+
+   /* A scene runs all its vertex shaders before any fragment shader, which would reorder writes. */
+   ctx->has_side_effects = has_side_effects(ctx);
+   if (ctx->has_side_effects)
+      silk_flush(ctx);
+
+   const char *reason = reason_for_draw_module(ctx, info->mode);
+   ctx->scene.counters.value[SILK_COUNT_DRAWS] += range_count;
+   if (reason) {
+      silk_log("vertices are shaded on one thread: %s", reason);
+      ctx->scene.counters.value[SILK_COUNT_DRAW_MODULE_DRAWS] += range_count;
+   }
+   const uint64_t flushes = ctx->flushes;
+   const size_t first_range = silk_array_count(&ctx->scene.ranges, struct silk_draw_range);
+   for (unsigned i = 0; i < range_count; i++) {
+      struct pipe_draw_start_count_bias span = ranges[i];
+      const uint32_t id = first_id + (info->increment_draw_id ? i : 0);
+      span.index_bias = ranges[info->index_bias_varies ? i : 0].index_bias;
+      if (reason)
+         silk_draw_module_draw(ctx, info, span, id);
+      else
+         record_range(ctx, info, span, id);
+   }
+
+   const bool has_buffer = info->index_size && !info->has_user_indices;
+   silk_foreach_technique (ctx->base.screen, technique, end_draw_call)
+      technique->end_draw_call(ctx, ctx->flushes == flushes ? first_range : 0,
+                               has_buffer ? info->index.resource : NULL);
+
+   if (ctx->has_side_effects)
+      silk_flush(ctx);
+   else
+      silk_jobs_start(&ctx->scene);
+   ctx->has_side_effects = false;
+}
+
+static void
+draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned first_id,
+         const struct pipe_draw_indirect_info *indirect,
+         const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
+{
+   SILK_DEFAULT_FLOAT_MODE();
+   struct silk_context *ctx = silk_context(pipe);
+   struct pipe_draw_info borrowed = *info;
+   borrowed.take_index_buffer_ownership = false;
+
+   if (!silk_condition_passes(ctx)) {
+      /* Only the index buffer is left to release. */
+   } else if (indirect && indirect->buffer) {
+      util_draw_indirect(pipe, &borrowed, first_id, indirect);
+   } else if (indirect && indirect->count_from_stream_output) {
+      const struct draw_so_target *target =
+         (struct draw_so_target *)indirect->count_from_stream_output;
+      const unsigned stride_B = silk_stream_target(indirect->count_from_stream_output)->stride_B;
+      const struct pipe_draw_start_count_bias span = {
+         .count = stride_B ? target->internal_offset / stride_B : 0};
+      draw_direct(ctx, &borrowed, first_id, &span, 1);
+   } else {
+      draw_direct(ctx, &borrowed, first_id, ranges, range_count);
+   }
+
+   struct pipe_resource *indices = info->index.resource;
+   if (info->take_index_buffer_ownership && info->index_size && !info->has_user_indices)
+      pipe_resource_reference(&indices, NULL);
+}
+
+static void
+launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   struct silk_stage *stage = &ctx->stages[PIPE_SHADER_COMPUTE];
+   if (!stage->state || !silk_condition_passes(ctx))
+      return;
+
+   uint32_t workgroups[3] = {info->grid[0], info->grid[1], info->grid[2]};
+   if (info->indirect)
+      pipe_buffer_read(pipe, info->indirect, info->indirect_offset, sizeof(workgroups), workgroups);
+
+   silk_flush(ctx);
+   if (!silk_access_stage(ctx, PIPE_SHADER_COMPUTE, false))
+      return;
+   silk_record_stage(ctx, PIPE_SHADER_COMPUTE);
+   if (!ctx->scene.failed)
+      silk_scene_dispatch(&ctx->scene, stage->variant, stage->bindings, workgroups);
+   silk_flush(ctx);
+
+   if (!ctx->queries_paused) {
+      ctx->statistics.cs_invocations += (uint64_t)workgroups[0] * workgroups[1] * workgroups[2] *
+                                        info->block[0] * info->block[1] * info->block[2];
+   }
+}
+
+void
+silk_init_draws(struct pipe_context *pipe)
+{
+   pipe->draw_vbo = draw_any;
+   pipe->launch_grid = launch_grid;
+}

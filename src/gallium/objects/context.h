@@ -1,0 +1,144 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* A context: the bound state, and the scene that draws are recorded into. */
+#pragma once
+
+#include "pipe/p_context.h"
+
+#include "base/float_mode.h"
+#include "base/spare.h"
+#include "gallium/objects/screen.h"
+
+#define SILK_STAGES (PIPE_SHADER_COMPUTE + 1)
+
+struct silk_shader_state {
+   struct silk_shader *shader;       /* NULL for the stages that only Mesa's draw module runs */
+   struct silk_shader_info bindings; /* only the counts of resources, and `side_effects` */
+
+   struct nir_shader *nir; /* until the draw module takes it */
+   struct pipe_stream_output_info stream_output;
+   void *draw_module;
+   enum pipe_shader_type stage;
+
+   uint32_t notes[SILK_TECHNIQUE_SLOTS];
+};
+
+struct silk_sampler_state {
+   struct pipe_sampler_state base;
+   struct lp_static_sampler_state key;
+};
+
+struct silk_vertex_elements {
+   unsigned count;
+   struct pipe_vertex_element elements[PIPE_MAX_ATTRIBS];
+};
+
+/* What has changed since a stage's bindings were last recorded. */
+enum silk_stage_dirty {
+   SILK_DIRTY_UNIFORMS = 1 << 0,
+   SILK_DIRTY_BUFFERS = 1 << 1,
+   SILK_DIRTY_TEXTURES = 1 << 2,
+   SILK_DIRTY_STAGE = (1 << 3) - 1,
+};
+
+struct silk_stage {
+   struct silk_shader_state *state;
+   struct pipe_constant_buffer constants[LP_MAX_TGSI_CONST_BUFFERS];
+   struct silk_array uniforms; /* our copy of a user pointer in buffer 0 */
+   struct pipe_shader_buffer storage[SILK_MAX_STORAGE_BUFFERS];
+   struct pipe_sampler_view *views[SILK_MAX_TEXTURES];
+   struct silk_sampler_state *samplers[SILK_MAX_TEXTURES];
+   struct pipe_image_view images[SILK_MAX_IMAGES];
+
+   unsigned dirty;
+   struct silk_bindings bindings; /* as recorded in the scene */
+   struct silk_variant *variant;
+};
+
+enum silk_dirty {
+   SILK_DIRTY_PIPELINE = 1 << 0, /* anything that the geometry and fragment states hold */
+   SILK_DIRTY_ATTRIBUTES = 1 << 1,
+   SILK_DIRTY_FRAGMENT_DRAW = 1 << 2,
+   SILK_DIRTY_PROJECTION = 1 << 3,
+   SILK_DIRTY_ALL = (1 << 4) - 1,
+};
+
+struct silk_context {
+   struct pipe_context base;
+   struct silk_scene scene;
+   struct blitter_context *blitter;
+   struct silk_draw_module *draw_module; /* made on first use */
+
+   struct silk_stage stages[SILK_STAGES];
+   struct pipe_framebuffer_state framebuffer;
+   struct pipe_blend_state *blend;
+   struct pipe_rasterizer_state *rasterizer;
+   struct pipe_depth_stencil_alpha_state *depth_stencil;
+   struct silk_vertex_elements *vertex_elements;
+   struct pipe_vertex_buffer vertex_buffers[PIPE_MAX_ATTRIBS];
+   unsigned vertex_buffer_count;
+   struct pipe_stream_output_target *stream_targets[PIPE_MAX_SO_BUFFERS];
+   unsigned stream_target_count;
+   enum mesa_prim stream_primitive;
+   struct pipe_viewport_state viewports[PIPE_MAX_VIEWPORTS];
+   struct pipe_scissor_state scissors[PIPE_MAX_VIEWPORTS];
+   float projection[16];
+
+   struct pipe_blend_color blend_color;
+   struct pipe_stencil_ref stencil_ref;
+   struct pipe_poly_stipple polygon_stipple;
+   unsigned sample_mask, min_samples;
+   uint8_t sample_locations[SILK_MAX_SAMPLES];
+   bool has_sample_locations;
+   bool has_projection; /* the vertex shader uses Mesa's own */
+   uint8_t patch_vertices;
+   float outer_levels[4], inner_levels[2];
+
+   /* The parts of the latest draw, which the next one reuses unless they are dirty. */
+   unsigned dirty;
+   bool has_target;       /* the scene's target is the framebuffer */
+   bool has_side_effects; /* the draw in hand does */
+
+   struct silk_draw recorded;
+   enum mesa_prim recorded_reduced_prim;
+
+   /* See gallium/record/query.h. */
+   struct silk_query *occlusion_query, *condition;
+   bool condition_inverted, queries_paused;
+   enum pipe_render_cond_flag condition_mode;
+   unsigned counting_queries; /* active ones that need Mesa's draw module to count */
+   struct pipe_query_data_pipeline_statistics statistics;
+   struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
+
+   struct silk_overrides overrides;
+   void *technique_states[SILK_TECHNIQUE_SLOTS];
+
+   uint64_t flushes, frames;
+   struct silk_counters frame_start;
+   unsigned frame_samples; /* the most of any target drawn in this frame; 0 if none was */
+   bool lost;              /* memory ran out */
+   bool owes_error;        /* and glGetError has not said so yet */
+   bool owes_reset;        /* nor has the reset status */
+};
+
+static inline struct silk_context *
+silk_context(struct pipe_context *pipe)
+{
+   return (struct silk_context *)pipe;
+}
+
+void silk_report_no_memory(struct silk_context *ctx);
+
+/* Memory for an object of Gallium's: a copy of `from`, or zero if that is NULL. Mesa may go on
+ * without one, so a failure is reported. Release it with silk_free_small(). */
+void *silk_create_object(struct pipe_context *pipe, const void *from, size_t size_B);
+
+/* A draw without a fragment shader reads and writes nothing. */
+static inline const struct silk_shader_info *
+silk_fragment_info(const struct silk_context *ctx)
+{
+   static const struct silk_shader_info empty;
+   const struct silk_shader_state *state = ctx->stages[PIPE_SHADER_FRAGMENT].state;
+   return state ? &state->shader->info : &empty;
+}

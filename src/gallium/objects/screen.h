@@ -1,0 +1,31 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The screen: what a process's contexts share. */
+#pragma once
+
+#include "pipe/p_screen.h"
+
+/* This needs the one above. */
+#include "frontend/sw_winsys.h"
+
+#include "scene/scene.h"
+
+#define SILK_MAX_LAYERS          2048
+#define SILK_MAX_STORAGE_BUFFERS 32
+
+struct silk_screen {
+   struct pipe_screen base;
+   struct sw_winsys *winsys;
+   struct silk_engine engine;
+   const struct silk_technique
+      *techniques[SILK_TECHNIQUE_SLOTS + 1]; /* the wanted ones, then NULL */
+   bool has_one_lock;                        /* for all textures: see `joins_surfaces` */
+   char name[96];
+};
+
+static inline struct silk_screen *
+silk_screen(struct pipe_screen *screen)
+{
+   return (struct silk_screen *)screen;
+}

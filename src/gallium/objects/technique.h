@@ -1,0 +1,65 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* All that the core knows of a technique.
+ *
+ * These hooks run on the program's thread, as commands are recorded. Through a draw's plan, the
+ * target and the scene, they set the hooks that the workers call: those of geometry/draw.h,
+ * tile/state/hooks.h and scene/scene.h. Any may be NULL. driver.c lists the techniques, in the
+ * order in which they are called. */
+#pragma once
+
+#include "gallium/objects/context.h"
+#include "gallium/objects/plan.h"
+#include "surface/fetch.h"
+
+struct silk_technique {
+   unsigned slot;       /* see base/slots.h */
+   size_t context_B;    /* its state in each context, which starts as zero */
+   bool joins_surfaces; /* of different resources, so that all must share one lock */
+
+   /* For the screen. A technique that is not wanted is never called. */
+   bool (*is_wanted)(void);
+   void (*add_caps)(struct pipe_caps *caps);
+
+   /* The result is kept in the shader's `notes`. */
+   uint32_t (*scan_shader)(const struct nir_shader *nir);
+
+   /* Samples for the framebuffer that the program will not know of; 0 for none. */
+   unsigned (*choose_samples)(const struct silk_context *ctx);
+
+   /* How a shader is to read a single-sample texture from its MSAA surface; NULL if it is not. */
+   silk_fetch_fn *(*choose_fetch)(const struct silk_stage *stage, unsigned unit);
+
+   /* After a clear of a set of the target's attachments. */
+   void (*note_clear)(struct silk_context *ctx, unsigned attachments);
+
+   /* For each draw, in this order. The first may run the scene. The second may dirty the pipeline,
+    * and only a dirty one is planned and recorded. */
+   void (*before_draw)(struct silk_context *ctx);
+   void (*note_changes)(struct silk_context *ctx);
+   void (*plan_draw)(struct silk_context *ctx, struct silk_plan *plan);
+   void (*finish_state)(struct silk_context *ctx, const struct silk_geometry_state *geometry,
+                        struct silk_fragment_state *state);
+   uint32_t (*seed_range)(struct silk_context *ctx); /* added to its `first_number` */
+
+   /* The call's ranges are those of the scene from `first_range` on. `indices` may be NULL. */
+   void (*end_draw_call)(struct silk_context *ctx, size_t first_range,
+                         const struct pipe_resource *indices);
+
+   /* Before a scene with work runs, under its locks. It may set the scene's `schedule` and the
+    * target's `layout`. False if memory runs out. */
+   bool (*begin_scene)(struct silk_context *ctx);
+
+   /* After any scene, with work or without. */
+   void (*end_scene)(struct silk_context *ctx);
+
+   void (*destroy_context)(struct silk_context *ctx);
+};
+
+/* Visits the screen's techniques that have a hook. */
+#define silk_foreach_technique(screen, technique, hook)                                       \
+   for (const struct silk_technique *const *technique##_at = silk_screen(screen)->techniques, \
+                                           *technique;                                        \
+        (technique = *technique##_at); technique##_at++)                                      \
+      if (technique->hook)

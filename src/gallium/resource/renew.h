@@ -1,0 +1,38 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Brings one form of a resource up to date from the other.
+ *
+ * The caller holds the resource's lock. These leave the recorded scene alone and report nothing:
+ * gallium/record/access.h does both. Those that return a bool give false if memory runs out. */
+#pragma once
+
+#include "gallium/objects/context.h"
+#include "gallium/resource/resource.h"
+
+enum silk_access {
+   SILK_READ,
+   SILK_WRITE, /* and read */
+};
+
+/* The first `resolved` layers, counted through the aspects, are done already. */
+bool silk_renew_linear(struct silk_context *ctx, struct silk_resource *resource,
+                       enum silk_access access, unsigned resolved);
+bool silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                      enum silk_access access);
+bool silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource,
+                              unsigned level, unsigned samples, enum silk_access access);
+
+struct silk_resolve silk_describe_resolve(const struct silk_resource *resource, unsigned attachment,
+                                          enum pipe_format format, struct silk_linear to);
+
+/* Resolves a layer in a pass of its own. */
+void silk_resolve_alone(struct silk_context *ctx, struct silk_resource *resource,
+                        enum silk_aspect aspect, unsigned layer, enum pipe_format format,
+                        struct silk_linear to);
+
+static inline bool
+silk_msaa_fits(const struct silk_resource *resource, unsigned level, unsigned samples)
+{
+   return resource->stored_level == level && resource->stored_samples == samples;
+}

@@ -1,0 +1,268 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "gallium/resource/resource.h"
+
+#include "base/float_mode.h"
+#include "base/memory.h"
+#include "gallium/objects/screen.h"
+
+/* gallivm addresses texels with signed 32-bit offsets. */
+#define MAX_LINEAR_B ((uint64_t)INT32_MAX + 1)
+#define ALIGNMENT_B  64
+
+struct silk_field
+silk_aspect_field(enum pipe_format format, enum silk_aspect aspect)
+{
+   const struct silk_depth_stencil_layout *layout = silk_depth_stencil_layout(format);
+   if (layout)
+      return aspect == SILK_ASPECT_STENCIL ? layout->stencil : layout->depth;
+   const uint8_t size_B = aspect == SILK_ASPECT_MAIN ? util_format_get_blocksize(format) : 0;
+   return (struct silk_field){size_B, 0, size_B};
+}
+
+struct silk_linear
+silk_resource_image(const struct silk_resource *resource, enum silk_aspect aspect, unsigned level,
+                    unsigned layer)
+{
+   return (struct silk_linear){
+      .data = resource->data + resource->level_offset_B[level] +
+              (size_t)layer * resource->layer_stride_B[level],
+      .row_stride_B = resource->row_stride_B[level],
+      .layer_stride_B = resource->layer_stride_B[level],
+      .field = silk_aspect_field(resource->base.format, aspect),
+      .bounds = {0, 0, (int)u_minify(resource->base.width0, level),
+                 (int)u_minify(resource->base.height0, level)},
+   };
+}
+
+uint64_t
+silk_new_version(void)
+{
+   static uint64_t latest;
+   return __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED);
+}
+
+void
+silk_buffer_renew(struct silk_resource *buffer)
+{
+   __atomic_store_n(&buffer->version, silk_new_version(), __ATOMIC_RELAXED);
+}
+
+static bool
+lay_out(struct silk_resource *resource)
+{
+   const struct pipe_resource *base = &resource->base;
+   if (base->target == PIPE_BUFFER) {
+      resource->sample_stride_B = base->width0;
+      return base->width0 <= MAX_LINEAR_B;
+   }
+
+   uint64_t size_B = 0;
+   for (unsigned level = 0; level <= base->last_level; level++) {
+      const unsigned row_B = util_format_get_stride(base->format, u_minify(base->width0, level));
+      const uint64_t rows = util_format_get_nblocksy(base->format, u_minify(base->height0, level));
+      resource->level_offset_B[level] = size_B;
+      resource->row_stride_B[level] = align(row_B, row_B > ALIGNMENT_B ? ALIGNMENT_B : 16);
+      resource->layer_stride_B[level] = rows * resource->row_stride_B[level];
+      size_B +=
+         align64(rows * resource->row_stride_B[level] * util_num_layers(base, level), ALIGNMENT_B);
+      if (size_B > MAX_LINEAR_B)
+         return false;
+   }
+   resource->sample_stride_B = size_B;
+   return true;
+}
+
+bool
+silk_resource_allocate_linear(struct silk_resource *resource)
+{
+   const uint64_t size_B = resource->sample_stride_B * MAX2(resource->base.nr_samples, 1);
+   resource->allocation =
+      size_B <= MAX_LINEAR_B ? silk_calloc(1, size_B + 2 * (size_t)ALIGNMENT_B) : NULL;
+   if (!resource->allocation)
+      return false;
+   resource->data =
+      (uint8_t *)resource->allocation + (-(uintptr_t)resource->allocation & (ALIGNMENT_B - 1));
+   silk_prefer_huge_pages(resource->data, size_B);
+   return true;
+}
+
+static void
+free_msaa_surfaces(struct silk_resource *resource)
+{
+   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
+      silk_msaa_unref(resource->msaa_surfaces[aspect]);
+      resource->msaa_surfaces[aspect] = NULL;
+   }
+   silk_msaa_unref(resource->auxiliary);
+   resource->auxiliary = NULL;
+   resource->content_tag = 0;
+   resource->stored_samples = 0;
+}
+
+bool
+silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned level,
+                                     unsigned samples)
+{
+   const struct pipe_resource *base = &resource->base;
+   const struct silk_depth_stencil_layout *layout = silk_depth_stencil_layout(base->format);
+   const struct silk_pattern *pattern = silk_pattern_default(samples);
+   free_msaa_surfaces(resource);
+   if (!pattern)
+      return false;
+
+   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
+      const unsigned words = silk_field_words(silk_aspect_field(base->format, aspect));
+      if (!words)
+         continue;
+      const bool is_depth = layout && aspect == SILK_ASPECT_MAIN;
+      resource->msaa_surfaces[aspect] =
+         silk_msaa_create(u_minify(base->width0, level), u_minify(base->height0, level),
+                          util_num_layers(base, level), words, pattern,
+                          is_depth ? layout->depth_format : (struct silk_depth_format){0});
+      if (!resource->msaa_surfaces[aspect]) {
+         free_msaa_surfaces(resource);
+         return false;
+      }
+   }
+   resource->stored_samples = samples;
+   resource->stored_level = level;
+   return true;
+}
+
+static bool
+allocate_display_target(struct silk_resource *resource)
+{
+   const struct pipe_resource *base = &resource->base;
+   struct sw_winsys *winsys = silk_screen(base->screen)->winsys;
+
+   /* The extra row is the padding that `data` promises. It lies outside the window. */
+   resource->display_target =
+      winsys->displaytarget_create(winsys, base->bind, base->format, base->width0,
+                                   base->height0 + 1, ALIGNMENT_B, NULL,
+                                   &resource->row_stride_B[0]);
+   if (!resource->display_target)
+      return false;
+
+   resource->layer_stride_B[0] = resource->row_stride_B[0] * base->height0;
+   resource->data =
+      winsys->displaytarget_map(winsys, resource->display_target, PIPE_MAP_READ_WRITE);
+   if (resource->data)
+      memset(resource->data, 0, resource->layer_stride_B[0] + resource->row_stride_B[0]);
+   return resource->data != NULL;
+}
+
+static void
+destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
+{
+   struct silk_resource *resource = silk_resource(base);
+   struct sw_winsys *winsys = silk_screen(screen)->winsys;
+   if (resource->display_target) {
+      if (resource->data)
+         winsys->displaytarget_unmap(winsys, resource->display_target);
+      winsys->displaytarget_destroy(winsys, resource->display_target);
+   }
+   /* A backing may be shared with another resource, which takes its tiles back. */
+   const bool may_share = resource->stored_samples && silk_screen(screen)->has_one_lock;
+   const uint32_t taken = silk_lock_surfaces(may_share ? resource->lock : 0);
+   free_msaa_surfaces(resource);
+   silk_unlock_surfaces(taken);
+   free(resource->allocation);
+   free(resource);
+}
+
+static bool
+can_create_resource(UNUSED struct pipe_screen *screen, const struct pipe_resource *template)
+{
+   struct silk_resource resource = {.base = *template};
+   return lay_out(&resource);
+}
+
+static uint32_t
+choose_lock(struct pipe_screen *screen, const struct pipe_resource *template)
+{
+   static unsigned textures;
+   if (template->target == PIPE_BUFFER)
+      return 0;
+   if (silk_screen(screen)->has_one_lock)
+      return 1;
+   return 1u << __atomic_fetch_add(&textures, 1, __ATOMIC_RELAXED) % SILK_MSAA_LOCKS;
+}
+
+static struct pipe_resource *
+allocate_resource(struct pipe_screen *screen, const struct pipe_resource *template)
+{
+   struct silk_resource *resource = silk_calloc(1, sizeof(*resource));
+   if (!resource)
+      return NULL;
+   resource->base = *template;
+   resource->base.screen = screen;
+   resource->resolve_format = template->format;
+   resource->is_blank = true;
+
+   resource->lock = choose_lock(screen, template);
+   pipe_reference_init(&resource->base.reference, 1);
+
+   bool created =
+      lay_out(resource) && (template->target == PIPE_BUFFER ||
+                            MAX2(template->width0, template->height0) <= SILK_MAX_SIZE_PX);
+   if (silk_is_multisample(resource)) {
+      created = created && silk_resource_allocate_msaa_surfaces(resource, 0, template->nr_samples);
+      resource->linear_is_stale = true;
+   } else if (template->bind & PIPE_BIND_DISPLAY_TARGET) {
+      created = created && allocate_display_target(resource);
+   } else {
+      created = created && silk_resource_allocate_linear(resource);
+   }
+   if (created)
+      return &resource->base;
+   destroy_resource(screen, &resource->base);
+   return NULL;
+}
+
+static _Thread_local bool has_lost_upload;
+
+static struct pipe_resource *
+create_resource(struct pipe_screen *screen, const struct pipe_resource *template)
+{
+   SILK_DEFAULT_FLOAT_MODE();
+   struct pipe_resource *resource = allocate_resource(screen, template);
+   has_lost_upload |= !resource && (template->flags & PIPE_RESOURCE_FLAG_SINGLE_THREAD_USE);
+   return resource;
+}
+
+bool
+silk_take_lost_upload(void)
+{
+   const bool lost = has_lost_upload;
+   has_lost_upload = false;
+   return lost;
+}
+
+static bool
+get_handle(struct pipe_screen *screen, UNUSED struct pipe_context *pipe,
+           struct pipe_resource *resource, struct winsys_handle *handle, UNUSED unsigned usage)
+{
+   struct sw_winsys *winsys = silk_screen(screen)->winsys;
+   struct sw_displaytarget *target = silk_resource(resource)->display_target;
+   return target && winsys->displaytarget_get_handle(winsys, target, handle);
+}
+
+/* Nothing is imported, but loaders call this without asking first. */
+static struct pipe_resource *
+refuse_handle(UNUSED struct pipe_screen *screen, UNUSED const struct pipe_resource *template,
+              UNUSED struct winsys_handle *handle, UNUSED unsigned usage)
+{
+   return NULL;
+}
+
+void
+silk_init_resources(struct pipe_screen *screen)
+{
+   screen->can_create_resource = can_create_resource;
+   screen->resource_create = create_resource;
+   screen->resource_destroy = destroy_resource;
+   screen->resource_get_handle = get_handle;
+   screen->resource_from_handle = refuse_handle;
+}

@@ -1,0 +1,108 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Buffers and textures.
+ *
+ * A resource has up to two forms: linear memory, which gallivm samples, and MSAA surfaces, which
+ * multisample drawing uses. gallium/record/access.h keeps whichever is asked for current.
+ *
+ *                    linear form                          MSAA surfaces
+ *    multisample     an image a sample, made on demand    always
+ *    single-sample   always: the resolved picture         one level's, once drawn with samples
+ */
+#pragma once
+
+#include "pipe/p_state.h"
+
+#include "base/slots.h"
+#include "gallium/resource/formats.h"
+#include "surface/msaa.h"
+
+/* The parts of a texel that are stored apart. A colour is all of it. */
+enum silk_aspect {
+   SILK_ASPECT_MAIN, /* colour or depth */
+   SILK_ASPECT_STENCIL,
+   SILK_ASPECTS,
+};
+
+struct silk_resource {
+   struct pipe_resource base;
+
+   uint8_t *data; /* readable for 64 bytes past its end */
+   void *allocation;
+   struct sw_displaytarget *display_target;
+   uint32_t level_offset_B[PIPE_MAX_TEXTURE_LEVELS];
+   uint32_t row_stride_B[PIPE_MAX_TEXTURE_LEVELS], layer_stride_B[PIPE_MAX_TEXTURE_LEVELS];
+   uint64_t sample_stride_B; /* the size of all levels */
+
+   struct silk_msaa_surface *msaa_surfaces[SILK_ASPECTS];
+   _Atomic unsigned stored_samples, stored_level; /* no MSAA surfaces if the count is 0 */
+   enum pipe_format resolve_format;               /* as last drawn: sRGB resolves in linear light */
+   /* Both forms are renewed, and the MSAA surfaces replaced, only under `lock`. */
+   _Atomic bool linear_is_stale, msaa_is_stale;
+   uint32_t lock;     /* see base/locks.h */
+   bool is_blank;     /* all zero, as it was made */
+   bool was_resolved; /* its linear form has had to be made from its MSAA surfaces */
+
+   /* For techniques. A depth buffer may own the target's auxiliary attachment, which is freed with
+    * its MSAA surfaces. The tag becomes 0 when the contents change by anything but a draw, and the
+    * notes when they are cleared. */
+   struct silk_msaa_surface *auxiliary;
+   uint64_t content_tag;
+   uint32_t notes[SILK_TECHNIQUE_SLOTS][2];
+
+   uint64_t version;    /* of a buffer: no other contents have it */
+   bool changes_unseen; /* shaders have had it to write to */
+};
+
+/* Never 0, and never the same twice. */
+uint64_t silk_new_version(void);
+void silk_buffer_renew(struct silk_resource *buffer);
+
+/* 0 if the buffer can change without our knowing. */
+static inline uint64_t
+silk_buffer_version(const struct pipe_resource *base)
+{
+   const struct silk_resource *buffer = (const struct silk_resource *)base;
+   return buffer->changes_unseen || (base->flags & PIPE_RESOURCE_FLAG_MAP_PERSISTENT)
+             ? 0
+             : __atomic_load_n(&buffer->version, __ATOMIC_RELAXED);
+}
+
+static inline struct silk_resource *
+silk_resource(struct pipe_resource *resource)
+{
+   return (struct silk_resource *)resource;
+}
+
+static inline bool
+silk_is_multisample(const struct silk_resource *resource)
+{
+   return resource->base.nr_samples > 1;
+}
+
+/* Whether the MSAA surfaces hold a level, and are current. */
+static inline bool
+silk_level_is_stored(const struct silk_resource *resource, unsigned level)
+{
+   return resource->stored_samples && resource->stored_level == level && !resource->msaa_is_stale;
+}
+
+/* All zero if the format has no such aspect. */
+struct silk_field silk_aspect_field(enum pipe_format format, enum silk_aspect aspect);
+
+/* One aspect of a level's linear form, from a layer on. */
+struct silk_linear silk_resource_image(const struct silk_resource *resource,
+                                       enum silk_aspect aspect, unsigned level, unsigned layer);
+
+/* Whether this thread has failed, since it last asked, to make a buffer for one of Mesa's own
+ * uploads. Mesa then drops the draw, and tells nobody. */
+bool silk_take_lost_upload(void);
+
+bool silk_resource_allocate_linear(struct silk_resource *resource);
+
+/* Replaces any MSAA surfaces with empty ones. */
+bool silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned level,
+                                          unsigned samples);
+
+void silk_init_resources(struct pipe_screen *screen);

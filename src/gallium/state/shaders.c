@@ -1,0 +1,114 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Shader objects. */
+#include "compiler/nir/nir.h"
+#include "nir/tgsi_to_nir.h"
+
+#include "base/memory.h"
+#include "gallium/draw_module/draw_module.h"
+#include "gallium/objects/technique.h"
+#include "gallium/state/init.h"
+#include "jit/lower.h"
+
+static void
+delete_shader(struct pipe_context *pipe, void *object)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   struct silk_shader_state *state = object;
+   if (ctx->stages[state->stage].state == state)
+      ctx->stages[state->stage].state = NULL;
+   if (state->draw_module)
+      silk_draw_module_delete_shader(ctx->draw_module, state);
+   silk_shader_unref(state->shader);
+   ralloc_free(state->nir);
+   silk_free_small(state);
+}
+
+/* Takes the NIR. */
+static struct silk_shader_state *
+create_from_nir(struct pipe_context *pipe, nir_shader *nir)
+{
+   SILK_DEFAULT_FLOAT_MODE();
+   struct silk_shader_state *state = silk_create_object(pipe, NULL, sizeof(*state));
+   if (!state) {
+      ralloc_free(nir);
+      return NULL;
+   }
+   state->nir = nir;
+   state->stage = nir->info.stage;
+   silk_scan_resources(nir, &state->bindings);
+   silk_foreach_technique (pipe->screen, technique, scan_shader)
+      state->notes[technique->slot] = technique->scan_shader(nir);
+   if (state->stage != PIPE_SHADER_VERTEX && state->stage < PIPE_SHADER_FRAGMENT)
+      return state;
+
+   state->shader = silk_shader_create(nir);
+   if (state->stage != PIPE_SHADER_VERTEX) {
+      ralloc_free(nir);
+      state->nir = NULL;
+   }
+   if (state->shader)
+      return state;
+   silk_report_no_memory(silk_context(pipe));
+   delete_shader(pipe, state);
+   return NULL;
+}
+
+static void *
+create_shader(struct pipe_context *pipe, const struct pipe_shader_state *template)
+{
+   struct silk_shader_state *state =
+      create_from_nir(pipe, template->type == PIPE_SHADER_IR_NIR
+                               ? template->ir.nir
+                               : tgsi_to_nir(template->tokens, pipe->screen, false));
+   if (state)
+      state->stream_output = template->stream_output;
+   return state;
+}
+
+static void *
+create_compute_shader(struct pipe_context *pipe, const struct pipe_compute_state *template)
+{
+   return create_from_nir(pipe, template->ir_type == PIPE_SHADER_IR_NIR
+                                   ? (nir_shader *)template->prog
+                                   : tgsi_to_nir(template->prog, pipe->screen, false));
+}
+
+static void
+bind_shader(struct pipe_context *pipe, enum pipe_shader_type type, void *state)
+{
+   struct silk_context *ctx = silk_context(pipe);
+   ctx->stages[type].state = state;
+   ctx->stages[type].dirty = SILK_DIRTY_STAGE;
+   ctx->dirty = SILK_DIRTY_ALL;
+}
+
+#define DEFINE_BIND(name, type)                                    \
+   static void bind_##name(struct pipe_context *pipe, void *state) \
+   {                                                               \
+      bind_shader(pipe, type, state);                              \
+   }
+
+DEFINE_BIND(vs, PIPE_SHADER_VERTEX)
+DEFINE_BIND(tcs, PIPE_SHADER_TESS_CTRL)
+DEFINE_BIND(tes, PIPE_SHADER_TESS_EVAL)
+DEFINE_BIND(gs, PIPE_SHADER_GEOMETRY)
+DEFINE_BIND(fs, PIPE_SHADER_FRAGMENT)
+DEFINE_BIND(cs, PIPE_SHADER_COMPUTE)
+
+void
+silk_init_shaders(struct pipe_context *pipe)
+{
+   pipe->create_vs_state = pipe->create_tcs_state = pipe->create_tes_state = create_shader;
+   pipe->create_gs_state = pipe->create_fs_state = create_shader;
+   pipe->create_compute_state = create_compute_shader;
+   pipe->delete_vs_state = pipe->delete_tcs_state = pipe->delete_tes_state = delete_shader;
+   pipe->delete_gs_state = pipe->delete_fs_state = pipe->delete_compute_state = delete_shader;
+   pipe->bind_vs_state = bind_vs;
+   pipe->bind_tcs_state = bind_tcs;
+   pipe->bind_tes_state = bind_tes;
+   pipe->bind_gs_state = bind_gs;
+   pipe->bind_fs_state = bind_fs;
+   pipe->bind_compute_state = bind_cs;
+}

@@ -1,0 +1,31 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* The importance map: the pixels of a tile that one mesh's silhouettes pass through.
+ *
+ * Anywhere else, each sheet of the mesh covers all of a pixel or none, so the triangle at the
+ * centre can stand for it. Each mesh has its own map, as another's silhouette in front or behind
+ * needs no samples of this one. */
+
+#pragma once
+
+#include "tile/common/rate_map.h"
+#include "tile/common/tile_draws.h"
+
+struct silk_importance {
+   struct silk_rate_map pixels;
+   bool skips_merge; /* so many triangles have a silhouette that few pixels could be shaded once */
+};
+
+/* Fills the map from all of a mesh's tile draws in a tile. Returns false, with every pixel marked,
+ * if so much is important that the exact path is cheaper. */
+bool silk_map_silhouettes(struct silk_importance *map, const struct silk_tile_draw *tile_draws,
+                          size_t count, struct silk_tile_coord coord);
+
+void silk_importance_fill(struct silk_importance *map, bool important);
+void silk_importance_add(struct silk_importance *map, const struct silk_importance *more);
+unsigned silk_importance_count(const struct silk_importance *map);
+
+/* How visible the marked edges are: the contrast of their pixels with the next ones. */
+uint32_t silk_importance_contrast(const struct silk_importance *map,
+                                  const struct silk_tile *colors);

@@ -1,0 +1,79 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "techniques/adaptive/merge.h"
+
+#include "techniques/adaptive/mesh.h"
+#include "tile/common/list.h"
+
+/* The visible fragments of one draw in a pixel. */
+struct census {
+   uint16_t largest, last; /* in the list */
+   uint16_t samples;
+   uint8_t count;
+   bool has_silhouette, is_cut; /* `is_cut`: something hides part of one */
+   bool shares_edge;            /* the last two do */
+};
+
+static bool
+are_neighbors(const struct silk_mesh *mesh, uint32_t a, uint32_t b)
+{
+   uint32_t start;
+   const uint32_t *neighbors = silk_mesh_neighbors(mesh, a, &start), other = b - start;
+   return mesh->output.facing[a] == mesh->output.facing[b] &&
+          mesh->output.facing[a] != SILK_FACING_UNKNOWN &&
+          (neighbors[0] == other || neighbors[1] == other || neighbors[2] == other);
+}
+
+static void
+count_fragment(const struct silk_fragment_list *list, const struct silk_mesh *mesh, unsigned index,
+               struct census *census)
+{
+   const struct silk_fragment f = list->fragments[index];
+   const uint32_t number = list->setups[f.setup].number;
+   census->is_cut |= (f.cover & ~f.mask) || (f.cover & census->samples);
+   census->samples |= f.cover;
+   if (!census->count ||
+       silk_count_bits(f.cover) > silk_count_bits(list->fragments[census->largest].cover))
+      census->largest = index;
+   if (!census->is_cut) {
+      census->has_silhouette |=
+         !list->setups[f.setup].is_tagged && silk_mesh_silhouettes(mesh, number) != 0;
+      census->shares_edge =
+         census->has_silhouette && census->count == 1 &&
+         are_neighbors(mesh, number, list->setups[list->fragments[census->last].setup].number);
+   }
+   census->last = index;
+   census->count += census->count < UINT8_MAX;
+}
+
+void
+silk_merge_fragments(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                     struct silk_fragment_list *list, unsigned first, unsigned end)
+{
+   uint16_t partial[SILK_LIST_FRAGMENTS];
+   unsigned count = 0;
+   for (unsigned i = first; i < end; i++) {
+      const struct silk_fragment f = list->fragments[i];
+      partial[count] = i;
+      count += f.mask && (f.cover & f.mask) != ctx->all_samples && !(f.pixel & SILK_BLOCK);
+   }
+
+   struct census pixels[SILK_TILE_PIXELS];
+   for (unsigned i = 0; i < count; i++)
+      pixels[list->fragments[partial[i]].pixel] = (struct census){0};
+   for (unsigned i = 0; i < count; i++)
+      count_fragment(list, draw->recorded->rate_data, partial[i],
+                     &pixels[list->fragments[partial[i]].pixel]);
+
+   /* The fragments of a pixel that is not cut are disjoint, so the largest can write for all. */
+   for (unsigned i = 0; i < count; i++) {
+      struct silk_fragment *f = &list->fragments[partial[i]];
+      const struct census *census = &pixels[f->pixel];
+      if (partial[i] == census->largest || census->is_cut ||
+          (census->has_silhouette && !census->shares_edge))
+         continue;
+      list->fragments[census->largest].mask |= f->mask;
+      f->mask = 0;
+   }
+}

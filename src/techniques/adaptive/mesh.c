@@ -1,0 +1,26 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "techniques/adaptive/mesh.h"
+
+#include "geometry/worker.h"
+
+/* Neighbours are read in order here, but would be scattered for a tile. Those outside the range may
+ * be another thread's. */
+void
+silk_tag_interior(struct silk_geometry_worker *g, size_t first_unsorted, uint32_t count)
+{
+   const struct silk_mesh *mesh = (const struct silk_mesh *)g->range->draw->facing;
+   const uint32_t first = g->first_number % (mesh->triangles + 1), start = g->first_number - first;
+   const uint8_t *facing = mesh->output.facing + g->first_number;
+   const uint32_t(*neighbors)[3] = mesh->neighbors;
+   struct silk_unsorted_prim *bin_prims = g->unsorted.data;
+   for (size_t i = first_unsorted, end = silk_array_count(&g->unsorted, *bin_prims); i < end; i++) {
+      const uint32_t own = bin_prims[i].entry.number - start;
+      const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,
+                     c = neighbors[own][2] - first;
+      if (SILK_MAX(a, SILK_MAX(b, c)) < count)
+         bin_prims[i].entry.is_tagged =
+            (facing[own - first] & facing[a] & facing[b] & facing[c]) != SILK_FACING_UNKNOWN;
+   }
+}

@@ -1,0 +1,52 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* A batch: up to 128 lanes of one draw, on their way through the shader to the attachments. */
+#pragma once
+
+#include <assert.h>
+
+#include "jit/shader_abi.h"
+#include "tile/common/fragment.h"
+
+/* Pairs of a source and one distinct destination colour, waiting to be blended. */
+struct silk_blend_queue {
+   unsigned count;
+   struct silk_write writes[SILK_BATCH];
+   uint16_t waiting_samples[SILK_TILE_PIXELS], waiting_pixels[SILK_TILE_BLOCKS];
+   silk_soa_reg source[8], destination[SILK_MAX_WORDS];
+};
+
+struct silk_batch {
+   unsigned lanes, write_count;
+   bool has_xy_pixels; /* `pixel` is x + 65536 * y from the tile's corner, not a number in it */
+   bool has_sample_numbers; /* otherwise `sample` is all zero */
+
+   alignas(64) struct silk_setup
+      *setup[SILK_BATCH]; /* in a subgroup, a primitive's lanes are adjacent */
+   int32_t pixel[SILK_BATCH];
+   int32_t cover[SILK_BATCH]; /* zero in helper lanes */
+   int32_t sample[SILK_BATCH];
+   struct silk_write writes[2 * SILK_BATCH];
+   uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
+
+   struct silk_blend_queue queue;
+   silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
+   silk_soa_reg bary_derivs[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
+   silk_soa_reg packed[SILK_MAX_WORDS];
+   silk_soa_reg out[SILK_FRAGMENT_OUTPUT_REGS];
+   silk_soa_reg in[SILK_MAX_INPUT_REGS];
+};
+
+/* Fills the subgroup that `first_free` is in with idle lanes. */
+static inline void
+silk_pad_batch(struct silk_batch *batch, unsigned first_free)
+{
+   assert(first_free <= SILK_BATCH);
+   for (unsigned lane = first_free; lane % SILK_SUBGROUP; lane++) {
+      batch->setup[lane] = batch->setup[lane - 1];
+      batch->pixel[lane] = batch->pixel[lane - 1];
+      batch->sample[lane] = batch->sample[lane - 1];
+      batch->cover[lane] = 0;
+   }
+}

@@ -1,0 +1,40 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Primitives and fragments, as the steps of the tile stage hand them on. */
+#pragma once
+
+#include "surface/depth.h"
+#include "surface/tile.h"
+
+struct silk_setup {
+   const float *vertex[3];
+   struct silk_plane plane; /* read as four floats with the next member */
+   float inverse_area;
+   float z_min, z_max;  /* scaled */
+   uint32_t plane_word; /* names `plane` in the depth tile; 0 until it is needed */
+   uint32_t number;
+   union { /* as in struct silk_bin_prim */
+      struct {
+         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4, is_tagged : 1;
+      };
+      uint32_t kind;
+   };
+};
+
+/* Set in a fragment's `pixel` if it stands for a block. */
+#define SILK_BLOCK 0x8000
+
+/* One primitive's part of a pixel: `mask` has the samples still to be written, and `cover` those
+ * inside it. For a block, `mask` has the pixels that are wholly written, and `cover` the others
+ * that it touches, which follow as fragments of their own. */
+struct silk_fragment {
+   alignas(8) uint16_t setup;
+   uint16_t pixel, mask, cover;
+};
+
+/* Where a lane's result goes, or for a block those of sixteen lanes. */
+struct silk_write {
+   alignas(8) uint16_t lane;
+   uint16_t pixel, mask;
+};

@@ -1,0 +1,123 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel helpers: a pixel's samples as vectors, and writes that keep a tile compressed. */
+#pragma once
+
+#include "base/simd.h"
+#include "tile/common/draw.h"
+#include "tile/common/fragment.h"
+
+/* silk_depth_quantize(), within a viewport's range. */
+SILK_INLINE vi
+silk_quantize(struct silk_depth_format format, vf scaled, float low, float high)
+{
+   scaled = vf_clamp(scaled, vf_splat(low), vf_splat(high));
+   return format.is_float ? (vi)scaled : vf_round(scaled);
+}
+
+SILK_INLINE int32_t
+silk_quantize_one(struct silk_depth_format format, float scaled, float low, float high)
+{
+#ifdef __SSE2__
+   const __m128 clamped =
+      _mm_min_ss(_mm_max_ss(_mm_set1_ps(scaled), _mm_set1_ps(low)), _mm_set1_ps(high));
+   return format.is_float ? _mm_cvtsi128_si32((__m128i)clamped) : _mm_cvtss_si32(clamped);
+#else
+   return silk_quantize(format, vf_splat(scaled), low, high)[0];
+#endif
+}
+
+SILK_INLINE void
+silk_plane_samples(const struct silk_tile_ctx *ctx, struct silk_plane plane,
+                   const struct silk_pattern *pattern, unsigned pixel, float low, float high,
+                   vi out[SILK_PARTS])
+{
+   const float dz = SILK_PLANE_DZ(plane, silk_pixel_xy[pixel][0], silk_pixel_xy[pixel][1]);
+   pattern = silk_pattern_at(pattern, pixel);
+   silk_foreach_part (p) {
+      const vf rises = SILK_PLANE_DZ(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
+      out[p] =
+         silk_quantize(ctx->target->depth_format, SILK_PLANE_DEPTH(plane, dz, rises), low, high);
+   }
+}
+
+/* A fragment that has one scaled depth for all its samples. */
+SILK_INLINE void
+silk_constant_z_samples(const struct silk_tile_ctx *ctx, const struct silk_setup *setup,
+                        float depth, vi out[SILK_PARTS])
+{
+   silk_foreach_part (p)
+      out[p] =
+         silk_quantize(ctx->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
+}
+
+/* To the centres of a block's pixels. */
+SILK_INLINE vf
+silk_block_dz(struct silk_plane plane, unsigned block, int part)
+{
+   const float *corner = silk_pixel_xy[(size_t)16 * block];
+   const vi lanes = vi_lane_numbers() + part * SILK_LANES;
+   return SILK_PLANE_DZ(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
+                        vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
+}
+
+/* Names a primitive's plane in the depth tile, adding it the first time. */
+SILK_INLINE uint32_t
+silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
+{
+   if (!setup->plane_word) {
+      setup->plane_word = SILK_PLANE_FLAG | tile->plane_count;
+      tile->planes[tile->plane_count++] = setup->plane;
+   }
+   return setup->plane_word;
+}
+
+/* A LESS test of the samples in `mask`, or with a `slack` of 1 LEQUAL. Returns those that pass, and
+ * the depths that would then be stored. */
+SILK_INLINE unsigned
+silk_keep_less(const vi fresh[SILK_PARTS], const vi old[SILK_PARTS], vi slack, unsigned mask,
+               vi nearest[SILK_PARTS])
+{
+   unsigned passed = 0;
+   silk_foreach_part (p) {
+      nearest[p] = vi_blend(mask, p, vi_min(fresh[p], old[p]), old[p]);
+      passed |= vi_less(fresh[p] - slack, old[p], p);
+   }
+   return passed & mask;
+}
+
+/* Works on sixteen pixels as well as on sixteen samples. */
+SILK_INLINE void
+silk_store_masked(uint32_t *to, unsigned mask, const vi value[SILK_PARTS])
+{
+   silk_foreach_part (p)
+      vi_store(to, p, vi_blend(mask, p, value[p], vi_load(to, p)));
+}
+
+/* One word of every sample of a colour or stencil pixel. */
+SILK_INLINE void
+silk_load_samples(const struct silk_tile *tile, unsigned word, unsigned pixel, bool expanded,
+                  vi out[SILK_PARTS])
+{
+   silk_foreach_part (p) {
+      out[p] = expanded ? vi_load(tile->sample[word][pixel], p)
+                        : vi_splat((int32_t)tile->pixel[word][pixel]);
+   }
+}
+
+/* The same without a branch, at the price of touching both forms. */
+SILK_INLINE void
+silk_load_either(const struct silk_tile *tile, unsigned word, unsigned pixel, vi out[SILK_PARTS])
+{
+   silk_foreach_part (p)
+      out[p] = vi_choose(tile->expanded[pixel], vi_load(tile->sample[word][pixel], p),
+                         vi_splat((int32_t)tile->pixel[word][pixel]));
+}
+
+/* The mask with which a write leaves a pixel compressed. Without compression, there is none. */
+SILK_INLINE unsigned
+silk_compressing_mask(const struct silk_tile_ctx *ctx)
+{
+   return ctx->compress || ctx->all_samples == 1 ? ctx->all_samples : UINT32_MAX;
+}

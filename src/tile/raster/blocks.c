@@ -1,0 +1,130 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. */
+#include "tile/raster/blocks.h"
+
+#include "tile/raster/stamp.h"
+#include "tile/zs/less.h"
+#include "tile/zs/tests.h"
+
+enum block_test { NO_TEST, LESS_CENTERS, ANY_TEST };
+
+/* Tests a block's inside pixels and lists them as one fragment, which leaves the others. */
+SILK_INLINE void
+cover_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            struct silk_tile_buffers *buffers, struct silk_fragment_list *list, struct stamp *stamp,
+            enum block_test test, struct emitter *to)
+{
+   const unsigned first = silk_pixel_at[stamp->y * SILK_TILE_SIZE + stamp->x];
+   struct silk_setup *setup = &list->setups[to->setup];
+   struct silk_block_result result = {stamp->pixels & ~stamp->crossed, stamp->crossed};
+   if (test == LESS_CENTERS)
+      result.passed = silk_less_centers_block(ctx, draw, buffers, setup, first / 16, result.passed);
+   else if (test == ANY_TEST)
+      result = draw->early->block(ctx, draw, buffers, &draw->state->zs.early,
+                                  &(struct silk_block){setup, first / 16, result.passed,
+                                                       stamp->crossed, NULL});
+   *to->out =
+      (struct silk_fragment){to->setup, SILK_BLOCK | first, result.passed, result.undecided};
+   to->out += result.passed != 0;
+   stamp->pixels = result.undecided;
+}
+
+/* Sets of the blocks in one of the tile's rows. */
+struct block_row {
+   unsigned touched, filled;
+};
+
+SILK_INLINE struct block_row
+classify_row(const struct edge *e, struct mode mode, struct silk_rect box, int y)
+{
+   unsigned outside = 0, crossed = 0;
+   silk_unrolled (p, (SILK_TILE_SIZE / 4 + SILK_LANES - 1) / SILK_LANES) {
+      const vi dx = (4 * block_lanes(p) & (SILK_TILE_SIZE - 1)) - box.x0;
+      vi highs = {0}, lows = {0};
+      silk_unrolled (k, mode.edges) {
+         const int32_t rises = 3 * (SILK_MAX(e[k].step_x, 0) + SILK_MAX(e[k].step_y, 0)),
+                       falls = 3 * (e[k].step_x + e[k].step_y) - rises;
+         const vi corner = dx * e[k].step_x + (e[k].c + e[k].step_y * (y - box.y0));
+         highs |= corner + (rises + e[k].high);
+         lows |= corner + (falls + e[k].low);
+      }
+      outside |= vi_bits(highs, p);
+      crossed |= vi_bits(lows, p);
+   }
+   return (struct block_row){~outside & ((2u << (box.x1 - 1) / 4) - (1u << box.x0 / 4)), ~crossed};
+}
+
+SILK_INLINE void
+scan_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            struct silk_tile_buffers *buffers, struct silk_fragment_list *list,
+            const struct silk_prim_setup *prims, unsigned lane, struct mode mode,
+            struct emitter *to)
+{
+   struct edge e[4];
+   silk_unrolled (k, mode.edges) {
+      if (prims->edge32 >> lane & 1)
+         load_edge32(draw->pattern, prims, lane, k, &e[k]);
+      else
+         load_edge64(draw, prims, lane, k, (k + 1) % mode.edges, &e[k]);
+   }
+
+   const bool tests_blocks = ctx->blocks && to->enabled == ctx->all_samples;
+   const enum block_test test = !draw->early || (prims->in_front >> lane & 1) ? NO_TEST
+                                : draw->early->are_less_centers               ? LESS_CENTERS
+                                                                              : ANY_TEST;
+   const bool fills_blocks = tests_blocks && !draw->state->raster.polygon_stipple;
+   const struct silk_rect box = box_of(prims, lane);
+   struct stamp stamp;
+   for (stamp.y = box.y0 & ~3; stamp.y < box.y1; stamp.y += 4) {
+      const struct block_row row = classify_row(e, mode, box, stamp.y);
+      silk_foreach_bit (column, row.touched) {
+         stamp.x = 4 * (int)column;
+         stamp.pixels = pixels_in_box(box, stamp.x, stamp.y);
+         if (fills_blocks && (row.filled >> column & 1)) {
+            stamp.crossed = 0;
+            cover_block(ctx, draw, buffers, list, &stamp, test, to);
+            silk_foreach_bit (i, stamp.pixels) {
+               put_fragment(to, silk_pixel_at[stamp.y * SILK_TILE_SIZE + stamp.x] + i, to->enabled);
+               to->out++;
+            }
+            continue;
+         }
+
+         classify(draw, e, mode, stamp.x - box.x0, stamp.y - box.y0, true, &stamp);
+         if (tests_blocks && stamp.pixels)
+            cover_block(ctx, draw, buffers, list, &stamp, test, to);
+         cover_pixels(draw, e, mode, &stamp, to);
+      }
+   }
+}
+
+/* A block is tested at once, so everything before it must have been. */
+void
+silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                   struct silk_tile_buffers *buffers, struct silk_hiz *hiz,
+                   struct silk_fragment_list *list, const struct silk_prim_setup *prims,
+                   unsigned lane)
+{
+   if (!(prims->in_front >> lane & 1))
+      silk_test_fragments(ctx, draw, buffers, list);
+   struct emitter to = {&list->fragments[list->fragment_count],
+                        setup_of(prims, list->setup_count, lane), draw->state->raster.sample_mask};
+   const bool single_sample =
+      draw->scanner == SILK_SCAN_CENTERS || (prims->center_only >> lane & 1);
+   if (prims->edges == 4)
+      scan_blocks(ctx, draw, buffers, list, prims, lane, (struct mode){4, .general = true}, &to);
+   else if (single_sample)
+      scan_blocks(ctx, draw, buffers, list, prims, lane,
+                  (struct mode){3, .general = true, .single_sample = true}, &to);
+   else if (draw->scanner == SILK_SCAN_SAMPLES)
+      scan_blocks(ctx, draw, buffers, list, prims, lane, (struct mode){3, .single_sample = false},
+                  &to);
+   else
+      scan_blocks(ctx, draw, buffers, list, prims, lane,
+                  (struct mode){3, .general = true, .rate_map = true}, &to);
+
+   hiz->work += 4 * !draw->state->zs.hiz_accept * (to.out - &list->fragments[list->fragment_count]);
+   list->fragment_count = to.out - list->fragments;
+}

@@ -1,0 +1,280 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: bounds, depth planes and edges for a vector of primitives at a time. */
+
+#include "tile/raster/prim_setup.h"
+
+#include <float.h>
+
+#include "base/gather.h"
+#include "tile/common/samples.h"
+
+#define EDGE32_SUB (32 * SILK_SUBPIXELS)
+
+/* A primitive is thin if its area, in pixels, is under this many times its width and height. */
+#define THIN_WITH_SAMPLES 1.5f
+#define THIN_WITHOUT      1.0f
+
+#define DOUBLES(v) __builtin_convertvector(v, vd)
+#define FLOATS(v)  __builtin_convertvector(v, vf)
+
+/* A parallelogram's implied corner goes between its neighbours. */
+struct corners {
+   vi x[4], y[4];
+   vf z[3];
+};
+
+struct box {
+   vi x0, y0, x1, y1;
+};
+
+struct planes {
+   vf z, dx, dy, inverse_area;
+   vf offset; /* scaled, and part of `z` */
+};
+
+SILK_INLINE void
+load_corners(const struct silk_tile_ctx *ctx, const float *vertices,
+             const struct silk_bin_prim *bin_prims, unsigned count, int edges, struct corners *out)
+{
+   silk_unrolled (k, 3) {
+      const float *from[SILK_LANES];
+      silk_unrolled (i, SILK_LANES)
+         from[i] =
+            vertices + bin_prims[count == SILK_LANES || (unsigned)i < count ? i : 0].vertex[k];
+      vf header[4];
+      vf_gather4(from, 0, header);
+      out->x[k == 2 ? edges - 1 : k] =
+         (vi)header[0] - (ctx->coord.x * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+      out->y[k == 2 ? edges - 1 : k] =
+         (vi)header[1] - (ctx->coord.y * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+      out->z[k] = header[2];
+   }
+   if (edges == 4) {
+      out->x[2] = out->x[1] + out->x[3] - out->x[0];
+      out->y[2] = out->y[1] + out->y[3] - out->y[0];
+   }
+}
+
+SILK_INLINE struct box
+pixels_reached(struct box extent, int reach, struct silk_rect region)
+{
+   const int half = SILK_SUBPIXELS / 2;
+   return (struct box){
+      vi_max(SILK_FIRST_PIXEL(extent.x0 + half, reach), vi_splat(region.x0)),
+      vi_max(SILK_FIRST_PIXEL(extent.y0 + half, reach), vi_splat(region.y0)),
+      vi_min(SILK_LAST_PIXEL(extent.x1 + half, reach) + 1, vi_splat(region.x1)),
+      vi_min(SILK_LAST_PIXEL(extent.y1 + half, reach) + 1, vi_splat(region.y1)),
+   };
+}
+
+/* Looks each box up in the map of blocks. One that spans more than 2x2 counts as touching it. */
+SILK_INLINE vi
+misses_rate_map(uint64_t blocks, struct box box)
+{
+   if (!blocks)
+      return vi_splat(-1);
+   const vi columns[2] = {box.x0 >> 2, (box.x1 - 1) >> 2},
+            rows[2] = {box.y0 >> 2, (box.y1 - 1) >> 2};
+   vi marked = {0};
+   silk_unrolled (j, 2) {
+      const vi half =
+         vi_select(rows[j] < 4, vi_splat((int32_t)blocks), vi_splat((int32_t)(blocks >> 32)));
+      silk_unrolled (i, 2)
+         marked |= half >> ((8 * rows[j] + columns[i]) & 31);
+   }
+   return ((marked & 1) == 0) & (((columns[1] - columns[0]) | (rows[1] - rows[0])) < 2);
+}
+
+/* A large primitive is binned to every tile of its box. These have an edge with all of their part
+ * of the box outside. The pixel to spare is far more than floats lose. */
+SILK_INLINE unsigned
+find_outside(const struct corners *c, int edges, struct box box)
+{
+   unsigned outside = 0;
+   silk_unrolled (k, edges) {
+      const int next = (k + 1) % edges;
+      const vi a = c->y[k] - c->y[next], b = c->x[next] - c->x[k];
+      const vi x = vi_select(a > 0, box.x1 + 1, box.x0 - 2) * SILK_SUBPIXELS - c->x[k];
+      const vi y = vi_select(b > 0, box.y1 + 1, box.y0 - 2) * SILK_SUBPIXELS - c->y[k];
+      outside |= vi_bits(vf_from_int(a) * vf_from_int(x) + vf_from_int(b) * vf_from_int(y) < 0, 0);
+   }
+   return outside;
+}
+
+/* In doubles, so that a vertex far from the tile costs no precision. */
+SILK_INLINE struct planes
+find_planes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            const struct corners *c, int edges)
+{
+   const struct silk_fragment_state *state = draw->state;
+   const struct silk_depth_format format = ctx->target->depth_format;
+   const vd x1 = DOUBLES(c->x[1] - c->x[0]), x2 = DOUBLES(c->x[edges - 1] - c->x[0]);
+   const vd y1 = DOUBLES(c->y[1] - c->y[0]), y2 = DOUBLES(c->y[edges - 1] - c->y[0]);
+   const vd z0 = DOUBLES(c->z[0]), z1 = DOUBLES(c->z[1]) - z0, z2 = DOUBLES(c->z[2]) - z0;
+   const vd inverse_area = 1 / (x1 * y2 - x2 * y1);
+   const vd dx = (z1 * y2 - z2 * y1) * inverse_area, dy = (z2 * x1 - z1 * x2) * inverse_area;
+   const vd z = z0 - dx * DOUBLES(c->x[0]) - dy * DOUBLES(c->y[0]);
+   const vf plain = FLOATS(z * (double)format.scale);
+
+   vf shifted = plain;
+   if (edges == 3 && state->raster.offset_polygons) {
+      const vf slope = vf_max(vf_abs(FLOATS(dx)), vf_abs(FLOATS(dy))) * (float)SILK_SUBPIXELS;
+      const vf far = vf_max(c->z[0], vf_max(c->z[1], c->z[2]));
+      float depths[SILK_LANES];
+      for (unsigned i = 0; i < SILK_LANES; i++)
+         depths[i] = silk_offset_depth(state->raster.offset, format, z[i], slope[i], far[i]);
+      shifted = vf_load(depths, 0);
+   }
+
+   const double per_pixel = (double)format.scale * SILK_SUBPIXELS;
+   return (struct planes){shifted, FLOATS(dx * per_pixel), FLOATS(dy * per_pixel),
+                          FLOATS(inverse_area), shifted - plain};
+}
+
+/* With the far bounds and a `sign` of 1, the primitives that lie behind everything under their
+ * boxes. With the near ones and -1, those in front. A plane strays from its vertices' range by
+ * rounding, and by a pixel's worth of slope where it stands for a whole pixel. */
+SILK_INLINE unsigned
+find_beyond(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            const struct silk_hiz *hiz, const struct corners *c, int edges, const struct planes *p,
+            struct box box, const struct silk_viewport *viewport, int sign)
+{
+   const struct silk_depth_format format = ctx->target->depth_format;
+   const struct silk_hiz_bounds *bounds = sign > 0 ? &hiz->far : &hiz->near;
+   const vf last = edges == 4 ? c->z[1] + c->z[2] - c->z[0] : c->z[2];
+   const vf extreme = sign > 0 ? vf_min(vf_min(c->z[0], c->z[1]), vf_min(c->z[2], last))
+                               : vf_max(vf_max(c->z[0], c->z[1]), vf_max(c->z[2], last));
+   const vf slope = vf_abs(p->dx) + vf_abs(p->dy), scaled = extreme * format.scale;
+   const vf error =
+      (vf_abs(p->z) + vf_abs(scaled) + vf_abs(p->offset) + slope * (float)SILK_TILE_SIZE) *
+         0x1p-20f +
+      slope * (draw->rate_map ? 0.5f : 0);
+   const vi depth = silk_quantize(format, scaled + p->offset - (float)sign * error,
+                                  viewport->z_min * format.scale, viewport->z_max * format.scale);
+
+   const vi column = box.x0 >> 2, row = box.y0 >> 2;
+   const vi extra = (((box.x1 - 1) >> 2) - column) | (((box.y1 - 1) >> 2) - row);
+   const vi index = (8 * row + column) & (SILK_TILE_BLOCKS - 1);
+   const vi bound =
+      vi_gather(bounds->squares,
+                4 * (index + vi_min(vi_max(extra, (vi){0}), vi_splat(2)) * SILK_TILE_BLOCKS));
+   return vi_bits((sign * depth > vi_select(extra > 3, vi_splat(bounds->of_tile), bound)) &
+                     (error <= FLT_MAX),
+                  0);
+}
+
+SILK_INLINE void
+store_edges32(const struct silk_active_draw *draw, const struct corners *c, int edges,
+              struct box box, unsigned edge32, struct silk_prim_setup *out)
+{
+   const vi fits = vi_mask(edge32, 0);
+   silk_unrolled (k, edges) {
+      const int next = (k + 1) % edges;
+      const vi a = (c->y[k] - c->y[next]) & fits, b = (c->x[next] - c->x[k]) & fits;
+      const vi pairs = vi_pair(a, b);
+      const vi from = vi_pair(box.x0 * SILK_SUBPIXELS - c->x[k], box.y0 * SILK_SUBPIXELS - c->y[k]);
+      vi_store(out->pairs[k], 0, pairs);
+      vi_store(out->values[k], 0,
+               vi_dot_pairs(pairs, from) -
+                  SILK_EDGE_EXCLUDES(a, b, (int32_t)draw->state->raster.bottom_edge_rule));
+      vi_store(out->reaches[k], 0,
+               (vi_max(a, -a) + vi_max(b, -b)) * draw->pattern->sample_radius_sub);
+   }
+
+   const vi width = box.x1 - box.x0, height = box.y1 - box.y0;
+   const vi columns =
+      0x0505 | ((width > 1) & 0x0a0a) | ((width > 2) & 0x5050) | ((width > 3) & 0xa0a0);
+   const vi rows =
+      0x0033 | ((height > 1) & 0x00cc) | ((height > 2) & 0x3300) | ((height > 3) & 0xcc00);
+   vi_store(out->first_stamp, 0, columns & rows);
+}
+
+SILK_INLINE void
+set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+       const struct silk_hiz *hiz, const struct corners *c, unsigned count, int edges,
+       struct silk_prim_setup *out)
+{
+   const struct silk_fragment_state *state = draw->state;
+   const struct silk_rect allowed = out->viewport->region;
+   const struct silk_rect region =
+      silk_rect_intersect((struct silk_rect){allowed.x0 - ctx->coord.x, allowed.y0 - ctx->coord.y,
+                                             allowed.x1 - ctx->coord.x, allowed.y1 - ctx->coord.y},
+                          (struct silk_rect){0, 0, SILK_TILE_SIZE, SILK_TILE_SIZE});
+
+   struct box extent = {c->x[0], c->y[0], c->x[0], c->y[0]};
+   silk_unrolled (k, edges) {
+      extent = (struct box){vi_min(extent.x0, c->x[k]), vi_min(extent.y0, c->y[k]),
+                            vi_max(extent.x1, c->x[k]), vi_max(extent.y1, c->y[k])};
+      vi_store(out->x[k], 0, c->x[k]);
+      vi_store(out->y[k], 0, c->y[k]);
+   }
+
+   struct box box = pixels_reached(extent, draw->pattern->sample_radius_sub, region);
+   out->center_only = out->in_front = 0;
+   if (draw->rate_map) {
+      const vi center_only = misses_rate_map(draw->rate_map->blocks, box);
+      const struct box centers = pixels_reached(extent, 0, region);
+      box = (struct box){vi_select(center_only, centers.x0, box.x0),
+                         vi_select(center_only, centers.y0, box.y0),
+                         vi_select(center_only, centers.x1, box.x1),
+                         vi_select(center_only, centers.y1, box.y1)};
+      out->center_only = vi_bits(center_only, 0);
+   }
+   out->visible = vi_bits((box.x0 - box.x1) & (box.y0 - box.y1), 0) & ((1u << count) - 1);
+   const vi width = extent.x1 - extent.x0, height = extent.y1 - extent.y0;
+   out->edge32 = vi_bits((width | height) < EDGE32_SUB, 0);
+   if ((out->visible & ~out->edge32) && ctx->occludes)
+      out->visible &= ~find_outside(c, edges, box);
+   if (!out->visible)
+      return;
+
+   const struct planes p = find_planes(ctx, draw, c, edges);
+   if (hiz->far.is_known && state->zs.hiz_cull)
+      out->visible &= ~find_beyond(ctx, draw, hiz, c, edges, &p, box, out->viewport, 1);
+   if (hiz->near.is_known && state->zs.hiz_accept)
+      out->in_front = find_beyond(ctx, draw, hiz, c, edges, &p, box, out->viewport, -1);
+   if (!out->visible)
+      return;
+
+   vf_scatter4(out->planes[0], 4, (vf[4]){p.z, p.dx, p.dy, p.inverse_area});
+   vi_store(out->x0, 0, box.x0);
+   vi_store(out->y0, 0, box.y0);
+   vi_store(out->x1, 0, box.x1);
+   vi_store(out->y1, 0, box.y1);
+
+   const float limit = (ctx->all_samples > 1 ? THIN_WITH_SAMPLES : THIN_WITHOUT) * SILK_SUBPIXELS *
+                       (edges == 3 ? 2 : 1);
+   out->small = vi_less(vi_max(box.x1 - box.x0, box.y1 - box.y0), vi_splat(5), 0);
+   out->thin = out->edge32 & vi_bits(vf_from_int(width + height) * p.inverse_area * limit > 1, 0);
+   store_edges32(draw, c, edges, box, out->edge32, out);
+}
+
+unsigned
+silk_set_up_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                  const struct silk_hiz *hiz, const float *vertices,
+                  const struct silk_bin_prim *bin_prims, size_t count, struct silk_prim_setup *out)
+{
+   unsigned taken = SILK_MIN(count, SILK_LANES);
+   for (unsigned i = taken; draw->state->raster.mixes_kinds && i-- > 1;) {
+      if (bin_prims[i].parallelogram != bin_prims->parallelogram ||
+          bin_prims[i].viewport != bin_prims->viewport)
+         taken = i;
+   }
+   out->viewport = &draw->state->raster.viewports[bin_prims->viewport];
+   out->edges = 3 + bin_prims->parallelogram;
+
+   struct corners corners;
+   if (bin_prims->parallelogram) {
+      load_corners(ctx, vertices, bin_prims, taken, 4, &corners);
+      set_up(ctx, draw, hiz, &corners, taken, 4, out);
+      return taken;
+   }
+   if (taken == SILK_LANES)
+      load_corners(ctx, vertices, bin_prims, SILK_LANES, 3, &corners);
+   else
+      load_corners(ctx, vertices, bin_prims, taken, 3, &corners);
+   set_up(ctx, draw, hiz, &corners, taken, 3, out);
+   return taken;
+}

@@ -1,0 +1,122 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. */
+#include "tile/raster/raster.h"
+
+#include "tile/raster/blocks.h"
+#include "tile/raster/thin.h"
+#include "tile/zs/hiz.h"
+#include "tile/zs/tests.h"
+
+SILK_INLINE void
+write_setups(const struct silk_tile_ctx *ctx, struct silk_fragment_list *list,
+             const struct silk_prim_setup *prims, const float *vertices,
+             const struct silk_bin_prim *bin_prims)
+{
+   const float scale = ctx->target->depth_format.scale;
+   const float range[2] = {prims->viewport->z_min * scale, prims->viewport->z_max * scale};
+   struct silk_setup *setup = &list->setups[list->setup_count];
+   silk_foreach_bit (lane, prims->visible) {
+      silk_unrolled (k, 3)
+         setup->vertex[k] = vertices + bin_prims[lane].vertex[k];
+      memcpy((char *)setup + offsetof(struct silk_setup, plane), prims->planes[lane],
+             sizeof(prims->planes[0]));
+      memcpy((char *)setup + offsetof(struct silk_setup, z_min), range, sizeof(range));
+      setup->plane_word = 0;
+      setup->number = bin_prims[lane].number;
+      setup->kind = bin_prims[lane].kind;
+      setup++;
+   }
+}
+
+/* Takes the lanes in order, in runs of one kind. */
+static void
+draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+           struct silk_tile_buffers *buffers, struct silk_hiz *hiz, struct silk_fragment_list *list,
+           const struct silk_prim_setup *prims)
+{
+   silk_scan_fn *const *scanners = SILK_KERNEL(silk_thin_scanners)[draw->scanner][prims->edges - 3];
+   for (unsigned left = prims->visible, run; left; left &= ~run) {
+      run = left & -left;
+      if (!(run & prims->thin)) {
+         silk_raster_blocks(ctx, draw, buffers, hiz, list, prims, __builtin_ctz(run));
+         continue;
+      }
+      const bool are_small = run & prims->small;
+      const unsigned others = left & ~(prims->thin & (are_small ? prims->small : ~prims->small));
+      run = left & ((others & -others) - 1);
+      scanners[are_small](draw, list, prims, run);
+   }
+}
+
+/* Primitives and their vertices were written by any thread, and have seldom stayed in a cache. */
+SILK_INLINE void
+prefetch_vertices(const float *vertices, const struct silk_bin_prim *bin_prims, size_t count)
+{
+   __builtin_prefetch(bin_prims + (size_t)2 * SILK_LANES);
+   for (size_t i = 0; i < SILK_MIN(count, SILK_LANES); i++) {
+      __builtin_prefetch(vertices + bin_prims[i].vertex[1]);
+      __builtin_prefetch(vertices + bin_prims[i].vertex[2]);
+   }
+}
+
+static void
+renew_bounds(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+             struct silk_tile_buffers *buffers, struct silk_hiz *hiz,
+             struct silk_fragment_list *list)
+{
+   if (hiz->work >= SILK_HIZ_WORK && draw->state->zs.hiz_cull) {
+      silk_test_fragments(ctx, draw, buffers, list);
+      silk_find_hiz_bounds(ctx, buffers, 1, &hiz->far);
+      hiz->work = 0;
+   }
+   if (draw->state->zs.hiz_accept && !hiz->near.is_known) {
+      silk_test_fragments(ctx, draw, buffers, list);
+      silk_find_hiz_bounds(ctx, buffers, -1, &hiz->near);
+   }
+}
+
+uint32_t
+silk_rasterize(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+               struct silk_tile_buffers *buffers, struct silk_hiz *hiz,
+               struct silk_fragment_list *list, const struct silk_tile_draw *tile_draw,
+               uint32_t first, const struct silk_tile_draw *next)
+{
+   if (!draw->state->raster.sample_mask)
+      return tile_draw->count;
+   if (next)
+      __builtin_prefetch(next->bin_prims);
+
+   const struct silk_bin_prim *bin_prims = tile_draw->bin_prims + first,
+                              *end = tile_draw->bin_prims + tile_draw->count;
+   for (unsigned taken; bin_prims != end; bin_prims += taken) {
+      if (list->setup_count > SILK_LIST_PRIMITIVES - SILK_LANES ||
+          list->fragment_count >
+             SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS) - 1)
+         break;
+      if (end - bin_prims >= SILK_HIZ_PRIMITIVES && ctx->occludes)
+         renew_bounds(ctx, draw, buffers, hiz, list);
+
+      struct silk_prim_setup prims;
+      taken =
+         silk_set_up_prims(ctx, draw, hiz, tile_draw->vertices, bin_prims, end - bin_prims, &prims);
+      if (bin_prims + taken != end)
+         prefetch_vertices(tile_draw->vertices, bin_prims + taken, end - bin_prims - taken);
+      else if (next)
+         prefetch_vertices(next->vertices, next->bin_prims, next->count);
+
+      write_setups(ctx, list, &prims, tile_draw->vertices, bin_prims);
+      const bool all_pass = prims.visible && !(prims.visible & ~prims.in_front);
+      if (all_pass)
+         silk_test_fragments(ctx, draw, buffers, list);
+      draw_prims(ctx, draw, buffers, hiz, list, &prims);
+      if (all_pass)
+         list->tested = list->fragment_count;
+      list->setup_count += silk_count_bits(prims.visible);
+      hiz->work += 2 * !draw->state->zs.hiz_accept * silk_count_bits(prims.visible);
+      assert(list->fragment_count < SILK_LIST_FRAGMENTS &&
+             list->setup_count <= SILK_LIST_PRIMITIVES);
+   }
+   return bin_prims - tile_draw->bin_prims;
+}

@@ -1,0 +1,12 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: hidden-surface removal. */
+#pragma once
+
+#include "tile/common/list.h"
+
+#define silk_drop_hidden_fragments SILK_KERNEL(silk_drop_hidden_fragments)
+
+/* Clears the masks of hidden fragments, and widens those of opaque ones. */
+void silk_drop_hidden_fragments(const struct silk_tile_ctx *ctx, struct silk_fragment_list *list);

@@ -1,0 +1,88 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* A recorded draw, as the tile stage reads it. The state has a part for each step. */
+#pragma once
+
+#include "tile/state/earlyzs.h"
+#include "tile/state/hooks.h"
+#include "tile/state/kernels.h"
+
+struct silk_raster_state {
+   const struct silk_viewport *viewports;
+   const struct silk_pattern *pattern; /* one central sample when multisampling is off */
+   const uint32_t *polygon_stipple;    /* 32 rows, or NULL */
+   struct silk_polygon_offset offset;
+   uint16_t sample_mask;
+   bool bottom_edge_rule, offset_polygons;
+   bool mixes_kinds; /* its primitives differ in shape or viewport */
+};
+
+struct silk_zs_state {
+   struct silk_earlyzs order;
+   struct silk_tests early, late;
+   bool hiz_cull;            /* what is behind the stored depth has no effect at all */
+   bool hiz_accept;          /* its only test is an early one for nearness, which changes nothing */
+   bool hiz_invalidate;      /* it can write a depth that is farther than the stored one */
+   bool order_independent;   /* with others that have this flag, wherever their depths differ */
+   bool keeps_planes;        /* a depth plane gives its samples the values that this draw would */
+   bool exports_depth;       /* the tests take it from the shader's outputs */
+   bool post_depth_coverage; /* the shader is told only of samples that passed the tests */
+};
+
+struct silk_shading_state {
+   const struct silk_jit_funcs *shader; /* NULL if nothing depends on running it */
+   const struct silk_shader_info *info;
+   const struct silk_linkage *linkage;
+   bool quads, derivs, per_sample;
+   bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
+};
+
+/* How one colour reaches one attachment. */
+struct silk_output {
+   const struct silk_jit_funcs *code;
+   uint8_t attachment, reg;
+   bool written, reads_destination, dual_source;
+   bool affine; /* see struct silk_blend_call */
+};
+
+struct silk_output_state {
+   bool kills; /* SILK_OUT_ALIVE says which lanes are written */
+   bool shader_masks_samples, alpha_to_coverage;
+   bool writes_blocks;   /* nothing after the shader treats a whole pixel's samples differently */
+   bool replaces_colors; /* all channels of all targets, whatever was there */
+   uint8_t alpha_to_one; /* a set of the shader's colours */
+   unsigned output_count;
+   struct silk_output outputs[SILK_MAX_COLORS];
+   float blend_color[4];
+   struct silk_writer writer;
+};
+
+struct silk_fragment_state {
+   uint16_t attachments_used, attachments_written;
+   struct silk_kernels kernels;
+   struct silk_raster_state raster;
+   struct silk_zs_state zs;
+   struct silk_shading_state shading;
+   struct silk_output_state output;
+   const void *pass_data; /* for a pass that has its own `draw` */
+};
+
+static inline bool
+silk_shader_drops_samples(const struct silk_fragment_state *state)
+{
+   return state->shading.info->discards || state->shading.linkage->smooth ||
+          state->output.shader_masks_samples || state->output.alpha_to_coverage;
+}
+
+/* What a sample adds to an occlusion count. Samples that the program does not know of share that
+ * among those of a pixel. */
+#define SILK_COUNTED_SAMPLE SILK_MAX_TOTAL_SAMPLES
+
+struct silk_fragment_draw {
+   const struct silk_fragment_state *state;
+   struct silk_bindings bindings;
+   uint64_t *samples_passed;         /* NULL unless counted */
+   silk_choose_rate_fn *choose_rate; /* may be NULL */
+   const void *rate_data;
+};

@@ -1,0 +1,48 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Chooses a draw's kernels, once, when the draw is recorded. */
+#pragma once
+
+#include "tile/state/tests.h"
+
+/* How coverage is found. */
+enum silk_scanner {
+   SILK_SCAN_CENTERS,  /* one central sample */
+   SILK_SCAN_SAMPLES,  /* the same samples in every pixel */
+   SILK_SCAN_RATE_MAP, /* those in some pixels, and the centre in the others */
+   SILK_SCAN_ANY,      /* also a stipple, or a pattern that varies */
+   SILK_SCANNERS,
+};
+
+enum silk_test_kernel {
+   SILK_TEST_NONE,
+   SILK_TEST_LESS_CENTERS, /* LESS or LEQUAL alone, in a target with one sample */
+   SILK_TEST_LESS,         /* the same with samples */
+   SILK_TEST_GENERAL,
+   SILK_TEST_KERNELS,
+};
+
+struct silk_kernel_facts {
+   struct silk_tests early, late;
+   unsigned draw_samples, target_samples;
+   bool draw_pattern_varies, target_pattern_varies;
+   bool stipples;
+   bool compresses;       /* SILK_DEBUG=nocompress is off */
+   bool writer_runs_late; /* the draw's writer runs the late tests itself */
+};
+
+struct silk_kernels {
+   enum silk_scanner scanner;
+   enum silk_test_kernel early, late;
+};
+
+struct silk_kernels silk_choose_kernels(const struct silk_kernel_facts *facts);
+
+/* LESS or LEQUAL, and nothing else. */
+static inline bool
+silk_tests_are_only_less(const struct silk_tests *tests)
+{
+   return tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
+          !tests->counts;
+}

@@ -1,0 +1,79 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel: the farthest and the nearest depth of each block, against which whole primitives fail
+ * or pass. The nearest is found as the greatest of the negated depths. */
+
+#include "tile/zs/hiz.h"
+#include "tile/common/samples.h"
+
+SILK_INLINE int32_t
+greatest_in_block(const struct silk_tile_ctx *ctx, const struct silk_tile_buffers *buffers,
+                  unsigned block, int sign)
+{
+   const struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
+   const unsigned first = 16 * block, expanded = silk_tile_expanded_set(tile, block);
+   const vi least = vi_splat(INT32_MIN);
+   vi greatest = least;
+   unsigned planar = 0;
+   silk_foreach_part (p) {
+      const vi words = vi_load(&tile->pixel[0][first], p);
+      planar |= vi_bits(words, p) & ~expanded;
+      greatest = vi_max(greatest, vi_blend(expanded | planar, p, least,
+                                           sign > 0 ? words : -(words & INT32_MAX)));
+   }
+   silk_foreach_bit (i, expanded) {
+      silk_foreach_part (p) {
+         const vi samples = vi_load(tile->sample[0][first + i], p);
+         greatest = vi_max(greatest, vi_blend(ctx->all_samples, p,
+                                              sign > 0 ? samples : -(samples & INT32_MAX), least));
+      }
+   }
+
+   /* Without planes, these are negative floats that a program has uploaded. */
+   if (planar && !tile->plane_count)
+      return INT32_MAX;
+   for (unsigned users; planar; planar &= ~users) {
+      const uint32_t word = tile->pixel[0][first + __builtin_ctz(planar)];
+      const struct silk_plane plane = tile->planes[word & ~SILK_PLANE_FLAG];
+      users = 0;
+      silk_foreach_part (p) {
+         users |= vi_equal(vi_load(&tile->pixel[0][first], p), vi_splat((int32_t)word), p) & planar;
+         const vf depths = SILK_PLANE_DEPTH(plane, silk_block_dz(plane, block, p),
+                                            (float)sign * silk_plane_sample_dz(plane));
+         greatest =
+            vi_max(greatest, vi_blend(users, p,
+                                      sign * silk_quantize(ctx->target->depth_format, depths, 0,
+                                                           ctx->target->depth_format.scale),
+                                      least));
+      }
+   }
+   return vi_greatest(greatest);
+}
+
+/* Doubles the side of every square, by `step` blocks to the right and down. */
+static void
+widen(const int32_t *restrict from, int32_t *restrict to, unsigned step)
+{
+   enum { SIDE = SILK_TILE_SIZE / 4 };
+   int32_t rows[SILK_TILE_BLOCKS];
+   for (unsigned i = 0; i < SILK_TILE_BLOCKS; i++)
+      rows[i] = i % SIDE + step < SIDE ? SILK_MAX(from[i], from[i + step]) : from[i];
+   for (unsigned i = 0; i < SILK_TILE_BLOCKS; i++)
+      to[i] = i / SIDE + step < SIDE ? SILK_MAX(rows[i], rows[i + SIDE * step]) : rows[i];
+}
+
+void
+silk_find_hiz_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile_buffers *buffers,
+                     int sign, struct silk_hiz_bounds *bounds)
+{
+   bounds->of_tile = INT32_MIN;
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
+      bounds->squares[0][block] = sign > 0 ? greatest_in_block(ctx, buffers, block, 1)
+                                           : greatest_in_block(ctx, buffers, block, -1);
+      bounds->of_tile = SILK_MAX(bounds->of_tile, bounds->squares[0][block]);
+   }
+   widen(bounds->squares[0], bounds->squares[1], 1);
+   widen(bounds->squares[1], bounds->squares[2], 2);
+   bounds->is_known = true;
+}

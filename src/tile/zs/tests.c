@@ -1,0 +1,39 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. */
+#include "tile/zs/tests.h"
+
+#include "tile/zs/general.h"
+#include "tile/zs/less.h"
+
+const struct silk_test_kernels *
+silk_find_test_kernels(enum silk_test_kernel kernel)
+{
+   static const struct silk_test_kernels kernels[SILK_TEST_KERNELS] = {
+      [SILK_TEST_LESS_CENTERS] = {silk_less_centers_list, silk_less_writes, silk_test_block, true},
+      [SILK_TEST_LESS] = {silk_less_list, silk_less_writes, silk_test_block, false},
+      [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, silk_test_block, false},
+   };
+   return kernel == SILK_TEST_NONE ? NULL : &kernels[kernel];
+}
+
+void
+silk_test_fragments(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                    struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
+{
+   assert(list->tested <= list->fragment_count);
+   if (list->tested == list->fragment_count)
+      return;
+
+   const struct silk_fragment_state *state = draw->state;
+   if (draw->early)
+      draw->early->list(ctx, draw, buffers, list);
+   if (!state->shading.shader)
+      list->fragment_count = list->tested;
+   for (unsigned i = list->tested; state->zs.post_depth_coverage && i < list->fragment_count; i++) {
+      if (!(list->fragments[i].pixel & SILK_BLOCK))
+         list->fragments[i].cover = list->fragments[i].mask;
+   }
+   list->tested = list->fragment_count;
+}
