@@ -26,7 +26,7 @@ if get_option('buildtype') == 'debug'
   error('use -Dbuildtype=debugoptimized, with -Doptimization=0 if need be')
 endif
 
-# Mesa's objects stay as they are, so a sanitized build finds them in the compiler's cache.
+# Only our own code is instrumented, so two sanitized builds share Mesa's objects in the cache.
 sanitize_args = []
 if get_option('sanitize') != ''
   sanitize_args = ['-fsanitize=' + get_option('sanitize'), '-fno-sanitize-recover=all', '-g1']
