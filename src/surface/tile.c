@@ -24,7 +24,8 @@ silk_tile_compact_planes(struct silk_tile *tile)
    memset(renumber, 0, tile->plane_count * sizeof(renumber[0]));
 
    uint32_t *words = tile->pixel[0];
-   silk_tile_foreach_expanded(tile, i) words[i] = 0;
+   silk_tile_foreach_expanded (tile, i)
+      words[i] = 0;
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
       if (words[i] & SILK_PLANE_FLAG)
          renumber[words[i] & ~SILK_PLANE_FLAG] = 1;
@@ -70,8 +71,7 @@ silk_tile_expand_all(struct silk_tile *tile, struct silk_depth_format format,
 void
 silk_tile_compress(struct silk_tile *tile, unsigned samples)
 {
-   silk_tile_foreach_expanded(tile, i)
-   {
+   silk_tile_foreach_expanded (tile, i) {
       uint32_t differences = 0;
       for (unsigned w = 0; w < tile->words; w++) {
          tile->pixel[w][i] = tile->sample[w][i][0];
