@@ -8,19 +8,18 @@
 #include "tile/state/fragment.h"
 
 struct silk_plan {
-   /* These are given. */
+   /* These are given. `assembled` is NULL unless Mesa's draw module has shaded the vertices. */
+   const struct silk_outputs *assembled;
    enum mesa_prim reduced_prim;
-   const struct silk_outputs
-      *assembled;     /* NULL unless Mesa's draw module has shaded the vertices */
    bool is_alternate; /* the plan is for the triangles that `picks_alternate` picks */
 
    /* Coverage. */
-   struct pipe_rasterizer_state raster;
-   const struct silk_pattern *pattern; /* one central sample if the draw covers whole pixels */
-   bool declines_samples;              /* it could have had samples, and is not to be given any */
-   bool shows_samples;                 /* the shader's sample mask and alpha to coverage apply */
+   bool declines_samples; /* it could have had samples, and is not to be given any */
+   bool shows_samples;    /* the shader's sample mask and alpha to coverage apply */
    bool lists_primitives; /* they are not binned, nor cut by the scissor or the target */
+   const struct silk_pattern *pattern; /* one central sample if the draw covers whole pixels */
    silk_alternate_fn *picks_alternate; /* those triangles cover whole pixels; may be NULL */
+   struct pipe_rasterizer_state raster;
 
    /* Shading. */
    bool shades_samples;   /* all varyings are taken, and the shader run, at each sample */
@@ -31,13 +30,13 @@ struct silk_plan {
    silk_measure_fn *measure;
    const void *measure_data;
 
-   /* Tests and writes. */
-   bool
-      tests_elsewhere; /* than where it is shaded: late, with an exported depth, and no discards */
-   bool tests_shape_layout; /* see struct silk_earlyzs_facts; it also turns hierarchical Z off */
+   /* Writes and tests. Tests that are elsewhere than where the draw is shaded come late, with an
+    * exported depth and no discards. */
    const struct pipe_blend_state *blend;
    struct silk_writer writer;
    bool uses_auxiliary, writes_auxiliary;
+   bool tests_elsewhere;
+   bool tests_shape_layout; /* see struct silk_earlyzs_facts; it also turns hierarchical Z off */
 };
 
 static inline void
