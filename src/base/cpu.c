@@ -16,10 +16,10 @@ silk_cpu_best_isa(void)
 {
 #if defined(__x86_64__)
    __builtin_cpu_init();
-   /* Everything that meson.build lets the kernels use, and FMA for the shaders. */
+   /* Everything that meson.build lets the kernels use, and FMA and F16C for the shaders. */
    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
        !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt") ||
-       !__builtin_cpu_supports("fma"))
+       !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("f16c"))
       return SILK_ISA_GENERIC;
    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))

@@ -47,7 +47,8 @@ enum silk_debug {
    SILK_DEBUG_NO_CULL = 1 << 4,
    SILK_DEBUG_NO_FUSE = 1 << 5,
    SILK_DEBUG_NO_OCCLUDE = 1 << 6,
-   SILK_DEBUG_PLAIN = (1 << 7) - 1,
+   SILK_DEBUG_NO_SAMPLER = 1 << 7,
+   SILK_DEBUG_PLAIN = (1 << 8) - 1,
 
    SILK_DEBUG_NO_CACHE = 1 << 8,
    SILK_DEBUG_WIDE = 1 << 9,
@@ -57,7 +58,10 @@ enum silk_debug {
    SILK_DEBUG_VALID = 1 << 13,
    SILK_DEBUG_EXPANDED = 1 << 14,
    SILK_DEBUG_NO_MERGE = 1 << 15,
-   SILK_DEBUG_NO_SAMPLER = 1 << 16,
+
+   SILK_DEBUG_PERF = 1 << 17,
+   SILK_DEBUG_NIR = 1 << 18,
+   SILK_DEBUG_ASM = 1 << 19,
 };
 
 struct silk_settings {

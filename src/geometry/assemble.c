@@ -4,7 +4,7 @@
 #include "geometry/assemble.h"
 
 struct silk_topology
-silk_topology(enum mesa_prim mode)
+silk_topology(const struct silk_draw *draw)
 {
    static const struct silk_topology topologies[MESA_PRIM_COUNT] = {
       [MESA_PRIM_POINTS] = {1, 1, 1, 1, false},
@@ -17,23 +17,29 @@ silk_topology(enum mesa_prim mode)
       [MESA_PRIM_POLYGON] = {3, 3, 1, 1, true},
       [MESA_PRIM_QUADS] = {3, 4, 4, 2, false},
       [MESA_PRIM_QUAD_STRIP] = {3, 4, 2, 2, false},
+      [MESA_PRIM_LINES_ADJACENCY] = {4, 4, 4, 1, false},
+      [MESA_PRIM_LINE_STRIP_ADJACENCY] = {4, 4, 1, 1, false},
+      [MESA_PRIM_TRIANGLES_ADJACENCY] = {6, 6, 6, 1, false},
+      [MESA_PRIM_TRIANGLE_STRIP_ADJACENCY] = {6, 6, 2, 1, false},
    };
-   return topologies[mode];
+   const uint8_t patch = draw->patch_vertices;
+   return draw->mode == MESA_PRIM_PATCHES ? (struct silk_topology){patch, patch, patch, 1, false}
+                                          : topologies[draw->mode];
 }
 
 uint32_t
-silk_count_primitives(enum mesa_prim mode, uint32_t length)
+silk_count_primitives(const struct silk_draw *draw, uint32_t length)
 {
-   const struct silk_topology topology = silk_topology(mode);
+   const struct silk_topology topology = silk_topology(draw);
    if (!topology.step || length < topology.span)
       return 0;
-   return (length - topology.span) / topology.step + 1 + (mode == MESA_PRIM_LINE_LOOP);
+   return (length - topology.span) / topology.step + 1 + (draw->mode == MESA_PRIM_LINE_LOOP);
 }
 
 uint32_t
 silk_draw_range_window(const struct silk_draw_range *range)
 {
-   const struct silk_topology topology = silk_topology(range->draw->mode);
+   const struct silk_topology topology = silk_topology(range->draw);
    const uint32_t wanted = (range->primitive_count - 1) * topology.step + topology.span;
    return SILK_MIN(wanted, range->length - range->first_primitive * topology.step);
 }
@@ -54,11 +60,23 @@ put_quad(uint32_t *out, bool first, uint32_t a, uint32_t b, uint32_t c, uint32_t
    return first ? put(put(out, a, b, c), a, c, d) : put(put(out, a, b, d), b, c, d);
 }
 
+/* Each corner is followed by the vertex across the edge that it starts. The range is a whole strip.
+ */
+static uint32_t *
+put_with_adjacency(uint32_t *out, const uint32_t *v, uint32_t number, bool is_last, bool first)
+{
+   const uint32_t before = number ? v[-2] : v[1], after = is_last ? v[5] : v[6];
+   if (number % 2 == 0)
+      return put(put(out, v[0], before, v[2]), after, v[4], v[3]);
+   return first ? put(put(out, v[0], v[3], v[4]), after, v[2], before)
+                : put(put(out, v[2], before, v[0]), v[3], v[4], after);
+}
+
 const uint32_t *
 silk_assemble(const struct silk_draw_range *range, const uint32_t *slots, uint32_t *out)
 {
    const enum mesa_prim mode = range->draw->mode;
-   const struct silk_topology topology = silk_topology(mode);
+   const struct silk_topology topology = silk_topology(range->draw);
    if (topology.step == topology.corners)
       return slots;
 
@@ -87,6 +105,13 @@ silk_assemble(const struct silk_draw_range *range, const uint32_t *slots, uint32
          next = first ? put_quad(next, true, v[0], v[1], v[3], v[2])
                       : put_quad(next, false, v[2], v[0], v[1], v[3]);
          break;
+      case MESA_PRIM_LINE_STRIP_ADJACENCY:
+         next = put(next, v[0], v[1], v[2]);
+         *next++ = v[3];
+         break;
+      case MESA_PRIM_TRIANGLE_STRIP_ADJACENCY:
+         next = put_with_adjacency(next, v, i, i + 1 == range->primitive_count, first);
+         break;
       default: /* a loop's last line runs off the window, onto the hub */
          *next++ = v[0];
          *next++ = v[1];
@@ -107,6 +132,7 @@ silk_assembled_flags(const struct silk_draw_range *range, unsigned index)
 
    switch (draw->mode) {
    case MESA_PRIM_LINE_STRIP:
+   case MESA_PRIM_LINE_STRIP_ADJACENCY:
    case MESA_PRIM_LINE_LOOP:
       return number == 0 ? SILK_RESET_STIPPLE : 0;
    case MESA_PRIM_QUADS:
@@ -128,7 +154,7 @@ uint32_t
 silk_first_number(const struct silk_draw_range *range, uint32_t instance)
 {
    const struct silk_facing_output *facing = range->draw->facing;
-   const uint32_t pieces = silk_topology(range->draw->mode).pieces;
+   const uint32_t pieces = silk_topology(range->draw).pieces;
    if (facing)
       return instance * facing->numbers_per_instance + range->first_number +
              range->first_primitive * pieces;
@@ -142,6 +168,6 @@ silk_assembled_id(const struct silk_draw_range *range, unsigned index)
    const enum mesa_prim mode = range->draw->mode;
    if (mode == MESA_PRIM_POLYGON)
       return range->first_primitive_id;
-   const bool is_halved = silk_topology(mode).pieces == 2;
+   const bool is_halved = silk_topology(range->draw).pieces == 2;
    return range->first_primitive_id + range->first_primitive + (is_halved ? index / 2 : index);
 }

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Turns lists, strips, fans, quads and polygons into points, lines and triangles.
+/* Turns lists, strips, fans, quads and polygons into points, lines, triangles and patches.
  *
  * The provoking vertex comes out first or last, as the draw's convention has it.
  */
@@ -10,17 +10,17 @@
 #include "geometry/draw.h"
 
 struct silk_topology {
-   uint8_t corners; /* of what comes out; 0 for modes that are left to Mesa's draw module */
+   uint8_t corners; /* of what comes out, with any adjacent vertices */
    uint8_t span;    /* indices from a primitive's first to its last */
    uint8_t step;    /* indices from one primitive to the next */
    uint8_t pieces;  /* triangles in a primitive */
    bool has_hub;    /* primitives also use the list's first index */
 };
 
-struct silk_topology silk_topology(enum mesa_prim mode);
+struct silk_topology silk_topology(const struct silk_draw *draw);
 
 /* Each triangle of a polygon counts as one. */
-uint32_t silk_count_primitives(enum mesa_prim mode, uint32_t length);
+uint32_t silk_count_primitives(const struct silk_draw *draw, uint32_t length);
 
 /* How many of the list's indices a range uses, from `first_primitive * step` on. */
 uint32_t silk_draw_range_window(const struct silk_draw_range *range);

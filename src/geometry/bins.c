@@ -6,8 +6,11 @@
 size_t
 silk_job_size(const struct silk_job *job)
 {
-   return job->vertices.size_B + job->bin_prims.size_B + job->large.size_B + job->listed.size_B +
-          job->bins.starts.size_B;
+   size_t captured_B = 0;
+   for (unsigned i = 0; i < PIPE_MAX_SO_BUFFERS; i++)
+      captured_B += job->stages.captured[i].size_B;
+   return captured_B + job->vertices.size_B + job->bin_prims.size_B + job->large.size_B +
+          job->listed.size_B + job->bins.starts.size_B;
 }
 
 void
@@ -19,6 +22,8 @@ silk_job_free(struct silk_job *job)
    silk_array_free(&job->large);
    silk_array_free(&job->listed);
    silk_array_free(&job->bins.starts);
+   for (unsigned i = 0; i < PIPE_MAX_SO_BUFFERS; i++)
+      silk_array_free(&job->stages.captured[i]);
 }
 
 uint32_t *

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "geometry/draw.h"
+#include "geometry/later_stages.h"
 
 /* A transformed vertex is this header, then four floats for each linked varying. */
 struct silk_vertex {
@@ -103,6 +103,7 @@ struct silk_job {
 
    struct silk_array listed;   /* struct silk_listed */
    struct silk_bin_index bins; /* of `bin_prims` */
+   struct silk_stage_results stages;
 };
 
 /* Bins are numbered by layer, row and column. */

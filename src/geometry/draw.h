@@ -7,7 +7,7 @@
 #include "pipe/p_state.h"
 
 #include "base/bits.h"
-#include "jit/shader_abi.h"
+#include "jit/abi/shader.h"
 #include "surface/depth.h"
 #include "surface/pattern.h"
 
@@ -149,6 +149,8 @@ struct silk_geometry_state {
    const struct silk_jit_funcs *shader; /* NULL if the attributes are the outputs already */
    uint64_t system_regs;
    bool side_effects;
+   const struct silk_stages *stages; /* NULL if the vertex shader's outputs are only rasterized */
+   unsigned amplification;           /* about how many primitives each may become, less one */
 
    int16_t control_regs[SILK_CONTROLS];    /* -1 if unused */
    uint8_t clip_distances, cull_distances; /* sets of the distances that do each job */
@@ -172,8 +174,7 @@ struct silk_geometry_state {
    bool trusts_headers; /* a vertex that the vector path could project needs no clipping */
 };
 
-/* For each primitive that Mesa's draw module has assembled. The low bits flag a triangle's edges.
- */
+/* For each primitive that a later stage has made. The low bits flag a triangle's edges. */
 #define SILK_ALL_EDGES     7
 #define SILK_RESET_STIPPLE 8
 
@@ -183,14 +184,16 @@ struct silk_draw {
    const struct silk_fragment_draw *alternate; /* NULL, or for the triangles of `picks_alternate` */
    const struct silk_facing_output *facing;    /* may be NULL */
    struct silk_bindings bindings;
+   const struct silk_bindings *stage_bindings; /* by enum silk_later_stage, if there are `stages` */
    const struct silk_attribute *attributes;
    unsigned attribute_count;
 
    enum mesa_prim mode;
+   uint8_t patch_vertices;
    const void *indices; /* NULL for none */
    unsigned index_B;
    uint32_t base_instance;
-   const uint8_t *primitive_flags; /* NULL unless assembled already */
+   const uint8_t *primitive_flags; /* NULL unless a later stage made them */
 };
 
 /* Some primitives of one list, strip or fan, in some instances. */

@@ -68,7 +68,7 @@ static bool
 assign_slots(struct silk_geometry_worker *g)
 {
    const struct silk_draw_range *range = g->range;
-   const struct silk_topology topology = silk_topology(range->draw->mode);
+   const struct silk_topology topology = silk_topology(range->draw);
    const unsigned window = silk_draw_range_window(range), count = window + topology.has_hub;
    uint32_t *slots = silk_geometry_scratch(g, &g->slots, count * sizeof(*slots));
    uint32_t *ids = silk_geometry_scratch(g, &g->ids, (count + SILK_SUBGROUP) * sizeof(*ids));
@@ -92,14 +92,14 @@ assign_slots(struct silk_geometry_worker *g)
       ids[i] = ids[used - 1];
    for (unsigned i = 0; i < g->padded_slots; i++)
       ids[i] += range->index_bias;
-   return silk_geometry_scratch(g, &g->controls, sizeof(float) * SILK_CONTROLS * g->padded_slots);
+   return true;
 }
 
 static void
 draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw *fragment,
                 const uint32_t *corners, unsigned first, unsigned end)
 {
-   const size_t corner_count = silk_topology(g->range->draw->mode).corners;
+   const size_t corner_count = silk_topology(g->range->draw).corners;
    if (fragment != g->fragment) {
       g->fragment = fragment;
       silk_bins_next_job_draw(g);
@@ -134,10 +134,47 @@ draw_with_alternate(struct silk_geometry_worker *g, const uint32_t *corners, uns
 }
 
 static void
+draw_slots(struct silk_geometry_worker *g, const uint32_t *corners, unsigned count)
+{
+   g->counters.value[SILK_COUNT_PRIMITIVES] += count;
+   if (g->failed || g->state->raster.rasterizer_discard)
+      return;
+   if (g->range->draw->alternate)
+      draw_with_alternate(g, corners, count);
+   else
+      draw_primitives(g, g->range->draw->fragment, corners, 0, count);
+}
+
+/* What a later stage has made is drawn as a list of its own. */
+static void
+rasterize_shaded(struct silk_geometry_worker *g, const struct silk_shaded *shaded)
+{
+   static const enum mesa_prim modes[] = {MESA_PRIM_POINTS, MESA_PRIM_LINES, MESA_PRIM_TRIANGLES};
+   const struct silk_draw_range *own = g->range;
+   struct silk_draw draw = *own->draw;
+   draw.mode = modes[shaded->corner_count - 1];
+   draw.primitive_flags = shaded->flags;
+   const struct silk_draw_range list = {&draw, .primitive_count = shaded->count,
+                                        .first_primitive_id =
+                                           own->first_primitive_id + own->first_primitive};
+   const unsigned slot_count = g->slot_count, padded_slots = g->padded_slots;
+
+   g->range = shaded->flags ? &list : own;
+   silk_place_vertices(g, shaded);
+   draw_slots(g, shaded->corners, shaded->count);
+   g->first_number += shaded->count;
+   g->range = own;
+   g->slot_count = slot_count;
+   g->padded_slots = padded_slots;
+}
+
+static void
 run_range(struct silk_geometry_worker *g, const struct silk_draw_range *range)
 {
-   const struct silk_topology topology = silk_topology(range->draw->mode);
+   const struct silk_topology topology = silk_topology(range->draw);
    const unsigned count = range->primitive_count * topology.pieces;
+   const struct silk_stages *stages = range->draw->state->stages;
+   g->shader_scratch.has_preamble = false;
    g->range = range;
    g->state = range->draw->state;
    g->vertex_floats = SILK_VERTEX_FLOATS + 4 * g->state->linkage->count;
@@ -146,18 +183,25 @@ run_range(struct silk_geometry_worker *g, const struct silk_draw_range *range)
       return;
    const uint32_t *corners = silk_assemble(range, g->slots.data, room);
 
-   for (uint32_t i = 0; i < range->instance_count && !g->failed; i++) {
-      silk_shade_vertices(g, range->first_instance + i);
-      g->first_number = silk_first_number(range, range->first_instance + i);
+   for (uint32_t instance = range->first_instance;
+        instance - range->first_instance < range->instance_count && !g->failed; instance++) {
+      g->first_number = silk_first_number(range, instance);
       g->counters.value[SILK_COUNT_VERTICES] += g->slot_count;
-      g->counters.value[SILK_COUNT_PRIMITIVES] += count;
-      if (g->failed || g->state->raster.rasterizer_discard)
+      if (!stages) {
+         silk_shade_vertices(g, instance);
+         draw_slots(g, corners, count);
          continue;
-
-      if (range->draw->alternate)
-         draw_with_alternate(g, corners, count);
-      else
-         draw_primitives(g, range->draw->fragment, corners, 0, count);
+      }
+      const struct silk_shaded shaded = {stages->vertex_outputs,
+                                         silk_keep_shaded_vertices(g, instance),
+                                         silk_round_up(stages->vertex_outputs->reg_count, 4),
+                                         g->slot_count,
+                                         corners,
+                                         topology.corners,
+                                         count,
+                                         NULL};
+      if (shaded.vertices)
+         stages->run(g, &shaded, rasterize_shaded);
    }
 }
 
@@ -168,6 +212,7 @@ SILK_KERNEL(silk_geometry_run)(struct silk_geometry_worker *g, struct silk_job *
    g->fragment = NULL;
    for (size_t i = 0; i < silk_array_count(&job->ranges, struct silk_draw_range) && !g->failed; i++)
       run_range(g, (const struct silk_draw_range *)job->ranges.data + i);
+   g->failed |= !silk_drain_shader_scratch(&g->shader_scratch, &g->counters);
    if (!g->failed)
       silk_bins_sort(g);
    if (g->failed)

@@ -232,7 +232,7 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
 {
    const struct silk_geometry_state *state = g->state;
    const enum mesa_prim mode = g->range->draw->mode;
-   const unsigned count = silk_topology(mode).corners;
+   const unsigned count = silk_topology(g->range->draw).corners;
    const unsigned flags = silk_assembled_flags(g->range, index);
    const uint32_t provoking = slots[state->raster.flatshade_first ? 0 : count - 1];
    const bool takes_edge_flags =

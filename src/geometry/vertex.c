@@ -20,7 +20,7 @@ fill_system_regs(struct silk_geometry_worker *g, unsigned first, unsigned lanes,
       [SILK_IN_DRAW_ID] = (int32_t)range->draw_id,
    };
 
-   silk_foreach_bit (reg, g->state->system_regs | g->state->side_effects << SILK_IN_ACTIVE) {
+   silk_foreach_bit (reg, g->state->system_regs) {
       for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
          vi value = vi_splat(constants[reg]);
          if (reg == SILK_IN_VERTEX_ID)
@@ -114,41 +114,105 @@ store_varyings(const struct silk_geometry_worker *g, const silk_soa_reg *regs, u
    }
 }
 
-void
-silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance)
+/* Returns the output registers. */
+static const silk_soa_reg *
+shade_batch(struct silk_geometry_worker *g, unsigned first, unsigned lanes, uint32_t instance)
 {
-   const struct silk_geometry_state *state = g->state;
+   silk_fetch_attributes(g, (const uint32_t *)g->ids.data + first, lanes, instance);
+   if (!g->state->shader)
+      return &g->in[SILK_IN_USER];
+   fill_system_regs(g, first, lanes, instance);
+   silk_run_shade_call(g->state->shader,
+                       (struct silk_shade_call){g->range->draw->bindings, &g->shader_scratch, g->in,
+                                                g->out, .lanes = lanes});
+   return g->out;
+}
+
+/* Makes room for the slots in the job. NULL if memory runs out. */
+static float *
+begin_vertices(struct silk_geometry_worker *g)
+{
    struct silk_array *vertices = &g->job->vertices;
    const size_t vertex_B = g->vertex_floats * sizeof(float);
    float *out = silk_array_reserve(vertices, g->padded_slots * vertex_B);
-   if (!out || vertices->capacity_B > UINT32_MAX) {
+   if (!out || vertices->capacity_B > UINT32_MAX ||
+       !silk_geometry_scratch(g, &g->controls, sizeof(float) * SILK_CONTROLS * g->padded_slots)) {
       g->failed = true;
-      return;
+      return NULL;
    }
    g->first_vertex = silk_array_count(vertices, float);
    vertices->size_B += g->slot_count * vertex_B;
    g->depths = (struct silk_depth_range){1, 0};
+   return out;
+}
 
-   for (unsigned first = 0; first < g->padded_slots; first += SILK_BATCH) {
+static void
+store_batch(struct silk_geometry_worker *g, const silk_soa_reg *regs, unsigned first,
+            unsigned lanes, float *out)
+{
+   const int16_t *control_regs = g->state->control_regs;
+   for (unsigned control = 0; control < SILK_CONTROLS; control++) {
+      if (control_regs[control] >= 0)
+         memcpy(silk_control_reg(g, control) + first, &regs[control_regs[control]],
+                lanes * sizeof(float));
+   }
+   store_headers(g, regs, lanes, out + (size_t)first * g->vertex_floats);
+   store_varyings(g, regs, lanes, out + (size_t)first * g->vertex_floats);
+}
+
+void
+silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance)
+{
+   float *out = begin_vertices(g);
+   for (unsigned first = 0; out && first < g->padded_slots; first += SILK_BATCH) {
       const unsigned lanes = SILK_MIN(SILK_BATCH, g->padded_slots - first);
-      silk_fetch_attributes(g, (const uint32_t *)g->ids.data + first, lanes, instance);
+      store_batch(g, shade_batch(g, first, lanes, instance), first, lanes, out);
+   }
+}
 
-      const silk_soa_reg *regs = &g->in[SILK_IN_USER];
-      if (state->shader) {
-         fill_system_regs(g, first, lanes, instance);
-         state->shader->run(
-            &(struct silk_shade_call){g->range->draw->bindings, g->in, g->out, lanes,
-                                      &g->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
-         regs = g->out;
-      }
-
-      for (unsigned control = 0; control < SILK_CONTROLS; control++) {
-         if (state->control_regs[control] >= 0) {
-            memcpy(silk_control_reg(g, control) + first, &regs[state->control_regs[control]],
-                   lanes * sizeof(float));
+const uint32_t *
+silk_keep_shaded_vertices(struct silk_geometry_worker *g, uint32_t instance)
+{
+   const size_t words = silk_round_up(g->state->stages->vertex_outputs->reg_count, 4);
+   float *out =
+      silk_geometry_scratch(g, &g->stages.shaded, sizeof(float) * words * g->padded_slots);
+   g->shader_scratch.has_preamble = false;
+   for (unsigned first = 0; out && first < g->padded_slots; first += SILK_BATCH) {
+      const unsigned lanes = SILK_MIN(SILK_BATCH, g->padded_slots - first);
+      const silk_soa_reg *regs = shade_batch(g, first, lanes, instance);
+      for (unsigned reg = 0; reg < words; reg += 4) {
+         for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
+            vf values[4];
+            silk_unrolled (c, 4)
+               values[c] = vf_load(&regs[reg + c].f[lane], 0);
+            vf_scatter4(out + (first + lane) * words + reg, words, values);
          }
       }
-      store_headers(g, regs, lanes, out + (size_t)first * g->vertex_floats);
-      store_varyings(g, regs, lanes, out + (size_t)first * g->vertex_floats);
+   }
+   return (const uint32_t *)out;
+}
+
+/* Three words past the last vertex may be read. */
+void
+silk_place_vertices(struct silk_geometry_worker *g, const struct silk_shaded *shaded)
+{
+   g->slot_count = shaded->vertex_count;
+   g->padded_slots = silk_round_up(g->slot_count, SILK_SUBGROUP);
+   float *out = begin_vertices(g);
+   for (unsigned first = 0; out && first < g->padded_slots; first += SILK_BATCH) {
+      const unsigned lanes = SILK_MIN(SILK_BATCH, g->padded_slots - first);
+      for (unsigned lane = 0; lane < lanes; lane += SILK_LANES) {
+         const float *from[SILK_LANES];
+         silk_unrolled (i, SILK_LANES)
+            from[i] = (const float *)shaded->vertices +
+                      (size_t)SILK_MIN(first + lane + i, g->slot_count - 1) * shaded->vertex_words;
+         for (unsigned reg = 0; reg < shaded->outputs->reg_count; reg += 4) {
+            vf values[4];
+            vf_gather4(from, reg, values);
+            silk_unrolled (c, 4)
+               vf_store(&g->out[reg + c].f[lane], 0, values[c]);
+         }
+      }
+      store_batch(g, g->out, first, lanes, out);
    }
 }

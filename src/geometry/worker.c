@@ -13,6 +13,7 @@ silk_geometry_worker_finish(struct silk_geometry_worker *g)
    silk_array_free(&g->ids);
    silk_array_free(&g->corners);
    silk_array_free(&g->controls);
+   silk_arena_free(&g->shader_scratch.arena);
 }
 
 void
@@ -22,6 +23,11 @@ silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
    g->unsorted.size_B = 0;
    job->vertices.size_B = job->job_draws.size_B = job->bin_prims.size_B = 0;
    job->large.size_B = job->listed.size_B = job->bins.starts.size_B = job->bins.count = 0;
+
+   struct silk_stage_results *stages = &job->stages;
+   memset(stages, 0, offsetof(struct silk_stage_results, captured));
+   for (unsigned i = 0; i < PIPE_MAX_SO_BUFFERS; i++)
+      stages->captured[i].size_B = 0;
 }
 
 void

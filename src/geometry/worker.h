@@ -42,6 +42,8 @@ struct silk_geometry_worker {
    uint32_t first_number;          /* of the instance's first primitive in the range */
    struct silk_depth_range depths; /* of the instance's vertices */
 
+   struct silk_stage_memory stages;
+   struct silk_shader_scratch shader_scratch;
    uint32_t slot_of[SILK_VERTEX_CACHE];
    silk_soa_reg in[SILK_IN_USER + SILK_MAX_OUTPUT_REGS];
    silk_soa_reg out[SILK_MAX_OUTPUT_REGS];
@@ -53,12 +55,12 @@ void silk_geometry_worker_finish(struct silk_geometry_worker *g);
 typedef void silk_geometry_fn(struct silk_geometry_worker *g, struct silk_job *job);
 SILK_DECLARE_KERNEL(silk_geometry_fn, silk_geometry_run);
 
-/* Empties an array and makes room in it. */
+/* Empties an array and makes room in it, with 64 bytes to spare. */
 static inline void *
 silk_geometry_scratch(struct silk_geometry_worker *g, struct silk_array *array, size_t size_B)
 {
    array->size_B = 0;
-   void *data = silk_array_reserve(array, size_B);
+   void *data = silk_array_reserve(array, size_B + 64);
    g->failed |= !data;
    return data;
 }
@@ -78,9 +80,11 @@ void silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry,
 void silk_bins_sort(struct silk_geometry_worker *g);
 
 #ifdef SILK_ISA
-#define silk_fetch_attributes SILK_KERNEL(silk_fetch_attributes)
-#define silk_shade_vertices   SILK_KERNEL(silk_shade_vertices)
-#define silk_cull_triangles   SILK_KERNEL(silk_cull_triangles)
+#define silk_fetch_attributes     SILK_KERNEL(silk_fetch_attributes)
+#define silk_shade_vertices       SILK_KERNEL(silk_shade_vertices)
+#define silk_keep_shaded_vertices SILK_KERNEL(silk_keep_shaded_vertices)
+#define silk_place_vertices       SILK_KERNEL(silk_place_vertices)
+#define silk_cull_triangles       SILK_KERNEL(silk_cull_triangles)
 
 #define silk_primitive_draw SILK_KERNEL(silk_primitive_draw)
 
@@ -93,6 +97,11 @@ void silk_fetch_attributes(struct silk_geometry_worker *g, const uint32_t *ids, 
 
 /* Appends every slot's transformed vertex to the job, and fills `controls`. */
 void silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance);
+
+/* The same in two steps, for draws with later stages. The first returns NULL if memory runs out.
+ * The second makes the vertices that it is given the slots. */
+const uint32_t *silk_keep_shaded_vertices(struct silk_geometry_worker *g, uint32_t instance);
+void silk_place_vertices(struct silk_geometry_worker *g, const struct silk_shaded *shaded);
 
 void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
                          unsigned end);

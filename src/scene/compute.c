@@ -3,85 +3,59 @@
 
 #include "scene/compute.h"
 
-#include "compiler/nir/nir.h"
-
-#include "jit/program.h"
-
 struct dispatch {
-   const struct silk_code *code;
-   struct silk_compute_call call;
-   unsigned invocations;
+   struct silk_scene *scene;
+   const struct silk_jit_funcs *funcs;
+   struct silk_shade_call call;
    uint64_t next, workgroups, workgroups_at_once;
 };
 
-/* Each vector of invocations runs up to a barrier in turn, so all reach it before any passes. */
 static void
-run_workgroup(const struct dispatch *task, struct silk_compute_call *call)
-{
-   const struct silk_code *code = task->code;
-   const unsigned vectors = DIV_ROUND_UP(task->invocations, code->lanes);
-   void *paused[SILK_MAX_INVOCATIONS / 4];
-   for (unsigned i = 0; i < vectors; i++) {
-      call->first_invocation = i * code->lanes;
-      call->paused = &paused[i];
-      paused[i] = NULL;
-      code->funcs.run(call);
-   }
-
-   for (bool any = code->funcs.other; any;) {
-      any = false;
-      for (unsigned i = 0; i < vectors; i++) {
-         call->paused = &paused[i];
-         if (paused[i])
-            code->funcs.other(call);
-         any |= paused[i] != NULL;
-      }
-   }
-   call->paused = NULL;
-}
-
-static void
-compute_task(void *data, UNUSED struct silk_scratch *scratch)
+compute_task(void *data, struct silk_scratch *scratch)
 {
    struct dispatch *task = data;
-   alignas(64) uint8_t shared[SILK_MAX_SHARED_B];
-   struct silk_compute_call call = task->call;
-   call.shared = shared;
+   alignas(64) uint8_t shared[SILK_MAX_SHARED_B + 64];
+   struct silk_shade_call call = task->call;
+   call.memory = shared;
+   call.scratch = &scratch->geometry.shader_scratch;
+   call.scratch->has_preamble = false;
 
-   for (;;) {
-      const uint64_t first =
-         __atomic_fetch_add(&task->next, task->workgroups_at_once, __ATOMIC_RELAXED);
-      if (first >= task->workgroups)
-         return;
+   for (uint64_t first; (first = __atomic_fetch_add(&task->next, task->workgroups_at_once,
+                                                    __ATOMIC_RELAXED)) < task->workgroups;) {
       for (uint64_t workgroup = first;
            workgroup < MIN2(first + task->workgroups_at_once, task->workgroups); workgroup++) {
          call.workgroup[0] = workgroup % call.workgroup_count[0];
          call.workgroup[1] = workgroup / call.workgroup_count[0] % call.workgroup_count[1];
          call.workgroup[2] = workgroup / call.workgroup_count[0] / call.workgroup_count[1];
-         run_workgroup(task, &call);
+         silk_run_shade_call(task->funcs, call);
       }
    }
+
+   struct silk_counters counters = {0};
+   if (!silk_drain_shader_scratch(call.scratch, &counters))
+      __atomic_store_n(&task->scene->failed, true, __ATOMIC_RELAXED);
+   silk_counters_drain(&task->scene->counters, &counters);
 }
 
 void
-silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
+silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader,
                     struct silk_bindings bindings, const uint32_t workgroup_count[3])
 {
-   const uint16_t *size = variant->shader->nir->info.workgroup_size;
-   struct silk_engine *engine = scene->engine;
+   const struct shader_info *info = silk_nir_info(shader);
+   struct silk_pool *pool = &scene->engine->pool;
    struct dispatch task = {
-      .code = &variant->code,
+      .scene = scene,
+      .funcs = silk_scene_use_shader(scene, shader),
       .call = {bindings,
+               .lanes = info->workgroup_size[0] * info->workgroup_size[1] * info->workgroup_size[2],
+               .memory_B = MIN2(info->shared_size, SILK_MAX_SHARED_B),
                .workgroup_count = {workgroup_count[0], workgroup_count[1], workgroup_count[2]}},
-      .invocations = size[0] * size[1] * size[2],
       .workgroups = (uint64_t)workgroup_count[0] * workgroup_count[1] * workgroup_count[2],
    };
-   task.workgroups_at_once = MAX2(task.workgroups / (16 * (uint64_t)engine->pool.limit), 1);
-
-   scene->failed |= !silk_code_compile(&variant->code, &engine->compiler, &scene->counters);
-   if (scene->failed)
+   task.workgroups_at_once = MAX2(task.workgroups / (16 * (uint64_t)pool->limit), 1);
+   if (scene->failed || !silk_scene_compile(scene))
       return;
    const uint32_t taken = silk_lock_surfaces(scene->surface_locks);
-   silk_pool_run(&engine->pool, task.workgroups, compute_task, &task, scene->scratch);
+   silk_pool_run(pool, task.workgroups, compute_task, &task, scene->scratch);
    silk_unlock_surfaces(taken);
 }

@@ -6,9 +6,6 @@
 
 #include "scene/scene.h"
 
-#define SILK_MAX_INVOCATIONS 1024
-#define SILK_MAX_SHARED_B    32768
-
 /* Returns when the grid is done. The scene must have no draws; it holds what `bindings` uses. */
-void silk_scene_dispatch(struct silk_scene *scene, struct silk_variant *variant,
+void silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader,
                          struct silk_bindings bindings, const uint32_t workgroup_count[3]);

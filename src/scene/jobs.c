@@ -4,6 +4,7 @@
 #include "scene/jobs.h"
 
 #include "geometry/assemble.h"
+#include "geometry/stages/output.h"
 
 #define ROUND_BUDGET_B ((size_t)64 << 20)
 
@@ -19,9 +20,16 @@
 #define MIN_HEAD_START 8192
 
 static size_t
+instance_size(const struct silk_draw_range *range)
+{
+   return SILK_MAX((size_t)range->primitive_count * (1 + range->draw->state->amplification),
+                   MIN_RANGE_SIZE);
+}
+
+static size_t
 range_size(const struct silk_draw_range *range)
 {
-   return (size_t)SILK_MAX(range->primitive_count, MIN_RANGE_SIZE) * range->instance_count;
+   return instance_size(range) * range->instance_count;
 }
 
 /* Takes a piece of about `size` off the front of a range. Returns whether anything is left. */
@@ -38,18 +46,20 @@ cut_range(const struct silk_draw_range *whole, struct silk_draw_range *piece, si
 
    /* A stipple pattern runs on along a strip, so one job must have all of it. */
    const struct silk_draw *draw = whole->draw;
-   const bool indivisible = draw->state->raster.line_stipple_enable &&
-                            draw->mode != MESA_PRIM_POINTS &&
-                            (draw->primitive_flags || draw->mode == MESA_PRIM_LINE_STRIP ||
-                             draw->mode == MESA_PRIM_LINE_LOOP || draw->mode == MESA_PRIM_POLYGON);
-   const size_t instances = size / SILK_MAX(whole->primitive_count, MIN_RANGE_SIZE);
+   const bool is_strip = draw->mode == MESA_PRIM_LINE_STRIP ||
+                         draw->mode == MESA_PRIM_LINE_STRIP_ADJACENCY ||
+                         draw->mode == MESA_PRIM_LINE_LOOP || draw->mode == MESA_PRIM_POLYGON;
+   const bool indivisible = (draw->state->raster.line_stipple_enable && is_strip) ||
+                            draw->mode == MESA_PRIM_TRIANGLE_STRIP_ADJACENCY;
+   const size_t instances = size / instance_size(whole);
 
    *piece = *whole;
    piece->first_instance = instance;
    piece->instance_count = SILK_MAX(SILK_MIN(instances, end_instance - instance), 1);
    piece->first_primitive = first;
    if (!indivisible)
-      piece->primitive_count = SILK_MIN(size, whole->primitive_count - first);
+      piece->primitive_count = SILK_MIN(SILK_MAX(size / (1 + draw->state->amplification), 1),
+                                        whole->primitive_count - first);
    return first + piece->primitive_count < whole->primitive_count ||
           instance + piece->instance_count < end_instance;
 }
@@ -144,7 +154,7 @@ silk_jobs_start(struct silk_scene *scene)
    measure(scene);
    if (queue->total_size - queue->cut_size <
           MAX2(MIN_HEAD_START, queue->total_size / JOBS_IN_SCENE) ||
-       scene->vertices_read_msaa_surfaces)
+       scene->vertices_read_msaa_surfaces || !silk_scene_can_shade_vertices(scene))
       return;
 
    const size_t before = queue->planned;
@@ -174,8 +184,7 @@ forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
       const struct silk_draw_range *range = job->ranges.data;
       for (const struct silk_draw_range *end = range + silk_array_count(&job->ranges, *range);
            range < end; range++) {
-         const size_t count =
-            (size_t)range->primitive_count * silk_topology(range->draw->mode).pieces;
+         const size_t count = (size_t)range->primitive_count * silk_topology(range->draw).pieces;
          for (uint32_t i = 0; range->draw->facing && i < range->instance_count; i++)
             memset(range->draw->facing->facing +
                       silk_first_number(range, range->first_instance + i),
@@ -205,6 +214,8 @@ silk_jobs_finish(struct silk_scene *scene, bool *is_last)
    for (size_t size_B = 0; kept < queue->next && size_B < ROUND_BUDGET_B; kept++)
       size_B += silk_job_size(&scene->jobs[kept]);
    forget_facing(scene, kept, queue->next);
+   for (size_t i = 0; scene->has_stages && i < kept; i++)
+      silk_commit_stage_results(&scene->jobs[i].stages, &scene->stage_counts);
    if (kept)
       queue->cutter = scene->after_jobs[kept - 1];
    *is_last = queue->cutter.range == count_ranges(scene);
@@ -222,4 +233,13 @@ silk_jobs_end_round(struct silk_scene *scene, size_t count, bool is_last)
 
    if (is_last)
       *queue = (struct silk_job_queue){0};
+}
+
+void
+silk_jobs_abandon(struct silk_scene *scene)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   if (queue->planned)
+      silk_pool_run(&scene->engine->pool, 1, geometry_task, scene, scene->scratch);
+   *queue = (struct silk_job_queue){0};
 }

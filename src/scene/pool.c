@@ -3,7 +3,6 @@
 
 #include "scene/pool.h"
 
-#include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -13,6 +12,8 @@
 #include "base/locks.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/threads.h"
+#include "geometry/stages/tessellation.h"
 
 struct silk_scratch *
 silk_scratch_create(void)
@@ -30,6 +31,7 @@ silk_scratch_destroy(struct silk_scratch *scratch)
    if (!scratch)
       return;
    silk_geometry_worker_finish(&scratch->geometry);
+   silk_stage_memory_free(&scratch->geometry.stages);
    silk_tile_worker_finish(&scratch->tile);
    munmap(scratch, sizeof(*scratch));
 }
@@ -110,22 +112,12 @@ silk_pool_finish(struct silk_pool *pool)
    pthread_mutex_destroy(&pool->lock);
 }
 
-/* Workers leave to the program's own threads every signal that can be sent to any. One that an
- * instruction raises goes to its own thread, and would end the process if it were blocked. */
 static void
 start_workers(struct silk_pool *pool, unsigned count)
 {
-   static const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGTRAP, SIGSYS};
-   sigset_t blocked, callers;
-   sigfillset(&blocked);
-   for (unsigned i = 0; i < SILK_COUNT(faults); i++)
-      sigdelset(&blocked, faults[i]);
-
-   pthread_sigmask(SIG_SETMASK, &blocked, &callers);
-   while (pool->started < count && !pthread_create(&pool->threads[pool->started], NULL, work, pool))
-      pthread_setname_np(pool->threads[__atomic_fetch_add(&pool->started, 1, __ATOMIC_RELAXED)],
-                         "silkpipe");
-   pthread_sigmask(SIG_SETMASK, &callers, NULL);
+   while (pool->started < count &&
+          silk_start_thread(&pool->threads[pool->started], "silkpipe", work, pool))
+      __atomic_fetch_add(&pool->started, 1, __ATOMIC_RELAXED);
    if (pool->started < count)
       warn_of_missing_thread();
 }

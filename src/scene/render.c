@@ -23,7 +23,8 @@ run_tile_task(void *data, struct silk_scratch *scratch)
    task->run(&scratch->tile, task->data);
 
    tally->counters.value[SILK_COUNT_TILE_BUSY_US] += silk_microseconds() - start_us;
-   if (tally->failed)
+   if (!silk_drain_shader_scratch(&scratch->tile.batch.shader_scratch, &tally->counters) ||
+       tally->failed)
       __atomic_store_n(&task->scene->failed, true, __ATOMIC_RELAXED);
    silk_counters_drain(&task->scene->counters, &tally->counters);
 }
@@ -120,6 +121,11 @@ draw_one_pass(struct silk_round *round, UNUSED void *data)
 void
 silk_scene_render(struct silk_scene *scene, bool can_draw)
 {
+   if (!silk_scene_compile(scene)) {
+      silk_jobs_abandon(scene);
+      return;
+   }
+
    silk_schedule_fn *schedule = scene->schedule ? scene->schedule : draw_one_pass;
    struct silk_round round = {.scene = scene, .target = scene->target};
    while (!round.is_last) {

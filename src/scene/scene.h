@@ -8,7 +8,7 @@
 #pragma once
 
 #include "base/locks.h"
-#include "jit/blend.h"
+
 #include "jit/shader.h"
 #include "scene/pool.h"
 #include "scene/queue.h"
@@ -17,7 +17,6 @@
 struct silk_engine {
    struct silk_pool pool;
    struct silk_compiler compiler;
-   struct silk_blend_cache blends;
 };
 
 struct silk_round;
@@ -28,21 +27,24 @@ typedef void silk_schedule_fn(struct silk_round *round, void *data);
 struct silk_scene {
    struct silk_engine *engine;
    struct silk_scratch *scratch;
-   struct silk_counters counters; /* since the scene was created */
+   struct silk_counters counters;         /* since the scene was created */
+   struct silk_stage_counts stage_counts; /* likewise */
 
    struct silk_target target;
    silk_schedule_fn *schedule; /* NULL for one pass in each round */
    void *schedule_data;
    uint32_t surface_locks; /* the set that running needs */
-   bool has_work;
+   bool has_work, has_stages;
    bool vertices_read_msaa_surfaces;
 
    size_t held_B; /* made for these draws, outside the arena */
 
    bool failed; /* memory ran out, and something is missing from the picture */
    struct silk_arena arena;
-   struct silk_array ranges;        /* struct silk_draw_range, as recorded: of any size */
-   struct silk_array uncompiled;    /* struct silk_code * */
+   struct silk_array ranges;     /* struct silk_draw_range, as recorded: of any size */
+   struct set *codes;            /* each holding a reference */
+   struct silk_array uncompiled; /* struct silk_code *: those that were not compiled and counted */
+   struct silk_array vertex_codes;  /* those of them that geometry jobs run */
    struct silk_array shaders;       /* struct silk_shader *, each holding a reference */
    struct silk_array msaa_surfaces; /* struct silk_msaa_surface *, likewise */
    struct set *resources;           /* read by the draws, each holding a reference */
@@ -65,13 +67,18 @@ void *silk_scene_copy(struct silk_scene *scene, const void *from, size_t size_B)
 void silk_scene_use_resource(struct silk_scene *scene, struct pipe_resource *resource);
 void silk_scene_use_msaa(struct silk_scene *scene,
                          struct silk_msaa_surface *msaa); /* under its lock */
-const struct silk_jit_funcs *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code);
-const struct silk_jit_funcs *silk_scene_use_variant(struct silk_scene *scene,
-                                                    struct silk_variant *variant);
 
-/* Compiles, in parallel, the code that was used since the last call. It cannot be left until the
- * scene runs: that may be in an exit handler, after LLVM's static objects are gone. */
-void silk_scene_compile(struct silk_scene *scene);
+/* These also start compiling, and give functions that are valid once the scene runs. */
+const struct silk_jit_funcs *silk_scene_use_code(struct silk_scene *scene, struct silk_code *code,
+                                                 bool is_for_geometry);
+const struct silk_jit_funcs *silk_scene_use_shader(struct silk_scene *scene,
+                                                   struct silk_shader *shader);
+
+/* Whether the code that geometry jobs run is compiled already. */
+bool silk_scene_can_shade_vertices(struct silk_scene *scene);
+
+/* Finishes compiling the scene's code, on all threads. False, and `failed`, if some cannot be. */
+bool silk_scene_compile(struct silk_scene *scene);
 
 bool silk_scene_reads(const struct silk_scene *scene, const struct pipe_resource *resource);
 void silk_scene_add_range(struct silk_scene *scene, struct silk_draw_range range);

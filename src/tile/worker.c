@@ -22,6 +22,7 @@ void
 silk_tile_worker_finish(struct silk_tile_worker *worker)
 {
    silk_array_free(&worker->tile_draws);
+   silk_arena_free(&worker->batch.shader_scratch.arena);
    for (unsigned i = 0; i < SILK_COUNT(worker->spare_arrays); i++)
       silk_array_free(&worker->spare_arrays[i]);
 }

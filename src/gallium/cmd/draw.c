@@ -2,40 +2,47 @@
  * SPDX-License-Identifier: MIT */
 
 /* Draws and compute launches. */
-#include "compiler/nir/nir.h"
-#include "draw/draw_context.h"
-#include "util/u_draw.h"
-#include "util/u_prim.h"
 
-#include "base/log.h"
+#include "util/u_draw.h"
+
 #include "gallium/cmd/init.h"
-#include "gallium/draw_module/bind.h"
-#include "gallium/draw_module/draw_module.h"
 #include "gallium/objects/technique.h"
+#include "gallium/record/access.h"
 #include "gallium/record/descriptors.h"
 #include "gallium/record/flush.h"
 #include "gallium/record/pipeline.h"
 #include "gallium/record/query.h"
+#include "gallium/record/stages.h"
 #include "gallium/resource/resource.h"
 #include "geometry/assemble.h"
 #include "scene/compute.h"
 #include "scene/jobs.h"
 
-static const char *
-reason_for_draw_module(const struct silk_context *ctx, enum mesa_prim mode)
+/* The later stages count for themselves. */
+static void
+count_list(struct silk_scene *scene, const struct silk_draw_range *range)
 {
-   if (ctx->stages[PIPE_SHADER_GEOMETRY].state || ctx->stages[PIPE_SHADER_TESS_EVAL].state)
-      return "a geometry or tessellation shader";
-   if (ctx->stream_target_count)
-      return "transform feedback";
-   if (ctx->counting_queries && !ctx->queries_paused)
-      return "a query that counts vertices or primitives";
-   return silk_topology(mode).corners ? NULL : "adjacency";
+   struct silk_stage_counts *counts = &scene->stage_counts;
+   const uint64_t instances = range->instance_count;
+   counts->statistics.ia_vertices += instances * range->length;
+   counts->statistics.vs_invocations += instances * range->length;
+   counts->statistics.ia_primitives +=
+      instances * (range->draw->mode == MESA_PRIM_POLYGON ? range->primitive_count != 0
+                                                          : range->primitive_count);
+   if (range->draw->state->stages)
+      return;
+
+   const uint64_t primitives =
+      instances * range->primitive_count * silk_topology(range->draw).pieces;
+   const uint64_t clipped = range->draw->state->raster.rasterizer_discard ? 0 : primitives;
+   counts->streams[0].primitives_storage_needed += primitives;
+   counts->statistics.c_invocations += clipped;
+   counts->statistics.c_primitives += clipped;
 }
 
 /* Each stretch between restarts is a list of its own. */
 static void
-add_lists(struct silk_scene *scene, struct silk_draw_range range, const struct pipe_draw_info *info)
+add_lists(struct silk_context *ctx, struct silk_draw_range range, const struct pipe_draw_info *info)
 {
    const uint32_t end = range.start + range.length;
    while (range.start < end) {
@@ -43,8 +50,10 @@ add_lists(struct silk_scene *scene, struct silk_draw_range range, const struct p
       while (stop < end && silk_read_index(range.draw, stop) != info->restart_index)
          stop++;
       range.length = stop - range.start;
-      range.primitive_count = silk_count_primitives(info->mode, range.length);
-      silk_scene_add_range(scene, range);
+      range.primitive_count = silk_count_primitives(range.draw, range.length);
+      silk_scene_add_range(&ctx->scene, range);
+      if (silk_counts_primitives(ctx))
+         count_list(&ctx->scene, &range);
       range.first_primitive_id +=
          info->mode == MESA_PRIM_POLYGON ? range.primitive_count != 0 : range.primitive_count;
       range.start = stop + (stop < end);
@@ -56,12 +65,13 @@ static void
 record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
              struct pipe_draw_start_count_bias span, uint32_t draw_id)
 {
-   if (!span.count || !silk_record_pipeline(ctx, u_reduced_prim(info->mode), NULL))
+   if (!span.count || !silk_record_pipeline(ctx, info->mode))
       return;
    struct silk_draw *draw = silk_scene_copy(&ctx->scene, &ctx->recorded, sizeof(*draw));
    if (!draw)
       return;
    draw->mode = info->mode;
+   draw->patch_vertices = ctx->patch_vertices;
    draw->index_B = info->index_size;
    draw->base_instance = info->start_instance;
 
@@ -89,14 +99,14 @@ record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
       .draw_id = draw_id,
       .first_number = silk_seed_range(ctx),
    };
-   add_lists(&ctx->scene, range, info);
+   add_lists(ctx, range, info);
 }
 
 static bool
 has_side_effects(const struct silk_context *ctx)
 {
    for (unsigned i = 0; i <= PIPE_SHADER_FRAGMENT; i++) {
-      if (ctx->stages[i].state && ctx->stages[i].state->bindings.side_effects)
+      if (ctx->stages[i].state && ctx->stages[i].state->shader->info.side_effects)
          return true;
    }
    return false;
@@ -106,7 +116,8 @@ static void
 draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigned first_id,
             const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
 {
-   if (!info->instance_count)
+   if (!info->instance_count ||
+       (info->mode == MESA_PRIM_PATCHES) != !!ctx->stages[PIPE_SHADER_TESS_EVAL].state)
       return;
 
    /* Mesa binds what could not be created as NULL, and keeps it for later draws too. */
@@ -123,22 +134,20 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
    if (ctx->has_side_effects)
       silk_flush(ctx);
 
-   const char *reason = reason_for_draw_module(ctx, info->mode);
-   ctx->scene.counters.value[SILK_COUNT_DRAWS] += range_count;
-   if (reason) {
-      silk_log("vertices are shaded on one thread: %s", reason);
-      ctx->scene.counters.value[SILK_COUNT_DRAW_MODULE_DRAWS] += range_count;
+   for (unsigned i = 0; i < ctx->stream_target_count; i++) {
+      if (ctx->stream_targets[i])
+         silk_access_linear(ctx, silk_resource(ctx->stream_targets[i]->buffer), SILK_WRITE);
    }
+
+   ctx->scene.counters.value[SILK_COUNT_DRAWS] += range_count;
    const uint64_t flushes = ctx->flushes;
    const size_t first_range = silk_array_count(&ctx->scene.ranges, struct silk_draw_range);
    for (unsigned i = 0; i < range_count; i++) {
       struct pipe_draw_start_count_bias span = ranges[i];
       const uint32_t id = first_id + (info->increment_draw_id ? i : 0);
       span.index_bias = ranges[info->index_bias_varies ? i : 0].index_bias;
-      if (reason)
-         silk_draw_module_draw(ctx, info, span, id);
-      else
-         record_range(ctx, info, span, id);
+
+      record_range(ctx, info, span, id);
    }
 
    const bool has_buffer = info->index_size && !info->has_user_indices;
@@ -146,7 +155,8 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
       technique->end_draw_call(ctx, ctx->flushes == flushes ? first_range : 0,
                                has_buffer ? info->index.resource : NULL);
 
-   if (ctx->has_side_effects)
+   /* What transform feedback writes is needed at once, and a scene has room for one such draw. */
+   if (ctx->has_side_effects || ctx->stream_target_count)
       silk_flush(ctx);
    else
       silk_jobs_start(&ctx->scene);
@@ -168,11 +178,10 @@ draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned 
    } else if (indirect && indirect->buffer) {
       util_draw_indirect(pipe, &borrowed, first_id, indirect);
    } else if (indirect && indirect->count_from_stream_output) {
-      const struct draw_so_target *target =
-         (struct draw_so_target *)indirect->count_from_stream_output;
-      const unsigned stride_B = silk_stream_target(indirect->count_from_stream_output)->stride_B;
+      const struct silk_stream_target *target =
+         (struct silk_stream_target *)indirect->count_from_stream_output;
       const struct pipe_draw_start_count_bias span = {
-         .count = stride_B ? target->internal_offset / stride_B : 0};
+         .count = target->stride_B ? target->offset_B / target->stride_B : 0};
       draw_direct(ctx, &borrowed, first_id, &span, 1);
    } else {
       draw_direct(ctx, &borrowed, first_id, ranges, range_count);
@@ -186,6 +195,7 @@ draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned 
 static void
 launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
 {
+   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
    struct silk_stage *stage = &ctx->stages[PIPE_SHADER_COMPUTE];
    if (!stage->state || !silk_condition_passes(ctx))
@@ -196,16 +206,17 @@ launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
       pipe_buffer_read(pipe, info->indirect, info->indirect_offset, sizeof(workgroups), workgroups);
 
    silk_flush(ctx);
-   if (!silk_access_stage(ctx, PIPE_SHADER_COMPUTE, false))
+   if (!silk_access_stage(ctx, PIPE_SHADER_COMPUTE))
       return;
    silk_record_stage(ctx, PIPE_SHADER_COMPUTE);
    if (!ctx->scene.failed)
-      silk_scene_dispatch(&ctx->scene, stage->variant, stage->bindings, workgroups);
+      silk_scene_dispatch(&ctx->scene, stage->state->shader, stage->bindings, workgroups);
    silk_flush(ctx);
 
    if (!ctx->queries_paused) {
-      ctx->statistics.cs_invocations += (uint64_t)workgroups[0] * workgroups[1] * workgroups[2] *
-                                        info->block[0] * info->block[1] * info->block[2];
+      ctx->scene.stage_counts.statistics.cs_invocations += (uint64_t)workgroups[0] * workgroups[1] *
+                                                           workgroups[2] * info->block[0] *
+                                                           info->block[1] * info->block[2];
    }
 }
 

@@ -117,6 +117,8 @@ unmap(struct pipe_context *pipe, struct pipe_transfer *base)
    struct silk_transfer *transfer = (struct silk_transfer *)base;
    if (transfer->staging && (base->usage & PIPE_MAP_WRITE))
       exchange_staging(silk_context(pipe), transfer, SILK_WRITE);
+   if (base->usage & PIPE_MAP_WRITE)
+      silk_resource(base->resource)->decoded_levels &= ~(1u << base->level);
    pipe_resource_reference(&base->resource, NULL);
    free(transfer->staging);
    silk_free_small(transfer);

@@ -5,6 +5,8 @@
 #pragma once
 
 #include "pipe/p_context.h"
+#include "util/format/u_format.h"
+#include "util/u_inlines.h"
 
 #include "base/float_mode.h"
 #include "base/spare.h"
@@ -13,20 +15,16 @@
 #define SILK_STAGES (PIPE_SHADER_COMPUTE + 1)
 
 struct silk_shader_state {
-   struct silk_shader *shader;       /* NULL for the stages that only Mesa's draw module runs */
-   struct silk_shader_info bindings; /* only the counts of resources, and `side_effects` */
-
-   struct nir_shader *nir; /* until the draw module takes it */
-   struct pipe_stream_output_info stream_output;
-   void *draw_module;
+   struct silk_shader *shader;
    enum pipe_shader_type stage;
-
+   struct silk_code **lookups; /* the latest for each of its functions, each holding a reference */
+   struct pipe_stream_output_info stream_output; /* whose register indices are varying slots */
    uint32_t notes[SILK_TECHNIQUE_SLOTS];
 };
 
-struct silk_sampler_state {
-   struct pipe_sampler_state base;
-   struct lp_static_sampler_state key;
+struct silk_stream_target {
+   struct pipe_stream_output_target base;
+   uint32_t offset_B, stride_B; /* where the next vertex goes, and of those last written */
 };
 
 struct silk_vertex_elements {
@@ -44,16 +42,19 @@ enum silk_stage_dirty {
 
 struct silk_stage {
    struct silk_shader_state *state;
-   struct pipe_constant_buffer constants[LP_MAX_TGSI_CONST_BUFFERS];
+   struct pipe_constant_buffer constants[SILK_MAX_CONSTANT_BUFFERS];
    struct silk_array uniforms; /* our copy of a user pointer in buffer 0 */
    struct pipe_shader_buffer storage[SILK_MAX_STORAGE_BUFFERS];
    struct pipe_sampler_view *views[SILK_MAX_TEXTURES];
-   struct silk_sampler_state *samplers[SILK_MAX_TEXTURES];
+   struct pipe_sampler_state *samplers[SILK_MAX_TEXTURES];
    struct pipe_image_view images[SILK_MAX_IMAGES];
 
    unsigned dirty;
    struct silk_bindings bindings; /* as recorded in the scene */
-   struct silk_variant *variant;
+   struct silk_lookup_needs {
+      uint32_t fetched_textures; /* those that are read from MSAA surfaces */
+      bool quads, derivs; /* for levels of detail; the latter are the varyings' registers of them */
+   } needs;
 };
 
 enum silk_dirty {
@@ -61,14 +62,14 @@ enum silk_dirty {
    SILK_DIRTY_ATTRIBUTES = 1 << 1,
    SILK_DIRTY_FRAGMENT_DRAW = 1 << 2,
    SILK_DIRTY_PROJECTION = 1 << 3,
-   SILK_DIRTY_ALL = (1 << 4) - 1,
+   SILK_DIRTY_STAGE_BINDINGS = 1 << 4, /* of the stages after the vertex shader */
+   SILK_DIRTY_ALL = (1 << 5) - 1,
 };
 
 struct silk_context {
    struct pipe_context base;
    struct silk_scene scene;
    struct blitter_context *blitter;
-   struct silk_draw_module *draw_module; /* made on first use */
 
    struct silk_stage stages[SILK_STAGES];
    struct pipe_framebuffer_state framebuffer;
@@ -101,15 +102,14 @@ struct silk_context {
    bool has_side_effects; /* the draw in hand does */
 
    struct silk_draw recorded;
-   enum mesa_prim recorded_reduced_prim;
+   enum mesa_prim recorded_reduced_prim; /* of what is rasterized */
+   enum mesa_prim recorded_mode;         /* reduced, unless it has adjacency or patches */
 
    /* See gallium/record/query.h. */
    struct silk_query *occlusion_query, *condition;
    bool condition_inverted, queries_paused;
    enum pipe_render_cond_flag condition_mode;
-   unsigned counting_queries; /* active ones that need Mesa's draw module to count */
-   struct pipe_query_data_pipeline_statistics statistics;
-   struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
+   unsigned counting_queries; /* active ones that count vertices or primitives */
 
    struct silk_overrides overrides;
    void *technique_states[SILK_TECHNIQUE_SLOTS];

@@ -8,8 +8,8 @@
 #include "tile/state/fragment.h"
 
 struct silk_plan {
-   /* These are given. `assembled` is NULL unless Mesa's draw module has shaded the vertices. */
-   const struct silk_outputs *assembled;
+   /* These are given. `stages` is NULL unless others follow the vertex shader. */
+   const struct silk_stages *stages;
    enum mesa_prim reduced_prim;
    bool is_alternate; /* the plan is for the triangles that `picks_alternate` picks */
 

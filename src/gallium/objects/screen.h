@@ -11,8 +11,7 @@
 
 #include "scene/scene.h"
 
-#define SILK_MAX_LAYERS          2048
-#define SILK_MAX_STORAGE_BUFFERS 32
+#define SILK_MAX_LAYERS 2048
 
 struct silk_screen {
    struct pipe_screen base;

@@ -5,6 +5,7 @@
 
 #include "gallium/objects/technique.h"
 #include "gallium/record/query.h"
+#include "jit/blend.h"
 
 static bool
 stencil_face_writes(const struct pipe_stencil_state *face)
@@ -44,7 +45,7 @@ silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *b
                       struct silk_output_state *out)
 {
    const struct silk_shader_info *info = silk_fragment_info(ctx);
-   struct silk_engine *engine = ctx->scene.engine;
+
    bool replaces = !info->colors_read;
 
    for (unsigned i = 0; i < ctx->framebuffer.nr_cbufs; i++) {
@@ -60,13 +61,13 @@ silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *b
          continue;
 
       struct silk_blend *blend =
-         silk_blend_get(&engine->blends, &engine->compiler, blending, i, surface->format, read);
+         silk_find_blend(&ctx->scene.engine->compiler, blending, i, surface->format, read);
       if (!blend) {
          ctx->scene.failed = true;
          continue;
       }
       out->outputs[out->output_count++] = (struct silk_output){
-         .code = silk_scene_use_code(&ctx->scene, &blend->code),
+         .code = silk_scene_use_code(&ctx->scene, &blend->code, false),
          .attachment = i,
          .reg = SILK_OUT_COLORS + 4 * color,
          .written = written,
@@ -78,6 +79,7 @@ silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *b
 
       if (ctx->blend->alpha_to_one && !util_format_is_pure_integer(surface->format))
          out->alpha_to_one |= (blend->dual_source ? 3 : 1) << color;
+      silk_code_unref(&blend->code);
    }
    out->replaces_colors = replaces;
 }
@@ -146,13 +148,13 @@ static void
 use_shader(struct silk_context *ctx, const struct silk_plan *plan,
            struct silk_fragment_state *state, struct silk_tests tests)
 {
-   struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
-   if (variant &&
+   const struct silk_stage *stage = &ctx->stages[PIPE_SHADER_FRAGMENT];
+   if (stage->state &&
        (state->output.output_count || state->zs.order.late || state->shading.info->side_effects ||
         ctx->counting_queries || plan->uses_auxiliary)) {
-      state->shading.shader = silk_scene_use_variant(&ctx->scene, variant);
-      state->shading.quads = variant->needs_quads;
-      state->shading.derivs = variant->needs_derivs || plan->extra_varyings->deriv_reg;
+      state->shading.shader = silk_scene_use_shader(&ctx->scene, stage->state->shader);
+      state->shading.quads = stage->needs.quads;
+      state->shading.derivs = stage->needs.derivs || plan->extra_varyings->deriv_reg;
    } else {
       state->zs.order = (struct silk_earlyzs){0};
       state->zs.early = tests;

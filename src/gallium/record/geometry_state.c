@@ -3,6 +3,8 @@
 
 #include "gallium/record/geometry_state.h"
 
+#include "gallium/record/stages.h"
+
 static int
 to_pixel(float edge)
 {
@@ -83,8 +85,8 @@ link_varying(const struct silk_context *ctx, struct silk_varying varying,
              const struct silk_outputs *outputs, const struct silk_plan *plan)
 {
    const struct pipe_rasterizer_state *raster = &plan->raster;
-   const struct silk_variant *variant = ctx->stages[PIPE_SHADER_FRAGMENT].variant;
-   const bool takes_derivs = variant && (variant->needs_quads || variant->needs_derivs);
+   const struct silk_lookup_needs *needs = &ctx->stages[PIPE_SHADER_FRAGMENT].needs;
+   const bool takes_derivs = needs->quads || needs->derivs;
    if (varying.interpolation == SILK_SHADE_MODEL)
       varying.interpolation = raster->flatshade ? SILK_FLAT : SILK_PERSPECTIVE;
    if (plan->pattern->count == 1)
@@ -213,15 +215,13 @@ silk_record_geometry(struct silk_context *ctx, const struct silk_plan *plan)
       .measure_data = plan->measure_data,
    };
 
-   const struct silk_outputs *outputs = plan->assembled;
-   if (!outputs) {
-      struct silk_variant *variant = ctx->stages[PIPE_SHADER_VERTEX].variant;
-      const struct silk_shader_info *info = &variant->shader->info;
-      outputs = &info->outputs;
-      state.shader = silk_scene_use_variant(&ctx->scene, variant);
-      state.system_regs = info->system_regs;
-      state.side_effects = info->side_effects;
-   }
+   struct silk_shader *vertex = ctx->stages[PIPE_SHADER_VERTEX].state->shader;
+   const struct silk_outputs *outputs = &silk_last_vertex_stage(ctx)->shader->info.outputs;
+   state.shader = silk_scene_use_shader(&ctx->scene, vertex);
+   state.system_regs = vertex->info.system_regs;
+   state.side_effects = vertex->info.side_effects;
+   state.stages = plan->stages;
+   state.amplification = plan->stages ? silk_amplification(plan->stages) : 0;
    find_controls(&state, outputs);
    state.viewport_count = state.control_regs[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
    state.viewports = silk_record_viewports(ctx, state.viewport_count, !plan->lists_primitives);

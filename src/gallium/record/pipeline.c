@@ -3,6 +3,8 @@
 
 #include "gallium/record/pipeline.h"
 
+#include "util/u_prim.h"
+
 #include "base/log.h"
 #include "gallium/objects/technique.h"
 #include "gallium/record/descriptors.h"
@@ -10,6 +12,7 @@
 #include "gallium/record/fragment_state.h"
 #include "gallium/record/geometry_state.h"
 #include "gallium/record/query.h"
+#include "gallium/record/stages.h"
 #include "gallium/record/target.h"
 #include "gallium/resource/resource.h"
 
@@ -92,8 +95,8 @@ record_pattern(struct silk_context *ctx)
 }
 
 static struct silk_plan
-make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim,
-          const struct silk_outputs *assembled, bool is_alternate)
+make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim, const struct silk_stages *stages,
+          bool is_alternate)
 {
    const struct silk_target *target = &ctx->scene.target;
    const bool supersamples = silk_settings()->aa == SILK_AA_SSAA,
@@ -102,7 +105,7 @@ make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim,
       target->pattern->count > 1 && !target->hides_samples && ctx->rasterizer->multisample;
    struct silk_plan plan = {
       .reduced_prim = reduced_prim,
-      .assembled = assembled,
+      .stages = stages,
       .is_alternate = is_alternate,
       .raster = *ctx->rasterizer,
       .pattern = multisamples ? record_pattern(ctx) : silk_pattern_default(1),
@@ -133,15 +136,14 @@ record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state 
 static const struct silk_fragment_state *
 record_alternate(struct silk_context *ctx, const struct silk_plan *own)
 {
-   const struct silk_plan plan = make_plan(ctx, own->reduced_prim, own->assembled, true);
+   const struct silk_plan plan = make_plan(ctx, own->reduced_prim, own->stages, true);
    const struct silk_geometry_state *geometry =
       ctx->scene.failed ? NULL : silk_record_geometry(ctx, &plan);
    return geometry ? silk_record_fragment(ctx, geometry, &plan) : NULL;
 }
 
 static void
-record_states(struct silk_context *ctx, enum mesa_prim reduced_prim,
-              const struct silk_outputs *assembled)
+record_states(struct silk_context *ctx, enum mesa_prim mode)
 {
    struct silk_draw *draw = &ctx->recorded;
    if (!(ctx->dirty & SILK_DIRTY_PIPELINE)) {
@@ -153,7 +155,10 @@ record_states(struct silk_context *ctx, enum mesa_prim reduced_prim,
       return;
    }
 
-   const struct silk_plan plan = make_plan(ctx, reduced_prim, assembled, false);
+   const enum mesa_prim reduced_prim = ctx->recorded_reduced_prim = silk_rasterized_prim(ctx, mode);
+   const struct silk_plan plan =
+      make_plan(ctx, reduced_prim,
+                silk_has_stages(ctx, mode) ? silk_record_stages(ctx, reduced_prim) : NULL, false);
    draw->state = ctx->scene.failed ? NULL : silk_record_geometry(ctx, &plan);
    if (!draw->state)
       return;
@@ -163,8 +168,7 @@ record_states(struct silk_context *ctx, enum mesa_prim reduced_prim,
 }
 
 bool
-silk_record_pipeline(struct silk_context *ctx, enum mesa_prim reduced_prim,
-                     const struct silk_outputs *assembled)
+silk_record_pipeline(struct silk_context *ctx, enum mesa_prim mode)
 {
    if (silk_scene_is_full(&ctx->scene) || ctx->scene.failed)
       silk_flush(ctx);
@@ -172,11 +176,8 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim reduced_prim,
       technique->before_draw(ctx);
 
    /* An access that runs the scene makes every stage dirty, but leaves nothing more to wait for. */
-   static const enum pipe_shader_type stages[] = {PIPE_SHADER_FRAGMENT, PIPE_SHADER_VERTEX};
-   const unsigned stage_count = assembled ? 1 : 2;
-   for (unsigned i = 0; i < stage_count; i++) {
-      if ((ctx->stages[stages[i]].dirty & SILK_DIRTY_TEXTURES) &&
-          !silk_access_stage(ctx, stages[i], false))
+   for (enum pipe_shader_type type = 0; type <= PIPE_SHADER_FRAGMENT; type++) {
+      if ((ctx->stages[type].dirty & SILK_DIRTY_TEXTURES) && !silk_access_stage(ctx, type))
          return false;
    }
    if (!silk_begin_target(ctx))
@@ -184,19 +185,26 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim reduced_prim,
 
    silk_foreach_technique (ctx->base.screen, technique, note_changes)
       technique->note_changes(ctx);
-   for (unsigned i = 0; i < stage_count; i++)
-      silk_record_stage(ctx, stages[i]);
+   for (enum pipe_shader_type type = 0; type <= PIPE_SHADER_FRAGMENT; type++)
+      silk_record_stage(ctx, type);
    if (ctx->scene.failed)
       return false;
 
-   ctx->dirty |= reduced_prim != ctx->recorded_reduced_prim || assembled ? SILK_DIRTY_PIPELINE : 0;
-   ctx->recorded_reduced_prim = reduced_prim;
+   mode = mode >= MESA_PRIM_LINES_ADJACENCY ? mode : u_reduced_prim(mode);
+   ctx->dirty |= mode != ctx->recorded_mode ? SILK_DIRTY_PIPELINE : 0;
+   ctx->recorded_mode = mode;
    ctx->recorded.bindings = ctx->stages[PIPE_SHADER_VERTEX].bindings;
-   if (!assembled && (ctx->dirty & SILK_DIRTY_ATTRIBUTES))
+   if (ctx->dirty & SILK_DIRTY_ATTRIBUTES)
       record_attributes(ctx);
-   record_states(ctx, reduced_prim, assembled);
-   silk_scene_compile(&ctx->scene);
-   ctx->dirty = assembled ? SILK_DIRTY_ALL : 0;
+   if ((ctx->dirty & SILK_DIRTY_STAGE_BINDINGS) &&
+       silk_last_vertex_stage(ctx)->stage != PIPE_SHADER_VERTEX) {
+      const struct silk_bindings later[] = {ctx->stages[PIPE_SHADER_TESS_CTRL].bindings,
+                                            ctx->stages[PIPE_SHADER_TESS_EVAL].bindings,
+                                            ctx->stages[PIPE_SHADER_GEOMETRY].bindings};
+      ctx->recorded.stage_bindings = silk_scene_copy(&ctx->scene, later, sizeof(later));
+   }
+   record_states(ctx, mode);
+   ctx->dirty = 0;
    return !ctx->scene.failed;
 }
 

@@ -6,11 +6,9 @@
 
 #include "gallium/objects/context.h"
 
-/* Prepares `ctx->recorded` for a draw of points, lines or triangles, recording only what has
- * changed. `assembled` describes vertices that Mesa's draw module has shaded; without it, the bound
- * vertex shader and buffers are used. False if the draw cannot be made. */
-bool silk_record_pipeline(struct silk_context *ctx, enum mesa_prim reduced_prim,
-                          const struct silk_outputs *assembled);
+/* Prepares `ctx->recorded` for a draw, recording only what has changed. False if the draw cannot be
+ * made. */
+bool silk_record_pipeline(struct silk_context *ctx, enum mesa_prim mode);
 
 /* The `first_number` of a range of the draw that was just prepared. */
 uint32_t silk_seed_range(struct silk_context *ctx);

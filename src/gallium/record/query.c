@@ -51,13 +51,13 @@ static void
 read_totals(struct silk_context *ctx, const struct silk_query *query, struct totals *totals)
 {
    if (query->type < PIPE_QUERY_PRIMITIVES_GENERATED ||
-       query->type > PIPE_QUERY_SO_OVERFLOW_ANY_PREDICATE)
+       query->type > PIPE_QUERY_SO_OVERFLOW_ANY_PREDICATE || ctx->scene.has_stages)
       silk_flush(ctx);
    totals->time_ns = os_time_get_nano();
    totals->counters = ctx->scene.counters;
-   totals->statistics = ctx->statistics;
+   totals->statistics = ctx->scene.stage_counts.statistics;
    totals->statistics.ps_invocations = ctx->scene.counters.value[SILK_COUNT_SHADED];
-   memcpy(totals->streams, ctx->streams, sizeof(totals->streams));
+   memcpy(totals->streams, ctx->scene.stage_counts.streams, sizeof(totals->streams));
 }
 
 static struct pipe_query *

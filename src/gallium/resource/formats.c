@@ -4,7 +4,7 @@
 #include "gallium/resource/formats.h"
 
 #include "gallium/objects/screen.h"
-#include "jit/format.h"
+#include "jit/ir/format.h"
 
 static const struct silk_depth_stencil_layout depth_stencil_layouts[] = {
    {PIPE_FORMAT_Z16_UNORM, {0xffff, false}, {2, 0, 2}, {0}},
@@ -35,7 +35,8 @@ can_sample(const struct util_format_description *desc)
       /* Mesa pads three-channel texels to four, which also copy and render alike. */
       if (desc->is_array && desc->nr_channels == 3 && desc->block.bits != 96)
          return false;
-      return desc->channel[0].size < 64 && !util_format_is_scaled(desc->format);
+      return desc->channel[0].size < 64 && desc->channel[0].type != UTIL_FORMAT_TYPE_FIXED &&
+             !util_format_is_scaled(desc->format);
    case UTIL_FORMAT_LAYOUT_S3TC:
    case UTIL_FORMAT_LAYOUT_RGTC:
    case UTIL_FORMAT_LAYOUT_BPTC:
@@ -47,7 +48,7 @@ can_sample(const struct util_format_description *desc)
    }
 }
 
-/* gallivm stores channels in memory order, without a swizzle. */
+/* GL has no image format whose channels are out of order. */
 static bool
 can_be_image(const struct util_format_description *desc)
 {

@@ -55,9 +55,8 @@ silk_resolve_alone(struct silk_context *ctx, struct silk_resource *resource,
 static bool
 expand_samples(struct silk_context *ctx, struct silk_resource *resource)
 {
-   silk_log("expanding a %ux%u multisample texture: an image, or a geometry or tessellation "
-            "pipeline, uses it",
-            resource->base.width0, resource->base.height0);
+   silk_log("expanding a %ux%u multisample texture: an image uses it", resource->base.width0,
+            resource->base.height0);
    ctx->scene.counters.value[SILK_COUNT_EXPANSIONS]++;
    bool done = resource->data || silk_resource_allocate_linear(resource);
    for (unsigned aspect = 0; done && aspect < SILK_ASPECTS; aspect++) {

@@ -3,11 +3,13 @@
 
 #include "gallium/resource/resource.h"
 
+#include "util/u_inlines.h"
+
 #include "base/float_mode.h"
 #include "base/memory.h"
 #include "gallium/objects/screen.h"
 
-/* gallivm addresses texels with signed 32-bit offsets. */
+/* Compiled code addresses texels with signed 32-bit offsets. */
 #define MAX_LINEAR_B ((uint64_t)INT32_MAX + 1)
 #define ALIGNMENT_B  64
 
@@ -168,6 +170,7 @@ destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
    const uint32_t taken = silk_lock_surfaces(may_share ? resource->lock : 0);
    free_msaa_surfaces(resource);
    silk_unlock_surfaces(taken);
+   pipe_resource_reference(&resource->decoded, NULL);
    free(resource->allocation);
    free(resource);
 }

@@ -3,7 +3,7 @@
 
 /* Buffers and textures.
  *
- * A resource has up to two forms: linear memory, which gallivm samples, and MSAA surfaces, which
+ * A resource has up to two forms: linear memory, which shaders sample, and MSAA surfaces, which
  * multisample drawing uses. gallium/record/access.h keeps whichever is asked for current.
  *
  *                    linear form                          MSAA surfaces
@@ -50,6 +50,11 @@ struct silk_resource {
    struct silk_msaa_surface *auxiliary;
    uint64_t content_tag;
    uint32_t notes[SILK_TECHNIQUE_SLOTS][2];
+
+   /* See gallium/resource/decoded.h. */
+   struct pipe_resource *decoded;
+   enum pipe_format decoded_as;
+   _Atomic unsigned decoded_levels; /* a bit for each that is up to date */
 
    uint64_t version;    /* of a buffer: no other contents have it */
    bool changes_unseen; /* shaders have had it to write to */

@@ -3,37 +3,41 @@
 
 #include "gallium/screen/caps.h"
 
-#include "gallivm/lp_bld_limits.h"
 #include "util/os_misc.h"
 #include "util/u_screen.h"
 
 #include "gallium/objects/technique.h"
-#include "scene/compute.h"
 
+/* A CPU gains nothing from half precision, so mediump is 32 bits. */
 static int
 get_shader_param(UNUSED struct pipe_screen *screen, enum pipe_shader_type stage,
                  enum pipe_shader_cap cap)
 {
-   if (stage > PIPE_SHADER_COMPUTE)
-      return 0;
-
-   switch (cap) {
-   /* NOLINTNEXTLINE(bugprone-branch-clone): the two limits are equal by chance. */
-   case PIPE_SHADER_CAP_MAX_TEXTURE_SAMPLERS:
-   case PIPE_SHADER_CAP_MAX_SAMPLER_VIEWS:
-      return SILK_MAX_TEXTURES;
-   case PIPE_SHADER_CAP_MAX_SHADER_IMAGES:
-      return SILK_MAX_IMAGES;
-
-   /* A CPU gains nothing from half precision, so mediump is 32 bits. */
-   case PIPE_SHADER_CAP_FP16:
-   case PIPE_SHADER_CAP_FP16_DERIVATIVES:
-   case PIPE_SHADER_CAP_INT16:
-   case PIPE_SHADER_CAP_GLSL_16BIT_CONSTS:
-      return 0;
-   default:
-      return gallivm_get_shader_param(cap);
-   }
+   static const int limits[] = {
+      [PIPE_SHADER_CAP_MAX_INSTRUCTIONS] = 1 << 20,
+      [PIPE_SHADER_CAP_MAX_ALU_INSTRUCTIONS] = 1 << 20,
+      [PIPE_SHADER_CAP_MAX_TEX_INSTRUCTIONS] = 1 << 20,
+      [PIPE_SHADER_CAP_MAX_TEX_INDIRECTIONS] = 1 << 20,
+      [PIPE_SHADER_CAP_MAX_CONTROL_FLOW_DEPTH] = 256,
+      [PIPE_SHADER_CAP_MAX_TEMPS] = 4096,
+      [PIPE_SHADER_CAP_MAX_INPUTS] = SILK_MAX_ATTRIBUTES,
+      [PIPE_SHADER_CAP_MAX_OUTPUTS] = SILK_MAX_ATTRIBUTES,
+      [PIPE_SHADER_CAP_MAX_CONST_BUFFER0_SIZE] = 65536,
+      [PIPE_SHADER_CAP_MAX_CONST_BUFFERS] = SILK_MAX_CONSTANT_BUFFERS,
+      [PIPE_SHADER_CAP_MAX_SHADER_BUFFERS] = SILK_MAX_STORAGE_BUFFERS,
+      [PIPE_SHADER_CAP_MAX_TEXTURE_SAMPLERS] = SILK_MAX_TEXTURES,
+      [PIPE_SHADER_CAP_MAX_SAMPLER_VIEWS] = SILK_MAX_TEXTURES,
+      [PIPE_SHADER_CAP_MAX_SHADER_IMAGES] = SILK_MAX_IMAGES,
+      [PIPE_SHADER_CAP_SUPPORTED_IRS] = 1 << PIPE_SHADER_IR_NIR | 1 << PIPE_SHADER_IR_TGSI,
+      [PIPE_SHADER_CAP_CONT_SUPPORTED] = true,
+      [PIPE_SHADER_CAP_INDIRECT_TEMP_ADDR] = true,
+      [PIPE_SHADER_CAP_INDIRECT_CONST_ADDR] = true,
+      [PIPE_SHADER_CAP_SUBROUTINES] = true,
+      [PIPE_SHADER_CAP_INTEGERS] = true,
+      [PIPE_SHADER_CAP_TGSI_SQRT_SUPPORTED] = true,
+      [PIPE_SHADER_CAP_TGSI_ANY_INOUT_DECL_RANGE] = true,
+   };
+   return stage <= PIPE_SHADER_COMPUTE && cap < ARRAY_SIZE(limits) ? limits[cap] : 0;
 }
 
 static int
@@ -67,7 +71,7 @@ describe_device(struct pipe_caps *caps)
    caps->texture_transfer_modes = 0;
    caps->throttle = false;
 
-   /* Shaders that Mesa's draw module runs belong to one context. */
+   /* A shader object remembers its latest look-ups, with no lock. */
    caps->shareable_shaders = false;
 }
 
@@ -158,8 +162,9 @@ describe_textures(struct pipe_caps *caps)
 static void
 describe_shaders(struct pipe_caps *caps)
 {
-   caps->glsl_feature_level = caps->glsl_feature_level_compatibility = 450;
+   caps->glsl_feature_level = caps->glsl_feature_level_compatibility = 460;
    caps->compute = caps->gl_spirv = caps->doubles = caps->int64 = true;
+   caps->shader_group_vote = caps->shader_ballot = true;
    caps->shader_clock = caps->shader_array_components = true;
    caps->max_varyings = 32;
    caps->constant_buffer_offset_alignment = caps->shader_buffer_offset_alignment = 16;

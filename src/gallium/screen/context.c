@@ -9,7 +9,7 @@
 
 #include "base/memory.h"
 #include "gallium/cmd/init.h"
-#include "gallium/draw_module/draw_module.h"
+
 #include "gallium/objects/technique.h"
 #include "gallium/record/flush.h"
 #include "gallium/record/query.h"
@@ -93,7 +93,7 @@ static void
 destroy_context(struct pipe_context *pipe)
 {
    struct silk_context *ctx = silk_context(pipe);
-   if (ctx->scene.resources) {
+   if (ctx->scene.resources && ctx->scene.codes) {
       silk_flush(ctx);
       silk_end_frame(ctx);
    }
@@ -101,7 +101,7 @@ destroy_context(struct pipe_context *pipe)
       util_blitter_destroy(ctx->blitter);
    if (pipe->stream_uploader)
       u_upload_destroy(pipe->stream_uploader);
-   silk_draw_module_destroy(ctx->draw_module);
+
    silk_unbind_all(ctx);
    util_unreference_framebuffer_state(&ctx->framebuffer);
    silk_foreach_technique (pipe->screen, technique, destroy_context)

@@ -5,7 +5,6 @@
 
 #include "compiler/glsl_types.h"
 
-#include "gallivm/lp_bld_nir.h"
 #include "util/u_helpers.h"
 #include "util/u_screen.h"
 
@@ -15,7 +14,8 @@
 #include "gallium/record/query.h"
 #include "gallium/screen/caps.h"
 #include "gallium/screen/context.h"
-#include "jit/lower.h"
+#include "jit/code/queue.h"
+#include "jit/nir/options.h"
 
 static const char *
 get_name(struct pipe_screen *screen)
@@ -45,11 +45,7 @@ get_compiler_options(UNUSED struct pipe_screen *screen, UNUSED enum pipe_shader_
 static char *
 finalize_nir(UNUSED struct pipe_screen *screen, struct nir_shader *nir)
 {
-   SILK_DEFAULT_FLOAT_MODE();
-   /* gallivm would take the level of a size query from one lane. */
-   nir_lower_tex(nir, &(const nir_lower_tex_options){.lower_txs_lod = true});
-   lp_build_opt_nir(nir);
-   return NULL;
+   return silk_reason_to_refuse(nir);
 }
 
 static struct disk_cache *
@@ -93,7 +89,7 @@ destroy_screen(struct pipe_screen *base)
 {
    struct silk_screen *screen = silk_screen(base);
    silk_pool_finish(&screen->engine.pool);
-   silk_blend_cache_finish(&screen->engine.blends);
+   silk_drain_code_queue();
    silk_compiler_finish(&screen->engine.compiler);
    glsl_type_singleton_decref();
    free(screen);
@@ -120,8 +116,7 @@ silk_create_screen(struct sw_winsys *winsys, const struct silk_technique *const 
 
    glsl_type_singleton_init_or_ref();
    silk_pool_init(&screen->engine.pool, silk_settings()->threads);
-   if (!silk_blend_cache_init(&screen->engine.blends) ||
-       !silk_compiler_init(&screen->engine.compiler)) {
+   if (!silk_compiler_init(&screen->engine.compiler)) {
       destroy_screen(&screen->base);
       return NULL;
    }

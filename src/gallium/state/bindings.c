@@ -4,7 +4,6 @@
 /* Views of resources, and the slots that they are bound to. */
 #include "util/u_helpers.h"
 
-#include "gallium/draw_module/bind.h"
 #include "gallium/resource/resource.h"
 #include "gallium/state/init.h"
 
@@ -139,7 +138,6 @@ destroy_surface(UNUSED struct pipe_context *pipe, struct pipe_surface *surface)
    silk_free_small(surface);
 }
 
-/* Stream output is Mesa's draw module's work, so its targets are that module's. */
 static struct pipe_stream_output_target *
 create_stream_target(struct pipe_context *pipe, struct pipe_resource *buffer, unsigned offset_B,
                      unsigned size_B)
@@ -147,11 +145,9 @@ create_stream_target(struct pipe_context *pipe, struct pipe_resource *buffer, un
    struct silk_stream_target *stream = silk_create_object(pipe, NULL, sizeof(*stream));
    if (!stream)
       return NULL;
-   struct draw_so_target *target = &stream->base;
-   target->target = (struct pipe_stream_output_target){{1}, NULL, pipe, offset_B, size_B};
-   target->mapping = silk_resource(buffer)->data;
-   pipe_resource_reference(&target->target.buffer, buffer);
-   return &target->target;
+   stream->base = (struct pipe_stream_output_target){{1}, NULL, pipe, offset_B, size_B};
+   pipe_resource_reference(&stream->base.buffer, buffer);
+   return &stream->base;
 }
 
 static void
@@ -164,7 +160,7 @@ destroy_stream_target(UNUSED struct pipe_context *pipe, struct pipe_stream_outpu
 static uint32_t
 stream_target_offset(struct pipe_stream_output_target *target)
 {
-   return ((struct draw_so_target *)target)->internal_offset;
+   return ((struct silk_stream_target *)target)->offset_B;
 }
 
 static void
@@ -177,8 +173,9 @@ set_stream_targets(struct pipe_context *pipe, unsigned count,
       struct pipe_stream_output_target *target = i < count ? targets[i] : NULL;
       pipe_so_target_reference(&ctx->stream_targets[i], target);
       if (target && offsets[i] != UINT_MAX)
-         ((struct draw_so_target *)target)->internal_offset = (int)offsets[i];
+         ((struct silk_stream_target *)target)->offset_B = offsets[i];
    }
+   ctx->dirty |= count || ctx->stream_target_count ? SILK_DIRTY_PIPELINE : 0;
    ctx->stream_target_count = count;
    ctx->stream_primitive = primitive;
 }
@@ -188,7 +185,7 @@ silk_unbind_all(struct silk_context *ctx)
 {
    struct pipe_context *pipe = &ctx->base;
    for (enum pipe_shader_type type = 0; type < SILK_STAGES; type++) {
-      for (unsigned i = 0; i < LP_MAX_TGSI_CONST_BUFFERS; i++)
+      for (unsigned i = 0; i < SILK_MAX_CONSTANT_BUFFERS; i++)
          set_constant_buffer(pipe, type, i, false, NULL);
       set_shader_buffers(pipe, type, 0, SILK_MAX_STORAGE_BUFFERS, NULL, 0);
       set_shader_images(pipe, type, 0, 0, SILK_MAX_IMAGES, NULL);

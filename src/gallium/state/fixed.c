@@ -76,14 +76,9 @@ bind_vertex_elements(struct pipe_context *pipe, void *state)
 }
 
 static void *
-create_sampler(struct pipe_context *pipe, const struct pipe_sampler_state *template)
+create_sampler(struct pipe_context *pipe, const struct pipe_sampler_state *state)
 {
-   struct silk_sampler_state *state = silk_create_object(pipe, NULL, sizeof(*state));
-   if (state) {
-      state->base = *template;
-      lp_sampler_static_sampler_state(&state->key, template);
-   }
-   return state;
+   return silk_create_object(pipe, state, sizeof(*state));
 }
 
 static void
@@ -188,7 +183,7 @@ ignore_clip_planes(UNUSED struct pipe_context *pipe, UNUSED const struct pipe_cl
 static void
 set_tess_state(struct pipe_context *pipe, const float outer[4], const float inner[2])
 {
-   struct silk_context *ctx = silk_context(pipe);
+   struct silk_context *ctx = changed(pipe);
    memcpy(ctx->outer_levels, outer, sizeof(ctx->outer_levels));
    memcpy(ctx->inner_levels, inner, sizeof(ctx->inner_levels));
 }

@@ -6,10 +6,8 @@
 #include "nir/tgsi_to_nir.h"
 
 #include "base/memory.h"
-#include "gallium/draw_module/draw_module.h"
 #include "gallium/objects/technique.h"
 #include "gallium/state/init.h"
-#include "jit/lower.h"
 
 static void
 delete_shader(struct pipe_context *pipe, void *object)
@@ -18,16 +16,31 @@ delete_shader(struct pipe_context *pipe, void *object)
    struct silk_shader_state *state = object;
    if (ctx->stages[state->stage].state == state)
       ctx->stages[state->stage].state = NULL;
-   if (state->draw_module)
-      silk_draw_module_delete_shader(ctx->draw_module, state);
+   for (unsigned i = 0; state->lookups && i < state->shader->info.lookup_functions; i++)
+      silk_code_unref(state->lookups[i]);
+   free(state->lookups);
    silk_shader_unref(state->shader);
-   ralloc_free(state->nir);
    silk_free_small(state);
 }
 
-/* Takes the NIR. */
+/* Gallium numbers a shader's outputs through the slots that it writes. */
+static void
+take_stream_output(struct pipe_stream_output_info *to, const struct pipe_stream_output_info *from,
+                   uint64_t written)
+{
+   *to = *from;
+   for (unsigned i = 0; i < to->num_outputs; i++) {
+      uint64_t rest = written;
+      for (unsigned skipped = 0; skipped < from->output[i].register_index; skipped++)
+         rest &= rest - 1;
+      to->output[i].register_index = rest ? ffsll((long long)rest) - 1 : 0;
+   }
+}
+
+/* Takes the NIR. `layout` may be NULL. */
 static struct silk_shader_state *
-create_from_nir(struct pipe_context *pipe, nir_shader *nir)
+create_from_nir(struct pipe_context *pipe, nir_shader *nir,
+                const struct pipe_stream_output_info *layout)
 {
    SILK_DEFAULT_FLOAT_MODE();
    struct silk_shader_state *state = silk_create_object(pipe, NULL, sizeof(*state));
@@ -35,20 +48,16 @@ create_from_nir(struct pipe_context *pipe, nir_shader *nir)
       ralloc_free(nir);
       return NULL;
    }
-   state->nir = nir;
    state->stage = nir->info.stage;
-   silk_scan_resources(nir, &state->bindings);
+   if (layout)
+      take_stream_output(&state->stream_output, layout, nir->info.outputs_written);
    silk_foreach_technique (pipe->screen, technique, scan_shader)
       state->notes[technique->slot] = technique->scan_shader(nir);
-   if (state->stage != PIPE_SHADER_VERTEX && state->stage < PIPE_SHADER_FRAGMENT)
-      return state;
 
-   state->shader = silk_shader_create(nir);
-   if (state->stage != PIPE_SHADER_VERTEX) {
-      ralloc_free(nir);
-      state->nir = NULL;
-   }
-   if (state->shader)
+   state->shader = silk_shader_create(&silk_screen(pipe->screen)->engine.compiler, nir);
+   const unsigned functions = state->shader ? state->shader->info.lookup_functions : 0;
+   state->lookups = functions ? silk_calloc(functions, sizeof(void *)) : NULL;
+   if (state->shader && (state->lookups || !functions))
       return state;
    silk_report_no_memory(silk_context(pipe));
    delete_shader(pipe, state);
@@ -58,21 +67,21 @@ create_from_nir(struct pipe_context *pipe, nir_shader *nir)
 static void *
 create_shader(struct pipe_context *pipe, const struct pipe_shader_state *template)
 {
-   struct silk_shader_state *state =
-      create_from_nir(pipe, template->type == PIPE_SHADER_IR_NIR
-                               ? template->ir.nir
-                               : tgsi_to_nir(template->tokens, pipe->screen, false));
-   if (state)
-      state->stream_output = template->stream_output;
-   return state;
+   return create_from_nir(pipe,
+                          template->type == PIPE_SHADER_IR_NIR
+                             ? template->ir.nir
+                             : tgsi_to_nir(template->tokens, pipe->screen, false),
+                          &template->stream_output);
 }
 
 static void *
 create_compute_shader(struct pipe_context *pipe, const struct pipe_compute_state *template)
 {
-   return create_from_nir(pipe, template->ir_type == PIPE_SHADER_IR_NIR
-                                   ? (nir_shader *)template->prog
-                                   : tgsi_to_nir(template->prog, pipe->screen, false));
+   return create_from_nir(pipe,
+                          template->ir_type == PIPE_SHADER_IR_NIR
+                             ? (nir_shader *)template->prog
+                             : tgsi_to_nir(template->prog, pipe->screen, false),
+                          NULL);
 }
 
 static void

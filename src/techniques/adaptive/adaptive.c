@@ -65,8 +65,8 @@ reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
       return "it must match a depth pre-pass";
    if (state->output.writer.drops_samples)
       return state->output.writer.reason;
-   if (draw->primitive_flags)
-      return "Mesa's draw module shades its vertices";
+   if (draw->state->stages)
+      return "other stages follow its vertex shader";
    if (state->shading.per_sample || state->raster.pattern != ctx->scene.target.pattern ||
        (state->shading.info->system_regs >> SILK_IN_SAMPLE_MASK & 1))
       return "it uses single samples";
@@ -85,7 +85,7 @@ attach_mesh(struct silk_context *ctx, struct silk_draw_call *call)
    const struct silk_draw *first = call->ranges->draw;
    for (struct silk_draw_range *range = call->ranges; range < call->end; range++) {
       range->first_number = call->triangles;
-      call->triangles += (uint64_t)range->primitive_count * silk_topology(first->mode).pieces;
+      call->triangles += (uint64_t)range->primitive_count * silk_topology(first).pieces;
       call->length += range->length;
    }
    const uint64_t numbers = (call->triangles + 1) * call->ranges->instance_count;
@@ -130,7 +130,7 @@ record_mesh(struct silk_context *ctx, size_t first_range, const struct pipe_reso
       return;
 
    const struct silk_draw *draw = ranges[first_range].draw;
-   if (silk_topology(draw->mode).corners != 3 ||
+   if (ctx->recorded_reduced_prim != MESA_PRIM_TRIANGLES ||
        draw->fragment->state->raster.pattern->count == 1 ||
        !silk_fills_polygons(&draw->state->raster))
       return;

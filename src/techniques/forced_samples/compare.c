@@ -22,10 +22,10 @@ is_compared(nir_def *value, bool discards, bool subtracted, unsigned steps)
       bool follows = nir_op_is_vec_or_mov(alu->op), subtracts = subtracted;
 
       switch (alu->op) {
-      case nir_op_feq32:
-      case nir_op_fneu32:
-      case nir_op_ieq32:
-      case nir_op_ine32:
+      case nir_op_feq:
+      case nir_op_fneu:
+      case nir_op_ieq:
+      case nir_op_ine:
          if (subtracted || !has_constant_operand(alu))
             return true;
          break;

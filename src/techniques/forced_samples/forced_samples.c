@@ -130,15 +130,14 @@ note_uniform_color(struct silk_context *ctx)
        !(ctx->stages[PIPE_SHADER_FRAGMENT].dirty & SILK_DIRTY_UNIFORMS))
       return;
    const struct silk_shader_info *info = silk_fragment_info(ctx);
-   const struct lp_jit_buffer uniforms =
+   const struct silk_buffer uniforms =
       silk_describe_constants(ctx->stages[PIPE_SHADER_FRAGMENT].constants);
-   if (state_of(ctx)->draws_ids || !has_uniform_color(info) ||
-       uniforms.num_elements < info->uniform_B)
+   if (state_of(ctx)->draws_ids || !has_uniform_color(info) || uniforms.size_B < info->uniform_B)
       return;
 
    unsigned zeros = 0, first_ids = 0;
    for (unsigned c = 0; c < 3; c++) {
-      const float shade = 255 * uniforms.f[info->color_uniforms_B[c] / 4];
+      const float shade = 255 * ((const float *)uniforms.data)[info->color_uniforms_B[c] / 4];
       zeros += shade == 0;
       first_ids +=
          shade > 0.5f && shade < LAST_TELLING_ID + 0.5f && fabsf(shade - roundf(shade)) < 0.001f;
@@ -231,7 +230,7 @@ choose_fetch(const struct silk_stage *stage, unsigned unit)
       return NULL;
 
    const struct silk_resource *resource = silk_resource(view->texture);
-   const struct pipe_sampler_state *sampler = &stage->samplers[unit]->base;
+   const struct pipe_sampler_state *sampler = stage->samplers[unit];
    const bool holds = silk_level_is_stored(resource, view->u.tex.first_level) &&
                       !silk_is_multisample(resource) &&
                       !util_format_is_depth_or_stencil(view->format) &&
@@ -262,8 +261,8 @@ plan_draw(struct silk_context *ctx, struct silk_plan *plan)
    /* Ids that were drawn with samples are looked up with samples. */
    const struct silk_stage *stage = &ctx->stages[PIPE_SHADER_FRAGMENT];
    plan->shades_samples |=
-      stage->variant && !silk_fragment_info(ctx)->side_effects &&
-      (stage->variant->key.stored_textures & stage->state->notes[SILK_SLOT_FORCED_SAMPLES]);
+      stage->state && !silk_fragment_info(ctx)->side_effects &&
+      (stage->needs.fetched_textures & stage->state->notes[SILK_SLOT_FORCED_SAMPLES]);
 }
 
 static void

@@ -393,6 +393,7 @@ SILK_KERNEL(silk_scatter)(struct silk_tile_worker *worker, struct silk_reloc_chu
    chunk->reloc_fragments.size_B = chunk->order.size_B = s.first_bins->size_B = 0;
    chunk->bins.count = 0;
 
+   s.batch->shader_scratch.has_preamble = false;
    s.batch->has_xy_pixels = true;
    for (const struct silk_listed *listed = chunk->first; listed < chunk->end; listed++)
       scan_primitive(&s, listed);

@@ -234,7 +234,7 @@ static void
 plan_object_space(struct silk_context *ctx, struct silk_plan *plan)
 {
    plan->measure = silk_measure_object_space;
-   plan->measure_data = record_eye_transform(ctx, !plan->assembled);
+   plan->measure_data = record_eye_transform(ctx, !plan->stages);
    plan->extra_count = 2;
    plan->extra_varyings[0] =
       (struct silk_varying){.count = 4, .reg = SILK_IN_EXTRA, .deriv_reg = SILK_IN_EXTRA_DERIVS};

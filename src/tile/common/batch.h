@@ -6,7 +6,7 @@
 
 #include <assert.h>
 
-#include "jit/shader_abi.h"
+#include "jit/abi/shader.h"
 #include "tile/common/fragment.h"
 
 /* Pairs of a source and one distinct destination colour, waiting to be blended. */
@@ -30,6 +30,7 @@ struct silk_batch {
    struct silk_write writes[2 * SILK_BATCH];
    uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
 
+   struct silk_shader_scratch shader_scratch; /* its preamble is of the draw being shaded */
    struct silk_blend_queue queue;
    silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
    silk_soa_reg bary_derivs[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */

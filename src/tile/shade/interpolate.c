@@ -196,8 +196,7 @@ find_needs(const struct silk_fragment_state *state)
 {
    struct needs needs = {
       .frag_location = SILK_LOCATIONS,
-      .system_regs = state->shading.info->system_regs | state->shading.info->side_effects
-                                                           << SILK_IN_ACTIVE,
+      .system_regs = state->shading.info->system_regs,
    };
    if (needs.system_regs & (REGS(SILK_IN_FRAG_X, 4) | REGS(SILK_IN_SAMPLE_X, 2))) {
       needs.frag_location = state->shading.per_sample ? SILK_AT_SAMPLE : SILK_AT_CENTER;

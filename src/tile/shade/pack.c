@@ -229,6 +229,7 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
 {
    struct packer p = {ctx, &run->draw, buffers, list->setups, batch, .state = run->draw.state};
    assert(!batch->lanes && !batch->write_count && !batch->has_xy_pixels);
+   batch->shader_scratch.has_preamble = false;
    const bool packs_loosely = ctx->pack && !p.state->shading.quads && !p.state->shading.per_sample;
    if (batch->has_sample_numbers && packs_loosely)
       memset(batch->sample, 0, sizeof(batch->sample));

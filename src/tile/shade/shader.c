@@ -37,9 +37,9 @@ silk_run_shader(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    silk_interpolate(ctx, draw, batch);
    for (unsigned i = 0; state->shading.info->colors_read && i < state->output.output_count; i++)
       silk_read_colors(draw, buffers, batch, &state->output.outputs[i]);
-   state->shading.shader->run(
-      &(struct silk_shade_call){draw->recorded->bindings, batch->in, batch->out, batch->lanes,
-                                &ctx->tally->counters.value[SILK_COUNT_TEXTURE_FETCHES]});
+   silk_run_shade_call(state->shading.shader,
+                       (struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
+                                                batch->in, batch->out, .lanes = batch->lanes});
    if (state->shading.linkage->smooth)
       fade_edges(draw, batch);
 }

@@ -1,0 +1,273 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+#include "gallium/record/textures.h"
+
+#include "gallium/objects/technique.h"
+#include "gallium/resource/decoded.h"
+#include "gallium/resource/renew.h"
+#include "jit/ir/format.h"
+#include "jit/lookup.h"
+
+alignas(16) static const uint8_t nothing[64];
+
+struct silk_buffer
+silk_describe_range(struct pipe_resource *buffer, unsigned offset_B, unsigned size_B)
+{
+   if (!buffer || offset_B >= buffer->width0)
+      return (struct silk_buffer){nothing, 0};
+   return (struct silk_buffer){silk_resource(buffer)->data + offset_B,
+                               MIN3(size_B, buffer->width0 - offset_B, INT32_MAX)};
+}
+
+static void
+describe_buffer(struct silk_texture *to, struct silk_buffer range, enum pipe_format format)
+{
+   const int32_t texel_B = (int32_t)util_format_get_blocksize(format);
+   *to = (struct silk_texture){range.data, .size = {(int32_t)range.size_B / texel_B, 1, 1},
+                               .layers = 1, .texel_B = texel_B};
+}
+
+/* Some levels and layers of the linear form. */
+static void
+describe_levels(struct silk_texture *to, const struct silk_resource *resource, unsigned first_level,
+                unsigned last_level, unsigned first_layer, unsigned last_layer)
+{
+   const struct pipe_resource *base = &resource->base;
+   *to = (struct silk_texture){
+      .data = resource->data ? resource->data : nothing,
+      .size = {(int32_t)u_minify(base->width0, first_level),
+               (int32_t)u_minify(base->height0, first_level),
+               (int32_t)u_minify(base->depth0, first_level)},
+      .layers = (int32_t)(last_layer - first_layer + 1),
+      .last_level = (int32_t)(last_level - first_level),
+      .samples = MAX2(base->nr_samples, 1),
+      .sample_stride_B = (int32_t)resource->sample_stride_B,
+      .texel_B = (int32_t)util_format_get_blocksize(base->format),
+   };
+   for (unsigned level = first_level, i = 0; level <= last_level; level++, i++) {
+      to->row_B[i] = (int32_t)resource->row_stride_B[level];
+      to->layer_B[i] = (int32_t)resource->layer_stride_B[level];
+      to->offset_B[i] =
+         (int32_t)(resource->level_offset_B[level] + first_layer * resource->layer_stride_B[level]);
+   }
+}
+
+static void
+describe_image(struct silk_texture *to, const struct pipe_image_view *view)
+{
+   if (!view->resource || view->resource->target == PIPE_BUFFER) {
+      describe_buffer(to, silk_describe_range(view->resource, view->u.buf.offset, view->u.buf.size),
+                      view->resource ? view->format : PIPE_FORMAT_R8_UNORM);
+      return;
+   }
+   describe_levels(to, silk_resource(view->resource), view->u.tex.level, view->u.tex.level,
+                   view->u.tex.first_layer, view->u.tex.last_layer);
+   to->data += to->offset_B[0];
+   to->size[2] = to->layers;
+}
+
+static uint32_t
+clamp_border(const struct util_format_channel_description *channel,
+             const union pipe_color_union *color, unsigned c)
+{
+   const bool is_signed = channel->type == UTIL_FORMAT_TYPE_SIGNED;
+   if (channel->pure_integer)
+      return is_signed
+                ? (uint32_t)CLAMP(color->i[c], u_intN_min(channel->size), u_intN_max(channel->size))
+                : MIN2(color->ui[c], u_uintN_max(channel->size));
+   if (channel->normalized)
+      return fui(CLAMP(color->f[c], is_signed ? -1.0f : 0.0f, 1.0f));
+   return channel->size < 16 ? fui(MAX2(color->f[c], 0)) : color->ui[c];
+}
+
+static void
+describe_sampler(struct silk_texture *to, const struct pipe_sampler_state *sampler,
+                 enum pipe_format format)
+{
+   const struct util_format_description *desc = util_format_description(format);
+   to->bias = sampler->lod_bias;
+   to->min_lod = sampler->min_lod;
+   to->max_lod = sampler->max_lod;
+   to->max_anisotropy = (float)MAX2(sampler->max_anisotropy, 1);
+   for (unsigned i = 0;
+        ((sampler->wrap_s | sampler->wrap_t | sampler->wrap_r) & 1) && i < desc->nr_channels; i++) {
+      const int c =
+         util_format_is_depth_or_stencil(format) ? 0 : silk_component_of_channel(desc, i);
+      to->border[i] = c < 0 ? 0 : clamp_border(&desc->channel[i], &sampler->border_color, c);
+   }
+}
+
+static const struct silk_sample_source *
+record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *view,
+                     const struct pipe_sampler_state *sampler, silk_fetch_fn *fetch)
+{
+   struct silk_scene *scene = &ctx->scene;
+   struct silk_resource *resource = silk_resource(view->texture);
+   const unsigned level = view->u.tex.first_level;
+   const struct util_format_description *desc = util_format_description(view->format);
+   const enum silk_aspect aspect = util_format_has_stencil(desc) && !util_format_has_depth(desc)
+                                      ? SILK_ASPECT_STENCIL
+                                      : SILK_ASPECT_MAIN;
+
+   /* The scene keeps the MSAA surface, as another context may give the resource's to another level.
+    */
+   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   if (silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_READ))
+      silk_scene_use_msaa(scene, resource->msaa_surfaces[aspect]);
+   else
+      scene->failed = true;
+   const struct silk_sample_source source = {
+      .fetch = fetch,
+      .normalized = sampler && !sampler->unnormalized_coords,
+      .repeats = {sampler && sampler->wrap_s == PIPE_TEX_WRAP_REPEAT,
+                  sampler && sampler->wrap_t == PIPE_TEX_WRAP_REPEAT},
+      .remembers = !silk_debug(SILK_DEBUG_NO_BLOCKS),
+      .msaa = resource->msaa_surfaces[aspect],
+      .field = silk_aspect_field(resource->base.format, aspect),
+      .width_px = u_minify(resource->base.width0, level),
+      .height_px = u_minify(resource->base.height0, level),
+      .first_layer = view->u.tex.first_layer,
+      .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
+   };
+   silk_unlock_surfaces(taken);
+   scene->surface_locks |= resource->lock;
+   return silk_scene_copy(scene, &source, sizeof(source));
+}
+
+/* NULL if the texture is read from its linear form. */
+static silk_fetch_fn *
+choose_fetch(const struct silk_context *ctx, const struct silk_stage *stage, unsigned unit)
+{
+   silk_fetch_fn *fetch = stage->views[unit]->texture->nr_samples > 1 ? silk_fetch_samples : NULL;
+   silk_foreach_technique (ctx->base.screen, technique, choose_fetch)
+      fetch = fetch ? fetch : technique->choose_fetch(stage, unit);
+   return fetch;
+}
+
+static enum pipe_format
+sampled_format(const struct pipe_sampler_view *view)
+{
+   return util_format_is_compressed(view->format) ? silk_decoded_format(view->format)
+                                                  : view->format;
+}
+
+static void
+record_texture(struct silk_context *ctx, const struct silk_stage *stage, unsigned unit,
+               struct silk_texture *to)
+{
+   const struct pipe_sampler_view *view = stage->views[unit];
+   if (view)
+      silk_scene_use_resource(&ctx->scene, view->texture);
+   if (!view || view->texture->target == PIPE_BUFFER) {
+      describe_buffer(to,
+                      view
+                         ? silk_describe_range(view->texture, view->u.buf.offset, view->u.buf.size)
+                         : silk_describe_range(NULL, 0, 0),
+                      view ? view->format : PIPE_FORMAT_R8_UNORM);
+      return;
+   }
+
+   struct silk_resource *resource = silk_resource(view->texture);
+   if (util_format_is_compressed(view->format)) {
+      const uint32_t taken = silk_lock_surfaces(resource->lock);
+      struct silk_resource *decoded = silk_decoded_texture(view);
+      ctx->scene.failed |= !decoded;
+      resource = decoded ? decoded : resource;
+      silk_scene_use_resource(&ctx->scene, &resource->base);
+      silk_unlock_surfaces(taken);
+   }
+   const bool is_3d = resource->base.target == PIPE_TEXTURE_3D;
+   describe_levels(to, resource, view->u.tex.first_level, view->u.tex.last_level,
+                   is_3d ? 0 : view->u.tex.first_layer, is_3d ? 0 : view->u.tex.last_layer);
+   if (stage->samplers[unit])
+      describe_sampler(to, stage->samplers[unit], sampled_format(view));
+
+   silk_fetch_fn *fetch = choose_fetch(ctx, stage, unit);
+   if (fetch)
+      to->source = record_sample_source(ctx, view, stage->samplers[unit], fetch);
+}
+
+/* A look-up that does not suit what is bound reads zero. */
+static struct silk_sampler_key
+make_key(const struct silk_stage *stage, const struct silk_texture *textures,
+         struct silk_lookup lookup, unsigned unit)
+{
+   if (silk_lookup_is_of_image(lookup)) {
+      const struct pipe_image_view *image = &stage->images[unit];
+      const bool suits = image->resource && (image->resource->target == PIPE_BUFFER ||
+                                             util_format_get_blocksize(image->format) <=
+                                                util_format_get_blocksize(image->resource->format));
+      return silk_make_sampler_key(lookup, suits ? image->format : PIPE_FORMAT_NONE, NULL, NULL,
+                                   false);
+   }
+   const struct pipe_sampler_view *view = stage->views[unit];
+   const bool suits = view &&
+                      (view->texture->target != PIPE_BUFFER || lookup.op == SILK_LOOKUP_FETCH) &&
+                      (view->texture->nr_samples <= 1 || lookup.is_multisample);
+   const bool reads_source = textures[unit].source && lookup.op != SILK_LOOKUP_GATHER &&
+                             lookup.op != SILK_LOOKUP_QUERY_LOD;
+   return silk_make_sampler_key(lookup, suits ? sampled_format(view) : PIPE_FORMAT_NONE, view,
+                                stage->samplers[unit], reads_source);
+}
+
+static struct silk_lookup_needs
+record_lookups(struct silk_context *ctx, struct silk_stage *stage,
+               const struct silk_jit_funcs **functions)
+{
+   const struct silk_shader *shader = stage->state->shader;
+   struct silk_lookup_needs needs = {.quads = shader->info.takes_derivatives};
+   for (const struct silk_site *site = shader->info.sites;
+        site != shader->info.sites + shader->info.site_count; site++) {
+      for (unsigned i = 0; i < site->count; i++) {
+         const struct silk_sampler_key key =
+            make_key(stage, stage->bindings.textures, site->lookup, site->unit + i);
+         struct silk_code **code = &stage->state->lookups[site->first_function + i];
+         if (!*code || memcmp((*code)->key, &key, sizeof(key)) != 0) {
+            silk_code_unref(*code);
+            *code =
+               silk_find_lookup(&ctx->scene.engine->compiler, shader->program->code.lanes, &key);
+         }
+         ctx->scene.failed |= !*code;
+         functions[site->first_function + i] =
+            *code
+               ? silk_scene_use_code(&ctx->scene, *code, stage->state->stage < PIPE_SHADER_FRAGMENT)
+               : NULL;
+         needs.quads |= silk_sampler_needs_lod(&key) && site->lookup.op <= SILK_LOOKUP_QUERY_LOD;
+         needs.derivs |= silk_sampler_needs_lod(&key) && site->has_analytic_derivs;
+         needs.fetched_textures |= (uint32_t)key.reads_source << (site->unit + i);
+      }
+   }
+   return needs;
+}
+
+void
+silk_record_textures(struct silk_context *ctx, struct silk_stage *stage)
+{
+   const struct silk_shader_info *info = &stage->state->shader->info;
+   const size_t textures_B = (info->textures + info->images) * sizeof(struct silk_texture);
+   struct silk_texture *textures =
+      silk_scene_alloc(&ctx->scene, textures_B + info->lookup_functions * sizeof(void *));
+   if (!textures)
+      return;
+
+   for (unsigned i = 0; i < info->textures; i++)
+      record_texture(ctx, stage, i, &textures[i]);
+   for (unsigned i = 0; i < info->images; i++) {
+      describe_image(&textures[info->textures + i], &stage->images[i]);
+      if (stage->images[i].resource)
+         silk_scene_use_resource(&ctx->scene, stage->images[i].resource);
+   }
+
+   const struct silk_jit_funcs **functions =
+      (const struct silk_jit_funcs **)((char *)textures + textures_B);
+   stage->bindings.textures = textures;
+   stage->bindings.lookups = functions;
+   const struct silk_lookup_needs old = stage->needs;
+   stage->needs = record_lookups(ctx, stage, functions);
+   if (old.quads != stage->needs.quads || old.derivs != stage->needs.derivs ||
+       old.fetched_textures != stage->needs.fetched_textures)
+      ctx->dirty |= SILK_DIRTY_PIPELINE;
+   ctx->scene.vertices_read_msaa_surfaces |=
+      stage->needs.fetched_textures && stage->state->stage < PIPE_SHADER_FRAGMENT;
+}

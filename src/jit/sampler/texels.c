@@ -1,0 +1,243 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Gathers are slow. Where all lanes' texels lie in a small window, its rows are loaded whole, and
+ * the texels are picked from registers. */
+#include "jit/sampler/texels.h"
+
+#include "util/u_math.h"
+
+static unsigned
+count_words(const struct silk_sampling *s)
+{
+   return DIV_ROUND_UP(silk_texel_B(s), 4);
+}
+
+struct silk_texels
+silk_texel_variables(const struct silk_sampling *s, unsigned corners)
+{
+   struct silk_texels variables = {0};
+   for (unsigned i = 0; i < corners * count_words(s); i++)
+      variables.words[i % corners][i / corners] = silk_ir_allocate(s->b, s->b->ints);
+   return variables;
+}
+
+void
+silk_set_texels(struct silk_builder *b, const struct silk_texels *variables,
+                const struct silk_texels *texels)
+{
+   for (unsigned i = 0; i < 32; i++) {
+      if (variables->words[i / 4][i % 4])
+         silk_ir_set(b, variables->words[i / 4][i % 4], texels->words[i / 4][i % 4]);
+   }
+}
+
+struct silk_texels
+silk_get_texels(struct silk_builder *b, const struct silk_texels *variables)
+{
+   struct silk_texels texels = {0};
+   for (unsigned i = 0; i < 32; i++) {
+      if (variables->words[i / 4][i % 4])
+         texels.words[i / 4][i % 4] = silk_ir_get(b, variables->words[i / 4][i % 4]);
+   }
+   return texels;
+}
+
+ir_value
+silk_texel_offset(const struct silk_sampling *s, const struct silk_level *level,
+                  const ir_value index[3])
+{
+   struct silk_builder *b = s->b;
+   ir_value offset_B = level->start_B;
+   if (s->axes > 2)
+      offset_B = ir_add(b, offset_B, ir_mul(b, index[2], level->layer_B));
+   if (s->axes > 1)
+      offset_B = ir_add(b, offset_B, ir_mul(b, index[1], level->row_B));
+   return ir_add(b, offset_B, ir_mul_imm(b, index[0], silk_texel_B(s)));
+}
+
+void
+silk_gather_texel(const struct silk_sampling *s, ir_value offset_B, ir_value words[4])
+{
+   silk_ir_gather(s->b, ir_texture(s, pointer, data), offset_B, count_words(s), words);
+}
+
+static ir_value
+corner_offset(const struct silk_sampling *s, const struct silk_level *level,
+              const struct silk_taps taps[3], unsigned corner)
+{
+   ir_value index[3] = {0};
+   for (unsigned axis = 0; axis < s->axes; axis++)
+      index[axis] = taps[axis].index[corner >> axis & 1];
+   return silk_texel_offset(s, level, index);
+}
+
+/* Neighbours along x come with one gather, except across the seam of a wrap. */
+static struct silk_texels
+gather_texels(const struct silk_sampling *s, const struct silk_level *level,
+              const struct silk_taps taps[3])
+{
+   struct silk_builder *b = s->b;
+   const unsigned corners = silk_count_corners(s, taps), texel_B = silk_texel_B(s);
+   const bool takes_pairs = s->key->shortcuts && corners > 1 && texel_B <= 4;
+   struct silk_texels texels = {0};
+   for (unsigned corner = 0; corner < corners; corner += 1 + takes_pairs) {
+      ir_value offset_B = corner_offset(s, level, taps, corner), pair[2];
+      if (!takes_pairs) {
+         silk_gather_texel(s, offset_B, texels.words[corner]);
+         continue;
+      }
+      silk_ir_gather(b, ir_texture(s, pointer, data), offset_B, texel_B == 4 ? 2 : 1, pair);
+      texels.words[corner][0] = pair[0];
+      texels.words[corner + 1][0] = texel_B == 4 ? pair[1] : ir_shr_imm(b, pair[0], 8 * texel_B);
+   }
+   const bool gathers = s->key->lookup.op == SILK_LOOKUP_GATHER;
+   if (!takes_pairs || (s->key->wrap[0] == PIPE_TEX_WRAP_CLAMP_TO_EDGE && !gathers))
+      return texels;
+
+   const struct silk_texels variables = silk_texel_variables(s, corners);
+   silk_set_texels(b, &variables, &texels);
+   ir_value is_apart = ir_ne(b, taps->index[1], ir_add_imm(b, taps->index[0], 1));
+   LLVMBasicBlockRef end = silk_ir_if_rarely(
+      b, silk_ir_any(b, gathers ? is_apart : ir_and(b, is_apart, ir_ne_imm(b, taps->weight, 0))));
+   for (unsigned corner = 1; corner < corners; corner += 2)
+      silk_gather_texel(s, corner_offset(s, level, taps, corner), texels.words[corner]);
+   silk_set_texels(b, &variables, &texels);
+   silk_ir_enter(b, end);
+   return silk_get_texels(b, &variables);
+}
+
+/* A window has 16, 32 or 64 texels, so each of their words fills 1, 2 or 4 vectors. */
+struct window {
+   unsigned bits[3];  /* of its size */
+   ir_value first[3]; /* scalars */
+   struct silk_level level;
+};
+
+/* In each half of a word apart, the least of all lanes. */
+static ir_value
+least_halves(struct silk_builder *b, ir_value pairs)
+{
+   LLVMTypeRef halves = LLVMVectorType(b->i16, 2 * b->lanes);
+   for (unsigned step = b->lanes / 2; step; step /= 2) {
+      ir_value other = LLVMBuildBitCast(b->ir, silk_ir_swizzle(b, pairs, ~0u, step), halves, "");
+      pairs = LLVMBuildBitCast(b->ir,
+                               silk_ir_op(b, "llvm.umin",
+                                          LLVMBuildBitCast(b->ir, pairs, halves, ""), other),
+                               b->ints, "");
+   }
+   return silk_ir_lane(b, pairs, ir_int(b, 0));
+}
+
+/* Places the window, and returns whether it is inside the level and has every tap. Its rows may run
+ * past the level's, for which there is room. */
+static ir_value
+place_window(const struct silk_sampling *s, const struct silk_level *level,
+             const struct silk_taps taps[3], struct window *window)
+{
+   struct silk_builder *b = s->b;
+   ir_value zero = ir_int(b, 0), index[3] = {zero, zero, zero};
+   for (unsigned axis = 0; axis < s->axes; axis++)
+      index[axis] = ir_vector(b, taps[axis].index[0]);
+   ir_value least = least_halves(b, ir_or(b, index[0], ir_shl_imm(b, index[1], 16)));
+   window->first[0] = ir_and_imm(b, least, 0xffff);
+   window->first[1] = ir_shr_imm(b, least, 16);
+   window->first[2] = s->axes > 2 ? least_halves(b, index[2]) : zero;
+   window->level = (struct silk_level){.start_B = silk_ir_lane(b, level->start_B, zero),
+                                       .row_B = silk_ir_lane(b, level->row_B, zero),
+                                       .layer_B = silk_ir_lane(b, level->layer_B, zero)};
+
+   ir_value strays = silk_ir_length(level->start_B)
+                        ? ir_xor(b, level->start_B, window->level.start_B)
+                        : NULL,
+            too_small = zero;
+   for (unsigned axis = 0; axis < s->axes; axis++) {
+      if (axis) {
+         ir_value room =
+            ir_sub_imm(b, silk_ir_lane(b, level->size[axis], zero), 1 << window->bits[axis]);
+         window->first[axis] = ir_min(b, window->first[axis], room);
+         too_small = ir_or(b, too_small, room);
+      }
+      ir_value steps = ir_sub(b, index[axis], window->first[axis]);
+      if (taps[axis].index[1])
+         steps = ir_or(b, steps, ir_sub(b, taps[axis].index[1], window->first[axis]));
+      strays = ir_either(b, strays, ir_shr_imm(b, steps, window->bits[axis]));
+   }
+   return ir_and(b, ir_not(b, silk_ir_any(b, ir_ne_imm(b, strays, 0))), ir_ge_imm(b, too_small, 0));
+}
+
+/* Fills `vectors` with each word of the window's texels. Returns how many each takes. */
+static unsigned
+load_window(const struct silk_sampling *s, const struct window *window, ir_value vectors[2][4])
+{
+   struct silk_builder *b = s->b;
+   const unsigned width = 1u << window->bits[0], height = 1u << window->bits[1],
+                  rows = height << window->bits[2];
+   const unsigned texel_B = silk_texel_B(s), words = count_words(s), rows_each = 16 / width;
+   LLVMTypeRef row_type =
+      LLVMVectorType(LLVMIntTypeInContext(b->context, 8 * texel_B / words), width * words);
+   ir_value start = silk_ir_address(b, ir_texture(s, pointer, data),
+                                    silk_texel_offset(s, &window->level, window->first));
+   ir_value row_B = silk_ir_resize(b, window->level.row_B, 64, false),
+            layer_B = silk_ir_resize(b, window->level.layer_B, 64, false);
+
+   ir_value loaded[16];
+   for (unsigned row = 0; row < rows; row++) {
+      ir_value layer = silk_ir_address(b, start, ir_mul_imm(b, layer_B, row >> window->bits[1]));
+      loaded[row] = silk_ir_load(b, row_type,
+                                 silk_ir_address(b, layer, ir_mul_imm(b, row_B, row % height)), 0);
+   }
+   for (size_t i = 0; i < rows / rows_each; i++) {
+      ir_value all =
+         silk_ir_resize(b, silk_ir_concat(b, loaded + i * rows_each, rows_each), 32, false);
+      for (unsigned w = 0; w < words; w++)
+         vectors[w][i] = words > 1 ? LLVMBuildShuffleVector(b->ir, all, all,
+                                                            silk_ir_sequence(b, w, words, 16), "")
+                                   : all;
+   }
+   return rows / rows_each;
+}
+
+static struct silk_texels
+pick_texels(const struct silk_sampling *s, const struct window *window,
+            const struct silk_taps taps[3])
+{
+   struct silk_builder *b = s->b;
+   ir_value vectors[2][4];
+   const unsigned count = load_window(s, window, vectors);
+   struct silk_texels texels = {0};
+   for (unsigned corner = 0; corner < silk_count_corners(s, taps); corner++) {
+      ir_value index = NULL;
+      for (unsigned axis = s->axes; axis-- > 0;) {
+         ir_value step = ir_sub(b, taps[axis].index[corner >> axis & 1], window->first[axis]);
+         index = index ? ir_add(b, ir_shl_imm(b, index, window->bits[axis]), step) : step;
+      }
+      for (unsigned w = 0; w < count_words(s); w++)
+         texels.words[corner][w] = silk_ir_permute(b, vectors[w], count, index);
+   }
+   return texels;
+}
+
+struct silk_texels
+silk_load_texels(const struct silk_sampling *s, const struct silk_level *level,
+                 const struct silk_taps taps[3])
+{
+   struct silk_builder *b = s->b;
+   const unsigned corners = silk_count_corners(s, taps);
+   if (!s->key->shortcuts || b->isa != SILK_ISA_AVX512 || s->axes == 1 || silk_texel_B(s) > 8 ||
+       (corners == 1 && s->axes == 3))
+      return gather_texels(s, level, taps);
+
+   struct window window = s->axes == 3   ? (struct window){.bits = {2, 2, 2}}
+                          : corners == 1 ? (struct window){.bits = {2, 2}}
+                                         : (struct window){.bits = {3, 3}};
+   const struct silk_texels variables = silk_texel_variables(s, corners);
+   LLVMBasicBlockRef end = silk_ir_if(b, place_window(s, level, taps, &window));
+   const struct silk_texels picked = pick_texels(s, &window, taps);
+   silk_set_texels(b, &variables, &picked);
+   end = silk_ir_else(b, end);
+   const struct silk_texels gathered = gather_texels(s, level, taps);
+   silk_set_texels(b, &variables, &gathered);
+   silk_ir_enter(b, end);
+   return silk_get_texels(b, &variables);
+}
