@@ -21,7 +21,7 @@ foreach name : ['libdir', 'datadir', 'includedir']
   endif
 endforeach
 
-# In that type alone, Mesa's draw module overwrites the clip positions that we ask it for.
+# That type alone turns on MESA_DEBUG, with which the driver is not tested.
 if get_option('buildtype') == 'debug'
   error('use -Dbuildtype=debugoptimized, with -Doptimization=0 if need be')
 endif
