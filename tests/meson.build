@@ -12,6 +12,15 @@ foreach name : ['earlyzs', 'kernels', 'parsers', 'pattern', 'quota', 'raster', '
   )
 endforeach
 
+# The passes need Mesa's NIR library, which the programs above do without.
+executable(
+  'unit-nir_passes', 'unit/nir_passes.c',
+  c_args : [strict_args, mesa.get_variable('pre_args')],
+  include_directories : '../src',
+  dependencies : [mesa.get_variable('silk_mesa'), mesa.get_variable('silk_nir'),
+                  mesa.get_variable('driver_silkpipe'), mesa.get_variable('idep_nir')],
+)
+
 executable('edge', 'clients/edge.c', c_args : strict_args,
            dependencies : [dependency('egl'), dependency('gl'), dependency('x11')])
 executable('host', 'clients/host.c', c_args : strict_args,
