@@ -15,7 +15,7 @@
 
 static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_DRAWS] = "draws",
-   [SILK_COUNT_DRAW_MODULE_DRAWS] = "fallback_draws",
+   [SILK_COUNT_FALLBACK_DRAWS] = "fallback_draws",
    [SILK_COUNT_PASSES] = "passes",
    [SILK_COUNT_VERTICES] = "vertices",
    [SILK_COUNT_PRIMITIVES] = "primitives",

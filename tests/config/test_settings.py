@@ -73,15 +73,6 @@ def test_bounded_entries_say_once_that_a_target_does_not_fit():
     assert log.count("\n") == 1 and "SILK_AA=bounded" in log and "wider than 32 bits" in log
 
 
-def test_the_log_names_a_look_up_that_is_left_to_gallivm():
-    def scene():
-        gl.Target(8, 8)
-        gl.program("uniform samplerCube sky; void main() { gl_FragColor = texture(sky, gl_FragCoord.xyz); }")
-        gl.rectangle()
-
-    assert "gallivm's sampler" in gl.run_logged(scene, SILK_DEBUG="log")[1]
-
-
 @pytest.mark.skipif(platform.machine() != "x86_64" or gl.SANITIZED, reason="it emulates an x86-64 CPU")
 @pytest.mark.parametrize("missing, status", [("sse4a", 0), ("avx2", 2), ("bmi1", 2), ("bmi2", 2), ("popcnt", 2),
                                              ("fma", 2)])
@@ -157,10 +148,15 @@ def test_the_fragments_view_marks_only_the_edge():
 
 def test_the_log_names_a_slow_path():
     def scene():
+        target = gl.Target(8, 8, 4)
+        gl.rectangle()
+        GL.glBindImageTexture(0, target.colors[0], 0, False, 0, GL.GL_READ_ONLY, GL.GL_RGBA8)
         gl.Target(8, 8)
-        gl.draw([(0, 0)] * 4, mode=GL.GL_LINES_ADJACENCY)
+        gl.program("""layout(rgba8) uniform image2DMS image;
+                      void main() { gl_FragColor = imageLoad(image, ivec2(gl_FragCoord), 1); }""")
+        gl.rectangle()
 
-    assert "one thread: adjacency" in gl.run_logged(scene, SILK_DEBUG="log")[1]
+    assert "expanding a 8x8 multisample texture: an image uses it" in gl.run_logged(scene, SILK_DEBUG="log")[1]
 
 
 def test_stats_are_a_line_a_frame(tmp_path):

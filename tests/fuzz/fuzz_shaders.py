@@ -11,7 +11,7 @@ void main() {
    gl_ClipDistance[0] = dot(gl_Vertex, vec4(.6, .7, .2, .4));
 }"""
 
-# This one sends the vertices through Mesa's draw module.
+# This one sends the vertices through a geometry shader.
 GEOMETRY = """layout(triangles) in; layout(triangle_strip, max_vertices = 6) out; out vec4 shade;
 in vec4 color[];
 void main() {

@@ -41,12 +41,12 @@ def test_cases_draw_pictures_through_the_special_paths():
     busy, log = gl.run_logged(busy_pictures, cases, SILK_AA="adaptive", SILK_STATS="-")
     frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
     assert np.mean(busy) > 0.8
-    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "fallback_draws", "spilled_depth_pixels"):
+    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels"):
         assert any(frame[name] for frame in frames), name
 
 
-def test_a_real_difference_is_found_and_reduced():
-    """Mesa's sampler rounds differently from silkpipe's, which stands in for a bug in one draw of seven."""
+def test_a_real_difference_is_found_and_reduced(monkeypatch):
+    """Another filter in the plain run stands in for a bug in one draw of seven."""
     steps = [dict(do="draw", target=0, seed=seed, size=0.3, count=4, w=[0.5, 2], state=dict(depth="LESS"))
              for seed in range(7)]
     steps[4]["state"].update(program="texture", cull="FRONT")
@@ -54,7 +54,8 @@ def test_a_real_difference_is_found_and_reduced():
                 targets=[dict(size=[40, 30], samples=4, colors=["RGBA8"], depth="DEPTH_COMPONENT24")])
     assert fuzz.fault(case) is None
 
-    reduced = json.loads(fuzz.as_json(fuzz.reduce(case, "nosampler")))
-    assert "samples of COLOR 0" in fuzz.fault(reduced, "nosampler")
+    monkeypatch.setattr(fuzz, "unqueued", lambda case: case | dict(filter=["NEAREST", "NEAREST", "REPEAT"]))
+    reduced = json.loads(fuzz.as_json(fuzz.reduce(case)))
+    assert "samples of COLOR 0" in fuzz.fault(reduced)
     assert [(step["seed"], step["state"]) for step in reduced["steps"]] == [(4, dict(program="texture"))]
     assert reduced["settings"] == {}

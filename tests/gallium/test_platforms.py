@@ -44,8 +44,8 @@ def test_osmesa():
 
 def test_versions():
     info = gl.command("glxinfo", "-B")
-    assert "core profile version string: 4.5 (Core Profile)" in info
-    assert "OpenGL version string: 4.5 (Compatibility Profile)" in info
+    assert "core profile version string: 4.6 (Core Profile)" in info
+    assert "OpenGL version string: 4.6 (Compatibility Profile)" in info
     assert "ES profile version string: OpenGL ES 3.2" in info
 
 

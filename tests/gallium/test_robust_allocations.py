@@ -56,7 +56,7 @@ def samples(mode):
 
 
 def objects(mode):
-    """Textures, pixel transfers, queries, fences, compute, images and the draw module."""
+    """Textures, pixel transfers, queries, fences, compute, images and a geometry shader."""
     target = Target(mode.samples)
     gl.draw(gl.SHALLOW_EDGE, RED)
     second = Target(0, depth=False)
@@ -143,7 +143,7 @@ def warm_up():
     """Loads the libraries and PyOpenGL's functions once for all the children, without starting silkpipe."""
     os.environ["GALLIUM_DRIVER"] = "llvmpipe"
     for scene in (objects, samples):
-        attempt(scene, robust.MODES["draw_module"])
+        attempt(scene, robust.MODES["geometry_shader"])
     os.environ["GALLIUM_DRIVER"] = "silkpipe"  # by name, so that llvmpipe never stands in for it
 
 

@@ -31,8 +31,9 @@ def test_each_mode_takes_its_own_path(mode):
     assert counts["samples"] == (mode.samples or mode.settings.get("SILK_SAMPLES", 1))
     assert (counts["lanes"] >= 16 * 64 * 64) == (mode.name == "ssaa")
     for name, counter in dict(adaptive="adaptive_draws", bounded="valid_samples", screen_door="door_draws",
-                              relocation="relocated", draw_module="fallback_draws").items():
+                              relocation="relocated").items():
         assert (counts[counter] > 0) == (mode.name == name)
+    assert counts["fallback_draws"] == 0
 
 
 def not_finite(mode):
@@ -130,7 +131,7 @@ def past_the_end(mode):
             ("indirect offset", False, lambda: GL.glDrawElementsIndirect(triangles, words, at(20)))]:
         clear()
         call()
-        if (mode.name, name) == ("draw_module", "base above"):
+        if (mode.name, name) == ("geometry_shader", "base above"):
             # Mesa's offsets wrap, to other vertices of the buffer. GL's robust access allows that.
             yield name, not target.read()[:, 32:].any()
         else:

@@ -86,7 +86,7 @@ def draw_noise():
     GL.glDisable(GL.GL_SAMPLE_MASK)
 
 
-@modes("msaa", "ssaa", "adaptive", "bounded", "screen_door", "relocation", "draw_module")
+@modes("msaa", "ssaa", "adaptive", "bounded", "screen_door", "relocation", "geometry_shader")
 def test_every_sample_a_different_colour(mode):
     def scene(mode):
         target = mode._replace(samples=16).begin(70, 45)

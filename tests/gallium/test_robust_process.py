@@ -122,7 +122,7 @@ def test_a_child_compiles_though_another_thread_was_in_the_shader_cache(tmp_path
 
 
 def host(action, mode):
-    kind = {"relocation": "relocate", "screen_door": "blend", "draw_module": "count"}.get(mode.name, "plain")
+    kind = {"relocation": "relocate", "screen_door": "blend", "geometry_shader": "count"}.get(mode.name, "plain")
     return gl.command(gl.BUILD / "tests/host", action, mode.samples, kind, SILK_THREADS=3, **mode.settings)
 
 
@@ -137,7 +137,7 @@ def test_the_callers_floating_point_state_is_kept(mode):
     assert host("float", mode) == "drawn\n"
 
 
-@modes("single", "msaa", "forced", "draw_module")
+@modes("single", "msaa", "forced", "geometry_shader")
 def test_a_signal_handler_can_fork_while_its_thread_draws(mode):
     assert host("fork", mode) == "drawn\n"
 
@@ -155,7 +155,7 @@ def test_a_fault_on_a_worker_reaches_the_programs_handler():
 @robust.measures_memory
 def test_a_heap_that_cannot_grow_in_place_is_no_error():
     """malloc then succeeds elsewhere, but leaves ENOMEM in errno."""
-    assert host("heap", robust.MODES["draw_module"]) == "drawn\n"
+    assert host("heap", robust.MODES["geometry_shader"]) == "drawn\n"
 
 
 @robust.measures_memory
@@ -257,7 +257,7 @@ def test_a_read_only_cache_is_ignored(filled, tmp_path):
 @pytest.mark.parametrize("has_files", [False, True])
 def test_a_cache_on_a_full_disk_is_ignored(has_files, tmp_path):
     if has_files:
-        cached_frame(tmp_path, GALLIVM_PERF="no_quad_lod")  # which is part of every key
+        cached_frame(tmp_path, SILK_DEBUG="noblocks")  # which is part of every shader's key
     compiled, loaded = cached_frame(tmp_path, lambda: robust.set_limit(resource.RLIMIT_FSIZE, 200))
     # Mesa throws away a file that was torn, and fills it again once there is room.
     later = [cached_frame(tmp_path) for _ in range(3)]

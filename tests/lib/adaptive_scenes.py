@@ -246,7 +246,7 @@ def pre_pass(function):
 
 
 SPECIAL = {
-    "geometry shader": ("draw module", FLAT.replace("color", "tint"), VERTEX, {"GEOMETRY": """
+    "geometry shader": ("other stages", FLAT.replace("color", "tint"), VERTEX, {"GEOMETRY": """
         layout(triangles) in; layout(triangle_strip, max_vertices = 3) out; in vec2 place[]; out vec4 tint;
         void main() { for (int i = 0; i < 3; i++) {
             gl_Position = gl_in[i].gl_Position; tint = abs(place[i].xyxy); EmitVertex(); } }"""}),

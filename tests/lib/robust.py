@@ -54,7 +54,7 @@ class Mode(NamedTuple):
         if self.is_screen_door:
             GL.glEnable(GL.GL_BLEND)
             GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
-        if self.name == "draw_module":
+        if self.name == "geometry_shader":
             GL.glBeginQuery(GL.GL_PRIMITIVES_GENERATED, GL.glGenQueries(1)[0])
         return self.program()
 
@@ -73,7 +73,7 @@ MODES = {mode.name: mode for mode in [
     Mode("forced64", 0, {"SILK_SAMPLES": 64}),
     Mode("screen_door", 16, {"SILK_TRANSPARENCY": "object"}),
     Mode("relocation", 16, {}),
-    Mode("draw_module", 4, {}),  # Mesa's draw module shades the vertices
+    Mode("geometry_shader", 4, {}),
 ]}
 
 

@@ -1,7 +1,7 @@
 # Copyright 2026 The silkpipe authors
 # SPDX-License-Identifier: MIT
 
-"""The driver's own sampler and its 8-bit blends, against models of the GL specification and against gallivm."""
+"""The driver's own sampler and its 8-bit blends, against models of the GL specification and against llvmpipe."""
 
 import functools
 import itertools
@@ -193,8 +193,8 @@ def drawn(**settings):
 
 
 @functools.cache
-def drawn_by_gallivm():
-    return gl.run(draw_cases, [case for case in CASES if not case.wild], SILK_DEBUG="nosampler")
+def drawn_by_llvmpipe():
+    return gl.run(draw_cases, [case for case in CASES if not case.wild], GALLIUM_DRIVER="llvmpipe")
 
 
 def varying_coordinates(case, x, y):
@@ -293,21 +293,27 @@ def test_unfiltered_texels_are_exact(path):
 
 
 @each_path
-def test_gallivm_agrees_where_the_level_is_given(path):
+def test_llvmpipe_agrees_where_the_level_is_given(path):
     for case in COLOR_CASES + SHADOW_CASES:
         low, high = bounds(case)
         certain = (high - low).max(-1) < 0.01
-        difference = 255 * np.abs(drawn(**path)[case] - drawn_by_gallivm()[case])
+        difference = 255 * np.abs(drawn(**path)[case] - drawn_by_llvmpipe()[case])
         assert certain.mean() > 0.85 and difference[certain].max() <= 5, str(case)
 
 
 @each_path
-def test_gallivm_is_near_where_the_level_is_computed(path):
-    """gallivm estimates the level more roughly, and once for a quad."""
+def test_llvmpipe_is_near_where_the_level_is_computed(path):
+    """llvmpipe estimates the level more roughly, and once for a quad."""
     for case in DERIVATIVE_CASES:
-        own, gallivm = drawn(**path)[case], drawn_by_gallivm()[case]
-        assert 255 * np.abs(own - gallivm).mean() < 3, str(case)
-    assert not np.array_equal(drawn(**path)[Case()], drawn_by_gallivm()[Case()])
+        own, llvmpipe = drawn(**path)[case], drawn_by_llvmpipe()[case]
+        assert 255 * np.abs(own - llvmpipe).mean() < 3, str(case)
+    assert not np.array_equal(drawn(**path)[Case()], drawn_by_llvmpipe()[Case()])
+
+
+@each_path
+def test_the_samplers_shortcuts_change_nothing(path):
+    plain = drawn(SILK_DEBUG="nosampler", **path)
+    assert [str(case) for case in CASES if not np.array_equal(drawn(**path)[case], plain[case])] == []
 
 
 @each_path

@@ -4,6 +4,7 @@
 #include "jit/code/queue.h"
 
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/bits.h"
@@ -147,6 +148,16 @@ add_thread(unsigned limit)
    return any;
 }
 
+/* LLVM ends the process when it finds no memory. Under a limit, a program that went on meanwhile
+ * could take the last of it. */
+static bool
+memory_is_limited(void)
+{
+   struct rlimit space, data;
+   return getrlimit(RLIMIT_AS, &space) || getrlimit(RLIMIT_DATA, &data) ||
+          space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
+}
+
 void
 silk_queue_code(struct silk_code *code, bool is_needed)
 {
@@ -155,7 +166,7 @@ silk_queue_code(struct silk_code *code, bool is_needed)
    const unsigned threads =
       __atomic_load_n(&queue.is_closed, __ATOMIC_RELAXED) ? 0 : silk_settings()->threads;
    bool is_served = false;
-   if (threads > 1) {
+   if (threads > 1 && !memory_is_limited()) {
       guard_exit();
       lock_queue();
       is_served = add_thread(SILK_MIN(threads - 1, MAX_THREADS));
