@@ -312,7 +312,7 @@ def test_llvmpipe_is_near_where_the_level_is_computed(path):
 
 @each_path
 def test_the_samplers_shortcuts_change_nothing(path):
-    plain = drawn(SILK_DEBUG="nosampler", **path)
+    plain = drawn(**path | dict(SILK_DEBUG=",".join(filter(None, ["nosampler", path.get("SILK_DEBUG")]))))
     assert [str(case) for case in CASES if not np.array_equal(drawn(**path)[case], plain[case])] == []
 
 

@@ -354,9 +354,7 @@ test_resolve_loop(bool shortcuts, bool tests_first)
                           loop = count_loop(&versions->then_list);
       CHECK(!nir_src_is_divergent(&versions->condition), "a vector runs one version");
       CHECK(equal.first_sample_fetches == 1 && !loop.sample_fetches, "the fetch leaves the loop");
-      /* nir_opt_licm() moves only what comes before the loop's test. */
-      CHECK(equal.alu[nir_op_fpow] == 1 && (tests_first || !loop.alu[nir_op_fpow]),
-            "the power leaves the loop");
+      CHECK(equal.alu[nir_op_fpow] == 1 && !loop.alu[nir_op_fpow], "the power leaves the loop");
       general = &versions->else_list;
    }
    const struct census loop = count_loop(general);

@@ -46,8 +46,10 @@ decode_level(const struct silk_resource *from, struct silk_resource *to, unsigne
       const struct silk_linear blocks = silk_resource_image(from, SILK_ASPECT_MAIN, level, layer),
                                texels = silk_resource_image(to, SILK_ASPECT_MAIN, level, layer);
       for (unsigned y = 0; decoded && y < height; y += block.height) {
+         const uint8_t *row_of_blocks =
+            blocks.data + (size_t)(y / block.height) * blocks.row_stride_B;
          decoded = util_format_translate(to->base.format, strip, strip_row_B, 0, 0,
-                                         from->decoded_as, blocks.data, blocks.row_stride_B, 0, y,
+                                         from->decoded_as, row_of_blocks, blocks.row_stride_B, 0, 0,
                                          align(width, block.width), block.height);
          for (unsigned row = 0; row < MIN2(block.height, height - y); row++)
             memcpy(silk_linear_texel(&texels, 0, (int)(y + row), 0), strip + row * strip_row_B,

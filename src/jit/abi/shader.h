@@ -35,8 +35,8 @@
 
 #define SILK_PREAMBLE_WORDS 1024
 
-/* For all the loops of one invocation together. A helper lane can have inputs that no pixel has,
- * and must not hang the program. */
+/* For all the loops of one vector of invocations together. A helper lane can have inputs that no
+ * pixel has, and must not hang the program. */
 #define SILK_MAX_ITERATIONS         (1u << 20)
 #define SILK_MAX_COMPUTE_ITERATIONS UINT32_MAX
 

@@ -89,10 +89,10 @@ active_lanes(struct silk_emitter *e)
 }
 
 static void
-make_requests(struct silk_emitter *e)
+make_requests(struct silk_emitter *e, nir_function_impl *impl)
 {
    memset(e->requests, 0, sizeof(e->requests));
-   nir_foreach_block (block, nir_shader_get_entrypoint(e->nir)) {
+   nir_foreach_block (block, impl) {
       nir_foreach_instr (instr, block) {
          const nir_tex_instr *tex =
             instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
@@ -119,7 +119,7 @@ silk_emit_vector(struct silk_emitter *e, ir_value active)
    if (e->arrays)
       LLVMBuildMemSet(b->ir, e->arrays, LLVMConstNull(b->i8),
                       LLVMConstInt(b->i64, arrays_size(e), false), 64);
-   make_requests(e);
+   make_requests(e, nir_shader_get_entrypoint(e->nir));
    silk_emit_function(e, nir_shader_get_entrypoint(e->nir));
    silk_ir_enter(b, e->shader_end);
 }
@@ -145,6 +145,7 @@ silk_begin_entry(struct silk_builder *b, const char *name, nir_shader *nir,
          silk_ir_if(b, ir_eq_imm(b, ir_member(b, i32, e.scratch, silk_shader_scratch, has_preamble),
                                  0));
       e.exec = silk_mask_variable(&e, LLVMConstAllOnes(b->i1));
+      make_requests(&e, nir_shader_get_preamble(nir));
       silk_emit_function(&e, nir_shader_get_preamble(nir));
       silk_ir_store(b, ir_int(b, 1), e.scratch, offsetof(struct silk_shader_scratch, has_preamble));
       silk_ir_enter(b, end);

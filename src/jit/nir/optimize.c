@@ -122,6 +122,8 @@ instruction_cost(nir_instr *instr, UNUSED const void *data)
 {
    if (instr->type == nir_instr_type_alu)
       return nir_op_is_vec_or_mov(nir_instr_as_alu(instr)->op) ? 0 : 2;
+   if (instr->type == nir_instr_type_tex)
+      return 50;
    const bool is_checked = instr->type == nir_instr_type_intrinsic &&
                            nir_instr_as_intrinsic(instr)->intrinsic == nir_intrinsic_load_ubo;
    return is_checked ? 8 : 0;
@@ -133,13 +135,11 @@ reload_cost(UNUSED nir_def *def, UNUSED const void *data)
    return 1;
 }
 
-/* A preamble has no lanes to look up with. */
+/* Nothing does: a look-up at a uniform place runs in the preamble too, alike in all its lanes. */
 static bool
-stays_in_body(const nir_instr *instr, UNUSED const void *data)
+stays_in_body(UNUSED const nir_instr *instr, UNUSED const void *data)
 {
-   if (instr->type != nir_instr_type_intrinsic)
-      return instr->type == nir_instr_type_tex;
-   return nir_intrinsic_has_image_dim(nir_instr_as_intrinsic(instr));
+   return false;
 }
 
 static void
@@ -181,10 +181,8 @@ silk_optimize_shader(nir_shader *nir, bool shortcuts)
    if (shortcuts) {
       nir_opt_licm(nir);
       clean_up(nir);
-      if (silk_share_equal_samples(nir)) {
+      if (silk_share_equal_samples(nir))
          clean_up(nir);
-         nir_opt_licm(nir);
-      }
       make_preamble(nir);
    }
    allow_divergent_indices(nir);
