@@ -142,6 +142,7 @@ silk_driver_files = files(
   'jit/lookup.c',
   'jit/nir/analytic.c',
   'jit/nir/derivatives.c',
+  'jit/nir/hoist.c',
   'jit/nir/inputs.c',
   'jit/nir/lower.c',
   'jit/nir/optimize.c',

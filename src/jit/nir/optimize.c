@@ -5,6 +5,7 @@
 
 #include "compiler/nir/nir_builder.h"
 
+#include "jit/nir/hoist.h"
 #include "jit/nir/options.h"
 #include "jit/nir/resolve.h"
 #include "jit/nir/sites.h"
@@ -179,10 +180,12 @@ silk_optimize_shader(nir_shader *nir, bool shortcuts)
 
    /* From here on, nothing changes a result. */
    if (shortcuts) {
-      nir_opt_licm(nir);
+      silk_hoist_invariants(nir);
       clean_up(nir);
-      if (silk_share_equal_samples(nir))
+      if (silk_share_equal_samples(nir)) {
          clean_up(nir);
+         silk_hoist_invariants(nir);
+      }
       make_preamble(nir);
    }
    allow_divergent_indices(nir);

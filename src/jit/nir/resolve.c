@@ -110,43 +110,6 @@ fetch_first_samples(nir_builder *b, struct pixels *pixels, nir_if *versions, nir
    nir_metadata_preserve(b->impl, nir_metadata_none);
 }
 
-static bool
-is_marked(nir_src *source, UNUSED void *data)
-{
-   return source->ssa->parent_instr->pass_flags;
-}
-
-static bool
-is_pure(const nir_instr *instr)
-{
-   if (instr->type == nir_instr_type_intrinsic)
-      return nir_instr_as_intrinsic(instr)->intrinsic == nir_intrinsic_load_push_constant;
-   return instr->type == nir_instr_type_alu || instr->type == nir_instr_type_load_const;
-}
-
-/* Moves arithmetic that needs nothing from a loop or a branch of this version to before it. Unlike
- * nir_opt_licm(), it also moves what follows a loop's test. `pass_flags` marks what is outside. */
-static void
-hoist_arithmetic(nir_shader *nir, nir_if *versions)
-{
-   nir_shader_clear_pass_flags(nir);
-   nir_foreach_block (block, nir_shader_get_entrypoint(nir)) {
-      if (block == nir_if_first_else_block(versions))
-         break;
-      nir_cf_node *top = &block->cf_node;
-      while (top->parent->parent && top->parent != &versions->cf_node)
-         top = top->parent;
-      const bool is_outside = top == &block->cf_node;
-      nir_foreach_instr_safe (instr, block) {
-         const bool moves =
-            is_in_loop(block) && is_pure(instr) && nir_foreach_src(instr, is_marked, NULL);
-         instr->pass_flags = is_outside || moves;
-         if (moves)
-            nir_instr_move(nir_before_cf_node(top), instr);
-      }
-   }
-}
-
 bool
 silk_share_equal_samples(nir_shader *nir)
 {
@@ -172,6 +135,5 @@ silk_share_equal_samples(nir_shader *nir)
    nir_cf_reinsert(&rest, nir_before_cf_list(&versions->else_list));
    _mesa_hash_table_destroy(copies, NULL);
    fetch_first_samples(&b, &pixels, versions, zero);
-   hoist_arithmetic(nir, versions);
    return true;
 }
