@@ -111,7 +111,8 @@ print_cell(const struct bench_column *column, double value)
    else if (column->is_ratio || column->figure == BENCH_FRAME_MS)
       printf(" %*.*f |", width, value < 1 && !column->is_ratio ? 3 : 2, value);
    else
-      printf(" %*.0f |", width, value);
+      printf(" %*.*f |", width, column->figure >= BENCH_SERIAL && column->figure <= BENCH_STORE,
+             value);
 }
 
 static void
