@@ -64,6 +64,7 @@ describe_image(struct silk_texture *to, const struct pipe_image_view *view)
    describe_levels(to, silk_resource(view->resource), view->u.tex.level, view->u.tex.level,
                    view->u.tex.first_layer, view->u.tex.last_layer);
    to->data += to->offset_B[0];
+   to->offset_B[0] = 0;
    to->size[2] = to->layers;
 }
 

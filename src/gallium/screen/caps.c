@@ -162,6 +162,7 @@ describe_textures(struct pipe_caps *caps)
 static void
 describe_shaders(struct pipe_caps *caps)
 {
+   caps->call_finalize_nir_in_linker = true; /* so that a refusal is a link error */
    caps->glsl_feature_level = caps->glsl_feature_level_compatibility = 460;
    caps->compute = caps->gl_spirv = caps->doubles = caps->int64 = true;
    caps->shader_group_vote = caps->shader_ballot = true;

@@ -327,7 +327,41 @@ gather(struct silk_builder *b, LLVMTypeRef element, ir_value base, ir_value offs
                             2, arguments, 4);
 }
 
-/* A gather costs by the element, so words are taken two at a time. */
+/* Within each group of four lanes, alternates runs of `run` lanes from one half of `x` and of `y`.
+ */
+static ir_value
+interleave(struct silk_builder *b, ir_value x, ir_value y, unsigned run, unsigned half)
+{
+   const unsigned length = silk_ir_length(x);
+   unsigned indices[MAX_LENGTH];
+   for (unsigned i = 0; i < length; i++)
+      indices[i] = (i & ~3u) + 2 * half + (run == 1 ? i % 4 / 2 : i % 2) + i / run % 2 * length;
+   return LLVMBuildShuffleVector(b->ir, x, y, silk_ir_indices(b, indices, length), "");
+}
+
+/* Loads four words for each lane, and transposes them. The offsets pass through memory, which is
+ * quicker than taking them out of the vector one by one. */
+static void
+gather_four(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value words[4])
+{
+   const unsigned length = silk_ir_length(offset_B);
+   ir_value offsets = silk_ir_variable(b, offset_B), rows[4], pairs[4];
+   for (size_t k = 0; k < 4; k++) {
+      ir_value parts[MAX_LENGTH / 4];
+      for (size_t i = 0; i < length / 4; i++) {
+         ir_value offset = silk_ir_load(b, b->i32, offsets, 4 * (4 * i + k));
+         LLVMSetVolatile(offset, true);
+         parts[i] = silk_ir_load(b, LLVMVectorType(b->i32, 4), silk_ir_address(b, base, offset), 0);
+      }
+      rows[k] = silk_ir_concat(b, parts, length / 4);
+   }
+   for (unsigned i = 0; i < 4; i++)
+      pairs[i] = interleave(b, rows[i & 2], rows[i | 1], 1, i % 2);
+   for (unsigned w = 0; w < 4; w++)
+      words[w] = interleave(b, pairs[w / 2], pairs[2 + w / 2], 2, w % 2);
+}
+
+/* A gather costs by the element, so words are taken several at a time. */
 void
 silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
                ir_value *words)
@@ -337,6 +371,11 @@ silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigne
       ir_value from = silk_ir_address(b, base, ir_int(b, 4L * w));
       if (!length) {
          words[w] = silk_ir_load(b, b->i32, silk_ir_address(b, from, offset_B), 0);
+      } else if (w + 3 <= count) {
+         ir_value four[4];
+         gather_four(b, from, offset_B, four);
+         memcpy(words + w, four, (count - w < 4 ? 3 : 4) * sizeof(ir_value));
+         w += 3;
       } else if (w + 1 == count) {
          words[w] = gather(b, b->i32, from, offset_B);
       } else {
@@ -382,6 +421,17 @@ silk_ir_permute(struct silk_builder *b, const ir_value *vectors, unsigned count,
    return silk_ir_select(b, ir_ne_imm(b, ir_and_imm(b, index, 32), 0),
                          silk_ir_permute(b, vectors + 2, 2, index),
                          silk_ir_permute(b, vectors, 2, index));
+}
+
+ir_value
+silk_ir_permute_halves(struct silk_builder *b, const ir_value vectors[2], ir_value indices)
+{
+   assert(b->isa == SILK_ISA_AVX512 && b->lanes == 16);
+   indices = LLVMBuildBitCast(b->ir, ir_vector(b, indices), LLVMTypeOf(vectors[0]), "");
+   return LLVMBuildBitCast(b->ir,
+                           silk_ir_intrinsic(b, "llvm.x86.avx512.vpermi2var.hi.512", NULL, 0,
+                                             (ir_value[]){vectors[0], indices, vectors[1]}, 3),
+                           b->ints, "");
 }
 
 ir_value

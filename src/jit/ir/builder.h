@@ -82,7 +82,7 @@ ir_value silk_ir_address(struct silk_builder *b, ir_value base, ir_value offset_
 ir_value silk_ir_load(struct silk_builder *b, LLVMTypeRef type, ir_value base, size_t offset_B);
 void silk_ir_store(struct silk_builder *b, ir_value value, ir_value base, size_t offset_B);
 
-/* Loads `count` consecutive words from each offset. */
+/* Loads `count` consecutive words from each offset. It may read one more. */
 void silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
                     ir_value *words);
 void silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value value,
@@ -91,6 +91,10 @@ void silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, i
 /* Picks from 1, 2 or 4 vectors, on AVX-512. Higher bits of an index are ignored. */
 ir_value silk_ir_permute(struct silk_builder *b, const ir_value *vectors, unsigned count,
                          ir_value index);
+
+/* The same from two vectors of 16-bit values, for each half of a word apart. */
+ir_value silk_ir_permute_halves(struct silk_builder *b, const ir_value vectors[2],
+                                ir_value indices);
 
 /* From a table of sixteen words. */
 ir_value silk_ir_look_up(struct silk_builder *b, ir_value table, ir_value index);

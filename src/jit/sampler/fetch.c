@@ -48,7 +48,10 @@ static ir_value
 fetch_from_level(const struct silk_sampling *s, ir_value words[4])
 {
    struct silk_builder *b = s->b;
-   ir_value number = integer_arg(b, s->args, SILK_ARG_LOD), last = ir_texture(s, i32, last_level);
+   ir_value number = silk_lookup_is_of_image(s->key->lookup)
+                        ? ir_int(b, 0)
+                        : integer_arg(b, s->args, SILK_ARG_LOD),
+            last = ir_texture(s, i32, last_level);
    ir_value outside = ir_below(b, last, number);
    struct silk_level level =
       silk_find_level(s, s->key->has_levels ? ir_umin(b, number, last) : NULL);
@@ -65,9 +68,8 @@ fetch_from_level(const struct silk_sampling *s, ir_value words[4])
       ir_value index = integer_arg(b, s->args, SILK_ARG_COORDS + axis);
       if (s->key->lookup.has_offset)
          index = ir_add(b, index, integer_arg(b, s->args, SILK_ARG_OFFSETS + axis));
-      ir_value inside = ir_below(b, index, level.size[axis]);
-      outside = ir_or(b, outside, ir_not(b, inside));
-      taps[axis].index[0] = silk_ir_select(b, inside, index, ir_int(b, 0));
+      outside = ir_or(b, outside, ir_not(b, ir_below(b, index, level.size[axis])));
+      taps[axis].index[0] = ir_max_imm(b, ir_min(b, index, ir_sub_imm(b, level.size[axis], 1)), 0);
    }
    const struct silk_texels texels = silk_load_texels(s, &level, taps);
    memcpy(words, texels.words[0], sizeof(texels.words[0]));
@@ -79,7 +81,9 @@ silk_fetch_texel(const struct silk_sampling *s, ir_value words[4])
 {
    struct silk_builder *b = s->b;
    ir_value inside;
-   if (s->key->lookup.op == SILK_LOOKUP_FETCH)
+   const struct silk_lookup lookup = s->key->lookup;
+   if (lookup.op == SILK_LOOKUP_FETCH ||
+       (lookup.axes == 2 && !lookup.is_array && !lookup.is_multisample))
       inside = fetch_from_level(s, words);
    else
       silk_gather_texel(s,

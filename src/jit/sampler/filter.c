@@ -262,17 +262,33 @@ load_footprint(const struct silk_sampling *s, const struct silk_place *place,
    }
 }
 
+void
+silk_set_color(struct silk_builder *b, struct silk_color variables, struct silk_color color)
+{
+   for (unsigned i = 0; i < 4; i++) {
+      if (variables.values[i])
+         silk_ir_set(b, variables.values[i], color.values[i]);
+   }
+}
+
+struct silk_color
+silk_get_color(struct silk_builder *b, struct silk_color variables)
+{
+   for (unsigned i = 0; i < 4; i++)
+      variables.values[i] = variables.values[i] ? silk_ir_get(b, variables.values[i]) : NULL;
+   return variables;
+}
+
 /* An image that is drawn texel for pixel has no weights, and needs one texel in each lane. */
 struct silk_color
-silk_filter_level(const struct silk_sampling *s, const struct silk_place *place, ir_value number,
-                  ir_value is_linear)
+silk_filter_level(const struct silk_sampling *s, const struct silk_place *place,
+                  const struct silk_level *level, ir_value is_linear)
 {
    struct silk_builder *b = s->b;
-   const struct silk_level level = silk_find_level(s, number);
-   struct footprint f = find_footprint(s, place, &level, is_linear);
-   if (!s->key->shortcuts || number || s->key->lookup.axes != 2 || !f.taps->weight ||
-       s->key->compares) {
-      load_footprint(s, place, &level, &f);
+   struct footprint f = find_footprint(s, place, level, is_linear);
+   if (!s->key->shortcuts || s->key->has_levels || s->axes != 2 || s->key->lookup.is_cube ||
+       !f.taps->weight || s->key->compares) {
+      load_footprint(s, place, level, &f);
       return filter_footprint(s, &f);
    }
 
@@ -280,22 +296,16 @@ silk_filter_level(const struct silk_sampling *s, const struct silk_place *place,
    single.taps[0].index[1] = single.taps[1].index[1] = NULL;
    LLVMBasicBlockRef end =
       silk_ir_if(b, silk_ir_any(b, ir_ne_imm(b, ir_or(b, f.taps[0].weight, f.taps[1].weight), 0)));
-   load_footprint(s, place, &level, &f);
+   load_footprint(s, place, level, &f);
    struct silk_color color = filter_footprint(s, &f), variables = {0};
    for (unsigned i = 0; i < 4; i++)
       variables.values[i] = color.values[i] ? silk_ir_variable(b, color.values[i]) : NULL;
 
    end = silk_ir_else(b, end);
-   load_footprint(s, place, &level, &single);
-   color = filter_footprint(s, &single);
-   for (unsigned i = 0; i < 4; i++) {
-      if (color.values[i])
-         silk_ir_set(b, variables.values[i], color.values[i]);
-   }
+   load_footprint(s, place, level, &single);
+   silk_set_color(b, variables, filter_footprint(s, &single));
    silk_ir_enter(b, end);
-   for (unsigned i = 0; i < 4; i++)
-      color.values[i] = color.values[i] ? silk_ir_get(b, variables.values[i]) : NULL;
-   return color;
+   return silk_get_color(b, variables);
 }
 
 struct silk_color

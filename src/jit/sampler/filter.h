@@ -12,9 +12,13 @@ struct silk_color {
    ir_value values[4];
 };
 
-/* `number` is NULL for the first level. `is_linear` is NULL unless the filter varies. */
+/* For a colour whose values are variables. */
+void silk_set_color(struct silk_builder *b, struct silk_color variables, struct silk_color color);
+struct silk_color silk_get_color(struct silk_builder *b, struct silk_color variables);
+
+/* `is_linear` is NULL unless the filter varies. */
 struct silk_color silk_filter_level(const struct silk_sampling *s, const struct silk_place *place,
-                                    ir_value number, ir_value is_linear);
+                                    const struct silk_level *level, ir_value is_linear);
 
 /* `weight` is that of `far`, in 1/256. Where it is zero, `near` is given exactly. */
 struct silk_color silk_mix_colors(const struct silk_sampling *s, struct silk_color near,

@@ -5,8 +5,9 @@
 
 #include "config/settings.h"
 #include "jit/ir/format.h"
+#include "jit/sampler/taps.h"
 
-static_assert(sizeof(struct silk_sampler_key) == 30, "a key has no padding");
+static_assert(sizeof(struct silk_sampler_key) == 32, "a key has no hidden padding");
 
 static void
 describe_filters(struct silk_sampler_key *key, const struct pipe_sampler_state *sampler,
@@ -63,6 +64,9 @@ silk_make_sampler_key(struct silk_lookup lookup, enum pipe_format format,
       describe_filters(&key, sampler, has_levels);
    else
       key.has_levels = has_levels && lookup.op == SILK_LOOKUP_FETCH;
+   key.is_one_row = lookup.op < SILK_LOOKUP_GATHER && lookup.axes == 2 &&
+                    view->texture->height0 == 1 && !silk_sampler_needs_lod(&key) &&
+                    !silk_wrap_has_border(key.wrap[1]);
    key.is_unnormalized |= reads_source && sampler && sampler->unnormalized_coords;
    return key;
 }

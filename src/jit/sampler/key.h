@@ -21,6 +21,8 @@ struct silk_sampler_key {
    bool compares, is_seamless, is_anisotropic, is_unnormalized;
    bool has_levels;   /* more than one can be read */
    bool reads_source; /* an MSAA surface: see surface/fetch.h */
+   bool is_one_row;   /* a 2D texture that is filtered along x alone */
+   uint8_t padding;   /* zero */
    bool shortcuts;    /* SILK_DEBUG=nosampler is off */
 };
 

@@ -7,6 +7,7 @@
 
 #include "jit/sampler/fetch.h"
 #include "jit/sampler/filter.h"
+#include "jit/sampler/taps.h"
 
 /* The levels that a look-up reads. */
 struct levels {
@@ -19,6 +20,14 @@ static ir_value
 clamp_lod(const struct silk_sampling *s, ir_value lod)
 {
    return ir_min(s->b, ir_max(s->b, lod, ir_texture(s, f32, min_lod)), ir_texture(s, f32, max_lod));
+}
+
+/* Blends two levels only in the middle half between them, as GPUs do where probes are many. */
+static ir_value
+narrow_blend(struct silk_builder *b, ir_value fixed)
+{
+   ir_value steeper = ir_sub_imm(b, ir_shl_imm(b, ir_and_imm(b, fixed, 0xff), 1), 128);
+   return ir_add(b, ir_and_imm(b, fixed, ~0xff), ir_clamp(b, steeper, 0, ir_int(b, 256)));
 }
 
 static struct levels
@@ -35,6 +44,8 @@ choose_levels(const struct silk_sampling *s, ir_value lod)
    lod = ir_clamp(b, lod, 0, ir_to_float(b, ir_texture(s, i32, last_level)));
    if (s->key->mip_filter) {
       ir_value fixed = silk_ir_round(b, ir_mul_imm(b, lod, 256));
+      if (s->key->is_anisotropic)
+         fixed = narrow_blend(b, fixed);
       levels.near = ir_shr_imm(b, fixed, 8);
       levels.weight = ir_and_imm(b, fixed, 0xff);
    } else if (s->key->has_levels) {
@@ -43,76 +54,85 @@ choose_levels(const struct silk_sampling *s, ir_value lod)
    return levels;
 }
 
-/* Two levels are a loop, which halves the code. */
+/* In a loop: starts with the first colour, and mixes each later one in. */
+static struct silk_color
+accumulate(const struct silk_sampling *s, struct silk_color color, ir_value weight,
+           ir_value is_first)
+{
+   struct silk_builder *b = s->b;
+   struct silk_color kept = {0};
+   for (unsigned i = 0; i < 4; i++)
+      kept.values[i] = color.values[i] ? silk_ir_allocate(b, LLVMTypeOf(color.values[i])) : NULL;
+   LLVMBasicBlockRef end = silk_ir_if(b, is_first);
+   silk_set_color(b, kept, color);
+   end = silk_ir_else(b, end);
+   silk_set_color(b, kept, silk_mix_colors(s, silk_get_color(b, kept), color, weight));
+   silk_ir_enter(b, end);
+   return silk_get_color(b, kept);
+}
+
+/* The running mean of evenly spaced probes. A lane that has had all of its own repeats the last,
+ * with no weight. */
+static struct silk_color
+filter_probes(const struct silk_sampling *s, struct silk_place place,
+              const struct silk_level *level, ir_value is_linear, ir_value probes)
+{
+   struct silk_builder *b = s->b;
+   ir_value share = ir_div(b, ir_float(b, 1), probes),
+            counter = silk_ir_variable(b, ir_float(b, 1));
+
+   LLVMBasicBlockRef top = silk_ir_enter(b, silk_ir_block(b));
+   ir_value probe = silk_ir_get(b, counter);
+   ir_value along =
+      silk_ir_fma(b, ir_sub_imm(b, ir_min(b, probe, probes), 0.5), share, ir_float(b, -0.5));
+   for (unsigned c = 0; c < 2; c++)
+      place.at[c] = silk_ir_fma(b, place.major[c], along, place.at[c]);
+   ir_value weight = silk_ir_round(b, ir_vector(b, ir_div(b, ir_float(b, 256), probe)));
+   weight = silk_ir_select(b, ir_le(b, probe, probes), weight, ir_int(b, 0));
+   const struct silk_color mean =
+      accumulate(s, silk_filter_level(s, &place, level, is_linear), weight, ir_eq_imm(b, probe, 1));
+   silk_ir_set(b, counter, ir_add_imm(b, probe, 1));
+   silk_ir_jump_if(b, silk_ir_any(b, ir_lt(b, probe, probes)), top);
+   return mean;
+}
+
+static struct silk_color
+filter_one_level(const struct silk_sampling *s, const struct silk_place *place, ir_value number,
+                 ir_value is_linear, ir_value probes)
+{
+   const struct silk_level level = silk_find_level(s, number);
+   return probes ? filter_probes(s, *place, &level, is_linear, probes)
+                 : silk_filter_level(s, place, &level, is_linear);
+}
+
+/* Two levels are a loop, which halves the code. The second needs half as many probes. */
 static struct silk_color
 filter_levels(const struct silk_sampling *s, const struct silk_place *place, struct levels levels)
 {
    struct silk_builder *b = s->b;
    if (!levels.weight)
-      return silk_finish_color(s, silk_filter_level(s, place, levels.near, levels.is_linear));
+      return filter_one_level(s, place, levels.near, levels.is_linear, place->probes);
 
-   ir_value has_weight = ir_ne_imm(b, levels.weight, 0);
-   ir_value number = silk_ir_variable(b, levels.near),
-            is_second = silk_ir_variable(b, LLVMConstNull(b->i1));
+   ir_value has_weight = ir_ne_imm(b, levels.weight, 0), number = silk_ir_variable(b, levels.near);
+   ir_value first = silk_ir_variable(b, LLVMConstAllOnes(b->i1)),
+            probes = place->probes ? silk_ir_variable(b, place->probes) : NULL;
    LLVMBasicBlockRef top = silk_ir_enter(b, silk_ir_block(b));
-   struct silk_color color = silk_filter_level(s, place, silk_ir_get(b, number), levels.is_linear),
-                     kept = {0}, near = {0};
-   for (unsigned i = 0; i < 4; i++)
-      kept.values[i] = color.values[i] ? silk_ir_allocate(b, LLVMTypeOf(color.values[i])) : NULL;
+   ir_value is_first = silk_ir_get(b, first);
+   struct silk_color color = filter_one_level(s, place, silk_ir_get(b, number), levels.is_linear,
+                                              probes ? silk_ir_get(b, probes) : NULL);
+   color = accumulate(s, color, levels.weight, is_first);
 
-   LLVMBasicBlockRef end = silk_ir_if(b, silk_ir_get(b, is_second));
-   for (unsigned i = 0; i < 4; i++)
-      near.values[i] = kept.values[i] ? silk_ir_get(b, kept.values[i]) : NULL;
-   const struct silk_color mixed = silk_mix_colors(s, near, color, levels.weight);
-   for (unsigned i = 0; i < 4; i++) {
-      if (kept.values[i])
-         silk_ir_set(b, kept.values[i], mixed.values[i]);
-   }
-
-   end = silk_ir_else(b, end);
-   for (unsigned i = 0; i < 4; i++) {
-      if (kept.values[i])
-         silk_ir_set(b, kept.values[i], color.values[i]);
-   }
+   LLVMBasicBlockRef end = silk_ir_if(b, ir_and(b, is_first, silk_ir_any(b, has_weight)));
    silk_ir_set(b, number, ir_min(b, ir_add_imm(b, levels.near, 1), ir_texture(s, i32, last_level)));
-   silk_ir_set(b, is_second, LLVMConstAllOnes(b->i1));
-   silk_ir_jump_if(b, silk_ir_any(b, has_weight), top);
-   silk_ir_enter(b, end);
-   for (unsigned i = 0; i < 4; i++)
-      color.values[i] = kept.values[i] ? silk_ir_get(b, kept.values[i]) : NULL;
-   return silk_finish_color(s, color);
-}
-
-/* The mean of evenly spaced probes. A lane that has had all of its own repeats the last. */
-static struct silk_color
-filter_probes(const struct silk_sampling *s, struct silk_place place, struct levels levels)
-{
-   struct silk_builder *b = s->b;
-   struct silk_color sums = {0};
-   u_foreach_bit (channel, s->channels)
-      sums.values[channel] = silk_ir_variable(b, LLVMConstNull(b->floats));
-   ir_value share = ir_div(b, ir_float(b, 1), place.probes),
-            counter = silk_ir_variable(b, ir_float(b, 0.5));
-
-   LLVMBasicBlockRef top = silk_ir_enter(b, silk_ir_block(b));
-   ir_value probe = silk_ir_get(b, counter);
-   ir_value along =
-      silk_ir_fma(b, ir_min(b, probe, ir_sub_imm(b, place.probes, 0.5)), share, ir_float(b, -0.5));
-   for (unsigned c = 0; c < 2; c++)
-      place.at[c] = silk_ir_fma(b, place.major[c], along, place.at[c]);
-   struct silk_color color = filter_levels(s, &place, levels);
-   u_foreach_bit (channel, s->channels) {
-      ir_value sum = silk_ir_get(b, sums.values[channel]);
-      silk_ir_set(b, sums.values[channel],
-                  silk_ir_select(b, ir_lt(b, probe, place.probes),
-                                 ir_add(b, sum, color.values[channel]), sum));
-   }
-   probe = ir_add_imm(b, probe, 1);
-   silk_ir_set(b, counter, probe);
-   silk_ir_jump_if(b, silk_ir_any(b, ir_lt(b, probe, place.probes)), top);
-
-   u_foreach_bit (channel, s->channels)
-      color.values[channel] = ir_mul(b, silk_ir_get(b, sums.values[channel]), share);
+   if (probes)
+      silk_ir_set(b, probes,
+                  silk_ir_select(b, has_weight,
+                                 silk_ir_op(b, "llvm.ceil", ir_mul_imm(b, place->probes, 0.5),
+                                            NULL),
+                                 ir_float(b, 1)));
+   silk_ir_set(b, first, LLVMConstNull(b->i1));
+   LLVMBuildBr(b->ir, top);
+   LLVMPositionBuilderAtEnd(b->ir, end);
    return color;
 }
 
@@ -147,7 +167,7 @@ read_color(const struct silk_sampling *s, ir_value request)
    if (s->key->lookup.op < SILK_LOOKUP_FETCH && !s->key->reads_source) {
       const struct silk_place place = silk_find_place(s);
       const struct levels levels = choose_levels(s, place.lod);
-      return place.probes ? filter_probes(s, place, levels) : filter_levels(s, &place, levels);
+      return silk_finish_color(s, filter_levels(s, &place, levels));
    }
 
    ir_value words[4];
@@ -165,7 +185,8 @@ silk_build_lookup(struct silk_builder *b, const struct silk_sampler_key *key, ir
                   ir_value request, const ir_value *args, ir_value result[4])
 {
    const struct silk_lookup lookup = key->lookup;
-   struct silk_sampling s = {b, key, texture, args, .axes = lookup.is_cube ? 2 : lookup.axes};
+   struct silk_sampling s = {b, key, texture, args,
+                             .axes = lookup.is_cube ? 2 : lookup.axes - key->is_one_row};
    for (unsigned c = 0; c < 4; c++)
       result[c] = ir_float(b, 0);
    if (key->format == PIPE_FORMAT_NONE)

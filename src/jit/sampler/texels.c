@@ -79,17 +79,22 @@ gather_texels(const struct silk_sampling *s, const struct silk_level *level,
 {
    struct silk_builder *b = s->b;
    const unsigned corners = silk_count_corners(s, taps), texel_B = silk_texel_B(s);
-   const bool takes_pairs = s->key->shortcuts && corners > 1 && texel_B <= 4;
+   const bool takes_pairs =
+      s->key->shortcuts && corners > 1 && util_is_power_of_two_nonzero(texel_B) && texel_B <= 8;
+   const unsigned words = count_words(s);
    struct silk_texels texels = {0};
    for (unsigned corner = 0; corner < corners; corner += 1 + takes_pairs) {
-      ir_value offset_B = corner_offset(s, level, taps, corner), pair[2];
+      ir_value offset_B = corner_offset(s, level, taps, corner), pair[4];
       if (!takes_pairs) {
          silk_gather_texel(s, offset_B, texels.words[corner]);
          continue;
       }
-      silk_ir_gather(b, ir_texture(s, pointer, data), offset_B, texel_B == 4 ? 2 : 1, pair);
-      texels.words[corner][0] = pair[0];
-      texels.words[corner + 1][0] = texel_B == 4 ? pair[1] : ir_shr_imm(b, pair[0], 8 * texel_B);
+      silk_ir_gather(b, ir_texture(s, pointer, data), offset_B, texel_B < 3 ? 1 : 2 * words, pair);
+      for (unsigned w = 0; w < words; w++) {
+         texels.words[corner][w] = pair[w];
+         texels.words[corner + 1][w] =
+            texel_B < 3 ? ir_shr_imm(b, pair[0], 8 * texel_B) : pair[words + w];
+      }
    }
    const bool gathers = s->key->lookup.op == SILK_LOOKUP_GATHER;
    if (!takes_pairs || (s->key->wrap[0] == PIPE_TEX_WRAP_CLAMP_TO_EDGE && !gathers))
@@ -107,7 +112,7 @@ gather_texels(const struct silk_sampling *s, const struct silk_level *level,
    return silk_get_texels(b, &variables);
 }
 
-/* A window has 16, 32 or 64 texels, so each of their words fills 1, 2 or 4 vectors. */
+/* A window has 32 or 64 texels. Each of their words fills 2 or 4 vectors, and small texels 2. */
 struct window {
    unsigned bits[3];  /* of its size */
    ir_value first[3]; /* scalars */
@@ -173,7 +178,8 @@ load_window(const struct silk_sampling *s, const struct window *window, ir_value
    struct silk_builder *b = s->b;
    const unsigned width = 1u << window->bits[0], height = 1u << window->bits[1],
                   rows = height << window->bits[2];
-   const unsigned texel_B = silk_texel_B(s), words = count_words(s), rows_each = 16 / width;
+   const unsigned texel_B = silk_texel_B(s), words = count_words(s), bits = texel_B < 4 ? 16 : 32,
+                  rows_each = 512 / bits / width;
    LLVMTypeRef row_type =
       LLVMVectorType(LLVMIntTypeInContext(b->context, 8 * texel_B / words), width * words);
    ir_value start = silk_ir_address(b, ir_texture(s, pointer, data),
@@ -189,7 +195,7 @@ load_window(const struct silk_sampling *s, const struct window *window, ir_value
    }
    for (size_t i = 0; i < rows / rows_each; i++) {
       ir_value all =
-         silk_ir_resize(b, silk_ir_concat(b, loaded + i * rows_each, rows_each), 32, false);
+         silk_ir_resize(b, silk_ir_concat(b, loaded + i * rows_each, rows_each), bits, false);
       for (unsigned w = 0; w < words; w++)
          vectors[w][i] = words > 1 ? LLVMBuildShuffleVector(b->ir, all, all,
                                                             silk_ir_sequence(b, w, words, 16), "")
@@ -198,24 +204,54 @@ load_window(const struct silk_sampling *s, const struct window *window, ir_value
    return rows / rows_each;
 }
 
+static ir_value
+place_in_window(const struct silk_sampling *s, const struct window *window,
+                const struct silk_taps taps[3], unsigned corner)
+{
+   struct silk_builder *b = s->b;
+   ir_value index = NULL;
+   for (unsigned axis = s->axes; axis-- > 0;) {
+      ir_value step = ir_sub(b, taps[axis].index[corner >> axis & 1], window->first[axis]);
+      index = index ? ir_add(b, ir_shl_imm(b, index, window->bits[axis]), step) : step;
+   }
+   return index;
+}
+
+/* Small texels are picked two at a time, one in each half of a word. */
 static struct silk_texels
 pick_texels(const struct silk_sampling *s, const struct window *window,
             const struct silk_taps taps[3])
 {
    struct silk_builder *b = s->b;
    ir_value vectors[2][4];
-   const unsigned count = load_window(s, window, vectors);
+   const unsigned count = load_window(s, window, vectors), corners = silk_count_corners(s, taps);
    struct silk_texels texels = {0};
-   for (unsigned corner = 0; corner < silk_count_corners(s, taps); corner++) {
-      ir_value index = NULL;
-      for (unsigned axis = s->axes; axis-- > 0;) {
-         ir_value step = ir_sub(b, taps[axis].index[corner >> axis & 1], window->first[axis]);
-         index = index ? ir_add(b, ir_shl_imm(b, index, window->bits[axis]), step) : step;
+   for (unsigned corner = 0; corner < corners; corner++) {
+      ir_value index = place_in_window(s, window, taps, corner);
+      if (silk_texel_B(s) >= 4) {
+         for (unsigned w = 0; w < count_words(s); w++)
+            texels.words[corner][w] = silk_ir_permute(b, vectors[w], count, index);
+      } else if (corner % 2) {
+         texels.words[corner][0] = ir_shr_imm(b, texels.words[corner - 1][0], 16);
+      } else if (corners == 1) {
+         texels.words[corner][0] = silk_ir_permute_halves(b, vectors[0], index);
+      } else {
+         ir_value both =
+            ir_or(b, index, ir_shl_imm(b, place_in_window(s, window, taps, corner + 1), 16));
+         texels.words[corner][0] = silk_ir_permute_halves(b, vectors[0], both);
       }
-      for (unsigned w = 0; w < count_words(s); w++)
-         texels.words[corner][w] = silk_ir_permute(b, vectors[w], count, index);
    }
    return texels;
+}
+
+/* Without a filter, it holds a block of pixels or the rows of a workgroup. */
+static struct window
+shape_window(const struct silk_sampling *s, unsigned corners)
+{
+   if (s->axes == 3)
+      return (struct window){.bits = {2, 2, 2}};
+   return corners > 1 ? (struct window){.bits = {3, 3}}
+                      : (struct window){.bits = {silk_texel_B(s) == 8 ? 3 : 4, 2}};
 }
 
 struct silk_texels
@@ -225,12 +261,10 @@ silk_load_texels(const struct silk_sampling *s, const struct silk_level *level,
    struct silk_builder *b = s->b;
    const unsigned corners = silk_count_corners(s, taps);
    if (!s->key->shortcuts || b->isa != SILK_ISA_AVX512 || s->axes == 1 || silk_texel_B(s) > 8 ||
-       (corners == 1 && s->axes == 3))
+       !util_is_power_of_two_nonzero(silk_texel_B(s)) || (corners == 1 && s->axes == 3))
       return gather_texels(s, level, taps);
 
-   struct window window = s->axes == 3   ? (struct window){.bits = {2, 2, 2}}
-                          : corners == 1 ? (struct window){.bits = {2, 2}}
-                                         : (struct window){.bits = {3, 3}};
+   struct window window = shape_window(s, corners);
    const struct silk_texels variables = silk_texel_variables(s, corners);
    LLVMBasicBlockRef end = silk_ir_if(b, place_window(s, level, taps, &window));
    const struct silk_texels picked = pick_texels(s, &window, taps);
