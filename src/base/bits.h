@@ -4,8 +4,10 @@
 /* Small helpers for code that is built without Mesa. */
 #pragma once
 
-#define SILK_MIN(a, b)    ((a) < (b) ? (a) : (b))
-#define SILK_MAX(a, b)    ((a) > (b) ? (a) : (b))
+#define SILK_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define SILK_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define SILK_INLINE    static inline __attribute__((always_inline))
+
 #define SILK_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 #define silk_foreach_bit(i, set)                                                    \

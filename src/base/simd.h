@@ -13,6 +13,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/isa.h"
 
 /* Defining SILK_LANES selects plain C at that width, so that any CPU can test any width. */
@@ -34,8 +35,7 @@
 #include <immintrin.h>
 #endif
 
-#define SILK_PARTS  (16 / SILK_LANES)
-#define SILK_INLINE static inline __attribute__((always_inline))
+#define SILK_PARTS (16 / SILK_LANES)
 
 #define silk_unrolled(i, count) _Pragma("GCC unroll 16") for (int i = 0; i < (count); i++)
 #define silk_foreach_part(p)    silk_unrolled (p, SILK_PARTS)
