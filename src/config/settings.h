@@ -62,6 +62,7 @@ enum silk_debug {
    SILK_DEBUG_PERF = 1 << 17,
    SILK_DEBUG_NIR = 1 << 18,
    SILK_DEBUG_ASM = 1 << 19,
+   SILK_DEBUG_HOT = 1 << 20,
 };
 
 struct silk_settings {

@@ -123,8 +123,8 @@ shade_batch(struct silk_geometry_worker *g, unsigned first, unsigned lanes, uint
       return &g->in[SILK_IN_USER];
    fill_system_regs(g, first, lanes, instance);
    silk_run_shade_call(g->state->shader,
-                       (struct silk_shade_call){g->range->draw->bindings, &g->shader_scratch, g->in,
-                                                g->out, .lanes = lanes});
+                       &(struct silk_shade_call){g->range->draw->bindings, &g->shader_scratch,
+                                                 g->in, g->out, .lanes = lanes});
    return g->out;
 }
 

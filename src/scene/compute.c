@@ -27,7 +27,7 @@ compute_task(void *data, struct silk_scratch *scratch)
          call.workgroup[0] = workgroup % call.workgroup_count[0];
          call.workgroup[1] = workgroup / call.workgroup_count[0] % call.workgroup_count[1];
          call.workgroup[2] = workgroup / call.workgroup_count[0] / call.workgroup_count[1];
-         silk_run_shade_call(task->funcs, call);
+         silk_run_shade_call(task->funcs, &call);
       }
    }
 

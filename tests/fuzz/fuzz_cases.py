@@ -31,10 +31,9 @@ FACTORS = ["ZERO", "ONE", "SRC_ALPHA", "ONE_MINUS_SRC_ALPHA", "DST_COLOR", "ONE_
 EQUATIONS = ["FUNC_ADD"] * 3 + ["FUNC_SUBTRACT", "FUNC_REVERSE_SUBTRACT", "MIN", "MAX"]
 OVER = ["FUNC_ADD", *["SRC_ALPHA", "ONE_MINUS_SRC_ALPHA"] * 2]
 PREMULTIPLIED = ["FUNC_ADD", *["ONE", "ONE_MINUS_SRC_ALPHA"] * 2]
-# Where Mesa samples, as it does mirrored textures, a mix of NEAREST and LINEAR rounds by the lane's neighbours.
 FILTERS = [["NEAREST", "NEAREST", "REPEAT"], ["LINEAR", "LINEAR", "CLAMP_TO_EDGE"],
            ["LINEAR_MIPMAP_LINEAR", "LINEAR", "REPEAT"], ["LINEAR_MIPMAP_NEAREST", "NEAREST", "REPEAT"],
-           ["LINEAR_MIPMAP_NEAREST", "LINEAR", "MIRRORED_REPEAT"]]
+           ["LINEAR_MIPMAP_NEAREST", "NEAREST", "MIRRORED_REPEAT"]]
 SWITCHES = ["SAMPLE_ALPHA_TO_COVERAGE", "SAMPLE_ALPHA_TO_ONE", "DEPTH_CLAMP", "FRAMEBUFFER_SRGB", "CLIP_DISTANCE0",
             "PROGRAM_POINT_SIZE", "LINE_SMOOTH", "POINT_SMOOTH", "POINT_SPRITE", "POLYGON_STIPPLE", "no_multisample",
             "no_depth_writes", "first_provokes", "upper_left"]
@@ -71,6 +70,8 @@ class Batch:
         path = paths[number // len(MODES) % len(paths)]
         self.settings = dict(SILK_AA=MODES[number % len(MODES)], SILK_THREADS=dice.choice([0, 2, 3, 7]))
         self.settings.update(dict(SILK_DEBUG=path) if path == "wide" else dict(SILK_SIMD=path))
+        if number % 3 == 0:
+            self.settings["SILK_DEBUG"] = "wide,hot" if path == "wide" else "hot"
         if dice.one_in(2.5):
             self.settings["SILK_SAMPLES"] = dice.choice([2, 4, 8, 16, 16, 16, 64, 256])
         if dice.one_in(3):

@@ -38,10 +38,10 @@ def test_cases_draw_pictures_through_the_special_paths():
         return [any(len(np.unique(array)) > 30 for array in fuzz_player.play(case).values()) for case in cases]
 
     cases = [fuzz_cases.case(seed) for seed in SEEDS[::8]]
-    busy, log = gl.run_logged(busy_pictures, cases, SILK_AA="adaptive", SILK_STATS="-")
+    busy, log = gl.run_logged(busy_pictures, cases, SILK_AA="adaptive", SILK_STATS="-", SILK_DEBUG="hot")
     frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
     assert np.mean(busy) > 0.8
-    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels"):
+    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels", "block_entry_lanes"):
         assert any(frame[name] for frame in frames), name
 
 

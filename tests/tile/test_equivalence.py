@@ -4,6 +4,7 @@
 """No optimisation, and no number of threads, changes a bit of any sample."""
 
 import functools
+import json
 
 import numpy as np
 import pytest
@@ -27,6 +28,24 @@ def test_the_scenes_are_not_blank():
 def test_fast_equals_plain(path):
     fast, plain = results(SILK_SIMD=path), results(SILK_SIMD=path, SILK_DEBUG="plain")
     assert random_scene.differences(fast, plain) == []
+
+
+@pytest.mark.parametrize("path", gl.vector_paths())
+def test_block_entries_equal_plain(path):
+    fast, plain = results(SILK_SIMD=path, SILK_DEBUG="hot"), results(SILK_SIMD=path, SILK_DEBUG="plain")
+    assert random_scene.differences(fast, plain) == []
+
+
+def test_a_shader_gets_its_block_entry_once_it_has_drawn_much():
+    def scene():
+        gl.Target(512, 512)
+        for _ in range(4):
+            gl.rectangle()
+            gl.read_pixels(1, 1)
+
+    frames = map(json.loads, gl.run_logged(scene, SILK_STATS="-", SILK_THREADS=0)[1].splitlines())
+    shares = [frame["block_entry_lanes"] / frame["lanes"] for frame in frames if frame["lanes"]]
+    assert shares[0] == 0 and shares[-1] > 0.9
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "gallium/objects/technique.h"
+#include "gallium/record/block_entry.h"
 #include "gallium/record/descriptors.h"
 #include "gallium/record/flush.h"
 #include "gallium/record/fragment_state.h"
@@ -127,9 +128,12 @@ make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim, const struct si
 static const struct silk_fragment_draw *
 record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state *state)
 {
-   const struct silk_fragment_draw draw = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
-                                           .samples_passed = silk_samples_passed(ctx)};
-   return state ? silk_scene_copy(&ctx->scene, &draw, sizeof(draw)) : NULL;
+   struct silk_fragment_draw draw = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
+                                     .samples_passed = silk_samples_passed(ctx)};
+   if (!state)
+      return NULL;
+   silk_record_block_entry(ctx, &draw);
+   return silk_scene_copy(&ctx->scene, &draw, sizeof(draw));
 }
 
 /* The alternate's vertices are the draw's own, as only the places of its varyings differ. */

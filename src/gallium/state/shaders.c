@@ -19,6 +19,7 @@ delete_shader(struct pipe_context *pipe, void *object)
    for (unsigned i = 0; state->lookups && i < state->shader->info.lookup_functions; i++)
       silk_code_unref(state->lookups[i]);
    free(state->lookups);
+   silk_code_unref(state->block_entry);
    silk_shader_unref(state->shader);
    silk_free_small(state);
 }

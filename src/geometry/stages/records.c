@@ -40,7 +40,7 @@ silk_run_stage(struct silk_geometry_worker *g, enum silk_later_stage stage, unsi
 {
    g->shader_scratch.has_preamble = false;
    silk_run_shade_call(g->state->stages->shaders[stage].funcs,
-                       (struct silk_shade_call){g->range->draw->stage_bindings[stage],
-                                                &g->shader_scratch, g->in, g->out, lanes, size_B,
-                                                .memory = records});
+                       &(struct silk_shade_call){g->range->draw->stage_bindings[stage],
+                                                 &g->shader_scratch, g->in, g->out, lanes, size_B,
+                                                 .memory = records});
 }

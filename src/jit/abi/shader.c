@@ -14,12 +14,12 @@ allocate(struct silk_shader_scratch *scratch, size_t size_B)
 }
 
 void
-silk_run_shade_call(const struct silk_jit_funcs *funcs, struct silk_shade_call call)
+silk_run_shade_call(const struct silk_jit_funcs *funcs, struct silk_shade_call *call)
 {
-   call.allocate = allocate;
-   funcs->run(&call);
-   if (call.scratch->arena.total_B)
-      silk_arena_reset(&call.scratch->arena);
+   call->allocate = allocate;
+   funcs->run(call);
+   if (call->scratch->arena.total_B)
+      silk_arena_reset(&call->scratch->arena);
 }
 
 bool

@@ -171,7 +171,7 @@ struct silk_shader_info {
    unsigned uniform_B;   /* of constant buffer 0, read without a bounds check */
    unsigned textures, images, constant_buffers, storage_buffers;
    struct silk_site *sites;
-   unsigned site_count, lookup_functions;
+   unsigned site_count, lookup_functions, lookup_count; /* the last counts instructions */
    bool side_effects;
    bool uses_subgroups;
    bool masks_lanes; /* it reads SILK_IN_ACTIVE, to leave idle lanes out */
@@ -238,7 +238,7 @@ struct silk_shade_call {
    void *(*allocate)(struct silk_shader_scratch *scratch, size_t size_B);
 };
 
-void silk_run_shade_call(const struct silk_jit_funcs *funcs, struct silk_shade_call call);
+void silk_run_shade_call(const struct silk_jit_funcs *funcs, struct silk_shade_call *call);
 
 /* Moves the count of look-ups to `counters`, and returns whether every call since the last time
  * had its memory. */

@@ -158,3 +158,20 @@ silk_ir_affine_terms(struct silk_builder *b, const struct silk_blend_key *key,
       terms[i] = ir_vector(b, ir_or(b, halves[0], ir_shl_imm(b, halves[1], 16)));
    }
 }
+
+ir_value
+silk_ir_affine_blend(struct silk_builder *b, const struct silk_blend_key *key,
+                     const struct silk_blend_inputs *in, ir_value old)
+{
+   ir_value terms[4], sums[2];
+   silk_ir_affine_terms(b, key, in, terms);
+   ir_value bytes[2] = {ir_shl_imm(b, silk_ir_as_halves(b, old), 8),
+                        ir_and_imm(b, silk_ir_as_halves(b, old), -256)};
+   for (unsigned odd = 0; odd < 2; odd++)
+      sums[odd] =
+         silk_ir_op(b, "llvm.uadd.sat",
+                    silk_ir_scale_halves(b, bytes[odd], silk_ir_as_halves(b, terms[2 + odd])),
+                    silk_ir_as_halves(b, terms[odd]));
+   return LLVMBuildBitCast(b->ir, ir_or(b, ir_shr_imm(b, sums[0], 8), ir_and_imm(b, sums[1], -256)),
+                           b->ints, "");
+}

@@ -29,6 +29,10 @@ void silk_ir_blend(struct silk_builder *b, const struct silk_blend_key *key,
 void silk_ir_affine_terms(struct silk_builder *b, const struct silk_blend_key *key,
                           const struct silk_blend_inputs *in, ir_value terms[4]);
 
+/* Applies them to a word of four bytes, as the tile stage does. */
+ir_value silk_ir_affine_blend(struct silk_builder *b, const struct silk_blend_key *key,
+                              const struct silk_blend_inputs *in, ir_value old);
+
 static inline bool
 silk_blend_reads_destination(const struct silk_blend_key *key)
 {

@@ -256,6 +256,19 @@ silk_ir_fma(struct silk_builder *b, ir_value x, ir_value y, ir_value z)
 }
 
 ir_value
+silk_ir_as_halves(struct silk_builder *b, ir_value words)
+{
+   return LLVMBuildBitCast(b->ir, ir_vector(b, words), LLVMVectorType(b->i16, 2 * b->lanes), "");
+}
+
+ir_value
+silk_ir_scale_halves(struct silk_builder *b, ir_value x, ir_value y)
+{
+   ir_value product = ir_mul(b, silk_ir_resize(b, x, 32, false), silk_ir_resize(b, y, 32, false));
+   return silk_ir_resize(b, ir_shr_imm(b, product, 16), 16, false);
+}
+
+ir_value
 silk_ir_truncate(struct silk_builder *b, ir_value value)
 {
    return LLVMBuildFreeze(b->ir,

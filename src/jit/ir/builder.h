@@ -61,6 +61,10 @@ ir_value silk_ir_compare(struct silk_builder *b, LLVMIntPredicate on_ints,
 ir_value silk_ir_select(struct silk_builder *b, ir_value condition, ir_value yes, ir_value no);
 ir_value silk_ir_fma(struct silk_builder *b, ir_value x, ir_value y, ir_value z);
 
+/* A vector's words as twice as many 16-bit values, and the high halves of their products. */
+ir_value silk_ir_as_halves(struct silk_builder *b, ir_value words);
+ir_value silk_ir_scale_halves(struct silk_builder *b, ir_value x, ir_value y);
+
 /* An intrinsic whose name is completed by `types`. */
 ir_value silk_ir_intrinsic(struct silk_builder *b, const char *name, const LLVMTypeRef *types,
                            unsigned type_count, const ir_value *arguments, unsigned count);

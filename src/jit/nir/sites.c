@@ -115,6 +115,7 @@ visit_texture(struct util_dynarray *sites, struct silk_shader_info *info, nir_te
                                          is_indexed ? info->textures - tex->texture_index : 1,
                                          .has_analytic_derivs = tex->backend_flags});
    tex->backend_flags = site;
+   info->lookup_count++;
    return site >= 0;
 }
 
@@ -144,6 +145,7 @@ visit_resource(struct util_dynarray *sites, struct silk_shader_info *info,
       add_site(sites,
                (struct silk_site){lookup, unit, .count = nir_src_is_const(index) ? 1 : *count});
    nir_intrinsic_set_range_base(intr, site);
+   info->lookup_count++;
    return site >= 0;
 }
 

@@ -166,22 +166,9 @@ mix_floats(const struct silk_sampling *s, ir_value near, ir_value far, ir_value 
 }
 
 static ir_value
-as_halves(struct silk_builder *b, ir_value words)
-{
-   return LLVMBuildBitCast(b->ir, ir_vector(b, words), LLVMVectorType(b->i16, 2 * b->lanes), "");
-}
-
-static ir_value
 in_both_halves(struct silk_builder *b, ir_value value)
 {
-   return as_halves(b, ir_or(b, value, ir_shl_imm(b, value, 16)));
-}
-
-static ir_value
-scale_halves(struct silk_builder *b, ir_value x, ir_value y)
-{
-   ir_value product = ir_mul(b, silk_ir_resize(b, x, 32, false), silk_ir_resize(b, y, 32, false));
-   return silk_ir_resize(b, ir_shr_imm(b, product, 16), 16, false);
+   return silk_ir_as_halves(b, ir_or(b, value, ir_shl_imm(b, value, 16)));
 }
 
 /* Equal values lose nothing. */
@@ -189,13 +176,15 @@ static ir_value
 mix_fixed(struct silk_builder *b, ir_value near, ir_value far, ir_value weight)
 {
    ir_value share = ir_shl_imm(b, in_both_halves(b, weight), 8);
-   return ir_add(b, ir_sub(b, near, scale_halves(b, near, share)), scale_halves(b, far, share));
+   return ir_add(b, ir_sub(b, near, silk_ir_scale_halves(b, near, share)),
+                 silk_ir_scale_halves(b, far, share));
 }
 
 static ir_value
 bytes_of(struct silk_builder *b, ir_value word, bool odd)
 {
-   return odd ? ir_shr_imm(b, as_halves(b, word), 8) : ir_and_imm(b, as_halves(b, word), 0xff);
+   return odd ? ir_shr_imm(b, silk_ir_as_halves(b, word), 8)
+              : ir_and_imm(b, silk_ir_as_halves(b, word), 0xff);
 }
 
 static ir_value

@@ -10,13 +10,14 @@
 
 #include "base/simd.h"
 #include "tile/output/finish.h"
+#include "tile/shade/block_entry.h"
 #include "tile/shade/hsr.h"
 #include "tile/shade/pack.h"
 #include "tile/shade/shader.h"
 #include "tile/zs/tests.h"
 
-/* Below this many pixels, a block wastes more lanes than its vector writes are worth. */
-#define DENSE_BLOCK_PIXELS 11
+/* For fewer, a block entry is not worth ending the batch. */
+#define MIN_ENTRY_BLOCKS 4
 
 static_assert(sizeof(struct silk_write) == sizeof(struct silk_fragment) &&
                  offsetof(struct silk_write, mask) == offsetof(struct silk_fragment, mask),
@@ -33,6 +34,8 @@ struct packer {
    const struct silk_setup *block_setup; /* the latest block, whose edge pixels may follow */
    unsigned block, block_lane;
    unsigned shaded;
+   const struct silk_setup *offered_setup; /* the latest whose blocks were counted */
+   unsigned blocks_without_entry;
 };
 
 static void
@@ -193,7 +196,7 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bo
    struct silk_batch *batch = p->batch;
    const unsigned first = f.pixel & ~SILK_BLOCK, all = p->ctx->all_samples;
    const bool dense =
-      !state->shading.per_sample && silk_count_bits(f.mask | f.cover) >= DENSE_BLOCK_PIXELS;
+      !state->shading.per_sample && silk_count_bits(f.mask | f.cover) >= SILK_DENSE_BLOCK_PIXELS;
 
    if (dense) {
       const unsigned lane = take_subgroup(p);
@@ -223,6 +226,26 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bo
    }
 }
 
+/* From a primitive's first block on. Those that the entry takes are left empty. */
+static void
+offer_blocks(struct packer *p, struct silk_fragment *first, const struct silk_fragment *end)
+{
+   const struct silk_fragment *f = first;
+   unsigned count = 0;
+   for (; f != end && f->setup == first->setup; f++)
+      count += silk_is_whole_block(*f);
+   p->offered_setup = &p->setups[first->setup];
+   if (count < MIN_ENTRY_BLOCKS)
+      return;
+   if (!p->draw->recorded->block_entry) {
+      p->blocks_without_entry += count;
+      return;
+   }
+   shade_batch(p);
+   p->shaded +=
+      silk_run_block_entry(p->ctx, p->draw, p->buffers, p->batch, p->offered_setup, first, f);
+}
+
 static void
 shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
           struct silk_fragment_list *list, struct silk_batch *batch, const struct silk_run *run)
@@ -236,6 +259,9 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
    batch->has_sample_numbers =
       p.state->shading.per_sample || (batch->has_sample_numbers && !packs_loosely);
 
+   const struct silk_fragment_draw *recorded = run->draw.recorded;
+   const bool offers_blocks =
+      (recorded->block_entry || recorded->blocks_without_entry) && !run->draw.late;
    unsigned previous = 0;
    for (const struct silk_fragment *f = &list->fragments[run[0].first],
                                    *end = &list->fragments[run[1].first];
@@ -249,7 +275,9 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
          shade_batch(&p);
       previous = f->setup;
 
-      if (f->pixel & SILK_BLOCK) {
+      if (offers_blocks && setup != p.offered_setup && silk_is_whole_block(*f)) {
+         offer_blocks(&p, &list->fragments[f - list->fragments], end);
+      } else if (f->pixel & SILK_BLOCK) {
          p.shaded += silk_count_bits(f->mask);
          add_block(&p, setup, *f++, packs_loosely);
       } else if (setup == p.block_setup && f->pixel / 16 == p.block) {
@@ -263,6 +291,8 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
       }
    }
    shade_batch(&p);
+   if (p.blocks_without_entry)
+      __atomic_fetch_add(recorded->blocks_without_entry, p.blocks_without_entry, __ATOMIC_RELAXED);
    silk_commit_samples_passed(ctx, &run->draw);
    ctx->tally->counters.value[SILK_COUNT_SHADED] += p.shaded;
 }

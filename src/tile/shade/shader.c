@@ -38,8 +38,8 @@ silk_run_shader(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    for (unsigned i = 0; state->shading.info->colors_read && i < state->output.output_count; i++)
       silk_read_colors(draw, buffers, batch, &state->output.outputs[i]);
    silk_run_shade_call(state->shading.shader,
-                       (struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
-                                                batch->in, batch->out, .lanes = batch->lanes});
+                       &(struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
+                                                 batch->in, batch->out, .lanes = batch->lanes});
    if (state->shading.linkage->smooth)
       fade_edges(draw, batch);
 }

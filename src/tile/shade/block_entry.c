@@ -1,0 +1,78 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. */
+#include "tile/shade/block_entry.h"
+
+#include "jit/abi/blocks.h"
+#include "tile/common/samples.h"
+
+static void
+describe_primitive(const struct silk_tile_ctx *ctx, const struct silk_setup *setup,
+                   struct silk_block_call *call)
+{
+   struct silk_vertex corners[3];
+   for (unsigned k = 0; k < 3; k++) {
+      memcpy(&corners[k], setup->vertex[k], sizeof(corners[k]));
+      call->varyings[k] = setup->vertex[k] + SILK_VERTEX_FLOATS;
+      call->inverse_w[k] = corners[k].inverse_w;
+   }
+   for (unsigned k = 0; k < 2; k++) {
+      call->edges_sub[k][0] = (float)(corners[k + 1].x_sub - corners[0].x_sub);
+      call->edges_sub[k][1] = (float)(corners[k + 1].y_sub - corners[0].y_sub);
+   }
+   call->flat_varyings = call->varyings[setup->provoking];
+   call->origin_sub[0] = corners[0].x_sub - (ctx->coord.x * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+   call->origin_sub[1] = corners[0].y_sub - (ctx->coord.y * SILK_SUBPIXELS + SILK_SUBPIXELS / 2);
+   call->inverse_area = setup->inverse_area;
+   call->first_center[0] = (float)ctx->coord.x + 0.5f;
+   call->first_center[1] = (float)ctx->coord.y + 0.5f;
+   memcpy(call->depth_plane, &setup->plane, sizeof(call->depth_plane));
+   call->depth_scale = ctx->target->depth_format.scale;
+   call->front = -setup->front;
+}
+
+unsigned
+silk_run_block_entry(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                     struct silk_tile_buffers *buffers, struct silk_batch *batch,
+                     const struct silk_setup *setup, struct silk_fragment *first,
+                     const struct silk_fragment *end)
+{
+   const struct silk_output_state *output = &draw->state->output;
+   struct silk_block_call call;
+   unsigned count = 0, shaded = 0, blending = 0;
+   for (struct silk_fragment *f = first; f != end; f++) {
+      if (!silk_is_whole_block(*f))
+         continue;
+      const unsigned pixel = f->pixel & ~SILK_BLOCK;
+      unsigned expanded = 0;
+      for (unsigned i = 0; i < output->output_count; i++)
+         expanded |=
+            silk_tile_expanded_set(&buffers->tiles[output->outputs[i].attachment], pixel / 16);
+      if (expanded & f->mask)
+         continue;
+      assert(count < SILK_COUNT(call.blocks));
+      call.blocks[count++] = (struct silk_masked_block){pixel, f->mask};
+      shaded += silk_count_bits(f->mask);
+      f->mask = 0;
+   }
+   if (!count)
+      return 0;
+
+   describe_primitive(ctx, setup, &call);
+   for (unsigned i = 0; i < output->output_count; i++) {
+      call.pixels[i] = (uint32_t *)buffers->tiles[output->outputs[i].attachment].pixel;
+      blending += output->outputs[i].reads_destination;
+   }
+   call.blend_color = output->blend_color;
+   call.shade = (struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
+                                         .lanes = 16 * count};
+   silk_run_shade_call(draw->recorded->block_entry, &call.shade);
+
+   uint64_t *counters = ctx->tally->counters.value;
+   counters[SILK_COUNT_LANES] += call.shade.lanes;
+   counters[SILK_COUNT_BLOCK_ENTRY_LANES] += call.shade.lanes;
+   for (unsigned i = 0; blending && i < count; i++)
+      counters[SILK_COUNT_BLENDS] += (uint64_t)blending * silk_count_bits(call.blocks[i].mask);
+   return shaded;
+}
