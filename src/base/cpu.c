@@ -3,6 +3,9 @@
 
 #include "base/cpu.h"
 
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
 #include <limits.h>
 #include <sched.h>
 #include <stdbool.h>
@@ -16,10 +19,12 @@ silk_cpu_best_isa(void)
 {
 #if defined(__x86_64__)
    __builtin_cpu_init();
+   unsigned eax, ebx, ecx, edx;
+   __cpuid(1, eax, ebx, ecx, edx);
    /* Everything that meson.build lets the kernels use, and FMA and F16C for the shaders. */
    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
        !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt") ||
-       !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("f16c"))
+       !__builtin_cpu_supports("fma") || !(ecx & bit_F16C))
       return SILK_ISA_GENERIC;
    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))

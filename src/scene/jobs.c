@@ -242,4 +242,5 @@ silk_jobs_abandon(struct silk_scene *scene)
    if (queue->planned)
       silk_pool_run(&scene->engine->pool, 1, geometry_task, scene, scene->scratch);
    *queue = (struct silk_job_queue){0};
+   scene->ranges.size_B = 0;
 }

@@ -19,5 +19,5 @@ size_t silk_jobs_finish(struct silk_scene *scene, bool *is_last);
 /* After the round's tiles. */
 void silk_jobs_end_round(struct silk_scene *scene, size_t count, bool is_last);
 
-/* In place of the rounds: waits for the workers that have started, and forgets their work. */
+/* Before the rounds: waits for the workers that have started, and forgets every draw. */
 void silk_jobs_abandon(struct silk_scene *scene);

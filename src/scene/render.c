@@ -121,10 +121,9 @@ draw_one_pass(struct silk_round *round, UNUSED void *data)
 void
 silk_scene_render(struct silk_scene *scene, bool can_draw)
 {
-   if (!silk_scene_compile(scene)) {
+   /* Without their code the draws are lost, but the clears and resolves still happen. */
+   if (!silk_scene_compile(scene))
       silk_jobs_abandon(scene);
-      return;
-   }
 
    silk_schedule_fn *schedule = scene->schedule ? scene->schedule : draw_one_pass;
    struct silk_round round = {.scene = scene, .target = scene->target};

@@ -99,8 +99,11 @@ withdraw_oldest(struct silk_compiler *compiler)
 void
 silk_compiler_finish(struct silk_compiler *compiler)
 {
-   while (compiler->idle_count)
-      destroy(withdraw_oldest(compiler));
+   list_for_each_entry_safe(struct silk_code, code, &compiler->idle, idle_link)
+   {
+      withdraw(code);
+      destroy(code);
+   }
    _mesa_set_destroy(compiler->table, NULL);
    disk_cache_destroy(compiler->disk_cache);
    silk_machine_finish(&compiler->machine);

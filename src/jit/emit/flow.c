@@ -10,6 +10,8 @@
 /* Up to this many instructions, a side of a branch costs less to run than to skip. */
 #define MAX_FLAT_INSTRUCTIONS 12
 
+#define MAX_STRAIGHT_INSTRUCTIONS 600
+
 struct silk_loop {
    const nir_loop *nir;
    LLVMBasicBlockRef latch, exit;
@@ -81,12 +83,25 @@ is_discard(const nir_intrinsic_instr *intr)
           intr->intrinsic == nir_intrinsic_terminate_if;
 }
 
+/* LLVM takes time with the square of a block's length, and joins blocks that no branch parts. So a
+ * long one is cut by a way out for a thread whose picture is lost anyway. */
+static void
+cut_block(struct silk_emitter *e)
+{
+   ir_value failed = ir_member(e->b, i32, e->scratch, silk_shader_scratch, failed);
+   LLVMSetVolatile(failed, true);
+   silk_ir_jump_if(e->b, ir_ne_imm(e->b, failed, 0), e->shader_end);
+}
+
 static void
 emit_block(struct silk_emitter *e, nir_block *block, bool masks_phis)
 {
+   unsigned length = 0;
    nir_foreach_instr (instr, block) {
       if (silk_is_rebuilt(instr))
          continue;
+      if (++length % MAX_STRAIGHT_INSTRUCTIONS == 0 && e->shader_end)
+         cut_block(e);
       switch (instr->type) {
       case nir_instr_type_phi:
          silk_set_value(e, &nir_instr_as_phi(instr)->def, 0,
@@ -122,7 +137,7 @@ is_cheap(struct exec_list *side)
    if (!exec_list_is_singular(side))
       return false;
    unsigned count = 0;
-   nir_foreach_instr (instr, exec_node_data(nir_block, exec_list_get_head(side), cf_node.node)) {
+   nir_foreach_instr (instr, exec_node_data(nir_block, side->head_sentinel.next, cf_node.node)) {
       if (silk_is_rebuilt(instr) || instr->type == nir_instr_type_jump)
          continue;
       const nir_op op =

@@ -344,5 +344,5 @@ silk_gather_corners(const struct silk_sampling *s, const struct silk_place *plac
    ir_value values[8] = {0};
    load_footprint(s, place, &level, &f);
    read_channel(s, &f, channel, false, values);
-   memcpy(out, (ir_value[]){values[2], values[3], values[1], values[0]}, 4 * sizeof(*out));
+   memcpy(out, (ir_value[]){values[2], values[3], values[1], values[0]}, 4 * sizeof(ir_value));
 }

@@ -5,7 +5,6 @@
 
 #include "config/settings.h"
 #include "jit/ir/format.h"
-#include "jit/sampler/taps.h"
 
 static_assert(sizeof(struct silk_sampler_key) == 32, "a key has no hidden padding");
 
@@ -32,7 +31,7 @@ describe_filters(struct silk_sampler_key *key, const struct pipe_sampler_state *
    const bool is_seamless = lookup.is_cube && sampler->seamless_cube_map;
    const unsigned wraps[3] = {sampler->wrap_s, sampler->wrap_t, sampler->wrap_r};
    key->is_seamless = is_seamless && (key->min_filter || key->mag_filter);
-   for (unsigned axis = 0; axis < (lookup.is_cube ? 2 : lookup.axes); axis++)
+   for (unsigned axis = 0; axis < MIN2(lookup.axes, 3u - lookup.is_cube); axis++)
       key->wrap[axis] = is_seamless ? PIPE_TEX_WRAP_CLAMP_TO_EDGE : wraps[axis];
 }
 

@@ -39,3 +39,10 @@ silk_sampler_needs_lod(const struct silk_sampler_key *key)
    return key->has_levels || key->is_anisotropic || key->min_filter != key->mag_filter ||
           key->lookup.op == SILK_LOOKUP_QUERY_LOD;
 }
+
+static inline bool
+silk_wrap_has_border(unsigned wrap)
+{
+   return wrap == PIPE_TEX_WRAP_CLAMP || wrap == PIPE_TEX_WRAP_CLAMP_TO_BORDER ||
+          wrap == PIPE_TEX_WRAP_MIRROR_CLAMP || wrap == PIPE_TEX_WRAP_MIRROR_CLAMP_TO_BORDER;
+}

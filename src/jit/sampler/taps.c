@@ -29,13 +29,6 @@ silk_find_level(const struct silk_sampling *s, ir_value number)
    return level;
 }
 
-bool
-silk_wrap_has_border(unsigned wrap)
-{
-   return wrap == PIPE_TEX_WRAP_CLAMP || wrap == PIPE_TEX_WRAP_CLAMP_TO_BORDER ||
-          wrap == PIPE_TEX_WRAP_MIRROR_CLAMP || wrap == PIPE_TEX_WRAP_MIRROR_CLAMP_TO_BORDER;
-}
-
 /* A coordinate in 1/256 texel. It is finite, and within a texel of the range that the wrap needs.
  */
 static ir_value

@@ -14,8 +14,6 @@ struct silk_level silk_find_level(const struct silk_sampling *s, ir_value number
 struct silk_taps silk_find_taps(const struct silk_sampling *s, unsigned axis, ir_value at,
                                 ir_value size, ir_value is_linear);
 
-bool silk_wrap_has_border(unsigned wrap);
-
 /* Moves a texel that is just outside its face to the next face. Returns the lanes where it is past
  * a corner, and has no texel. */
 ir_value silk_cross_cube_edge(struct silk_builder *b, ir_value size, ir_value *face,

@@ -18,6 +18,7 @@ struct silk_blend_queue {
 };
 
 struct silk_batch {
+   struct silk_shader_scratch shader_scratch; /* its preamble is of the draw being shaded */
    unsigned lanes, write_count;
    bool has_xy_pixels; /* `pixel` is x + 65536 * y from the tile's corner, not a number in it */
    bool has_sample_numbers; /* otherwise `sample` is all zero */
@@ -30,7 +31,6 @@ struct silk_batch {
    struct silk_write writes[2 * SILK_BATCH];
    uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
 
-   struct silk_shader_scratch shader_scratch; /* its preamble is of the draw being shaded */
    struct silk_blend_queue queue;
    silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
    silk_soa_reg bary_derivs[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
