@@ -75,7 +75,7 @@ record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
    draw->index_B = info->index_size;
    draw->base_instance = info->start_instance;
 
-   uint32_t limit = UINT32_MAX;
+   uint64_t limit = (uint64_t)UINT32_MAX + 1;
    if (info->index_size && info->has_user_indices) {
       draw->indices =
          silk_scene_copy(&ctx->scene,

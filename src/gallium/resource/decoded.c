@@ -20,10 +20,17 @@ silk_decoded_format(enum pipe_format format)
    case PIPE_FORMAT_RGTC2_UNORM:
       return PIPE_FORMAT_R8G8_UNORM;
    case PIPE_FORMAT_RGTC1_SNORM:
+      return PIPE_FORMAT_R8_SNORM;
    case PIPE_FORMAT_RGTC2_SNORM:
+      return PIPE_FORMAT_R8G8_SNORM;
+   case PIPE_FORMAT_LATC1_UNORM:
+      return PIPE_FORMAT_L8_UNORM;
+   case PIPE_FORMAT_LATC2_UNORM:
+      return PIPE_FORMAT_L8A8_UNORM;
    case PIPE_FORMAT_LATC1_SNORM:
+      return PIPE_FORMAT_L8_SNORM;
    case PIPE_FORMAT_LATC2_SNORM:
-      return PIPE_FORMAT_R8G8B8A8_SNORM;
+      return PIPE_FORMAT_L8A8_SNORM;
    case PIPE_FORMAT_BPTC_RGB_FLOAT:
    case PIPE_FORMAT_BPTC_RGB_UFLOAT:
       return PIPE_FORMAT_R16G16B16X16_FLOAT;
@@ -32,11 +39,30 @@ silk_decoded_format(enum pipe_format format)
    }
 }
 
+/* Mesa's decoders for LATC misplace their results. Its blocks are those of RGTC. */
+static enum pipe_format
+choose_decoder(enum pipe_format format)
+{
+   switch (format) {
+   case PIPE_FORMAT_LATC1_UNORM:
+      return PIPE_FORMAT_RGTC1_UNORM;
+   case PIPE_FORMAT_LATC2_UNORM:
+      return PIPE_FORMAT_RGTC2_UNORM;
+   case PIPE_FORMAT_LATC1_SNORM:
+      return PIPE_FORMAT_RGTC1_SNORM;
+   case PIPE_FORMAT_LATC2_SNORM:
+      return PIPE_FORMAT_RGTC2_SNORM;
+   default:
+      return format;
+   }
+}
+
 /* Mesa's decoders write whole blocks, so each row of them goes through a strip that has room. */
 static bool
 decode_level(const struct silk_resource *from, struct silk_resource *to, unsigned level)
 {
-   const struct util_format_block block = util_format_description(from->decoded_as)->block;
+   const enum pipe_format decoder = choose_decoder(from->decoded_as);
+   const struct util_format_block block = util_format_description(decoder)->block;
    const unsigned width = u_minify(to->base.width0, level),
                   height = u_minify(to->base.height0, level);
    const size_t strip_row_B = util_format_get_stride(to->base.format, align(width, block.width));
@@ -48,8 +74,8 @@ decode_level(const struct silk_resource *from, struct silk_resource *to, unsigne
       for (unsigned y = 0; decoded && y < height; y += block.height) {
          const uint8_t *row_of_blocks =
             blocks.data + (size_t)(y / block.height) * blocks.row_stride_B;
-         decoded = util_format_translate(to->base.format, strip, strip_row_B, 0, 0,
-                                         from->decoded_as, row_of_blocks, blocks.row_stride_B, 0, 0,
+         decoded = util_format_translate(silk_decoded_format(decoder), strip, strip_row_B, 0, 0,
+                                         decoder, row_of_blocks, blocks.row_stride_B, 0, 0,
                                          align(width, block.width), block.height);
          for (unsigned row = 0; row < MIN2(block.height, height - y); row++)
             memcpy(silk_linear_texel(&texels, 0, (int)(y + row), 0), strip + row * strip_row_B,

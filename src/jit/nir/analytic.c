@@ -135,7 +135,8 @@ add_gradients(nir_builder *b, nir_instr *instr, void *data)
 {
    struct silk_shader_info *info = data;
    nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
-   if (!tex || tex->op != nir_texop_tex ||
+   /* A direction can turn so fast across a quad that differences choose another level. */
+   if (!tex || tex->op != nir_texop_tex || tex->sampler_dim == GLSL_SAMPLER_DIM_CUBE ||
        first_free_reg(info) + 8 * SILK_MAX_VARYINGS > SILK_MAX_INPUT_REGS)
       return false;
    const unsigned axes = tex->coord_components - tex->is_array;

@@ -117,8 +117,8 @@ silk_find_place(const struct silk_sampling *s)
       for (unsigned i = 0; needs_derivs && i < 2; i++) {
          derivs[i][c] = lookup.op == SILK_LOOKUP_GRAD
                            ? s->args[SILK_ARG_DERIVS + 3 * i + c]
-                           : ir_sub(b, silk_ir_swizzle(b, place.at[c], ~3u, 1 + i),
-                                    silk_ir_swizzle(b, place.at[c], ~3u, 0));
+                           : ir_sub(b, silk_ir_swizzle(b, place.at[c], ~(1 + i), 1 + i),
+                                    silk_ir_swizzle(b, place.at[c], ~(1 + i), 0));
       }
    }
    if (lookup.is_cube)
