@@ -3,6 +3,8 @@
 
 #include "geometry/assemble.h"
 
+#include "geometry/later_stages.h"
+
 struct silk_topology
 silk_topology(const struct silk_draw *draw)
 {
@@ -72,6 +74,12 @@ put_with_adjacency(uint32_t *out, const uint32_t *v, uint32_t number, bool is_la
                 : put(put(out, v[2], before, v[0]), v[3], v[4], after);
 }
 
+static bool
+has_geometry_shader(const struct silk_geometry_state *state)
+{
+   return state->stages && state->stages->shaders[SILK_GEOMETRY_STAGE].funcs;
+}
+
 const uint32_t *
 silk_assemble(const struct silk_draw_range *range, const uint32_t *slots, uint32_t *out)
 {
@@ -110,7 +118,9 @@ silk_assemble(const struct silk_draw_range *range, const uint32_t *slots, uint32
          *next++ = v[3];
          break;
       case MESA_PRIM_TRIANGLE_STRIP_ADJACENCY:
-         next = put_with_adjacency(next, v, i, i + 1 == range->primitive_count, first);
+         /* A geometry shader gets one order, whichever vertex provokes. */
+         next = put_with_adjacency(next, v, i, i + 1 == range->primitive_count,
+                                   first && !has_geometry_shader(range->draw->state));
          break;
       default: /* a loop's last line runs off the window, onto the hub */
          *next++ = v[0];

@@ -44,19 +44,20 @@ count_list(struct silk_scene *scene, const struct silk_draw_range *range)
 static void
 add_lists(struct silk_context *ctx, struct silk_draw_range range, const struct pipe_draw_info *info)
 {
-   const uint32_t end = range.start + range.length;
-   while (range.start < end) {
-      uint32_t stop = info->primitive_restart && info->index_size ? range.start : end;
+   const uint64_t end = (uint64_t)range.start + range.length;
+   for (uint64_t start = range.start; start < end;) {
+      uint64_t stop = info->primitive_restart && info->index_size ? start : end;
       while (stop < end && silk_read_index(range.draw, stop) != info->restart_index)
          stop++;
-      range.length = stop - range.start;
+      range.start = start;
+      range.length = stop - start;
       range.primitive_count = silk_count_primitives(range.draw, range.length);
       silk_scene_add_range(&ctx->scene, range);
       if (silk_counts_primitives(ctx))
          count_list(&ctx->scene, &range);
       range.first_primitive_id +=
          info->mode == MESA_PRIM_POLYGON ? range.primitive_count != 0 : range.primitive_count;
-      range.start = stop + (stop < end);
+      start = stop + 1;
    }
 }
 
