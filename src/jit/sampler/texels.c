@@ -114,8 +114,9 @@ gather_texels(const struct silk_sampling *s, const struct silk_level *level,
 
 /* A window has 32 or 64 texels. Each of their words fills 2 or 4 vectors, and small texels 2. */
 struct window {
-   unsigned bits[3];  /* of its size */
-   ir_value first[3]; /* scalars */
+   unsigned bits[3];    /* of its size */
+   ir_value first[3];   /* scalars */
+   bool has_neighbours; /* each second tap that has weight is the texel after the first */
    struct silk_level level;
 };
 
@@ -157,14 +158,16 @@ place_window(const struct silk_sampling *s, const struct silk_level *level,
                         : NULL,
             too_small = zero;
    for (unsigned axis = 0; axis < s->axes; axis++) {
-      if (axis) {
+      if (axis || window->has_neighbours) {
          ir_value room =
             ir_sub_imm(b, silk_ir_lane(b, level->size[axis], zero), 1 << window->bits[axis]);
          window->first[axis] = ir_min(b, window->first[axis], room);
          too_small = ir_or(b, too_small, room);
       }
       ir_value steps = ir_sub(b, index[axis], window->first[axis]);
-      if (taps[axis].index[1])
+      if (window->has_neighbours)
+         steps = ir_add_imm(b, steps, 1);
+      else if (taps[axis].index[1])
          steps = ir_or(b, steps, ir_sub(b, taps[axis].index[1], window->first[axis]));
       strays = ir_either(b, strays, ir_shr_imm(b, steps, window->bits[axis]));
    }
@@ -204,6 +207,16 @@ load_window(const struct silk_sampling *s, const struct window *window, ir_value
    return rows / rows_each;
 }
 
+/* From the first corner of a footprint of neighbours. */
+static unsigned
+distance_to(const struct silk_sampling *s, const struct window *window, unsigned corner)
+{
+   unsigned distance = 0;
+   for (unsigned axis = s->axes; axis-- > 0;)
+      distance = distance << window->bits[axis] | (corner >> axis & 1);
+   return distance;
+}
+
 static ir_value
 place_in_window(const struct silk_sampling *s, const struct window *window,
                 const struct silk_taps taps[3], unsigned corner)
@@ -211,10 +224,11 @@ place_in_window(const struct silk_sampling *s, const struct window *window,
    struct silk_builder *b = s->b;
    ir_value index = NULL;
    for (unsigned axis = s->axes; axis-- > 0;) {
-      ir_value step = ir_sub(b, taps[axis].index[corner >> axis & 1], window->first[axis]);
+      const bool is_second = corner >> axis & 1 && !window->has_neighbours;
+      ir_value step = ir_sub(b, taps[axis].index[is_second], window->first[axis]);
       index = index ? ir_add(b, ir_shl_imm(b, index, window->bits[axis]), step) : step;
    }
-   return index;
+   return window->has_neighbours ? ir_add_imm(b, index, distance_to(s, window, corner)) : index;
 }
 
 /* Small texels are picked two at a time, one in each half of a word. */
@@ -236,8 +250,14 @@ pick_texels(const struct silk_sampling *s, const struct window *window,
       } else if (corners == 1) {
          texels.words[corner][0] = silk_ir_permute_halves(b, vectors[0], index);
       } else {
-         ir_value both =
-            ir_or(b, index, ir_shl_imm(b, place_in_window(s, window, taps, corner + 1), 16));
+         ir_value both = ir_or(
+            b, place_in_window(s, window, taps, window->has_neighbours ? 0 : corner),
+            ir_shl_imm(b, place_in_window(s, window, taps, window->has_neighbours ? 0 : corner + 1),
+                       16));
+         if (window->has_neighbours)
+            both = ir_add_imm(b, both,
+                              distance_to(s, window, corner) | distance_to(s, window, corner + 1)
+                                                                  << 16);
          texels.words[corner][0] = silk_ir_permute_halves(b, vectors[0], both);
       }
    }
@@ -265,6 +285,10 @@ silk_load_texels(const struct silk_sampling *s, const struct silk_level *level,
       return gather_texels(s, level, taps);
 
    struct window window = shape_window(s, corners);
+   window.has_neighbours = corners > 1 && s->key->lookup.op != SILK_LOOKUP_GATHER;
+   for (unsigned axis = 0; axis < s->axes; axis++)
+      window.has_neighbours &= s->key->wrap[axis] == PIPE_TEX_WRAP_REPEAT ||
+                               s->key->wrap[axis] == PIPE_TEX_WRAP_CLAMP_TO_EDGE;
    const struct silk_texels variables = silk_texel_variables(s, corners);
    LLVMBasicBlockRef end = silk_ir_if(b, place_window(s, level, taps, &window));
    const struct silk_texels picked = pick_texels(s, &window, taps);
