@@ -41,7 +41,8 @@ def test_cases_draw_pictures_through_the_special_paths():
     busy, log = gl.run_logged(busy_pictures, cases, SILK_AA="adaptive", SILK_STATS="-", SILK_DEBUG="hot")
     frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
     assert np.mean(busy) > 0.8
-    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels", "block_entry_lanes"):
+    for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels",
+                 "block_entry_lanes"):
         assert any(frame[name] for frame in frames), name
 
 
