@@ -267,3 +267,18 @@ def test_a_shaders_own_resolve_fetches_equal_samples_once(path, count, place):
     assert gl.levels(shared) >= 9 and np.allclose(shared, (colors / (1 + colors)).mean(axis=2), rtol=0, atol=1e-6)
     assert np.array_equal(shared, single)
     assert 0 < few["texture_fetches"] < many["texture_fetches"] / 3
+
+
+def test_a_sample_at_a_uniform_place_is_fetched_in_the_preamble():
+    def scene():
+        source = gl.Target(8, 8, 4)
+        GL.glClearColor(0, 1, 0, 1)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        target = gl.Target(8, 8)
+        GL.glBindTextureUnit(0, source.colors[0])
+        gl.program("""uniform sampler2DMS image; uniform ivec2 at = ivec2(3, 5);
+                      void main() { gl_FragColor = sqrt(texelFetch(image, at, 2)); }""")
+        gl.rectangle()
+        return target.read()
+
+    assert np.all(gl.run(scene) == (0, 255, 0, 255))

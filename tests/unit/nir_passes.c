@@ -251,15 +251,15 @@ test_preamble(gl_shader_stage stage, bool shortcuts)
 
 /* Its coordinates are uniform, and its result goes straight into divergent arithmetic. */
 static void
-test_a_look_up_stays_in_the_body(void)
+test_a_uniform_look_up_moves_to_the_preamble(void)
 {
    nir_builder b = begin_shader(MESA_SHADER_FRAGMENT);
    nir_def *coord = nir_vec2(&b, nir_fsin(&b, uniform(&b, 0)), nir_fsin(&b, uniform(&b, 1)));
    nir_tex_instr *tex = look_up(&b, nir_texop_txl, 0, coord, nir_imm_float(&b, 0));
    output(&b, nir_fmul(&b, nir_channel(&b, &tex->def, 0), input(&b, 0)));
-   CHECK(optimize(&b, true).look_ups == 1, "the body has the look-up");
-   CHECK(!b.impl->preamble || !count(&nir_shader_get_preamble(b.shader)->body).look_ups,
-         "the preamble has none");
+   CHECK(optimize(&b, true).look_ups == 0, "the body has no look-up");
+   CHECK(b.impl->preamble && count(&nir_shader_get_preamble(b.shader)->body).look_ups == 1,
+         "the preamble has it");
    ralloc_free(b.shader);
 }
 
@@ -490,7 +490,7 @@ main(void)
       test_resolve_loop(shortcuts, true);
       test_resolve_loop(shortcuts, false);
    }
-   test_a_look_up_stays_in_the_body();
+   test_a_uniform_look_up_moves_to_the_preamble();
    test_equal_samples_get_a_second_version();
    test_what_is_not_a_resolve();
    test_sites_merge_only_across_channels();
