@@ -145,6 +145,9 @@ def test_a_signal_handler_can_fork_while_its_thread_draws(mode):
 def test_a_fault_on_a_worker_reaches_the_programs_handler():
     def scene(mode):
         half_green(mode).read()
+        # The C library keeps every signal from a thread until that thread has first run.
+        while any("State:\tS" not in (task / "status").read_text() for task in workers()):
+            time.sleep(0.01)
         masks = [re.search(r"SigBlk:\s*(\w+)", (task / "status").read_text())[1] for task in workers()]
         return [{number for number in signal.Signals if not int(mask, 16) >> number - 1 & 1} for mask in masks]
 
