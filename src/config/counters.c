@@ -25,6 +25,7 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_SHADED] = "shaded",
    [SILK_COUNT_LANES] = "lanes",
    [SILK_COUNT_BLOCK_ENTRY_LANES] = "block_entry_lanes",
+   [SILK_COUNT_BATCH_ENTRY_LANES] = "batch_entry_lanes",
    [SILK_COUNT_BLENDS] = "blends",
    [SILK_COUNT_EXPANDED_COLOR] = "spilled_color_pixels",
    [SILK_COUNT_EXPANDED_DEPTH] = "spilled_depth_pixels",

@@ -9,8 +9,8 @@
 
 /* One pass over the call's lanes. The values are those of the vector in hand. */
 struct lane_loop {
-   ir_value call, counter, first_lane;
-   LLVMBasicBlockRef top;
+   ir_value call;
+   struct silk_lane_loop lanes;
    struct silk_blend_inputs in;
    ir_value old[4];
 };
@@ -23,16 +23,15 @@ begin_lanes(struct silk_builder *b, const char *name)
                                                                   &b->pointer, 1, false)),
                                 0);
    struct lane_loop loop = {.call = call,
-                            .counter = silk_ir_variable(b, ir_int(b, 0)),
+
                             .in.constant = ir_member(b, pointer, call, silk_blend_call, constant)};
    ir_value source = ir_member(b, pointer, call, silk_blend_call, source),
             destination = ir_member(b, pointer, call, silk_blend_call, destination);
    ir_value stride_B =
       ir_shl_imm(b, ir_member(b, i32, call, silk_blend_call, destination_stride), 2);
 
-   loop.top = silk_ir_enter(b, silk_ir_block(b));
-   loop.first_lane = silk_ir_get(b, loop.counter);
-   ir_value offset_B = ir_shl_imm(b, loop.first_lane, 2);
+   loop.lanes = silk_ir_begin_lanes(b);
+   ir_value offset_B = ir_shl_imm(b, loop.lanes.first_lane, 2);
    for (size_t c = 0; c < 4; c++) {
       loop.in.source[c] =
          silk_ir_load(b, b->floats, silk_ir_address(b, source, offset_B), c * sizeof(silk_soa_reg));
@@ -52,13 +51,10 @@ end_lanes(struct silk_builder *b, const struct lane_loop *loop, const ir_value *
           unsigned count)
 {
    ir_value out = silk_ir_address(b, ir_member(b, pointer, loop->call, silk_blend_call, out),
-                                  ir_shl_imm(b, loop->first_lane, 2));
+                                  ir_shl_imm(b, loop->lanes.first_lane, 2));
    for (size_t i = 0; i < count; i++)
       silk_ir_store(b, ir_vector(b, regs[i]), out, i * sizeof(silk_soa_reg));
-   ir_value next = ir_add_imm(b, loop->first_lane, b->lanes);
-   silk_ir_set(b, loop->counter, next);
-   silk_ir_jump_if(b, ir_lt(b, next, ir_member(b, i32, loop->call, silk_blend_call, lanes)),
-                   loop->top);
+   silk_ir_end_lanes(b, loop->lanes, ir_member(b, i32, loop->call, silk_blend_call, lanes));
    LLVMBuildRetVoid(b->ir);
 }
 

@@ -40,8 +40,7 @@ init_program(struct silk_code *code, void *data)
    const struct silk_shader_info *info = source->info;
    program->nir = source->nir;
    program->size = nir_shader_get_entrypoint(source->nir)->ssa_alloc;
-   program->lookup_functions = info->lookup_functions;
-   program->lookups = info->lookup_count;
+
    program->facts = (struct silk_emit_facts){source->sites,          NULL,
                                              info->textures,         info->images,
                                              info->constant_buffers, info->storage_buffers,

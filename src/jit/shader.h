@@ -14,9 +14,8 @@ struct silk_program {
    struct silk_code code;
    nir_shader *nir; /* as silk_lower_shader() left it; a ralloc context */
    struct silk_emit_facts facts;
-   unsigned lookup_functions;
-   unsigned size, lookups; /* in NIR's values, and in its texture and image instructions */
-   unsigned blocks;        /* see SILK_BLOCKS_TO_COMPILE */
+   unsigned size;                           /* in NIR's values */
+   unsigned cold_subgroups[SILK_HOT_FORMS]; /* see SILK_SUBGROUPS_TO_COMPILE */
 };
 
 struct silk_shader {

@@ -38,7 +38,7 @@ compute_task(void *data, struct silk_scratch *scratch)
 }
 
 void
-silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader,
+silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader, struct silk_hot_entry hot,
                     struct silk_bindings bindings, const uint32_t workgroup_count[3])
 {
    const struct shader_info *info = silk_nir_info(shader);
@@ -52,6 +52,12 @@ silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader,
                .workgroup_count = {workgroup_count[0], workgroup_count[1], workgroup_count[2]}},
       .workgroups = (uint64_t)workgroup_count[0] * workgroup_count[1] * workgroup_count[2],
    };
+   const uint64_t subgroups = task.workgroups * DIV_ROUND_UP(task.call.lanes, SILK_SUBGROUP);
+   silk_count_cold(hot, MIN2(subgroups, INT32_MAX));
+   if (hot.funcs) {
+      task.funcs = hot.funcs;
+      scene->counters.value[SILK_COUNT_BATCH_ENTRY_LANES] += subgroups * SILK_SUBGROUP;
+   }
    task.workgroups_at_once = MAX2(task.workgroups / (16 * (uint64_t)pool->limit), 1);
    if (scene->failed || !silk_scene_compile(scene))
       return;

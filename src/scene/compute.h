@@ -8,4 +8,5 @@
 
 /* Returns when the grid is done. The scene must have no draws; it holds what `bindings` uses. */
 void silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader,
-                         struct silk_bindings bindings, const uint32_t workgroup_count[3]);
+                         struct silk_hot_entry hot, struct silk_bindings bindings,
+                         const uint32_t workgroup_count[3]);

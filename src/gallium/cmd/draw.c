@@ -10,6 +10,7 @@
 #include "gallium/record/access.h"
 #include "gallium/record/descriptors.h"
 #include "gallium/record/flush.h"
+#include "gallium/record/hot_code.h"
 #include "gallium/record/pipeline.h"
 #include "gallium/record/query.h"
 #include "gallium/record/stages.h"
@@ -211,7 +212,8 @@ launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
       return;
    silk_record_stage(ctx, PIPE_SHADER_COMPUTE);
    if (!ctx->scene.failed)
-      silk_scene_dispatch(&ctx->scene, stage->state->shader, stage->bindings, workgroups);
+      silk_scene_dispatch(&ctx->scene, stage->state->shader, silk_record_hot_compute_code(ctx),
+                          stage->bindings, workgroups);
    silk_flush(ctx);
 
    if (!ctx->queries_paused) {

@@ -18,7 +18,7 @@ struct silk_shader_state {
    struct silk_shader *shader;
    enum pipe_shader_type stage;
    struct silk_code **lookups; /* the latest for each of its functions, each holding a reference */
-   struct silk_code *block_entry;                /* the latest, likewise; may be NULL */
+   struct silk_code *hot_code[SILK_HOT_FORMS];   /* the latest, likewise; may be NULL */
    struct pipe_stream_output_info stream_output; /* whose register indices are varying slots */
    uint32_t notes[SILK_TECHNIQUE_SLOTS];
 };

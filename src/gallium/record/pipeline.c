@@ -7,11 +7,11 @@
 
 #include "base/log.h"
 #include "gallium/objects/technique.h"
-#include "gallium/record/block_entry.h"
 #include "gallium/record/descriptors.h"
 #include "gallium/record/flush.h"
 #include "gallium/record/fragment_state.h"
 #include "gallium/record/geometry_state.h"
+#include "gallium/record/hot_code.h"
 #include "gallium/record/query.h"
 #include "gallium/record/stages.h"
 #include "gallium/record/target.h"
@@ -132,7 +132,7 @@ record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state 
                                      .samples_passed = silk_samples_passed(ctx)};
    if (!state)
       return NULL;
-   silk_record_block_entry(ctx, &draw);
+   silk_record_hot_fragment_code(ctx, &draw);
    return silk_scene_copy(&ctx->scene, &draw, sizeof(draw));
 }
 

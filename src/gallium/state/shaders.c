@@ -19,7 +19,8 @@ delete_shader(struct pipe_context *pipe, void *object)
    for (unsigned i = 0; state->lookups && i < state->shader->info.lookup_functions; i++)
       silk_code_unref(state->lookups[i]);
    free(state->lookups);
-   silk_code_unref(state->block_entry);
+   for (unsigned form = 0; form < SILK_HOT_FORMS; form++)
+      silk_code_unref(state->hot_code[form]);
    silk_shader_unref(state->shader);
    silk_free_small(state);
 }

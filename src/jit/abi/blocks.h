@@ -22,6 +22,7 @@ struct silk_block_call {
    float first_center[2], depth_plane[3], depth_scale;
    int32_t front;
 
+   /* After an odd number of blocks, the last is repeated with an empty mask, to complete a pair. */
    struct silk_masked_block {
       uint16_t first_pixel, mask; /* none of the pixels in the mask is expanded */
    } blocks[SILK_TILE_PIXELS / 16];

@@ -199,6 +199,21 @@ struct silk_jit_funcs {
    void (*other)(const void *call); /* of blending: unpacks */
 };
 
+/* See jit/hot/hot.h. */
+enum silk_hot_form { SILK_BATCH_ENTRY, SILK_BLOCK_ENTRY, SILK_HOT_FORMS };
+
+struct silk_hot_entry {
+   const struct silk_jit_funcs *funcs; /* NULL if there is none yet */
+   unsigned *cold_subgroups;           /* counts those that it could have taken; may be NULL */
+};
+
+static inline void
+silk_count_cold(struct silk_hot_entry entry, unsigned subgroups)
+{
+   if (entry.cold_subgroups && subgroups)
+      __atomic_fetch_add(entry.cold_subgroups, subgroups, __ATOMIC_RELAXED);
+}
+
 struct silk_buffer {
    const void *data; /* readable for 64 bytes, whatever the size */
    uint32_t size_B;

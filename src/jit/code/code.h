@@ -53,7 +53,7 @@ struct silk_code {
    struct silk_compiler *compiler;
    unsigned references;
    struct list_head idle_link, queue_link;
-   bool is_requested;         /* of code that draws can do without */
+
    bool is_queued, is_needed; /* see jit/code/queue.h */
 
    pthread_mutex_t lock; /* held while it is compiled */

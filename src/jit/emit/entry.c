@@ -211,27 +211,18 @@ emit_coroutine(struct silk_builder *b, const nir_shader *nir, const struct silk_
    return function;
 }
 
-struct lane_loop {
-   ir_value counter;
-   LLVMBasicBlockRef top;
-};
-
-static struct lane_loop
+static struct silk_lane_loop
 begin_lanes(struct silk_emitter *e)
 {
-   struct lane_loop loop = {silk_ir_variable(e->b, ir_int(e->b, 0)), silk_ir_block(e->b)};
-   silk_ir_enter(e->b, loop.top);
-   point_at_lanes(e, silk_ir_get(e->b, loop.counter));
+   const struct silk_lane_loop loop = silk_ir_begin_lanes(e->b);
+   point_at_lanes(e, loop.first_lane);
    return loop;
 }
 
 static void
-end_lanes(struct silk_emitter *e, struct lane_loop loop)
+end_lanes(struct silk_emitter *e, struct silk_lane_loop loop)
 {
-   struct silk_builder *b = e->b;
-   ir_value next = ir_add_imm(b, e->first_lane, b->lanes);
-   silk_ir_set(b, loop.counter, next);
-   silk_ir_jump_if(b, ir_lt(b, next, ir_member(b, i32, e->call, silk_shade_call, lanes)), loop.top);
+   silk_ir_end_lanes(e->b, loop, ir_member(e->b, i32, e->call, silk_shade_call, lanes));
 }
 
 static void
@@ -241,7 +232,7 @@ run_coroutines(struct silk_emitter *e, ir_value coroutine)
    ir_value frames =
       silk_ir_allocate(b, LLVMArrayType(b->pointer, SILK_MAX_INVOCATIONS / b->lanes));
    LLVMBasicBlockRef end = silk_ir_block(b);
-   struct lane_loop loop = begin_lanes(e);
+   struct silk_lane_loop loop = begin_lanes(e);
    ir_value place =
       silk_ir_address(b, frames,
                       ir_mul_imm(b, ir_div_imm(b, e->first_lane, b->lanes), sizeof(void *)));
@@ -279,7 +270,7 @@ silk_emit_entry(struct silk_builder *b, const char *name, nir_shader *nir,
    if (coroutine) {
       run_coroutines(&e, coroutine);
    } else {
-      const struct lane_loop loop = begin_lanes(&e);
+      const struct silk_lane_loop loop = begin_lanes(&e);
       silk_emit_vector(&e, active_lanes(&e));
       if (facts->discards)
          silk_ir_store(b, silk_ir_resize(b, silk_get_mask(&e, e.alive), 32, true), e.out,

@@ -17,7 +17,6 @@ silk_builder_init(struct silk_builder *b, unsigned lanes, enum silk_isa isa)
       .context = context,
       .module = LLVMModuleCreateWithNameInContext("silk", context),
       .ir = LLVMCreateBuilderInContext(context),
-      .lanes = lanes,
       .isa = isa,
       .i1 = LLVMInt1TypeInContext(context),
       .i8 = LLVMInt8TypeInContext(context),
@@ -28,8 +27,17 @@ silk_builder_init(struct silk_builder *b, unsigned lanes, enum silk_isa isa)
       .f64 = LLVMDoubleTypeInContext(context),
       .pointer = LLVMPointerTypeInContext(context, 0),
    };
-   b->ints = LLVMVectorType(b->i32, lanes);
-   b->floats = LLVMVectorType(b->f32, lanes);
+   *b = silk_builder_with_lanes(b, lanes);
+}
+
+struct silk_builder
+silk_builder_with_lanes(const struct silk_builder *b, unsigned lanes)
+{
+   struct silk_builder other = *b;
+   other.lanes = lanes;
+   other.ints = LLVMVectorType(b->i32, lanes);
+   other.floats = LLVMVectorType(b->f32, lanes);
+   return other;
 }
 
 void
@@ -174,6 +182,15 @@ silk_ir_concat(struct silk_builder *b, const ir_value *parts, unsigned count)
             high = silk_ir_concat(b, parts + count / 2, count / 2);
    return LLVMBuildShuffleVector(b->ir, low, high,
                                  silk_ir_sequence(b, 0, 1, 2 * silk_ir_length(low)), "");
+}
+
+ir_value
+silk_ir_subgroup(struct silk_builder *b, ir_value value, unsigned index)
+{
+   return value && silk_ir_length(value) == SILK_PAIR_LANES
+             ? LLVMBuildShuffleVector(b->ir, value, value, silk_ir_sequence(b, 16 * index, 1, 16),
+                                      "")
+             : value;
 }
 
 ir_value
@@ -380,6 +397,15 @@ silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigne
                ir_value *words)
 {
    const unsigned length = silk_ir_length(offset_B);
+   if (length == SILK_PAIR_LANES) {
+      ir_value halves[2][4];
+      assert(count <= 4);
+      for (unsigned i = 0; i < 2; i++)
+         silk_ir_gather(b, base, silk_ir_subgroup(b, offset_B, i), count, halves[i]);
+      for (unsigned w = 0; w < count; w++)
+         words[w] = silk_ir_concat(b, (ir_value[]){halves[0][w], halves[1][w]}, 2);
+      return;
+   }
    for (unsigned w = 0; w < count; w++) {
       ir_value from = silk_ir_address(b, base, ir_int(b, 4L * w));
       if (!length) {
@@ -423,8 +449,15 @@ silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, ir_val
 ir_value
 silk_ir_permute(struct silk_builder *b, const ir_value *vectors, unsigned count, ir_value index)
 {
-   assert(b->isa == SILK_ISA_AVX512 && b->lanes == 16);
+   assert(b->isa == SILK_ISA_AVX512);
    index = ir_vector(b, index);
+   if (b->lanes == SILK_PAIR_LANES) {
+      struct silk_builder half = silk_builder_with_lanes(b, 16);
+      ir_value halves[2];
+      for (unsigned i = 0; i < 2; i++)
+         halves[i] = silk_ir_permute(&half, vectors, count, silk_ir_subgroup(b, index, i));
+      return silk_ir_concat(b, halves, 2);
+   }
    if (count == 1)
       return silk_ir_intrinsic(b, "llvm.x86.avx512.permvar.si.512", NULL, 0,
                                (ir_value[]){vectors[0], index}, 2);
@@ -452,7 +485,8 @@ silk_ir_look_up(struct silk_builder *b, ir_value table, ir_value index)
 {
    ir_value word;
    if (b->isa == SILK_ISA_AVX512 && silk_ir_length(index))
-      return silk_ir_permute(b, (ir_value[]){silk_ir_load(b, b->ints, table, 0)}, 1, index);
+      return silk_ir_permute(b, (ir_value[]){silk_ir_load(b, LLVMVectorType(b->i32, 16), table, 0)},
+                             1, index);
    if (b->isa == SILK_ISA_AVX2 && silk_ir_length(index) == 8) {
       ir_value halves[2];
       for (size_t h = 0; h < 2; h++)
@@ -548,4 +582,20 @@ silk_ir_else(struct silk_builder *b, LLVMBasicBlockRef end_of_if)
    LLVMBuildBr(b->ir, end);
    LLVMPositionBuilderAtEnd(b->ir, end_of_if);
    return end;
+}
+
+struct silk_lane_loop
+silk_ir_begin_lanes(struct silk_builder *b)
+{
+   ir_value counter = silk_ir_variable(b, ir_int(b, 0));
+   LLVMBasicBlockRef top = silk_ir_enter(b, silk_ir_block(b));
+   return (struct silk_lane_loop){counter, silk_ir_get(b, counter), top};
+}
+
+void
+silk_ir_end_lanes(struct silk_builder *b, struct silk_lane_loop loop, ir_value lanes)
+{
+   ir_value next = ir_add_imm(b, loop.first_lane, b->lanes);
+   silk_ir_set(b, loop.counter, next);
+   silk_ir_jump_if(b, ir_lt(b, next, lanes), loop.top);
 }

@@ -27,8 +27,22 @@ struct silk_builder {
    LLVMTypeRef ints, floats; /* vectors */
 };
 
+/* A shader mostly waits for one result after another, which leaves the CPU's units idle. Hot code
+ * therefore works on a pair of the CPU's vectors, whose instructions alternate. With AVX-512, that
+ * is two subgroups. */
+#define SILK_PAIR_LANES 32
+
+static inline unsigned
+silk_ir_subgroups(const struct silk_builder *b)
+{
+   return b->lanes == SILK_PAIR_LANES ? 2 : 1;
+}
+
 void silk_builder_init(struct silk_builder *b, unsigned lanes, enum silk_isa isa);
 void silk_builder_finish(struct silk_builder *b);
+
+/* A builder for the same function, whose vectors have another length. */
+struct silk_builder silk_builder_with_lanes(const struct silk_builder *b, unsigned lanes);
 
 /* Adds a function, and goes on at its start. */
 ir_value silk_ir_function(struct silk_builder *b, const char *name, LLVMTypeRef type);
@@ -49,6 +63,9 @@ ir_value silk_ir_indices(struct silk_builder *b, const unsigned *indices, unsign
 ir_value silk_ir_sequence(struct silk_builder *b, unsigned first, unsigned step, unsigned count);
 ir_value silk_ir_lane(struct silk_builder *b, ir_value value, ir_value lane);
 ir_value silk_ir_concat(struct silk_builder *b, const ir_value *parts, unsigned count);
+
+/* One subgroup's lanes of a pair. Any other value, or NULL, is given as it is. */
+ir_value silk_ir_subgroup(struct silk_builder *b, ir_value value, unsigned index);
 
 /* In each lane, the value of lane (its own & `keep`) ^ `flip`. */
 ir_value silk_ir_swizzle(struct silk_builder *b, ir_value value, unsigned keep, unsigned flip);
@@ -92,7 +109,8 @@ void silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, un
 void silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value value,
                      ir_value mask);
 
-/* Picks from 1, 2 or 4 vectors, on AVX-512. Higher bits of an index are ignored. */
+/* Picks from 1, 2 or 4 vectors of sixteen words, on AVX-512. Higher bits of an index are ignored.
+ */
 ir_value silk_ir_permute(struct silk_builder *b, const ir_value *vectors, unsigned count,
                          ir_value index);
 
@@ -121,6 +139,15 @@ void silk_ir_jump_if(struct silk_builder *b, ir_value condition, LLVMBasicBlockR
 LLVMBasicBlockRef silk_ir_if(struct silk_builder *b, ir_value condition);
 LLVMBasicBlockRef silk_ir_if_rarely(struct silk_builder *b, ir_value condition);
 LLVMBasicBlockRef silk_ir_else(struct silk_builder *b, LLVMBasicBlockRef end_of_if);
+
+/* A loop over the vectors of a call. It runs at least once. */
+struct silk_lane_loop {
+   ir_value counter, first_lane;
+   LLVMBasicBlockRef top;
+};
+
+struct silk_lane_loop silk_ir_begin_lanes(struct silk_builder *b);
+void silk_ir_end_lanes(struct silk_builder *b, struct silk_lane_loop loop, ir_value lanes);
 
 #define ir_member(b, type, base, parent, member) \
    silk_ir_load(b, (b)->type, base, offsetof(struct parent, member))

@@ -154,6 +154,9 @@ static ir_value
 pack_channel(struct silk_builder *b, enum pipe_format format, channel *c, bool is_srgb,
              ir_value value)
 {
+   if (c->normalized && !is_srgb && c->type == UTIL_FORMAT_TYPE_UNSIGNED)
+      return silk_ir_round(b, ir_clamp(b, ir_mul_imm(b, value, (double)largest(c)), 0,
+                                       ir_float(b, (double)largest(c))));
    if (c->normalized) {
       value =
          is_srgb ? silk_ir_linear_to_srgb(b, value) : silk_ir_clamp_to_format(b, format, value);

@@ -124,13 +124,10 @@ struct window {
 static ir_value
 least_halves(struct silk_builder *b, ir_value pairs)
 {
-   LLVMTypeRef halves = LLVMVectorType(b->i16, 2 * b->lanes);
    for (unsigned step = b->lanes / 2; step; step /= 2) {
-      ir_value other = LLVMBuildBitCast(b->ir, silk_ir_swizzle(b, pairs, ~0u, step), halves, "");
-      pairs = LLVMBuildBitCast(b->ir,
-                               silk_ir_op(b, "llvm.umin",
-                                          LLVMBuildBitCast(b->ir, pairs, halves, ""), other),
-                               b->ints, "");
+      ir_value least = silk_ir_op(b, "llvm.umin", silk_ir_as_halves(b, pairs),
+                                  silk_ir_as_halves(b, silk_ir_swizzle(b, pairs, ~0u, step)));
+      pairs = LLVMBuildBitCast(b->ir, least, b->ints, "");
    }
    return silk_ir_lane(b, pairs, ir_int(b, 0));
 }
@@ -268,34 +265,83 @@ pick_texels(const struct silk_sampling *s, const struct window *window,
 static struct window
 shape_window(const struct silk_sampling *s, unsigned corners)
 {
-   if (s->axes == 3)
-      return (struct window){.bits = {2, 2, 2}};
-   return corners > 1 ? (struct window){.bits = {3, 3}}
-                      : (struct window){.bits = {silk_texel_B(s) == 8 ? 3 : 4, 2}};
+   struct window window = s->axes == 3 ? (struct window){.bits = {2, 2, 2}}
+                          : corners > 1
+                             ? (struct window){.bits = {3, 3}}
+                             : (struct window){.bits = {silk_texel_B(s) == 8 ? 3 : 4, 2}};
+   window.has_neighbours = corners > 1 && s->key->lookup.op != SILK_LOOKUP_GATHER;
+   for (unsigned axis = 0; axis < s->axes; axis++)
+      window.has_neighbours &= s->key->wrap[axis] == PIPE_TEX_WRAP_REPEAT ||
+                               s->key->wrap[axis] == PIPE_TEX_WRAP_CLAMP_TO_EDGE;
+   return window;
+}
+
+/* One subgroup of a look-up, with a window of its own. */
+struct subgroup {
+   struct silk_level level;
+   struct silk_taps taps[3];
+   struct window window;
+   ir_value fits;
+};
+
+static struct subgroup
+take_subgroup(const struct silk_sampling *s, const struct silk_level *level,
+              const struct silk_taps taps[3], unsigned index)
+{
+   struct silk_builder *b = s->b;
+   struct subgroup part = {
+      .level = {.start_B = silk_ir_subgroup(b, level->start_B, index),
+                .row_B = silk_ir_subgroup(b, level->row_B, index),
+                .layer_B = silk_ir_subgroup(b, level->layer_B, index)},
+      .window = shape_window(s, silk_count_corners(s, taps)),
+   };
+   for (unsigned axis = 0; axis < s->axes; axis++) {
+      part.level.size[axis] = silk_ir_subgroup(b, level->size[axis], index);
+      part.taps[axis].weight = silk_ir_subgroup(b, taps[axis].weight, index);
+      for (unsigned k = 0; k < 2; k++)
+         part.taps[axis].index[k] = silk_ir_subgroup(b, taps[axis].index[k], index);
+   }
+   part.fits = place_window(s, &part.level, part.taps, &part.window);
+   return part;
+}
+
+static struct silk_texels
+load_subgroup(const struct silk_sampling *s, const struct subgroup *part)
+{
+   struct silk_builder *b = s->b;
+   const struct silk_texels variables = silk_texel_variables(s, silk_count_corners(s, part->taps));
+   LLVMBasicBlockRef end = silk_ir_if(b, part->fits);
+   const struct silk_texels picked = pick_texels(s, &part->window, part->taps);
+   silk_set_texels(b, &variables, &picked);
+   end = silk_ir_else(b, end);
+   const struct silk_texels gathered = gather_texels(s, &part->level, part->taps);
+   silk_set_texels(b, &variables, &gathered);
+   silk_ir_enter(b, end);
+   return silk_get_texels(b, &variables);
 }
 
 struct silk_texels
 silk_load_texels(const struct silk_sampling *s, const struct silk_level *level,
                  const struct silk_taps taps[3])
 {
-   struct silk_builder *b = s->b;
-   const unsigned corners = silk_count_corners(s, taps);
-   if (!s->key->shortcuts || b->isa != SILK_ISA_AVX512 || s->axes == 1 || silk_texel_B(s) > 8 ||
+   const unsigned corners = silk_count_corners(s, taps), count = silk_ir_subgroups(s->b);
+   if (!s->key->shortcuts || s->b->isa != SILK_ISA_AVX512 || s->axes == 1 || silk_texel_B(s) > 8 ||
        !util_is_power_of_two_nonzero(silk_texel_B(s)) || (corners == 1 && s->axes == 3))
       return gather_texels(s, level, taps);
 
-   struct window window = shape_window(s, corners);
-   window.has_neighbours = corners > 1 && s->key->lookup.op != SILK_LOOKUP_GATHER;
-   for (unsigned axis = 0; axis < s->axes; axis++)
-      window.has_neighbours &= s->key->wrap[axis] == PIPE_TEX_WRAP_REPEAT ||
-                               s->key->wrap[axis] == PIPE_TEX_WRAP_CLAMP_TO_EDGE;
-   const struct silk_texels variables = silk_texel_variables(s, corners);
-   LLVMBasicBlockRef end = silk_ir_if(b, place_window(s, level, taps, &window));
-   const struct silk_texels picked = pick_texels(s, &window, taps);
-   silk_set_texels(b, &variables, &picked);
-   end = silk_ir_else(b, end);
-   const struct silk_texels gathered = gather_texels(s, level, taps);
-   silk_set_texels(b, &variables, &gathered);
-   silk_ir_enter(b, end);
-   return silk_get_texels(b, &variables);
+   struct silk_builder b = silk_builder_with_lanes(s->b, 16);
+   struct silk_sampling narrow = *s;
+   struct subgroup parts[2];
+   struct silk_texels texels[2] = {0};
+   narrow.b = &b;
+   for (unsigned i = 0; i < count; i++)
+      parts[i] = take_subgroup(&narrow, level, taps, i);
+   for (unsigned i = 0; i < count; i++)
+      texels[i] = load_subgroup(&narrow, &parts[i]);
+   for (unsigned i = 0; i < corners * count_words(s); i++) {
+      ir_value *word = &texels[0].words[i % corners][i / corners];
+      *word =
+         silk_ir_concat(&b, (ir_value[]){*word, texels[1].words[i % corners][i / corners]}, count);
+   }
+   return texels[0];
 }

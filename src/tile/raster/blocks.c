@@ -20,7 +20,8 @@ cover_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    struct silk_setup *setup = &list->setups[to->setup];
    struct silk_block_result result = {stamp->pixels & ~stamp->crossed, stamp->crossed};
    if (test == LESS_CENTERS)
-      result.passed = silk_less_centers_block(ctx, draw, buffers, setup, first / 16, result.passed);
+      result.passed = silk_less_centers_block(silk_begin_less_centers(ctx, draw, buffers, setup),
+                                              first / 16, result.passed);
    else if (test == ANY_TEST)
       result = draw->early->block(ctx, draw, buffers, &draw->state->zs.early,
                                   &(struct silk_block){setup, first / 16, result.passed,
@@ -29,6 +30,23 @@ cover_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
       (struct silk_fragment){to->setup, SILK_BLOCK | first, result.passed, result.undecided};
    to->out += result.passed != 0;
    stamp->pixels = result.undecided;
+}
+
+/* The same for a set of blocks that are wholly inside, under no test or LESS_CENTERS. */
+static struct silk_fragment *
+cover_whole_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                   struct silk_tile_buffers *buffers, const struct silk_setup *setup,
+                   uint64_t blocks, enum block_test test, struct emitter to)
+{
+   const struct silk_less_centers less = silk_begin_less_centers(ctx, draw, buffers, setup);
+   for (; blocks; blocks &= blocks - 1) {
+      const unsigned block = __builtin_ctzll(blocks);
+      const unsigned passed =
+         test == NO_TEST ? 0xffff : silk_less_centers_block(less, block, 0xffff);
+      put_words(&to, SILK_BLOCK | 16 * block, passed);
+      to.out += passed != 0;
+   }
+   return to.out;
 }
 
 /* Sets of the blocks in one of the tile's rows. */
@@ -76,10 +94,16 @@ scan_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
                                                                               : ANY_TEST;
    const bool fills_blocks = tests_blocks && !draw->state->raster.polygon_stipple;
    const struct silk_rect box = box_of(prims, lane);
+   const unsigned whole_columns =
+      fills_blocks && test != ANY_TEST ? ((1u << box.x1 / 4) - 1) & -(1u << (box.x0 + 3) / 4) : 0;
+   uint64_t whole_blocks = 0;
    struct stamp stamp;
    for (stamp.y = box.y0 & ~3; stamp.y < box.y1; stamp.y += 4) {
       const struct block_row row = classify_row(e, mode, box, stamp.y);
-      silk_foreach_bit (column, row.touched) {
+      const unsigned whole =
+         stamp.y >= box.y0 && stamp.y + 4 <= box.y1 ? row.touched & row.filled & whole_columns : 0;
+      whole_blocks |= (uint64_t)whole << 2 * stamp.y;
+      silk_foreach_bit (column, row.touched & ~whole) {
          stamp.x = 4 * (int)column;
          stamp.pixels = pixels_in_box(box, stamp.x, stamp.y);
          if (fills_blocks && (row.filled >> column & 1)) {
@@ -98,6 +122,9 @@ scan_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
          cover_pixels(draw, e, mode, &stamp, to);
       }
    }
+   if (whole_blocks)
+      to->out =
+         cover_whole_blocks(ctx, draw, buffers, &list->setups[to->setup], whole_blocks, test, *to);
 }
 
 /* A block is tested at once, so everything before it must have been. */

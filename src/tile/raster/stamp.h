@@ -37,13 +37,19 @@ struct emitter {
 
 /* Writes a fragment without counting it. Two halves take fewer shifts than four quarters. */
 SILK_INLINE void
-put_fragment(const struct emitter *to, unsigned pixel, unsigned cover)
+put_words(const struct emitter *to, unsigned pixel, uint32_t mask_and_cover)
 {
    const union {
       uint32_t halves[2];
       struct silk_fragment fragment;
-   } both = {{to->setup | pixel << 16, cover * 0x10001}};
+   } both = {{to->setup | pixel << 16, mask_and_cover}};
    *to->out = both.fragment;
+}
+
+SILK_INLINE void
+put_fragment(const struct emitter *to, unsigned pixel, unsigned cover)
+{
+   put_words(to, pixel, cover * 0x10001);
 }
 
 SILK_INLINE vi

@@ -32,33 +32,45 @@ describe_primitive(const struct silk_tile_ctx *ctx, const struct silk_setup *set
    call->front = -setup->front;
 }
 
-unsigned
+static unsigned
+expanded_pixels(const struct silk_output_state *output, const struct silk_tile_buffers *buffers,
+                unsigned block)
+{
+   unsigned expanded = 0;
+   for (unsigned i = 0; i < output->output_count; i++)
+      expanded |= silk_tile_expanded_set(&buffers->tiles[output->outputs[i].attachment], block);
+   return expanded;
+}
+
+const struct silk_fragment *
 silk_run_block_entry(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                      struct silk_tile_buffers *buffers, struct silk_batch *batch,
                      const struct silk_setup *setup, struct silk_fragment *first,
                      const struct silk_fragment *end)
 {
    const struct silk_output_state *output = &draw->state->output;
+   const bool may_be_expanded = ctx->all_samples > 1 || !ctx->compress;
+   const unsigned number = first->setup;
    struct silk_block_call call;
-   unsigned count = 0, shaded = 0, blending = 0;
-   for (struct silk_fragment *f = first; f != end; f++) {
-      if (!silk_is_whole_block(*f))
-         continue;
-      const unsigned pixel = f->pixel & ~SILK_BLOCK;
-      unsigned expanded = 0;
-      for (unsigned i = 0; i < output->output_count; i++)
-         expanded |=
-            silk_tile_expanded_set(&buffers->tiles[output->outputs[i].attachment], pixel / 16);
-      if (expanded & f->mask)
+   size_t count = 0;
+   unsigned shaded = 0, blending = 0;
+   const struct silk_fragment *left = first;
+   for (struct silk_fragment *f = first; f != end && f->setup == number; f++) {
+      const unsigned pixel = f->pixel & ~SILK_BLOCK, mask = f->mask;
+      if (!silk_is_whole_block(*f) ||
+          (may_be_expanded && (expanded_pixels(output, buffers, pixel / 16) & mask)))
          continue;
       assert(count < SILK_COUNT(call.blocks));
-      call.blocks[count++] = (struct silk_masked_block){pixel, f->mask};
-      shaded += silk_count_bits(f->mask);
+      call.blocks[count++] = (struct silk_masked_block){pixel, mask};
+      shaded += silk_count_bits(mask);
       f->mask = 0;
+      left += left == f;
    }
    if (!count)
-      return 0;
+      return left;
 
+   if (count % 2)
+      call.blocks[count] = (struct silk_masked_block){call.blocks[count - 1].first_pixel, 0};
    describe_primitive(ctx, setup, &call);
    for (unsigned i = 0; i < output->output_count; i++) {
       call.pixels[i] = (uint32_t *)buffers->tiles[output->outputs[i].attachment].pixel;
@@ -67,12 +79,13 @@ silk_run_block_entry(const struct silk_tile_ctx *ctx, const struct silk_active_d
    call.blend_color = output->blend_color;
    call.shade = (struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
                                          .lanes = 16 * count};
-   silk_run_shade_call(draw->recorded->block_entry, &call.shade);
+   silk_run_shade_call(draw->recorded->block_entry.funcs, &call.shade);
 
    uint64_t *counters = ctx->tally->counters.value;
+   counters[SILK_COUNT_SHADED] += shaded;
    counters[SILK_COUNT_LANES] += call.shade.lanes;
    counters[SILK_COUNT_BLOCK_ENTRY_LANES] += call.shade.lanes;
-   for (unsigned i = 0; blending && i < count; i++)
+   for (size_t i = 0; blending && i < count; i++)
       counters[SILK_COUNT_BLENDS] += (uint64_t)blending * silk_count_bits(call.blocks[i].mask);
-   return shaded;
+   return left;
 }

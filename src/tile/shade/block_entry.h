@@ -21,9 +21,10 @@ silk_is_whole_block(struct silk_fragment f)
 
 #define silk_run_block_entry SILK_KERNEL(silk_run_block_entry)
 
-/* Shades and writes the whole blocks among some fragments of one primitive, where no pixel is
- * expanded, and empties their masks. No write may be waiting. Returns how many pixels it shaded. */
-unsigned silk_run_block_entry(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-                              struct silk_tile_buffers *buffers, struct silk_batch *batch,
-                              const struct silk_setup *setup, struct silk_fragment *first,
-                              const struct silk_fragment *end);
+/* Shades and writes the whole blocks of the primitive of `first`, where no pixel is expanded, and
+ * empties their masks. No write may be waiting. Returns the first fragment that it has left. */
+const struct silk_fragment *
+silk_run_block_entry(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                     struct silk_tile_buffers *buffers, struct silk_batch *batch,
+                     const struct silk_setup *setup, struct silk_fragment *first,
+                     const struct silk_fragment *end);

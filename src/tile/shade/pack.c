@@ -35,7 +35,7 @@ struct packer {
    unsigned block, block_lane;
    unsigned shaded;
    const struct silk_setup *offered_setup; /* the latest whose blocks were counted */
-   unsigned blocks_without_entry;
+   unsigned cold_blocks, pairs;            /* that each hot entry could have taken */
 };
 
 static void
@@ -46,6 +46,7 @@ shade_batch(struct packer *p)
    if (!batch->lanes)
       return;
 
+   p->pairs += batch->lanes / (2 * SILK_SUBGROUP);
    silk_pad_batch(batch, p->next_loose);
    silk_run_shader(p->ctx, p->draw, p->buffers, batch);
    silk_finish_batch(p->ctx, p->draw, p->buffers, batch);
@@ -226,24 +227,26 @@ add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bo
    }
 }
 
-/* From a primitive's first block on. Those that the entry takes are left empty. */
-static void
+/* From a primitive's first block on. Those that the entry takes are left empty. Returns where
+ * packing goes on. */
+static const struct silk_fragment *
 offer_blocks(struct packer *p, struct silk_fragment *first, const struct silk_fragment *end)
 {
-   const struct silk_fragment *f = first;
+   const bool has_entry = p->draw->recorded->block_entry.funcs;
+   const unsigned enough = has_entry ? MIN_ENTRY_BLOCKS : SILK_TILE_BLOCKS;
    unsigned count = 0;
-   for (; f != end && f->setup == first->setup; f++)
+   for (const struct silk_fragment *f = first;
+        f != end && f->setup == first->setup && count < enough; f++)
       count += silk_is_whole_block(*f);
    p->offered_setup = &p->setups[first->setup];
    if (count < MIN_ENTRY_BLOCKS)
-      return;
-   if (!p->draw->recorded->block_entry) {
-      p->blocks_without_entry += count;
-      return;
+      return first;
+   if (!has_entry) {
+      p->cold_blocks += count;
+      return first;
    }
    shade_batch(p);
-   p->shaded +=
-      silk_run_block_entry(p->ctx, p->draw, p->buffers, p->batch, p->offered_setup, first, f);
+   return silk_run_block_entry(p->ctx, p->draw, p->buffers, p->batch, p->offered_setup, first, end);
 }
 
 static void
@@ -261,7 +264,7 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
 
    const struct silk_fragment_draw *recorded = run->draw.recorded;
    const bool offers_blocks =
-      (recorded->block_entry || recorded->blocks_without_entry) && !run->draw.late;
+      (recorded->block_entry.funcs || recorded->block_entry.cold_subgroups) && !run->draw.late;
    unsigned previous = 0;
    for (const struct silk_fragment *f = &list->fragments[run[0].first],
                                    *end = &list->fragments[run[1].first];
@@ -276,7 +279,7 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
       previous = f->setup;
 
       if (offers_blocks && setup != p.offered_setup && silk_is_whole_block(*f)) {
-         offer_blocks(&p, &list->fragments[f - list->fragments], end);
+         f = offer_blocks(&p, &list->fragments[f - list->fragments], end);
       } else if (f->pixel & SILK_BLOCK) {
          p.shaded += silk_count_bits(f->mask);
          add_block(&p, setup, *f++, packs_loosely);
@@ -291,8 +294,9 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
       }
    }
    shade_batch(&p);
-   if (p.blocks_without_entry)
-      __atomic_fetch_add(recorded->blocks_without_entry, p.blocks_without_entry, __ATOMIC_RELAXED);
+   silk_count_cold(recorded->block_entry, p.cold_blocks);
+   silk_count_cold(recorded->batch_entry,
+                   p.pairs > p.cold_blocks / 2 ? 2 * p.pairs - p.cold_blocks : 0);
    silk_commit_samples_passed(ctx, &run->draw);
    ctx->tally->counters.value[SILK_COUNT_SHADED] += p.shaded;
 }

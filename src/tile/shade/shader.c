@@ -26,6 +26,17 @@ fade_edges(const struct silk_active_draw *draw, struct silk_batch *batch)
    }
 }
 
+static void
+shade_lanes(const struct silk_jit_funcs *code, const struct silk_active_draw *draw,
+            struct silk_batch *batch, unsigned first, unsigned end)
+{
+   if (first < end)
+      silk_run_shade_call(code, &(struct silk_shade_call){
+                                   draw->recorded->bindings, &batch->shader_scratch,
+                                   (const silk_soa_reg *)&batch->in->f[first],
+                                   (silk_soa_reg *)&batch->out->f[first], .lanes = end - first});
+}
+
 void
 silk_run_shader(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                 const struct silk_tile_buffers *buffers, struct silk_batch *batch)
@@ -37,9 +48,11 @@ silk_run_shader(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    silk_interpolate(ctx, draw, batch);
    for (unsigned i = 0; state->shading.info->colors_read && i < state->output.output_count; i++)
       silk_read_colors(draw, buffers, batch, &state->output.outputs[i]);
-   silk_run_shade_call(state->shading.shader,
-                       &(struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
-                                                 batch->in, batch->out, .lanes = batch->lanes});
+   const struct silk_jit_funcs *hot = draw->recorded->batch_entry.funcs;
+   const unsigned hot_lanes = hot ? batch->lanes & ~(2u * SILK_SUBGROUP - 1) : 0;
+   ctx->tally->counters.value[SILK_COUNT_BATCH_ENTRY_LANES] += hot_lanes;
+   shade_lanes(hot, draw, batch, 0, hot_lanes);
+   shade_lanes(state->shading.shader, draw, batch, hot_lanes, batch->lanes);
    if (state->shading.linkage->smooth)
       fade_edges(draw, batch);
 }

@@ -82,9 +82,8 @@ silk_shader_drops_samples(const struct silk_fragment_state *state)
 struct silk_fragment_draw {
    const struct silk_fragment_state *state;
    struct silk_bindings bindings;
-   const struct silk_jit_funcs *block_entry; /* may be NULL: see jit/abi/blocks.h */
-   unsigned *blocks_without_entry;           /* counts those that one could take; may be NULL */
-   uint64_t *samples_passed;                 /* NULL unless counted */
-   silk_choose_rate_fn *choose_rate;         /* may be NULL */
+   struct silk_hot_entry batch_entry, block_entry;
+   uint64_t *samples_passed;         /* NULL unless counted */
+   silk_choose_rate_fn *choose_rate; /* may be NULL */
    const void *rate_data;
 };

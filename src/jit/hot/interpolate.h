@@ -4,7 +4,7 @@
 /* A block entry's inputs. Each operation is that of tile/shade, in the same order. */
 #pragma once
 
-#include "jit/blocks/key.h"
+#include "jit/hot/key.h"
 
 /* A value at vertex 0, its rises to the other two, and the least and greatest of the three. */
 struct silk_corners {
@@ -18,10 +18,10 @@ struct silk_primitive_values {
    struct silk_corners inverse_w, varyings[SILK_MAX_BLOCK_VARYINGS][4];
 };
 
-void silk_load_primitive(struct silk_builder *b, const struct silk_block_key *key, ir_value call,
+void silk_load_primitive(struct silk_builder *b, const struct silk_hot_key *key, ir_value call,
                          struct silk_primitive_values *primitive);
 
 /* Makes a variable for each input register, for the vector that starts at a pixel of the tile. */
-void silk_interpolate_vector(struct silk_builder *b, const struct silk_block_key *key,
-                             const struct silk_primitive_values *primitive, ir_value first_pixel,
-                             ir_value regs[SILK_MAX_INPUT_REGS]);
+void silk_interpolate_vector(struct silk_builder *b, const struct silk_hot_key *key,
+                             const struct silk_primitive_values *primitive,
+                             const ir_value *first_pixels, ir_value regs[SILK_MAX_INPUT_REGS]);

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* The state that a block entry's code depends on. */
+/* The state that hot code depends on. */
 #pragma once
 
 #include "util/mesa-sha1.h"
@@ -11,13 +11,17 @@
 #include "jit/sampler/key.h"
 
 #define SILK_MAX_BLOCK_VARYINGS 12
-#define SILK_MAX_INLINE_LOOKUPS 4
+#define SILK_MAX_INLINE_LOOKUPS 16
 
-/* Zero it first: it is compared and hashed as bytes. */
-struct silk_block_key {
+/* It is compared and hashed as bytes, up to its last sampler, so zero what is before those. */
+struct silk_hot_key {
    uint8_t program[SHA1_DIGEST_LENGTH];
+   uint8_t sampler_count; /* 0 if look-ups are called, and not built in */
+   bool is_paired;        /* its vectors have twice the lanes: see jit/ir/builder.h */
+
+   /* All zero in a batch entry. */
    uint8_t varying_count, output_count;
-   bool kills, inlines_lookups;
+   bool kills;
    struct silk_block_varying {
       uint16_t reg, deriv_reg; /* the latter is 0 unless a look-up needs derivatives */
       uint8_t interpolation, count;
@@ -30,3 +34,9 @@ struct silk_block_key {
    } outputs[SILK_MAX_BLOCK_OUTPUTS];
    struct silk_sampler_key samplers[SILK_MAX_INLINE_LOOKUPS]; /* by function */
 };
+
+static inline size_t
+silk_hot_key_size(const struct silk_hot_key *key)
+{
+   return offsetof(struct silk_hot_key, samplers) + key->sampler_count * sizeof(key->samplers[0]);
+}

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-#include "jit/blocks/interpolate.h"
+#include "jit/hot/interpolate.h"
 
 #include "surface/pattern.h"
 
@@ -23,7 +23,7 @@ find_corners(struct silk_builder *b, const ir_value at[3])
 }
 
 static void
-load_varyings(struct silk_builder *b, const struct silk_block_key *key,
+load_varyings(struct silk_builder *b, const struct silk_hot_key *key,
               struct silk_primitive_values *p)
 {
    ir_value vertices[3], flat = ir_member(b, pointer, p->call, silk_block_call, flat_varyings);
@@ -57,7 +57,7 @@ mix(struct silk_builder *b, const struct silk_corners *corners, const ir_value w
 }
 
 void
-silk_load_primitive(struct silk_builder *b, const struct silk_block_key *key, ir_value call,
+silk_load_primitive(struct silk_builder *b, const struct silk_hot_key *key, ir_value call,
                     struct silk_primitive_values *p)
 {
    p->call = call;
@@ -147,16 +147,21 @@ coordinate_of(struct silk_builder *b, ir_value pixel, unsigned axis)
 }
 
 void
-silk_interpolate_vector(struct silk_builder *b, const struct silk_block_key *key,
-                        const struct silk_primitive_values *p, ir_value first_pixel,
+silk_interpolate_vector(struct silk_builder *b, const struct silk_hot_key *key,
+                        const struct silk_primitive_values *p, const ir_value *first_pixels,
                         ir_value regs[SILK_MAX_INPUT_REGS])
 {
    ir_value unread = as_register(b, ir_float(b, 0)), pixel[2];
    for (unsigned i = 0; i < SILK_MAX_INPUT_REGS; i++)
       regs[i] = unread;
-   for (unsigned axis = 0; axis < 2; axis++)
-      pixel[axis] = ir_add(b, coordinate_of(b, first_pixel, axis),
-                           coordinate_of(b, silk_ir_sequence(b, 0, 1, b->lanes), axis));
+   for (unsigned axis = 0; axis < 2; axis++) {
+      const unsigned count = silk_ir_subgroups(b);
+      ir_value within = coordinate_of(b, silk_ir_sequence(b, 0, 1, b->lanes / count), axis),
+               parts[2];
+      for (unsigned i = 0; i < count; i++)
+         parts[i] = ir_add(b, coordinate_of(b, first_pixels[i], axis), within);
+      pixel[axis] = silk_ir_concat(b, parts, count);
+   }
 
    const struct weights w = find_weights(b, p, pixel);
    set_position(b, p, pixel, regs);
