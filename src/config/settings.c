@@ -40,7 +40,7 @@ static const struct {
    {"perf", SILK_DEBUG_PERF, "name compiled code for perf"},
    {"nir", SILK_DEBUG_NIR, "print each shader's final NIR"},
    {"asm", SILK_DEBUG_ASM, "print all machine code that is compiled"},
-   {"hot", SILK_DEBUG_HOT, "compile every block entry at its first draw"},
+   {"hot", SILK_DEBUG_HOT, "compile hot code for every shader at its first draw"},
    {"wide", SILK_DEBUG_WIDE, "compile shaders for 16 lanes, as with AVX-512"},
    {"log", SILK_DEBUG_LOG, "say what gets forced samples or a slow path, and why"},
    {"fragments", SILK_DEBUG_FRAGMENTS, "resolve to a false colour for the colours in a pixel"},

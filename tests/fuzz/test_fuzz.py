@@ -42,7 +42,7 @@ def test_cases_draw_pictures_through_the_special_paths():
     frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
     assert np.mean(busy) > 0.8
     for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels",
-                 "block_entry_lanes"):
+                 "block_entry_lanes", "batch_entry_lanes"):
         assert any(frame[name] for frame in frames), name
 
 

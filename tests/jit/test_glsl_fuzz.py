@@ -158,6 +158,15 @@ def test_the_plain_path_changes_no_bit(seeds):
 
 
 @each_batch
+@pytest.mark.parametrize("path", gl.vector_paths())
+def test_hot_code_changes_no_bit(seeds, path):
+    some = seeds[gl.vector_paths().index(path) * 4 % len(seeds):][:4]
+    hot, log = gl.run_logged(play, some, SILK_SIMD=path, SILK_DEBUG="hot", SILK_STATS="-")
+    assert unequal(hot, on_path(seeds, path)) == []
+    assert any(json.loads(line)["batch_entry_lanes"] for line in log.splitlines())
+
+
+@each_batch
 @pytest.mark.parametrize("threads", [0, 1, 2, 7])
 def test_the_number_of_threads_changes_no_bit(seeds, threads):
     """The cache is off, so that the threads also compile."""

@@ -31,7 +31,7 @@ def test_fast_equals_plain(path):
 
 
 @pytest.mark.parametrize("path", gl.vector_paths())
-def test_block_entries_equal_plain(path):
+def test_hot_code_equals_plain(path):
     fast, plain = results(SILK_SIMD=path, SILK_DEBUG="hot"), results(SILK_SIMD=path, SILK_DEBUG="plain")
     assert random_scene.differences(fast, plain) == []
 
@@ -41,10 +41,25 @@ def test_a_shader_gets_its_block_entry_once_it_has_drawn_much():
         gl.Target(512, 512)
         for _ in range(4):
             gl.rectangle()
-            gl.read_pixels(1, 1)
+            gl.read_pixels(512, 512)
 
     frames = map(json.loads, gl.run_logged(scene, SILK_STATS="-", SILK_THREADS=0)[1].splitlines())
     shares = [frame["block_entry_lanes"] / frame["lanes"] for frame in frames if frame["lanes"]]
+    assert shares[0] == 0 and shares[-1] > 0.9
+
+
+def test_a_shader_of_small_triangles_gets_its_batch_entry():
+    def scene():
+        gl.Target(256, 256, depth=None)
+        corners = np.random.default_rng(0).uniform(-1, 1, (60_000, 1, 2)) + [(0, 0), (0.03, 0), (0, 0.03)]
+        gl.GL.glEnable(gl.GL.GL_BLEND)
+        gl.GL.glBlendFunc(gl.GL.GL_ONE, gl.GL.GL_ONE)
+        for _ in range(4):
+            gl.draw(corners.reshape(-1, 2))
+            gl.read_pixels(256, 256)
+
+    frames = map(json.loads, gl.run_logged(scene, SILK_STATS="-", SILK_THREADS=0)[1].splitlines())
+    shares = [frame["batch_entry_lanes"] / frame["lanes"] for frame in frames if frame["lanes"]]
     assert shares[0] == 0 and shares[-1] > 0.9
 
 

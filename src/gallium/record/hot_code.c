@@ -134,6 +134,6 @@ silk_record_hot_compute_code(struct silk_context *ctx)
 {
    const struct silk_stage *stage = &ctx->stages[PIPE_SHADER_COMPUTE];
    const uint16_t *size = silk_nir_info(stage->state->shader)->workgroup_size;
-   return size[0] * size[1] * size[2] >= 2 * SILK_SUBGROUP ? record_entry(ctx, stage, NULL)
-                                                           : (struct silk_hot_entry){0};
+   return size[0] * size[1] * size[2] > SILK_SUBGROUP ? record_entry(ctx, stage, NULL)
+                                                      : (struct silk_hot_entry){0};
 }
