@@ -28,3 +28,5 @@ executable('host', 'clients/host.c', c_args : strict_args,
 
 executable('glx', 'clients/glx.c', c_args : strict_args, export_dynamic : true,
            dependencies : [dependency('gl'), dependency('x11')])
+executable('swaps', 'clients/swaps.c', c_args : strict_args,
+           dependencies : [dependency('egl'), dependency('gl'), dependency('x11')])

@@ -3,15 +3,12 @@
 
 #include "base/locks.h"
 
-#include <assert.h>
-
-#include "base/bits.h"
-
-static pthread_mutex_t surface_locks[SILK_MSAA_LOCKS];
-static _Thread_local uint32_t held_surface_locks;
+static pthread_mutex_t resource_lock = PTHREAD_MUTEX_INITIALIZER;
+static _Thread_local unsigned resource_depth;
 
 static pthread_rwlock_t fork_lock = PTHREAD_RWLOCK_INITIALIZER;
 static pthread_once_t once = PTHREAD_ONCE_INIT;
+static void (*drain_hook)(void), (*restart_hook)(void);
 
 /* How many locks this thread holds or is waiting for. A signal handler reads it. */
 static _Thread_local volatile unsigned depth;
@@ -23,8 +20,9 @@ before_fork(void)
 {
    if (depth++)
       return;
-   silk_foreach_bit (i, UINT32_MAX)
-      pthread_mutex_lock(&surface_locks[i]);
+   pthread_mutex_lock(&resource_lock);
+   if (drain_hook)
+      drain_hook();
    pthread_rwlock_wrlock(&fork_lock);
 }
 
@@ -33,8 +31,7 @@ resume_parent(void)
 {
    if (depth == 1) {
       pthread_rwlock_unlock(&fork_lock);
-      silk_foreach_bit (i, UINT32_MAX)
-         pthread_mutex_unlock(&surface_locks[i]);
+      pthread_mutex_unlock(&resource_lock);
    }
    depth--;
 }
@@ -45,25 +42,56 @@ resume_child(void)
 {
    if (depth == 1) {
       pthread_rwlock_init(&fork_lock, NULL);
-      silk_foreach_bit (i, UINT32_MAX)
-         pthread_mutex_unlock(&surface_locks[i]);
+      if (restart_hook)
+         restart_hook();
+      pthread_mutex_unlock(&resource_lock);
    }
    depth--;
 }
 
 static void
-prepare_locks(void)
+watch_forks(void)
 {
-   for (unsigned i = 0; i < SILK_MSAA_LOCKS; i++)
-      pthread_mutex_init(&surface_locks[i], NULL);
    pthread_atfork(before_fork, resume_parent, resume_child);
+}
+
+void
+silk_begin_critical(void)
+{
+   depth++;
+   pthread_once(&once, watch_forks);
+}
+
+void
+silk_end_critical(void)
+{
+   depth--;
+}
+
+void
+silk_set_fork_hooks(void (*drain)(void), void (*restart)(void))
+{
+   silk_lock_resources();
+   drain_hook = drain;
+   restart_hook = restart;
+   silk_unlock_resources();
+}
+
+void
+silk_drain_before_exit(void)
+{
+   if (depth)
+      return;
+   silk_lock_resources();
+   if (drain_hook)
+      drain_hook();
+   silk_unlock_resources();
 }
 
 void
 silk_hold_off_fork(void)
 {
-   depth++;
-   pthread_once(&once, prepare_locks);
+   silk_begin_critical();
    pthread_rwlock_rdlock(&fork_lock);
 }
 
@@ -71,7 +99,7 @@ void
 silk_allow_fork(void)
 {
    pthread_rwlock_unlock(&fork_lock);
-   depth--;
+   silk_end_critical();
 }
 
 void
@@ -88,24 +116,18 @@ silk_unlock(pthread_mutex_t *mutex)
    silk_allow_fork();
 }
 
-uint32_t
-silk_lock_surfaces(uint32_t locks)
+void
+silk_lock_resources(void)
 {
-   locks &= ~held_surface_locks;
-   assert(!locks || !held_surface_locks);
-   depth++;
-   pthread_once(&once, prepare_locks);
-   silk_foreach_bit (i, locks)
-      pthread_mutex_lock(&surface_locks[i]);
-   held_surface_locks |= locks;
-   return locks;
+   silk_begin_critical();
+   if (!resource_depth++)
+      pthread_mutex_lock(&resource_lock);
 }
 
 void
-silk_unlock_surfaces(uint32_t taken)
+silk_unlock_resources(void)
 {
-   held_surface_locks &= ~taken;
-   silk_foreach_bit (i, taken)
-      pthread_mutex_unlock(&surface_locks[i]);
-   depth--;
+   if (!--resource_depth)
+      pthread_mutex_unlock(&resource_lock);
+   silk_end_critical();
 }

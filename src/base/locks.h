@@ -5,22 +5,28 @@
 #pragma once
 
 #include <pthread.h>
-#include <stdint.h>
 
-/* A texture has one of these, which is held while its MSAA surfaces are read, written or replaced,
- * and while it is drawn into. A program that shares one between threads without synchronizing gets
- * an undefined picture, but must not get a freed tile. */
-#define SILK_MSAA_LOCKS 32
+/* The resource lock is held while a resource's storage or its forms change, and while a command is
+ * submitted. So all contexts agree on one order of those events. It is recursive, and no worker
+ * takes it. */
+void silk_lock_resources(void);
+void silk_unlock_resources(void);
 
-/* Takes a set of locks, and returns those that the thread did not hold yet, for the second
- * function. A thread that holds some may ask only for a subset of them. */
-uint32_t silk_lock_surfaces(uint32_t locks) __attribute__((warn_unused_result));
-void silk_unlock_surfaces(uint32_t taken);
-
-/* Around a geometry job. Many threads can be inside, and take no MSAA surface lock there. */
+/* Around a task. Many threads can be inside, and do not take the resource lock there. */
 void silk_hold_off_fork(void);
 void silk_allow_fork(void);
 
-/* For a mutex under which no MSAA surface lock is taken. These also hold off fork(). */
+/* For a mutex under which the resource lock is not taken. These also hold off fork(). */
 void silk_lock(pthread_mutex_t *mutex);
 void silk_unlock(pthread_mutex_t *mutex);
+
+/* Around anything else that a signal handler's fork() must not wait for on its own thread. */
+void silk_begin_critical(void);
+void silk_end_critical(void);
+
+/* fork() calls `drain` under the resource lock, before it waits for the others. The child calls
+ * `restart`. */
+void silk_set_fork_hooks(void (*drain)(void), void (*restart)(void));
+
+/* Calls that `drain`, unless a signal handler has interrupted the holder of a lock. */
+void silk_drain_before_exit(void);

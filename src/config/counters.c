@@ -21,6 +21,10 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_PRIMITIVES] = "primitives",
    [SILK_COUNT_BINNED] = "binned",
    [SILK_COUNT_TILES] = "tiles",
+   [SILK_COUNT_RESUMED_TILES] = "resumed_tiles",
+   [SILK_COUNT_RENAMES] = "renames",
+   [SILK_COUNT_STAGED_UPLOADS] = "staged_uploads",
+   [SILK_COUNT_BACKGROUND_SWAPS] = "background_swaps",
 
    [SILK_COUNT_SHADED] = "shaded",
    [SILK_COUNT_LANES] = "lanes",
@@ -36,6 +40,9 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_COMPILE_US] = "compile_us",
    [SILK_COUNT_GEOMETRY_US] = "geometry_us",
    [SILK_COUNT_TILE_US] = "tile_us",
+   [SILK_COUNT_WORK_US] = "work_us",
+   [SILK_COUNT_CHAIN_US] = "chain_us",
+   [SILK_COUNT_CALLER_US] = "caller_us",
    [SILK_COUNT_TEXTURE_FETCHES] = "texture_fetches",
    [SILK_COUNT_BUFFER_BYTES] = "buffer_bytes",
 

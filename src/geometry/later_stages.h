@@ -73,6 +73,17 @@ struct silk_stage_counts {
    struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
 };
 
+static inline void
+silk_add_stage_counts(struct silk_stage_counts *total, const struct silk_stage_counts *counts)
+{
+   for (unsigned i = 0; i < SILK_COUNT(total->statistics.counters); i++)
+      total->statistics.counters[i] += counts->statistics.counters[i];
+   for (unsigned i = 0; i < PIPE_MAX_VERTEX_STREAMS; i++) {
+      total->streams[i].primitives_storage_needed += counts->streams[i].primitives_storage_needed;
+      total->streams[i].num_primitives_written += counts->streams[i].num_primitives_written;
+   }
+}
+
 /* What the stages leave in a job, for whoever takes the jobs in order. */
 struct silk_stage_results {
    struct silk_stage_counts counts;

@@ -6,7 +6,7 @@
 
 #include "scene/scene.h"
 
-/* Returns when the grid is done. The scene must have no draws; it holds what `bindings` uses. */
+/* Makes the launch the work of a scene that has no draws, and holds what `bindings` uses. */
 void silk_scene_dispatch(struct silk_scene *scene, struct silk_shader *shader,
                          struct silk_hot_entry hot, struct silk_bindings bindings,
                          const uint32_t workgroup_count[3]);

@@ -70,17 +70,18 @@ count_ranges(const struct silk_scene *scene)
    return silk_array_count(&scene->ranges, struct silk_draw_range);
 }
 
-static void
-measure(struct silk_scene *scene)
+size_t
+silk_jobs_measure(struct silk_scene *scene)
 {
    struct silk_job_queue *queue = &scene->queue;
    while (queue->measured_ranges < count_ranges(scene))
       queue->total_size +=
          range_size((const struct silk_draw_range *)scene->ranges.data + queue->measured_ranges++);
+   return queue->total_size;
 }
 
-/* Adds jobs until the round is full, or the ranges are used up. */
-static void
+/* Adds jobs until the round is full, or the ranges are used up. False if memory runs out. */
+static bool
 plan_jobs(struct silk_scene *scene)
 {
    struct silk_job_queue *queue = &scene->queue;
@@ -90,9 +91,10 @@ plan_jobs(struct silk_scene *scene)
    const size_t job_size =
       CLAMP(queue->total_size / JOBS_IN_SCENE, MIN_JOB_SIZE, MAX_JOB_SIZE) & ~(size_t)1;
    size_t count = queue->planned;
+   bool is_whole = true;
    for (; count < SILK_ROUND_JOBS && cutter->range < count_ranges(scene);
-        scene->after_jobs[count++] = *cutter) {
-      struct silk_array *pieces = &scene->jobs[count].ranges;
+        scene->store->after_jobs[count++] = *cutter) {
+      struct silk_array *pieces = &scene->store->jobs[count].ranges;
       pieces->size_B = 0;
       for (size_t size = 0; size < job_size && cutter->range < count_ranges(scene);) {
          const bool more =
@@ -101,78 +103,139 @@ plan_jobs(struct silk_scene *scene)
          struct silk_draw_range *piece = silk_array_append(pieces, sizeof(*piece));
          if (piece)
             *piece = cutter->piece;
-         scene->failed |= !piece;
+         is_whole &= piece != NULL;
          size += range_size(&cutter->piece);
          if (!more)
             *cutter = (struct silk_cutter){.range = cutter->range + 1};
       }
    }
    queue->cut_size = queue->total_size;
-   __atomic_store_n(&queue->planned, count, __ATOMIC_RELEASE);
+   queue->planned = count;
+   return is_whole;
 }
 
-static struct silk_job *
-take_job(struct silk_scene *scene)
+/* Of the rounds of all scenes. */
+static size_t all_output_B;
+
+/* Scenes that run ahead of their turn share one more budget. */
+static bool
+has_room(void *data)
 {
-   struct silk_job_queue *queue = &scene->queue;
-   size_t next = __atomic_load_n(&queue->next, __ATOMIC_RELAXED);
-   while (next < __atomic_load_n(&queue->planned, __ATOMIC_ACQUIRE) &&
-          __atomic_load_n(&queue->output_B, __ATOMIC_RELAXED) < ROUND_BUDGET_B) {
-      if (__atomic_compare_exchange_n(&queue->next, &next, next + 1, true, __ATOMIC_RELAXED,
-                                      __ATOMIC_RELAXED))
-         return &scene->jobs[next];
-   }
-   return NULL;
+   const struct silk_job_queue *queue = &((const struct silk_scene *)data)->queue;
+   const size_t own_B = __atomic_load_n(&queue->output_B, __ATOMIC_RELAXED);
+   return own_B < ROUND_BUDGET_B &&
+          (queue->is_oldest || __atomic_load_n(&all_output_B, __ATOMIC_RELAXED) < ROUND_BUDGET_B);
 }
 
 static void
-geometry_task(void *data, struct silk_scratch *scratch)
+geometry_task(void *data, size_t index, struct silk_scratch *scratch)
 {
    struct silk_scene *scene = data;
    struct silk_geometry_worker *g = &scratch->geometry;
-   silk_geometry_fn *run = SILK_PICK_KERNEL(silk_geometry_run, silk_settings()->isa);
+   struct silk_job *job = &scene->store->jobs[index];
    g->grid = scene->target.grid;
+   g->failed = false;
+   SILK_PICK_KERNEL(silk_geometry_run, silk_settings()->isa)(g, job);
+   if (g->failed)
+      silk_scratch_fail(scratch);
+   __atomic_fetch_add(&scene->queue.output_B, silk_job_size(job), __ATOMIC_RELAXED);
+   __atomic_fetch_add(&all_output_B, silk_job_size(job), __ATOMIC_RELAXED);
+}
 
-   const uint64_t start_us = silk_microseconds();
-   silk_hold_off_fork();
-   for (struct silk_job *job; (job = take_job(scene));) {
-      g->failed = false;
-      run(g, job);
-      __atomic_fetch_add(&scene->queue.output_B, silk_job_size(job), __ATOMIC_RELAXED);
-      if (g->failed)
-         __atomic_store_n(&scene->queue.failed, true, __ATOMIC_RELAXED);
+/* The latest store that a scene has given back is the likeliest to be in a cache. */
+static bool
+take_store(struct silk_scene *scene)
+{
+   struct list_head *spares = &scene->pool->spare_stores;
+   if (scene->store)
+      return true;
+   silk_timeline_retire(scene->pool->timeline);
+   if (list_is_empty(spares)) {
+      scene->store = silk_calloc(1, sizeof(*scene->store));
+   } else {
+      scene->store = list_first_entry(spares, struct silk_job_store, link);
+      list_del(&scene->store->link);
    }
-   silk_allow_fork();
-   g->counters.value[SILK_COUNT_GEOMETRY_BUSY_US] += silk_microseconds() - start_us;
-   silk_counters_drain(&scene->geometry_counters, &g->counters);
+   scene->queue.tasks =
+      (struct silk_tasks){geometry_task, scene, .may_go_on = has_room,
+                          .elapsed = SILK_COUNT_GEOMETRY_US, .busy = SILK_COUNT_GEOMETRY_BUSY_US};
+   return scene->store;
+}
+
+static void
+offer_jobs(struct silk_scene *scene)
+{
+   const size_t before = scene->queue.planned;
+   scene->failed |= !plan_jobs(scene);
+   if (scene->queue.planned > before && silk_scene_can_shade_vertices(scene))
+      silk_graph_offer(&scene->command, &scene->queue.tasks, scene->queue.planned);
 }
 
 void
 silk_jobs_start(struct silk_scene *scene)
 {
-   struct silk_job_queue *queue = &scene->queue;
-   measure(scene);
-   if (queue->total_size - queue->cut_size <
-          MAX2(MIN_HEAD_START, queue->total_size / JOBS_IN_SCENE) ||
-       scene->vertices_read_msaa_surfaces || !silk_scene_can_shade_vertices(scene))
+   const size_t size = silk_jobs_measure(scene);
+   if (size - scene->queue.cut_size < MAX2(MIN_HEAD_START, size / JOBS_IN_SCENE))
       return;
+   if (take_store(scene))
+      offer_jobs(scene);
+   else
+      scene->failed = true;
+}
 
-   const size_t before = queue->planned;
-   plan_jobs(scene);
-   if (queue->planned > before)
-      silk_pool_start(&scene->engine->pool, queue->planned - before, geometry_task, scene);
+void
+silk_jobs_close(struct silk_scene *scene)
+{
+   silk_jobs_measure(scene);
+   if (count_ranges(scene) && !take_store(scene)) {
+      scene->command.failed = true;
+      silk_jobs_abandon(scene);
+   } else if (scene->queue.tasks.count > scene->queue.seen) {
+      offer_jobs(scene);
+   }
+}
+
+struct silk_tasks *
+silk_jobs_tasks(struct silk_scene *scene)
+{
+   struct silk_job_queue *queue = &scene->queue;
+   scene->command.failed |= !plan_jobs(scene);
+   queue->seen = queue->tasks.count = queue->planned;
+   queue->tasks.is_stopped = false;
+   return queue->tasks.next < queue->planned ? &queue->tasks : NULL;
+}
+
+bool
+silk_jobs_are_held_back(const struct silk_scene *scene)
+{
+   return scene->queue.tasks.next < scene->queue.planned && scene->queue.output_B < ROUND_BUDGET_B;
+}
+
+bool
+silk_jobs_are_complete(const struct silk_scene *scene)
+{
+   return scene->queue.cutter.range == count_ranges(scene) &&
+          scene->queue.output_B < ROUND_BUDGET_B;
+}
+
+bool
+silk_jobs_are_all_done(const struct silk_scene *scene)
+{
+   return scene->queue.seen == scene->queue.planned && silk_jobs_are_complete(scene);
 }
 
 /* Jobs keep their buffers for the next frame, but not the peaks of many different frames. */
 static void
-trim_jobs(struct silk_scene *scene)
+trim_jobs(struct silk_job_store *store)
 {
-   size_t kept_B = 0;
-   for (struct silk_job *job = scene->jobs;
-        job < scene->jobs + SILK_ROUND_JOBS && job->vertices.data; job++) {
-      kept_B += job->vertices.capacity_B + job->bin_prims.capacity_B;
-      if (kept_B > ROUND_BUDGET_B * 3 / 2)
+   store->kept_B = 0;
+   for (struct silk_job *job = store->jobs; job < store->jobs + SILK_ROUND_JOBS && job->ranges.data;
+        job++) {
+      const size_t job_B = job->vertices.capacity_B + job->bin_prims.capacity_B;
+      if (store->kept_B + job_B > SILK_KEPT_JOBS_B)
          silk_job_free(job);
+      else
+         store->kept_B += job_B;
    }
 }
 
@@ -180,7 +243,8 @@ trim_jobs(struct silk_scene *scene)
 static void
 forget_facing(const struct silk_scene *scene, size_t first_job, size_t end_job)
 {
-   for (const struct silk_job *job = scene->jobs + first_job; job < scene->jobs + end_job; job++) {
+   for (size_t j = first_job; j < end_job; j++) {
+      const struct silk_job *job = &scene->store->jobs[j];
       const struct silk_draw_range *range = job->ranges.data;
       for (const struct silk_draw_range *end = range + silk_array_count(&job->ranges, *range);
            range < end; range++) {
@@ -197,50 +261,41 @@ size_t
 silk_jobs_finish(struct silk_scene *scene, bool *is_last)
 {
    struct silk_job_queue *queue = &scene->queue;
-   const uint64_t start_us = silk_microseconds();
-
-   measure(scene);
-   plan_jobs(scene);
-   if (queue->planned)
-      silk_pool_run(&scene->engine->pool,
-                    queue->planned - __atomic_load_n(&queue->next, __ATOMIC_RELAXED), geometry_task,
-                    scene, scene->scratch);
-   silk_counters_drain(&scene->counters, &scene->geometry_counters);
-   scene->counters.value[SILK_COUNT_GEOMETRY_US] += silk_microseconds() - start_us;
-   scene->failed |= queue->failed;
 
    /* The jobs that one thread alone would not have started are left to the next round. */
    size_t kept = 0;
-   for (size_t size_B = 0; kept < queue->next && size_B < ROUND_BUDGET_B; kept++)
-      size_B += silk_job_size(&scene->jobs[kept]);
-   forget_facing(scene, kept, queue->next);
+   for (size_t size_B = 0; kept < queue->tasks.next && size_B < ROUND_BUDGET_B; kept++)
+      size_B += silk_job_size(&scene->store->jobs[kept]);
+   forget_facing(scene, kept, queue->tasks.next);
    for (size_t i = 0; scene->has_stages && i < kept; i++)
-      silk_commit_stage_results(&scene->jobs[i].stages, &scene->stage_counts);
+      silk_commit_stage_results(&scene->store->jobs[i].stages, &scene->stage_counts);
    if (kept)
-      queue->cutter = scene->after_jobs[kept - 1];
+      queue->cutter = scene->store->after_jobs[kept - 1];
    *is_last = queue->cutter.range == count_ranges(scene);
    return kept;
+}
+
+static void
+drop_output(struct silk_job_queue *queue)
+{
+   __atomic_fetch_sub(&all_output_B, queue->output_B, __ATOMIC_RELAXED);
+   queue->planned = queue->output_B = queue->seen = queue->tasks.count = queue->tasks.next = 0;
 }
 
 void
 silk_jobs_end_round(struct silk_scene *scene, size_t count, bool is_last)
 {
-   struct silk_job_queue *queue = &scene->queue;
    if (!is_last)
       forget_facing(scene, 0, count);
-   trim_jobs(scene);
-   queue->planned = queue->next = queue->output_B = 0;
-
-   if (is_last)
-      *queue = (struct silk_job_queue){0};
+   if (scene->store)
+      trim_jobs(scene->store);
+   drop_output(&scene->queue);
 }
 
 void
 silk_jobs_abandon(struct silk_scene *scene)
 {
-   struct silk_job_queue *queue = &scene->queue;
-   if (queue->planned)
-      silk_pool_run(&scene->engine->pool, 1, geometry_task, scene, scene->scratch);
-   *queue = (struct silk_job_queue){0};
-   scene->ranges.size_B = 0;
+   drop_output(&scene->queue);
+   scene->queue.cutter = (struct silk_cutter){0};
+   scene->queue.measured_ranges = scene->ranges.size_B = 0;
 }

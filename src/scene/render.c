@@ -3,135 +3,218 @@
 
 #include "scene/render.h"
 
+#include "base/clock.h"
 #include "scene/jobs.h"
-#include "tile/run.h"
+#include "scene/marks.h"
+#include "scene/pool.h"
+#include "scene/resume.h"
 
-struct tile_task {
-   struct silk_scene *scene;
-   const struct silk_pass *pass;
-   silk_tile_task_fn *run;
-   void *data;
-};
+/* A scene within both of these does not repay waking a worker. */
+#define SMALL_SIZE 4096
+#define SMALL_BINS 64
 
+/* What a scene's next step does. */
+enum stage { COMPILE, CHECK_CODE, SHADE_VERTICES, BEGIN_ROUND, PREPARE, DRAW };
+
+/* Code that another thread has begun is left until nothing else is. */
 static void
-run_tile_task(void *data, struct silk_scratch *scratch)
+compile_task(void *data, size_t index, UNUSED struct silk_scratch *scratch)
 {
-   const struct tile_task *task = data;
-   struct silk_tally *tally = &scratch->tile.tally;
-   const uint64_t start_us = silk_microseconds();
-   silk_tile_worker_aim(&scratch->tile, task->pass);
-   task->run(&scratch->tile, task->data);
-
-   tally->counters.value[SILK_COUNT_TILE_BUSY_US] += silk_microseconds() - start_us;
-   if (!silk_drain_shader_scratch(&scratch->tile.batch.shader_scratch, &tally->counters) ||
-       tally->failed)
-      __atomic_store_n(&task->scene->failed, true, __ATOMIC_RELAXED);
-   silk_counters_drain(&task->scene->counters, &tally->counters);
+   struct silk_code *code = ((struct silk_code **)data)[index];
+   if (!__atomic_load_n(&code->is_begun, __ATOMIC_RELAXED))
+      silk_code_compile(code);
 }
 
-void
-silk_run_tile_task(struct silk_scene *scene, const struct silk_pass *pass, size_t threads,
-                   silk_tile_task_fn *task, void *data)
+static struct silk_tasks *
+compile_tasks(struct silk_scene *scene)
 {
-   silk_pool_run(&scene->engine->pool, threads, run_tile_task,
-                 &(struct tile_task){scene, pass, task, data}, scene->scratch);
+   size_t waiting = 0;
+   silk_array_foreach (&scene->uncompiled, struct silk_code *, code)
+      waiting += !__atomic_load_n(&(*code)->is_begun, __ATOMIC_RELAXED);
+   scene->round.tasks =
+      (struct silk_tasks){compile_task, scene->uncompiled.data,
+                          silk_array_count(&scene->uncompiled, void *), .threads = waiting};
+   return waiting ? &scene->round.tasks : NULL;
 }
 
-struct bins_left {
-   size_t next, end, at_once;
-};
-
+/* Without their code the draws are lost, but the clears and resolves still happen. */
 static void
-draw_bins(struct silk_tile_worker *worker, void *data)
+check_code(struct silk_scene *scene)
 {
-   struct bins_left *bins = data;
-   silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
-   for (size_t first;
-        (first = __atomic_fetch_add(&bins->next, bins->at_once, __ATOMIC_RELAXED)) < bins->end;) {
-      for (size_t bin = first; bin < SILK_MIN(first + bins->at_once, bins->end); bin++)
-         run(worker, bin);
+   bool compiled = true;
+   silk_array_foreach (&scene->uncompiled, struct silk_code *, code) {
+      compiled = compiled && silk_code_compile(*code);
+      silk_count_code(*code, &scene->command.counters);
    }
-}
-
-void
-silk_bin_load_add(struct silk_bin_load *load, const struct silk_bin_index *bins, size_t items)
-{
-   load->items += items;
-   if (bins->count) {
-      load->first = load->end ? SILK_MIN(load->first, bins->first) : bins->first;
-      load->end = SILK_MAX(load->end, bins->first + bins->count);
-   }
-}
-
-void
-silk_run_pass(struct silk_scene *scene, const struct silk_pass *pass, struct silk_bin_load load)
-{
-   const uint64_t start_us = silk_microseconds();
-   bool everywhere = pass->target->resolve.wanted || silk_target_has_clears(pass->target);
-   for (size_t i = 0; i < pass->job_count; i++) {
-      const struct silk_job *job = &pass->jobs[i];
-      everywhere |= job->large.size_B != 0;
-      silk_bin_load_add(&load, &job->bins, silk_array_count(&job->bin_prims, struct silk_bin_prim));
-   }
-   if (everywhere)
-      load = (struct silk_bin_load){0, silk_target_bins(pass->target), load.items};
-
-   /* Neighbours in a row share cache lines and pages, so one thread takes a few at a time. */
-   const size_t count = load.end - load.first;
-   struct bins_left bins = {load.first, load.end,
-                            CLAMP(count / (32 * (size_t)scene->engine->pool.limit), 1, 8)};
-   const size_t threads =
-      1 + (everywhere ? count : SILK_MIN(count, load.items)) / 8 + load.items / 1024;
-   if (count)
-      silk_run_tile_task(scene, pass, SILK_MIN(threads, count), draw_bins, &bins);
-   scene->counters.value[SILK_COUNT_TILE_US] += silk_microseconds() - start_us;
-   scene->counters.value[SILK_COUNT_PASSES]++;
-}
-
-void
-silk_scene_resolve(struct silk_scene *scene, const struct silk_target *target)
-{
-   silk_run_pass(scene, &(struct silk_pass){.target = target}, (struct silk_bin_load){0});
-}
-
-struct silk_pass
-silk_begin_pass(struct silk_round *round, bool ends_round)
-{
-   round->target.resolve.wanted =
-      round->is_last && ends_round && round->scene->target.resolve.wanted;
-   return (struct silk_pass){&round->target, round->scene->jobs, .job_count = round->job_count};
-}
-
-void
-silk_end_pass(struct silk_round *round)
-{
-   for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
-      round->target.attachments[i].clear = false;
-   round->target.passes_drawn++;
-}
-
-static void
-draw_one_pass(struct silk_round *round, UNUSED void *data)
-{
-   const struct silk_pass pass = silk_begin_pass(round, true);
-   silk_run_pass(round->scene, &pass, (struct silk_bin_load){0});
-   silk_end_pass(round);
-}
-
-void
-silk_scene_render(struct silk_scene *scene, bool can_draw)
-{
-   /* Without their code the draws are lost, but the clears and resolves still happen. */
-   if (!silk_scene_compile(scene))
+   scene->uncompiled.size_B = 0;
+   if (!compiled) {
+      scene->command.failed = true;
       silk_jobs_abandon(scene);
-
-   silk_schedule_fn *schedule = scene->schedule ? scene->schedule : draw_one_pass;
-   struct silk_round round = {.scene = scene, .target = scene->target};
-   while (!round.is_last) {
-      round.job_count = silk_jobs_finish(scene, &round.is_last);
-      if (can_draw)
-         schedule(&round, scene->schedule_data);
-      silk_jobs_end_round(scene, round.job_count, round.is_last);
+      scene->schedule = NULL;
    }
-   scene->failed |= !can_draw;
+}
+
+/* Returns whether tiles follow. */
+static bool
+begin_round(struct silk_scene *scene)
+{
+   struct silk_round *round = &scene->round;
+   round->jobs = scene->store ? scene->store->jobs : NULL;
+   round->calls = 0;
+   if (scene->goal == SILK_RUN_ALL) {
+      round->job_count = silk_jobs_finish(scene, &round->is_last);
+      return true;
+   }
+   round->job_count = scene->queue.planned;
+   round->is_last = true;
+   scene->has_reached_goal = silk_jobs_are_complete(scene) && !scene->command.failed;
+   return scene->has_reached_goal && scene->goal == SILK_RUN_AREA;
+}
+
+static struct silk_tasks *
+next_tile_tasks(struct silk_scene *scene)
+{
+   struct silk_round *round = &scene->round;
+   struct silk_tasks *tasks = scene->goal == SILK_RUN_AREA ? silk_draw_area(round, scene)
+                              : scene->schedule ? scene->schedule(round, scene->schedule_data)
+                              : scene->progress ? silk_draw_in_sweeps(round, scene)
+                                                : silk_draw_one_pass(round, NULL);
+   round->calls++;
+   return tasks;
+}
+
+static struct silk_next
+step(struct silk_command *command, struct silk_scratch *scratch)
+{
+   struct silk_scene *scene = (struct silk_scene *)command;
+   struct silk_tasks *tasks = NULL;
+   while (!tasks) {
+      switch (scene->stage++) {
+      case COMPILE:
+         tasks = compile_tasks(scene);
+         break;
+      case CHECK_CODE:
+         check_code(scene);
+         break;
+      case SHADE_VERTICES:
+         tasks = silk_jobs_tasks(scene);
+         break;
+      case BEGIN_ROUND:
+         if (silk_jobs_are_held_back(scene)) {
+            scene->queue.is_oldest = true;
+            scene->stage = SHADE_VERTICES;
+            return (struct silk_next){.awaits = SILK_AWAIT_OLDER};
+         }
+         return (struct silk_next){.awaits =
+                                      begin_round(scene) ? SILK_AWAIT_ALL : SILK_AWAIT_NOTHING};
+      case PREPARE:
+         if (scene->can_draw && scene->prepare)
+            scene->can_draw = scene->prepare(&scene->round, scene->prepare_data, scratch);
+         scene->prepare = NULL;
+         command->failed |= !scene->can_draw;
+         break;
+      default:
+         tasks = scene->can_draw ? next_tile_tasks(scene) : NULL;
+         scene->stage = tasks ? DRAW : SHADE_VERTICES;
+         if (!tasks && scene->goal == SILK_RUN_ALL)
+            silk_jobs_end_round(scene, scene->round.job_count, scene->round.is_last);
+         if (!tasks && scene->round.is_last)
+            return (struct silk_next){0};
+      }
+   }
+   return (struct silk_next){.tasks = tasks};
+}
+
+static void
+retire(struct silk_command *command)
+{
+   struct silk_scene *scene = (struct silk_scene *)command;
+   silk_scene_count(scene);
+   scene->pool->retired++;
+   silk_scene_end(scene);
+}
+
+static void
+aim(struct silk_scene *scene, enum silk_goal goal, bool can_draw)
+{
+   silk_jobs_close(scene);
+   scene->goal = goal;
+   scene->can_draw = can_draw;
+   scene->stage = COMPILE;
+   scene->round.command = &scene->command;
+   scene->round.target = scene->target;
+   scene->round.ends_with_resolve = scene->target.resolve.wanted;
+   scene->command.step = step;
+   scene->command.starts_early = !scene->vertices_read_msaa_surfaces;
+}
+
+void
+silk_scene_submit(struct silk_scene *scene, bool can_draw)
+{
+   struct silk_command *command = &scene->command;
+   command->retire = retire;
+   command->own_B = scene->arena.total_B + scene->ranges.size_B + scene->held_B;
+   scene->submitted_ns = silk_nanoseconds();
+   if (!scene->has_work) {
+      silk_timeline_pass(scene->pool->timeline, command);
+      return;
+   }
+   aim(scene, SILK_RUN_ALL, can_draw);
+   scene->length = 1 + silk_jobs_measure(scene);
+   silk_timeline_submit(scene->pool->timeline, command,
+                        scene->length + scene->other_size <= SMALL_SIZE &&
+                           silk_target_bins(&scene->target) <= SMALL_BINS);
+}
+
+void
+silk_scene_begin_part(struct silk_scene *scene, enum silk_goal goal)
+{
+   aim(scene, goal, true);
+   silk_timeline_lend(scene->pool->timeline, &scene->command);
+}
+
+bool
+silk_scene_end_part(struct silk_scene *scene)
+{
+   silk_timeline_take_back(scene->pool->timeline, &scene->command);
+   scene->failed |= scene->command.failed;
+   return scene->has_reached_goal;
+}
+
+struct resolve {
+   struct silk_simple_command simple;
+   struct silk_round round;
+};
+
+static struct silk_next
+step_resolve(struct silk_command *command, UNUSED struct silk_scratch *scratch)
+{
+   struct silk_round *round = &((struct resolve *)command)->round;
+   if (round->calls++) {
+      silk_array_free(&round->order);
+      return (struct silk_next){0};
+   }
+   silk_begin_pass(round, true);
+   const bool is_listed = silk_is_small_area(round->target.resolve.to.bounds, round->target.grid) &&
+                          silk_list_bins(round, round->target.resolve.to.bounds);
+   return (struct silk_next){.tasks = is_listed
+                                         ? silk_listed_bin_tasks(round)
+                                         : silk_pass_tasks(round, (struct silk_bin_load){0})};
+}
+
+void
+silk_submit_resolve(struct silk_timeline *timeline, const struct silk_target *target,
+                    struct silk_storage *written)
+{
+   const bool is_small = silk_is_small_area(target->resolve.to.bounds, target->grid) ||
+                         silk_target_bins(target) <= SMALL_BINS;
+   struct resolve *resolve = silk_simple_command_create(timeline, sizeof(*resolve), NULL,
+                                                        is_small ? 1 : silk_target_bins(target));
+   if (!resolve)
+      return;
+   resolve->simple.base.step = step_resolve;
+   resolve->round = (struct silk_round){&resolve->simple.base, *target, .is_last = true,
+                                        .ends_with_resolve = true};
+   silk_submit_simple_command(timeline, &resolve->simple, written,
+                              silk_msaa_storage(target->attachments[0].msaa));
 }

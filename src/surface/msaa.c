@@ -27,7 +27,9 @@ silk_msaa_create(unsigned width_px, unsigned height_px, unsigned layers, unsigne
                  const struct silk_pattern *pattern, struct silk_depth_format depth)
 {
    const struct silk_msaa_surface header = {
-      .references = 1,
+      .storage = {.size_B = (size_t)width_px * height_px * layers * words * sizeof(uint32_t),
+                  .destroy = silk_msaa_destroy,
+                  .references = 1},
       .tiles_x = (width_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
       .tiles_y = (height_px + SILK_TILE_SIZE - 1) / SILK_TILE_SIZE,
       .layers = layers,
@@ -43,10 +45,9 @@ silk_msaa_create(unsigned width_px, unsigned height_px, unsigned layers, unsigne
 }
 
 void
-silk_msaa_unref(struct silk_msaa_surface *msaa)
+silk_msaa_destroy(struct silk_storage *storage)
 {
-   if (!msaa || --msaa->references)
-      return;
+   struct silk_msaa_surface *msaa = (struct silk_msaa_surface *)storage;
    if (msaa->backing)
       msaa->backing->abandon(msaa);
    for (size_t i = 0; i < silk_msaa_count_tiles(msaa); i++)

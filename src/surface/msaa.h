@@ -12,6 +12,7 @@
 #include <stddef.h>
 
 #include "base/bits.h"
+#include "base/storage.h"
 #include "surface/tile.h"
 
 struct silk_tile_desc {
@@ -43,7 +44,7 @@ struct silk_backing {
 };
 
 struct silk_msaa_surface {
-   unsigned references; /* counted under the lock of its resource */
+   struct silk_storage storage; /* which has no `data` */
    unsigned tiles_x, tiles_y, layers, words;
    const struct silk_pattern *pattern;
    struct silk_depth_format depth; /* zero for colour and stencil */
@@ -55,7 +56,15 @@ struct silk_msaa_surface {
 struct silk_msaa_surface *silk_msaa_create(unsigned width_px, unsigned height_px, unsigned layers,
                                            unsigned words, const struct silk_pattern *pattern,
                                            struct silk_depth_format depth);
-void silk_msaa_unref(struct silk_msaa_surface *msaa);
+/* The default for its storage's `destroy`. */
+void silk_msaa_destroy(struct silk_storage *storage);
+
+/* NULL for NULL. */
+static inline struct silk_storage *
+silk_msaa_storage(struct silk_msaa_surface *msaa)
+{
+   return (struct silk_storage *)msaa;
+}
 
 /* Where a tile is: its first pixel, its layer and its sample pass. */
 struct silk_tile_coord {

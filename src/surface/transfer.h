@@ -1,26 +1,38 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Moves samples between MSAA surfaces and ordinary images, outside of drawing.
- *
- * Each returns false if memory runs out, when only some tiles may have been done.
- */
+/* Moves samples between MSAA surfaces and ordinary images, outside of drawing. */
 #pragma once
 
 #include "surface/linear.h"
 #include "surface/msaa.h"
 
-/* Gives every sample in the image's bounds its pixel's value. */
-bool silk_msaa_write(struct silk_msaa_surface *msaa, unsigned layer,
-                     const struct silk_linear *image);
+enum silk_transfer_kind {
+   SILK_WRITE_PIXELS,     /* gives every sample in the area its pixel's value in the image */
+   SILK_COPY_SAMPLES,     /* from the place in `source` that starts at `from` */
+   SILK_EXPAND_SAMPLES,   /* to one image for each sample, `sample_stride_B` apart */
+   SILK_COMPRESS_SAMPLES, /* and back */
+};
 
-/* To and from one image for each sample, `sample_stride_B` apart, with all the MSAA surface's
- * layers. */
-bool silk_msaa_expand(const struct silk_msaa_surface *msaa, const struct silk_linear *images,
-                      size_t sample_stride_B);
-bool silk_msaa_compress(struct silk_msaa_surface *msaa, const struct silk_linear *images,
-                        size_t sample_stride_B);
+struct silk_tile_transfer {
+   enum silk_transfer_kind kind;
+   struct silk_msaa_surface *msaa;
+   struct silk_rect area;
+   unsigned first_layer, layers;
 
-/* Fills `area` of a layer from the place in `source` that starts at `from`, sample by sample. */
-bool silk_msaa_copy(struct silk_msaa_surface *msaa, unsigned layer, struct silk_rect area,
-                    const struct silk_msaa_surface *source, struct silk_tile_coord from);
+   struct silk_linear image;
+   size_t sample_stride_B;
+   struct silk_msaa_surface *source;
+   struct silk_tile_coord from;
+};
+
+/* Comes before its rows. False if memory runs out. */
+bool silk_begin_tile_transfer(const struct silk_tile_transfer *transfer);
+
+/* Its rows of tiles, through all layers and sample passes. Any threads can do different ones at
+ * once, unless the source is the surface itself. */
+size_t silk_count_tile_rows(const struct silk_tile_transfer *transfer);
+
+/* `tile` is room to work in. False if memory runs out, when only some tiles may have been done. */
+bool silk_transfer_tile_row(const struct silk_tile_transfer *transfer, size_t row,
+                            struct silk_tile *tile);

@@ -8,6 +8,7 @@
  * into batches, and output/ writes those. */
 #include "tile/run.h"
 
+#include "tile/common/conditions.h"
 #include "tile/output/attachments.h"
 #include "tile/output/recompress.h"
 #include "tile/raster/raster.h"
@@ -60,13 +61,22 @@ end_draw(struct silk_tile_worker *worker)
       shade_list(worker);
 }
 
-static void
-draw_primitives(struct silk_tile_worker *worker)
+/* Returns where it has stopped. */
+static const struct silk_tile_draw *
+draw_primitives(struct silk_tile_worker *worker, const struct silk_tile_draw *tile_draw,
+                const struct silk_tile_draw *end)
 {
-   const struct silk_tile_draw *tile_draw = worker->tile_draws.data;
-   const struct silk_tile_draw *end = tile_draw + silk_array_count(&worker->tile_draws, *tile_draw);
    while (tile_draw != end) {
       const struct silk_tile_draw *next_draw = silk_end_of_draw(tile_draw, end);
+      const enum silk_verdict verdict = tile_draw->draw->condition
+                                           ? silk_verdict_in_tile(&worker->ctx, tile_draw->draw)
+                                           : SILK_DRAWS;
+      if (verdict == SILK_UNDECIDED)
+         break;
+      if (verdict == SILK_SKIPS) {
+         tile_draw = next_draw;
+         continue;
+      }
       silk_begin_draw(worker, tile_draw->draw);
       if (tile_draw->draw->choose_rate)
          tile_draw->draw->choose_rate(&worker->ctx, &worker->draw, tile_draw,
@@ -82,7 +92,9 @@ draw_primitives(struct silk_tile_worker *worker)
       }
       end_draw(worker);
    }
-   shade_list(worker);
+   if (worker->draw.recorded)
+      shade_list(worker);
+   return tile_draw;
 }
 
 static void
@@ -96,30 +108,22 @@ end_tile(struct silk_tile_worker *worker)
    worker->tally.counters.value[SILK_COUNT_TILES]++;
 }
 
-void
-SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *worker, uint32_t bin)
+/* Returns where it has stopped. */
+static const struct silk_tile_draw *
+draw_sample_passes(struct silk_tile_worker *worker, const struct silk_tile_draw *first,
+                   const struct silk_tile_draw *end)
 {
    struct silk_tile_ctx *ctx = &worker->ctx;
    const struct silk_pass *pass = ctx->pass;
    const struct silk_pattern *pattern = ctx->target->pattern;
-   assert(bin < silk_target_bins(ctx->target));
-   ctx->bin = bin;
-   ctx->coord = silk_bin_coord(ctx->target->grid, bin);
-
-   worker->tally.failed |=
-      !silk_collect_tile_draws(&worker->tile_draws, pass->jobs, pass->job_count, bin, ctx->coord);
-   const size_t count = silk_array_count(&worker->tile_draws, struct silk_tile_draw);
-   silk_attachments_prefetch(&worker->ctx, count != 0);
-   if (ctx->occludes)
-      silk_order_near_first(worker->tile_draws.data, count);
-
+   const struct silk_tile_draw *stop = end;
    for (; ctx->coord.sample_pass < pattern->sample_passes; ctx->coord.sample_pass++) {
       ctx->stored_pattern = silk_pattern_of_pass(pattern, ctx->coord.sample_pass);
       ctx->serial++;
       if (pass->draw)
          pass->draw(worker);
-      else if (count)
-         draw_primitives(worker);
+      else
+         stop = draw_primitives(worker, first, end);
       if (worker->draw.recorded)
          end_tile(worker);
       if (pass->before_save)
@@ -130,4 +134,35 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *worker, uint32_t bin)
       silk_attachments_close(&worker->ctx, &worker->buffers);
       silk_end_step(ctx, SILK_COUNT_STORE_US, start_us);
    }
+   return stop;
+}
+
+void
+SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *worker, uint32_t bin)
+{
+   struct silk_tile_ctx *ctx = &worker->ctx;
+   const struct silk_pass *pass = ctx->pass;
+   struct silk_tile_progress in_one_visit = {0},
+                             *progress = pass->progress ? &pass->progress[bin] : &in_one_visit;
+   ctx->target = progress->is_begun ? pass->resumed_target : pass->target;
+   assert(bin < silk_target_bins(ctx->target));
+   ctx->bin = bin;
+   ctx->coord = silk_bin_coord(ctx->target->grid, bin);
+   worker->tally.passed_count = 0;
+
+   worker->tally.failed |=
+      !silk_collect_tile_draws(&worker->tile_draws, pass->jobs, pass->job_count, bin, ctx->coord);
+   const size_t count = silk_array_count(&worker->tile_draws, struct silk_tile_draw);
+   struct silk_tile_draw *all = worker->tile_draws.data,
+                         *first = all + SILK_MIN(progress->done, count);
+   const struct silk_tile_draw *stop = first, *end = all + count;
+   if (!progress->is_stopped || first == end || silk_verdict_in_tile(ctx, first->draw)) {
+      silk_attachments_prefetch(ctx, first != end);
+      if (ctx->occludes)
+         silk_order_near_first(first, end - first);
+      stop = draw_sample_passes(worker, first, end);
+      worker->tally.counters.value[SILK_COUNT_RESUMED_TILES] += progress->is_begun;
+   }
+   silk_note_draws_left(stop, end);
+   *progress = (struct silk_tile_progress){stop - all, true, stop != end};
 }

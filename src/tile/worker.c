@@ -33,7 +33,6 @@ silk_tile_worker_aim(struct silk_tile_worker *worker, const struct silk_pass *pa
    worker->ctx.pass = pass;
    worker->ctx.target = pass->target;
    worker->ctx.all_samples = (1u << pass->target->pattern->count) - 1;
-   worker->tally.failed = false;
 }
 
 struct silk_tile_coord

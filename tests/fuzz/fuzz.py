@@ -19,7 +19,7 @@ import fuzz_player
 import gl
 
 OPTIONAL = ["mode", "snap", "w", "wild", "deep", "z", "index_bits", "alpha", "colors", "restart", "instances",
-            "ranges", "buffer", "query", "conditional", "texture", "tint", "shape", "flip", "linear"]
+            "ranges", "buffer", "query", "conditional", "timed", "texture", "tint", "shape", "flip", "linear"]
 
 
 def sides(settings, reference):

@@ -34,6 +34,8 @@ PREMULTIPLIED = ["FUNC_ADD", *["ONE", "ONE_MINUS_SRC_ALPHA"] * 2]
 FILTERS = [["NEAREST", "NEAREST", "REPEAT"], ["LINEAR", "LINEAR", "CLAMP_TO_EDGE"],
            ["LINEAR_MIPMAP_LINEAR", "LINEAR", "REPEAT"], ["LINEAR_MIPMAP_NEAREST", "NEAREST", "REPEAT"],
            ["LINEAR_MIPMAP_NEAREST", "NEAREST", "MIRRORED_REPEAT"]]
+BUFFER_USES = ["new", "rewritten", "mapped", "discarded", "appended", "invalidated"]
+CONDITIONS = ["QUERY_WAIT", "QUERY_WAIT", "QUERY_BY_REGION_WAIT", "QUERY_WAIT_INVERTED"]
 SWITCHES = ["SAMPLE_ALPHA_TO_COVERAGE", "SAMPLE_ALPHA_TO_ONE", "DEPTH_CLAMP", "FRAMEBUFFER_SRGB", "CLIP_DISTANCE0",
             "PROGRAM_POINT_SIZE", "LINE_SMOOTH", "POINT_SMOOTH", "POINT_SPRITE", "POLYGON_STIPPLE", "no_multisample",
             "no_depth_writes", "first_provokes", "upper_left"]
@@ -68,7 +70,7 @@ class Batch:
         dice = Dice(f"batch {number}")
         paths = gl.vector_paths() + ["wide"]
         path = paths[number // len(MODES) % len(paths)]
-        self.settings = dict(SILK_AA=MODES[number % len(MODES)], SILK_THREADS=dice.choice([0, 2, 3, 7]))
+        self.settings = dict(SILK_AA=MODES[number % len(MODES)], SILK_THREADS=dice.choice([0, 1, 2, 2, 3, 7, 64]))
         self.settings.update(dict(SILK_DEBUG=path) if path == "wide" else dict(SILK_SIMD=path))
         if number % 3 == 0:
             self.settings["SILK_DEBUG"] = "wide,hot" if path == "wide" else "hot"
@@ -99,6 +101,7 @@ class Writer:
         for _ in range(self.dice.choice([1, 1, 2, 3])):
             self.targets.append(self.make_target())
         self.at, self.shape = 0, None
+        self.query_odds = self.dice.choice([12, 12, 12, 1.5])
         self.far = self.dice.choice([1, 1, 1, 0])
         self.state = dict(depth=self.dice.choice(["LESS", "LEQUAL"] if self.far else ["GREATER", "GEQUAL"]))
         if self.dice.one_in(4):
@@ -182,9 +185,9 @@ class Writer:
         step = self.shape | dict(tint=dice.numbers(4)) | self.maybe(
             alpha=(2, dice.choice([1, 1, 0, 0.5, dice.number()])), colors=(3, dice.choice([1, 2, 5])),
             restart=(8, True), instances=(8, [dice.randint(2, 4), *dice.numbers(3, -0.2, 0.2)]),
-            ranges=(10, dice.randint(2, 5)), buffer=(2, dice.choice(["new", "rewritten"])),
-            query=(8, dice.choice(["SAMPLES_PASSED"] * 3 + ["ANY_SAMPLES_PASSED", "PRIMITIVES_GENERATED"])),
-            conditional=(30, True))
+            ranges=(10, dice.randint(2, 5)), buffer=(2, dice.choice(BUFFER_USES)),
+            query=(self.query_odds, dice.choice(["SAMPLES_PASSED"] * 3 + ["ANY_SAMPLES_PASSED", "PRIMITIVES_GENERATED"])),
+            conditional=(self.query_odds * 2, dice.choice(CONDITIONS)), timed=(12, True))
         if others and dice.one_in(2):
             step["texture"] = dice.choice(others)
         return step
@@ -244,13 +247,31 @@ class Writer:
     def repaint(self):
         return dict(seed=self.dice.getrandbits(20))
 
+    def retouch(self):
+        return dict(box=self.dice.box([32, 32]), seed=self.dice.getrandbits(20))
+
+    def pick(self):
+        target = self.targets[self.at]
+        x, y, width, height = self.dice.box(target["size"])
+        return dict(box=[x, y, min(width, 3), min(height, 2)], buffers=self.buffers(target))
+
+    def download(self):
+        return self.read() | dict(packed=True)
+
     def flush(self):
         return {}
 
+    def fence(self):
+        return dict(timeout=self.dice.choice([0, 0, 20000, 10**10, 2**64 - 1]))
+
+    def switch(self):
+        return dict(context=self.dice.randrange(3), wait=self.dice.choice(["server", "server", "client"]))
+
     def steps(self):
         dice = self.dice
-        kinds = [self.draw, self.clear, self.blit, self.read, self.upload, self.copy, self.repaint, self.flush]
-        weights = [24] + [dice.choice([0, 1, 1, 3]) for _ in kinds[1:]]
+        kinds = [self.draw, self.clear, self.blit, self.read, self.upload, self.copy, self.repaint, self.retouch,
+                 self.pick, self.download, self.flush, self.fence, self.switch]
+        weights = [28] + [dice.choice([0, 0, 1, 1, 3]) for _ in kinds[1:]]
         restless = dice.choice([1.2, 2, 6])
         for number in range(len(self.targets) * (not self.far)):
             yield self.clear() | dict(do="clear", target=number, buffers=["DEPTH"], depth=0, state={})

@@ -17,6 +17,8 @@ from fuzz_state import enum
 from gl import EGL, GL
 
 DUAL_BLEND = ["FUNC_ADD", "ONE", "SRC1_COLOR", "SRC1_ALPHA", "ZERO"]
+MAP_FLAGS = dict(mapped=GL.GL_MAP_INVALIDATE_RANGE_BIT, discarded=GL.GL_MAP_INVALIDATE_BUFFER_BIT,
+                 appended=GL.GL_MAP_UNSYNCHRONIZED_BIT)
 INDEX_TYPES = {1: GL.GL_UNSIGNED_BYTE, 2: GL.GL_UNSIGNED_SHORT, 4: GL.GL_UNSIGNED_INT}
 
 
@@ -37,12 +39,37 @@ def noise(seed, width, height):
     return np.random.default_rng(seed).integers(0, 256, (height, width, 4), np.uint8)
 
 
+class Context:
+    """What GL does not share among contexts. It is current once it is made."""
+
+    def __init__(self):
+        self.display = EGL.eglGetCurrentDisplay()
+        self.handle = EGL.eglCreateContext(self.display, EGL.EGLConfig(), EGL.eglGetCurrentContext(), [EGL.EGL_NONE])
+        self.state, self.queries, self.condition, self.framebuffers = {}, {}, None, []
+        self.enter()
+
+    def enter(self):
+        EGL.eglMakeCurrent(self.display, EGL.EGL_NO_SURFACE, EGL.EGL_NO_SURFACE, self.handle)
+
+    def attach(self, target, spec):
+        self.framebuffers.append(GL.glGenFramebuffers(1))
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.framebuffers[-1])
+        points = [GL.GL_COLOR_ATTACHMENT0 + i for i in range(len(target.colors))]
+        for point, name in zip(points, target.colors):
+            GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, point, name, 0)
+        GL.glDrawBuffers(points or [GL.GL_NONE])
+        if spec["depth"]:
+            point = GL.GL_DEPTH_STENCIL_ATTACHMENT if "STENCIL" in spec["depth"] else GL.GL_DEPTH_ATTACHMENT
+            GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, point, target.depth, 0)
+
+
 class Player:
     """Has a method for each kind of step."""
 
     def __init__(self, case):
-        self.case, self.state, self.results, self.queries, self.targets = case, {}, {}, {}, []
-        self.made, self.condition, self.label = [], None, ""
+        self.case, self.results, self.targets, self.made, self.label = case, {}, [], [], ""
+        self.context, self.downloads, self.filled = Context(), {}, {}
+        self.contexts = {0: self.context}
         for spec in case["targets"]:
             self.targets.append(self.make_target(spec["size"], spec["samples"], spec["colors"], spec["depth"]))
             for name in self.targets[-1].colors * (not spec["samples"]):
@@ -50,13 +77,16 @@ class Player:
                     GL.glTextureParameteri(name, item, enum(case["filter"][1]))
             if spec.get("shares_depth"):
                 self.targets[-1].depth = self.targets[0].depth
-                point = GL.GL_DEPTH_STENCIL_ATTACHMENT if "STENCIL" in spec["depth"] else GL.GL_DEPTH_ATTACHMENT
-                GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, point, self.targets[0].depth, 0)
+            self.context.attach(self.targets[-1], spec)
         self.buffers = list(GL.glGenBuffers(2))
         self.image = GL.glGenTextures(1)
         self.repaint(dict(seed=0))
         for name, value in zip(("MIN_FILTER", "MAG_FILTER", "WRAP_S", "WRAP_T"), case["filter"] + case["filter"][2:]):
             GL.glTexParameteri(GL.GL_TEXTURE_2D, enum("TEXTURE_" + name), enum(value))
+
+    @property
+    def state(self):
+        return self.context.state
 
     def make_target(self, size, samples, colors, depth):
         target = gl.Target(*size, samples, [enum(name) for name in colors], depth and enum(depth))
@@ -66,13 +96,14 @@ class Player:
 
     def use(self, number, state):
         self.spec, self.target = self.case["targets"][number], self.targets[number]
-        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.target.name)
+        self.framebuffer = self.context.framebuffers[number]
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.framebuffer)
         self.set_state(state)
 
     def set_state(self, state):
         state = dict(viewport=[0, 0, *self.spec["size"]]) | state
         fuzz_state.change(self.state, state)
-        self.state = state
+        self.context.state = state
 
     def choose_program(self, step):
         """The one asked for, unless GL would refuse it or leave its results undefined."""
@@ -105,11 +136,20 @@ class Player:
             return array.ctypes.data
         name = self.buffers[kind == GL.GL_ELEMENT_ARRAY_BUFFER]
         GL.glBindBuffer(kind, name)
-        if how == "rewritten" and array.nbytes <= GL.glGetBufferParameteriv(kind, GL.GL_BUFFER_SIZE):
-            GL.glBufferSubData(kind, 0, array)
+        start = self.filled.get(name, 0) * (how == "appended")
+        if how == "new" or start + array.nbytes > GL.glGetBufferParameteriv(kind, GL.GL_BUFFER_SIZE):
+            start, self.filled[name] = 0, 0
+            GL.glBufferData(kind, array.nbytes * (1 if how == "new" else 3), None, GL.GL_STREAM_DRAW)
+        if how == "invalidated":
+            GL.glInvalidateBufferData(name)
+        if how in MAP_FLAGS and array.nbytes:
+            ctypes.memmove(GL.glMapBufferRange(kind, start, array.nbytes, GL.GL_MAP_WRITE_BIT | MAP_FLAGS[how]),
+                           array.ctypes.data, array.nbytes)
+            GL.glUnmapBuffer(kind)
         else:
-            GL.glBufferData(kind, array, GL.GL_STATIC_DRAW)
-        return 0
+            GL.glBufferSubData(kind, start, array)
+        self.filled[name] = max(self.filled.get(name, 0), (start + array.nbytes + 15) // 16 * 16)
+        return start
 
     def submit(self, step):
         rows, indices = fuzz_shapes.vertices(step, self.spec["size"])
@@ -138,16 +178,20 @@ class Player:
             gl.Embedded().glFramebufferFetchBarrierEXT()
             step = dict(seed=step["seed"], size=0.9, count=1)
         self.bind_inputs(name, step)
-        condition = step.get("conditional") and self.condition
+        condition = step.get("conditional") and self.context.condition
         if condition:
-            GL.glBeginConditionalRender(condition, GL.GL_QUERY_WAIT)
+            GL.glBeginConditionalRender(condition, enum(step["conditional"]))
+        if "timed" in step:
+            GL.glBeginQuery(GL.GL_TIME_ELAPSED, GL.glGenQueries(1)[0])
         if "query" in step:
-            query = self.queries[f"{self.label}: {step['query']}"] = GL.glGenQueries(1)[0]
+            query = self.context.queries[f"{self.label}: {step['query']}"] = GL.glGenQueries(1)[0]
             GL.glBeginQuery(enum(step["query"]), query)
         self.submit(step)
         if "query" in step:
             GL.glEndQuery(enum(step["query"]))
-            self.condition = query if "SAMPLES" in step["query"] else self.condition
+            self.context.condition = query if "SAMPLES" in step["query"] else self.context.condition
+        if "timed" in step:
+            GL.glEndQuery(GL.GL_TIME_ELAPSED)
         if condition:
             GL.glEndConditionalRender()
 
@@ -162,7 +206,7 @@ class Player:
         GL.glClear(buffer_bits(names))
 
     def blit(self, step):
-        GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.targets[step["source"]].name)
+        GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.context.framebuffers[step["source"]])
         x0, y0, x1, y1 = corners(step["place"])
         GL.glBlitFramebuffer(*corners(step["box"]), *((x0, y1, x1, y0) if "flip" in step else (x0, y0, x1, y1)),
                              buffer_bits(step["buffers"]), GL.GL_LINEAR if "linear" in step else GL.GL_NEAREST)
@@ -192,8 +236,46 @@ class Player:
                         noise(step["seed"], 32, 32))
         GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
 
+    def retouch(self, step):
+        GL.glTextureSubImage2D(self.image, 0, *step["box"], GL.GL_RGBA, GL.GL_UNSIGNED_BYTE,
+                               noise(step["seed"], *step["box"][2:]))
+
     def flush(self, _):
         GL.glFlush()
+
+    def fence(self, step):
+        fence = GL.glFenceSync(GL.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+        status = GL.glClientWaitSync(fence, GL.GL_SYNC_FLUSH_COMMANDS_BIT, step["timeout"])
+        assert status != GL.GL_TIMEOUT_EXPIRED or step["timeout"] < 10**10
+        GL.glDeleteSync(fence)
+
+    def switch(self, step):
+        """Goes on in another context, in the order that a fence gives."""
+        fence = GL.glFenceSync(GL.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+        GL.glFlush()
+        if step["context"] not in self.contexts:
+            self.contexts[step["context"]] = Context()
+            for target, spec in zip(self.targets, self.case["targets"]):
+                self.contexts[step["context"]].attach(target, spec)
+        self.context = self.contexts[step["context"]]
+        self.context.enter()
+        if step["wait"] == "server":
+            GL.glWaitSync(fence, 0, 2**64 - 1)
+        else:
+            GL.glClientWaitSync(fence, 0, 2**64 - 1)
+        GL.glDeleteSync(fence)
+
+    def take_pixels(self, label, step, format, type):
+        """What goes into a buffer is looked at only when the case ends."""
+        pixels = np.zeros((*step["box"][:1:-1], 4 if format in (GL.GL_RGBA, GL.GL_RGBA_INTEGER) else 1), type)
+        self.results[label], address = pixels, pixels.ctypes.data
+        if "packed" in step:
+            self.downloads[label], address = GL.glGenBuffers(1), 0
+            GL.glBindBuffer(GL.GL_PIXEL_PACK_BUFFER, self.downloads[label])
+            GL.glBufferData(GL.GL_PIXEL_PACK_BUFFER, pixels.nbytes, None, GL.GL_STREAM_READ)
+        GL.glPixelStorei(GL.GL_PACK_ALIGNMENT, 1)
+        GL.glReadPixels(*step["box"], format, gl.PIXEL_TYPES[type], ctypes.c_void_p(address))
+        GL.glBindBuffer(GL.GL_PIXEL_PACK_BUFFER, 0)
 
     def read(self, step):
         """Reads a box, through a resolving blit if the target has samples."""
@@ -201,19 +283,21 @@ class Player:
         spec, box = self.spec, corners(step["box"])
         for name in step["buffers"]:
             for i in range(len(spec["colors"]) if name == "COLOR" else 1):
-                GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.target.name)
+                GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.framebuffer)
                 if name == "COLOR":
                     GL.glReadBuffer(GL.GL_COLOR_ATTACHMENT0 + i)
                 if spec["samples"]:
                     formats = (spec["colors"][i:i + 1], None) if name == "COLOR" else ([], spec["depth"])
                     resolved = self.make_target(spec["size"], 0, *formats)
-                    GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.target.name)
+                    GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.framebuffer)
                     GL.glBlitFramebuffer(*box, *box, buffer_bits([name]), GL.GL_NEAREST)
                     GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, resolved.name)
                 format, type = dict(
                     COLOR=(GL.GL_RGBA_INTEGER, np.uint32) if is_integer(spec) else (GL.GL_RGBA, np.float32),
                     DEPTH=(GL.GL_DEPTH_COMPONENT, np.float32), STENCIL=(GL.GL_STENCIL_INDEX, np.uint8))[name]
-                self.results[f"{self.label}: {name} {i}"] = gl.read_pixels(*box[2:], format, type)[box[1]:, box[0]:]
+                self.take_pixels(f"{self.label}: {name} {i}", step, format, type)
+
+    pick = download = read
 
     def read_samples(self, name, texture, integers):
         (width, height), samples = self.spec["size"], self.spec["samples"]
@@ -253,19 +337,23 @@ class Player:
                 GL.glFinish()
         for number in range(len(self.targets)):
             self.read_everything(number)
-        for label, query in self.queries.items():
-            self.results[label] = np.array([GL.glGetQueryObjectuiv(query, GL.GL_QUERY_RESULT)])
+        for label, name in self.downloads.items():
+            GL.glGetNamedBufferSubData(name, 0, self.results[label].nbytes, self.results[label])
+        for context in self.contexts.values():
+            context.enter()
+            for label, query in context.queries.items():
+                self.results[label] = np.array([GL.glGetQueryObjectuiv(query, GL.GL_QUERY_RESULT)])
         GL.glDeleteTextures(self.made + [self.image])
-        GL.glDeleteBuffers(2, self.buffers)
+        GL.glDeleteBuffers(2 + len(self.downloads), self.buffers + list(self.downloads.values()))
         return self.results
 
 
 def play(case):
-    """Returns arrays by their labels. The case has a context of its own, which shares only programs."""
+    """Returns arrays by their labels. The case has contexts of its own, which share only programs with others."""
     display, first = EGL.eglGetCurrentDisplay(), EGL.eglGetCurrentContext()
-    context = EGL.eglCreateContext(display, EGL.EGLConfig(), first, [EGL.EGL_NONE])
-    EGL.eglMakeCurrent(display, EGL.EGL_NO_SURFACE, EGL.EGL_NO_SURFACE, context)
-    results = Player(case).play()
+    player = Player(case)
+    results = player.play()
     EGL.eglMakeCurrent(display, EGL.EGL_NO_SURFACE, EGL.EGL_NO_SURFACE, first)
-    EGL.eglDestroyContext(display, context)
+    for context in player.contexts.values():
+        EGL.eglDestroyContext(display, context.handle)
     return results

@@ -27,7 +27,9 @@ def test_the_seeds_reach_every_mode_path_and_kind_of_step():
     steps = [step for case in cases for step in case["steps"]]
     pairs = {(case["settings"]["SILK_AA"], case["settings"].get("SILK_SIMD", "wide")) for case in cases}
     assert len(pairs) == len(fuzz_cases.MODES) * len(gl.vector_paths() + ["wide"])
-    assert {step["do"] for step in steps} == {"draw", "clear", "blit", "read", "upload", "copy", "repaint", "flush"}
+    assert {step["do"] for step in steps} == {"draw", "clear", "blit", "read", "upload", "copy", "repaint", "retouch",
+                                              "pick", "download", "flush", "fence", "switch"}
+    assert {step.get("buffer") for step in steps} >= set(fuzz_cases.BUFFER_USES)
     assert {step["state"].get("program") for step in steps} >= fuzz_shaders.PROGRAMS.keys() - {"integer"}
     assert {step.get("mode") for step in steps} >= set(fuzz_cases.PRIMITIVES)
     assert {name for step in steps for name in step["state"]} >= fuzz_cases.Writer(0).choices().keys()
@@ -42,7 +44,7 @@ def test_cases_draw_pictures_through_the_special_paths():
     frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
     assert np.mean(busy) > 0.8
     for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels",
-                 "block_entry_lanes", "batch_entry_lanes"):
+                 "block_entry_lanes", "batch_entry_lanes", "renames", "resumed_tiles"):
         assert any(frame[name] for frame in frames), name
 
 

@@ -25,6 +25,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SILK_BUILD_DIR", ROOT / "build"))
 LIB = BUILD / "stage/lib"
 COUNTS = [2, 4, 8, 16]
+PIXEL_TYPES = {np.uint8: GL.GL_UNSIGNED_BYTE, np.uint32: GL.GL_UNSIGNED_INT, np.float32: GL.GL_FLOAT}
 SURFACELESS = 0x31DD
 
 # Whether ci/sanitize has preloaded a runtime. Limits on time, which only catch hangs, grow with it.
@@ -170,10 +171,9 @@ class Target:
 
 
 def read_pixels(width, height, format=GL.GL_RGBA, type=np.uint8):
-    names = {np.uint8: GL.GL_UNSIGNED_BYTE, np.uint32: GL.GL_UNSIGNED_INT, np.float32: GL.GL_FLOAT}
     pixels = np.zeros((height, width, 4 if format in (GL.GL_RGBA, GL.GL_RGBA_INTEGER) else 1), type)
     GL.glPixelStorei(GL.GL_PACK_ALIGNMENT, 1)
-    GL.glReadPixels(0, 0, width, height, format, names[type], pixels.ctypes.data_as(ctypes.c_void_p))
+    GL.glReadPixels(0, 0, width, height, format, PIXEL_TYPES[type], pixels.ctypes.data_as(ctypes.c_void_p))
     return pixels
 
 

@@ -151,7 +151,7 @@ def test_hidden_fragments_are_not_shaded():
             gl.draw([(-1, -1, z), (3, -1, z), (-1, 3, z)], (z, 1, 0, 1))
         target.read()
 
-    for flag, layers in (("log", 1), ("nolate", 10)):
+    for flag, layers in (("nocache", 1), ("nolate", 10)):
         log = gl.run_logged(scene, SILK_STATS="-", SILK_DEBUG=flag)[1]
         assert json.loads(log)["shaded"] == 64 * 64 * layers
 

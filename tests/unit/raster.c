@@ -165,7 +165,7 @@ render(struct options options, picture out)
                         y = at / options.samples / SIZE;
          silk_msaa_fetch(msaa_surfaces[i], x, y, 0, s, &out[y][x][s][i]);
       }
-      silk_msaa_unref(msaa_surfaces[i]);
+      silk_storage_unref(silk_msaa_storage(msaa_surfaces[i]));
    }
 }
 

@@ -79,6 +79,17 @@ model_image(const struct silk_msaa_surface *msaa, void *data)
    };
 }
 
+static bool
+run_transfer(struct silk_tile_transfer transfer)
+{
+   static struct silk_tile room;
+   transfer.layers = 1;
+   bool done = silk_begin_tile_transfer(&transfer);
+   for (size_t row = silk_count_tile_rows(&transfer); row-- > 0;)
+      done &= silk_transfer_tile_row(&transfer, row, &room);
+   return done;
+}
+
 static void
 check_round_trips(struct silk_msaa_surface *msaa)
 {
@@ -86,14 +97,18 @@ check_round_trips(struct silk_msaa_surface *msaa)
    struct silk_msaa_surface *other =
       silk_msaa_create(WIDTH, HEIGHT, 1, msaa->words, msaa->pattern, msaa->depth);
    const struct silk_linear image = model_image(msaa, expanded);
-   CHECK(other && silk_msaa_expand(msaa, &image, sizeof(expanded[0])) &&
-            silk_msaa_compress(other, &image, sizeof(expanded[0])),
-         "out of memory");
+   struct silk_tile_transfer transfer = {SILK_EXPAND_SAMPLES, msaa, image.bounds, .image = image,
+                                         .sample_stride_B = sizeof(expanded[0])};
+   CHECK(other && run_transfer(transfer), "out of memory");
+   transfer.kind = SILK_COMPRESS_SAMPLES;
+   transfer.msaa = other;
+   CHECK(run_transfer(transfer), "out of memory");
    check_against_model(other, "expanding and compressing");
 
    /* Within one layer from a copy, so that the source does not change under the copy. */
    const struct silk_rect area = {5, 3, 60, 36};
-   CHECK(silk_msaa_copy(msaa, 0, area, other, (struct silk_tile_coord){.x = 12, .y = 1}),
+   CHECK(run_transfer((struct silk_tile_transfer){SILK_COPY_SAMPLES, msaa, area, .source = other,
+                                                  .from = {.x = 12, .y = 1}}),
          "out of memory");
    for (unsigned s = 0; s < msaa->pattern->count; s++) {
       for (int y = area.y0; y < area.y1; y++)
@@ -101,7 +116,7 @@ check_round_trips(struct silk_msaa_surface *msaa)
                 (area.x1 - area.x0) * sizeof(model[0][0][0]));
    }
    check_against_model(msaa, "a copy");
-   silk_msaa_unref(other);
+   silk_storage_unref(silk_msaa_storage(other));
 }
 
 static void
@@ -117,7 +132,7 @@ check_store(uint64_t seed, unsigned samples, unsigned words, struct silk_depth_f
       check_against_model(msaa, "an edit");
    }
    check_round_trips(msaa);
-   silk_msaa_unref(msaa);
+   silk_storage_unref(silk_msaa_storage(msaa));
 }
 
 static void
@@ -133,7 +148,7 @@ check_size_follows_edges(void)
       silk_tile_set_expanded(&tile, SILK_PIXEL_INDEX(x, 3), true);
    CHECK(silk_msaa_save(msaa, 0, &tile, &expansions) == flat_B + 640 && expansions == 10,
          "ten edge pixels");
-   silk_msaa_unref(msaa);
+   silk_storage_unref(silk_msaa_storage(msaa));
 }
 
 static void

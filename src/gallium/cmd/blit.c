@@ -1,65 +1,14 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Copies, resolves and blits. What moves whole texels is done directly, and the rest is drawn. */
+/* Resolves and blits. What moves whole texels is done directly, and the rest is drawn. */
 #include "util/u_blitter.h"
 #include "util/u_surface.h"
 
-#include "base/memory.h"
 #include "gallium/cmd/init.h"
 #include "gallium/cmd/stretch.h"
 #include "gallium/record/access.h"
 #include "gallium/record/query.h"
-#include "surface/transfer.h"
-
-static void
-copy_samples(struct silk_context *ctx, struct silk_resource *to, unsigned to_level,
-             struct silk_tile_coord at, struct silk_resource *from, unsigned from_level,
-             const struct pipe_box *box)
-{
-   const unsigned samples = from->stored_samples;
-   if (!silk_access_msaa_surfaces(ctx, from, from_level, samples, SILK_READ) ||
-       !silk_access_msaa_surfaces(ctx, to, to_level, samples, SILK_WRITE))
-      return;
-
-   const struct silk_rect area = {at.x, at.y, at.x + box->width, at.y + box->height};
-   const uint32_t taken = silk_lock_surfaces(to->lock | from->lock);
-   bool copied = silk_renew_msaa_surfaces(ctx, from, from_level, samples, SILK_READ) &&
-                 silk_renew_msaa_surfaces(ctx, to, to_level, samples, SILK_WRITE);
-   to->content_tag = 0;
-   for (unsigned aspect = 0; copied && aspect < SILK_ASPECTS; aspect++) {
-      for (int z = 0; to->msaa_surfaces[aspect] && from->msaa_surfaces[aspect] && z < box->depth;
-           z++) {
-         copied &= silk_msaa_copy(to->msaa_surfaces[aspect], at.layer + z, area,
-                                  from->msaa_surfaces[aspect],
-                                  (struct silk_tile_coord){box->x, box->y, box->z + z, 0});
-      }
-   }
-   silk_unlock_surfaces(taken);
-   if (!copied)
-      silk_report_no_memory(ctx);
-}
-
-static void
-copy_region(struct pipe_context *pipe, struct pipe_resource *to, unsigned to_level, unsigned x,
-            unsigned y, unsigned z, struct pipe_resource *from, unsigned from_level,
-            const struct pipe_box *box)
-{
-   SILK_DEFAULT_FLOAT_MODE();
-   /* Single-sample depth that was drawn with samples keeps them, so that what is drawn against the
-    * copy matches. */
-   const struct silk_resource *source = silk_resource(from), *target = silk_resource(to);
-   const bool has_depth_samples =
-      util_format_is_depth_or_stencil(from->format) && from->format == to->format &&
-      silk_level_is_stored(source, from_level) && silk_level_is_stored(target, to_level);
-   if (source->stored_samples && source->stored_samples == target->stored_samples &&
-       (has_depth_samples || (to->nr_samples > 1 && from->nr_samples > 1)))
-      copy_samples(silk_context(pipe), silk_resource(to), to_level,
-                   (struct silk_tile_coord){(int)x, (int)y, z, 0}, silk_resource(from), from_level,
-                   box);
-   else
-      util_resource_copy_region(pipe, to, to_level, x, y, z, from, from_level, box);
-}
 
 static void
 draw_blit(struct silk_context *ctx, const struct pipe_blit_info *info)
@@ -137,13 +86,13 @@ find_move(const struct pipe_blit_info *info)
 }
 
 /* Describes the part `own` of an image in the coordinates of the blit's other side. */
-static struct silk_linear
-seen_from_other_side(struct silk_linear image, struct silk_rect own, struct silk_rect other,
+static struct silk_image
+seen_from_other_side(struct silk_image image, struct silk_rect own, struct silk_rect other,
                      bool flips)
 {
-   image.data = silk_linear_texel(&image, own.x0, flips ? own.y1 - 1 : own.y0, 0);
-   image.row_stride_B *= flips ? -1 : 1;
-   image.bounds = other;
+   image.texels.data = silk_linear_texel(&image.texels, own.x0, flips ? own.y1 - 1 : own.y0, 0);
+   image.texels.row_stride_B *= flips ? -1 : 1;
+   image.texels.bounds = other;
    return image;
 }
 
@@ -155,11 +104,12 @@ spread_texels(struct silk_context *ctx, const struct pipe_blit_info *info, struc
    if (!silk_access_level(ctx, source, info->src.level, SILK_READ))
       return;
    u_foreach_bit (aspect, aspects_of(info->mask)) {
-      const struct silk_linear image =
-         silk_resource_image(source, aspect, info->src.level, info->src.box.z);
-      if (target->msaa_surfaces[aspect])
+      const struct silk_image image =
+         silk_take_image(source, aspect, info->src.level, info->src.box.z);
+      if (image.texels.field.size_B)
          silk_write_samples_of(ctx, target, info->dst.level, aspect, info->dst.box.z,
                                seen_from_other_side(image, move.from, move.to, move.flips));
+      silk_storage_unref(image.storage);
    }
 }
 
@@ -184,9 +134,9 @@ resolve_texels(struct silk_context *ctx, const struct pipe_blit_info *info, stru
    struct silk_resource *source = silk_resource(info->src.resource),
                         *target = silk_resource(info->dst.resource);
    const unsigned row_B = util_format_get_stride(target->base.format, move.to.x1 - move.to.x0);
-   uint8_t *staging = NULL;
+   struct silk_storage *staging = NULL;
    if (spares_samples(info, move.to)) {
-      staging = silk_calloc(move.to.y1 - move.to.y0, row_B);
+      staging = silk_storage_create((size_t)(move.to.y1 - move.to.y0) * row_B, true);
       if (!staging) {
          silk_report_no_memory(ctx);
          return;
@@ -198,16 +148,20 @@ resolve_texels(struct silk_context *ctx, const struct pipe_blit_info *info, stru
    u_foreach_bit (aspect, aspects_of(info->mask)) {
       if (!source->msaa_surfaces[aspect])
          continue;
-      struct silk_linear image =
-         silk_resource_image(target, aspect, info->dst.level, info->dst.box.z);
-      if (staging)
-         image = (struct silk_linear){staging, row_B, .field = image.field, .bounds = move.to};
+      const struct silk_image own =
+         silk_take_image(target, aspect, info->dst.level, info->dst.box.z);
+      const struct silk_image image =
+         staging ? (struct silk_image){staging,
+                                       {staging->data, row_B, .field = own.texels.field,
+                                        .bounds = move.to}}
+                 : own;
       silk_resolve(ctx, source, 0, aspect, info->src.box.z, info->src.format,
                    seen_from_other_side(image, move.to, move.from, move.flips));
       if (staging)
          silk_write_samples_of(ctx, target, info->dst.level, aspect, info->dst.box.z, image);
+      silk_storage_unref(own.storage);
    }
-   free(staging);
+   silk_storage_orphan(staging);
 }
 
 /* For a blit between a multisample resource and another that moves_texels(). */
@@ -276,7 +230,7 @@ blit_unconditionally(struct silk_context *ctx, struct pipe_blit_info info)
 static void
 blit(struct pipe_context *pipe, const struct pipe_blit_info *info)
 {
-   SILK_DEFAULT_FLOAT_MODE();
+   SILK_ENTRY(silk_context(pipe));
    if (!info->render_condition_enable || silk_condition_passes(silk_context(pipe)))
       blit_unconditionally(silk_context(pipe), *info);
 }
@@ -285,6 +239,7 @@ blit(struct pipe_context *pipe, const struct pipe_blit_info *info)
 static void
 flush_resource(struct pipe_context *pipe, struct pipe_resource *resource)
 {
+   SILK_ENTRY(silk_context(pipe));
    if (resource->nr_samples <= 1)
       silk_access_linear(silk_context(pipe), silk_resource(resource), SILK_READ);
 }
@@ -292,7 +247,6 @@ flush_resource(struct pipe_context *pipe, struct pipe_resource *resource)
 void
 silk_init_blits(struct pipe_context *pipe)
 {
-   pipe->resource_copy_region = copy_region;
    pipe->blit = blit;
    pipe->flush_resource = flush_resource;
 }

@@ -25,16 +25,16 @@ static void
 clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scissor_state *scissor,
       const union pipe_color_union *color, double depth, unsigned stencil)
 {
-   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
    if (!silk_condition_passes(ctx))
       return;
-   if (ctx->scene.ranges.size_B)
-      silk_flush(ctx);
+   if (ctx->scene->ranges.size_B || ctx->scene->progress)
+      silk_flush(ctx, "its target is cleared");
    if (!silk_begin_target(ctx))
       return;
 
-   struct silk_target *target = &ctx->scene.target;
+   struct silk_target *target = &ctx->scene->target;
    const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
                            (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
    ctx->dirty |= SILK_DIRTY_PIPELINE;
@@ -43,7 +43,7 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
       struct silk_attachment *attachment = &target->attachments[i];
       if (!attachment->layers)
          continue;
-      attachment->clear = ctx->scene.has_work = true;
+      attachment->clear = ctx->scene->has_work = true;
       if (i <= SILK_DEPTH)
          forget_notes(i < SILK_DEPTH ? ctx->framebuffer.cbufs[i] : ctx->framebuffer.zsbuf);
       if (i == SILK_DEPTH)
@@ -64,7 +64,7 @@ clear_render_target(struct pipe_context *pipe, struct pipe_surface *surface,
                     const union pipe_color_union *color, unsigned x, unsigned y, unsigned width,
                     unsigned height, bool conditional)
 {
-   SILK_DEFAULT_FLOAT_MODE();
+   SILK_ENTRY(silk_context(pipe));
    if (!conditional || silk_condition_passes(silk_context(pipe)))
       util_clear_render_target(pipe, surface, color, x, y, width, height);
 }
@@ -74,7 +74,7 @@ clear_depth_stencil(struct pipe_context *pipe, struct pipe_surface *surface, uns
                     double depth, unsigned stencil, unsigned x, unsigned y, unsigned width,
                     unsigned height, bool conditional)
 {
-   SILK_DEFAULT_FLOAT_MODE();
+   SILK_ENTRY(silk_context(pipe));
    if (!conditional || silk_condition_passes(silk_context(pipe)))
       util_clear_depth_stencil(pipe, surface, buffers, depth, stencil, x, y, width, height);
 }
@@ -83,7 +83,7 @@ static void
 clear_texture(struct pipe_context *pipe, struct pipe_resource *texture, unsigned level,
               const struct pipe_box *box, const void *value)
 {
-   SILK_DEFAULT_FLOAT_MODE();
+   SILK_ENTRY(silk_context(pipe));
    util_clear_texture_sw(pipe, texture, level, box, value);
 }
 

@@ -53,9 +53,9 @@ add_lists(struct silk_context *ctx, struct silk_draw_range range, const struct p
       range.start = start;
       range.length = stop - start;
       range.primitive_count = silk_count_primitives(range.draw, range.length);
-      silk_scene_add_range(&ctx->scene, range);
+      silk_scene_add_range(ctx->scene, range);
       if (silk_counts_primitives(ctx))
-         count_list(&ctx->scene, &range);
+         count_list(ctx->scene, &range);
       range.first_primitive_id +=
          info->mode == MESA_PRIM_POLYGON ? range.primitive_count != 0 : range.primitive_count;
       start = stop + 1;
@@ -69,7 +69,7 @@ record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
 {
    if (!span.count || !silk_record_pipeline(ctx, info->mode))
       return;
-   struct silk_draw *draw = silk_scene_copy(&ctx->scene, &ctx->recorded, sizeof(*draw));
+   struct silk_draw *draw = silk_scene_copy(ctx->scene, &ctx->recorded, sizeof(*draw));
    if (!draw)
       return;
    draw->mode = info->mode;
@@ -80,16 +80,20 @@ record_range(struct silk_context *ctx, const struct pipe_draw_info *info,
    uint64_t limit = (uint64_t)UINT32_MAX + 1;
    if (info->index_size && info->has_user_indices) {
       draw->indices =
-         silk_scene_copy(&ctx->scene,
+         silk_scene_copy(ctx->scene,
                          (const char *)info->index.user + (size_t)span.start * info->index_size,
                          (size_t)span.count * info->index_size);
       span.start = 0;
    } else if (info->index_size) {
-      silk_scene_use_resource(&ctx->scene, info->index.resource);
-      draw->indices = silk_resource(info->index.resource)->data;
+      const struct silk_extent extent = {(size_t)span.start * info->index_size,
+                                         ((size_t)span.start + span.count) * info->index_size};
+      draw->indices =
+         silk_use_linear(ctx, silk_resource(info->index.resource), SILK_USE_EARLY, extent);
+      if (info->primitive_restart)
+         silk_scene_await_inputs(ctx->scene);
       limit = info->index.resource->width0 / info->index_size;
    }
-   if (span.start >= limit || ctx->scene.failed)
+   if (span.start >= limit || ctx->scene->failed)
       return;
 
    const struct silk_draw_range range = {
@@ -134,16 +138,16 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
    /* A scene runs all its vertex shaders before any fragment shader, which would reorder writes. */
    ctx->has_side_effects = has_side_effects(ctx);
    if (ctx->has_side_effects)
-      silk_flush(ctx);
+      silk_flush(ctx, "a shader that writes memory follows");
 
    for (unsigned i = 0; i < ctx->stream_target_count; i++) {
       if (ctx->stream_targets[i])
          silk_access_linear(ctx, silk_resource(ctx->stream_targets[i]->buffer), SILK_WRITE);
    }
 
-   ctx->scene.counters.value[SILK_COUNT_DRAWS] += range_count;
+   ctx->scene->counters.value[SILK_COUNT_DRAWS] += range_count;
    const uint64_t flushes = ctx->flushes;
-   const size_t first_range = silk_array_count(&ctx->scene.ranges, struct silk_draw_range);
+   const size_t first_range = silk_array_count(&ctx->scene->ranges, struct silk_draw_range);
    for (unsigned i = 0; i < range_count; i++) {
       struct pipe_draw_start_count_bias span = ranges[i];
       const uint32_t id = first_id + (info->increment_draw_id ? i : 0);
@@ -157,11 +161,14 @@ draw_direct(struct silk_context *ctx, const struct pipe_draw_info *info, unsigne
       technique->end_draw_call(ctx, ctx->flushes == flushes ? first_range : 0,
                                has_buffer ? info->index.resource : NULL);
 
-   /* What transform feedback writes is needed at once, and a scene has room for one such draw. */
-   if (ctx->has_side_effects || ctx->stream_target_count)
-      silk_flush(ctx);
+   /* Where transform feedback has got to is needed at once, and a scene has room for one such draw.
+    */
+   if (ctx->stream_target_count)
+      silk_finish(ctx, "it has transform feedback");
+   else if (ctx->has_side_effects)
+      silk_flush(ctx, "its shader writes memory");
    else
-      silk_jobs_start(&ctx->scene);
+      silk_jobs_start(ctx->scene);
    ctx->has_side_effects = false;
 }
 
@@ -170,12 +177,13 @@ draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned 
          const struct pipe_draw_indirect_info *indirect,
          const struct pipe_draw_start_count_bias *ranges, unsigned range_count)
 {
-   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
    struct pipe_draw_info borrowed = *info;
    borrowed.take_index_buffer_ownership = false;
 
-   if (!silk_condition_passes(ctx)) {
+   if (!silk_draw_may_happen(ctx, ctx->condition && !ctx->stream_target_count &&
+                                     !has_side_effects(ctx))) {
       /* Only the index buffer is left to release. */
    } else if (indirect && indirect->buffer) {
       util_draw_indirect(pipe, &borrowed, first_id, indirect);
@@ -197,8 +205,8 @@ draw_any(struct pipe_context *pipe, const struct pipe_draw_info *info, unsigned 
 static void
 launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
 {
-   SILK_DEFAULT_FLOAT_MODE();
    struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
    struct silk_stage *stage = &ctx->stages[PIPE_SHADER_COMPUTE];
    if (!stage->state || !silk_condition_passes(ctx))
       return;
@@ -207,20 +215,19 @@ launch_grid(struct pipe_context *pipe, const struct pipe_grid_info *info)
    if (info->indirect)
       pipe_buffer_read(pipe, info->indirect, info->indirect_offset, sizeof(workgroups), workgroups);
 
-   silk_flush(ctx);
+   silk_flush(ctx, "a compute shader follows");
    if (!silk_access_stage(ctx, PIPE_SHADER_COMPUTE))
       return;
    silk_record_stage(ctx, PIPE_SHADER_COMPUTE);
-   if (!ctx->scene.failed)
-      silk_scene_dispatch(&ctx->scene, stage->state->shader, silk_record_hot_compute_code(ctx),
+   if (!ctx->scene->failed)
+      silk_scene_dispatch(ctx->scene, stage->state->shader, silk_record_hot_compute_code(ctx),
                           stage->bindings, workgroups);
-   silk_flush(ctx);
-
    if (!ctx->queries_paused) {
-      ctx->scene.stage_counts.statistics.cs_invocations += (uint64_t)workgroups[0] * workgroups[1] *
-                                                           workgroups[2] * info->block[0] *
-                                                           info->block[1] * info->block[2];
+      ctx->scene->stage_counts.statistics.cs_invocations +=
+         (uint64_t)workgroups[0] * workgroups[1] * workgroups[2] * info->block[0] * info->block[1] *
+         info->block[2];
    }
+   silk_flush(ctx, "it is a compute launch");
 }
 
 void

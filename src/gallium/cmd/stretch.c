@@ -3,7 +3,7 @@
 
 #include "gallium/cmd/stretch.h"
 
-#include "base/memory.h"
+#include "base/locks.h"
 #include "gallium/record/access.h"
 
 /* One axis of a blit. The source's length is negative if it is mirrored. */
@@ -29,54 +29,80 @@ gather_texels(uint8_t *to, const uint8_t *row, const uint32_t *columns, size_t c
       memcpy(to + x * texel_B, row + columns[x] * texel_B, texel_B);
 }
 
+struct stretch {
+   struct silk_simple_command simple;
+   struct silk_linear to, from;
+   struct axis rows, layers;
+   int first_row;
+   size_t rows_in_task;
+   uint32_t columns[];
+};
+
 static void
-stretch_layer(struct silk_linear to, struct silk_linear from, const uint32_t *columns,
-              struct axis rows, int first_row)
+stretch_task(void *data, size_t index, UNUSED struct silk_scratch *scratch)
 {
-   const size_t width = to.bounds.x1, texel_B = to.field.texel_B;
+   const struct stretch *s = data;
+   const size_t width = s->to.bounds.x1, height = s->to.bounds.y1, texel_B = s->to.field.texel_B;
+   const size_t bands = DIV_ROUND_UP(height, s->rows_in_task),
+                first = index % bands * s->rows_in_task;
+   const unsigned layer = index / bands,
+                  from_layer = nearest_texel(s->layers, (int)(s->layers.to + layer));
    const uint8_t *previous = NULL;
-   for (int y = 0; y < to.bounds.y1; y++) {
-      const uint8_t *row = silk_linear_texel(&from, 0, (int)nearest_texel(rows, first_row + y), 0);
-      uint8_t *out = silk_linear_texel(&to, 0, y, 0);
+   for (int y = (int)first; y < (int)MIN2(first + s->rows_in_task, height); y++) {
+      const uint8_t *row =
+         silk_linear_texel(&s->from, 0, (int)nearest_texel(s->rows, s->first_row + y), from_layer);
+      uint8_t *out = silk_linear_texel(&s->to, 0, y, layer);
       if (row == previous)
-         memcpy(out, out - to.row_stride_B, width * texel_B);
+         memcpy(out, out - s->to.row_stride_B, width * texel_B);
       else if (texel_B == 4)
-         gather_texels(out, row, columns, width, 4);
+         gather_texels(out, row, s->columns, width, 4);
       else
-         gather_texels(out, row, columns, width, texel_B);
+         gather_texels(out, row, s->columns, width, texel_B);
       previous = row;
    }
 }
 
-static struct silk_linear
-whole_texels(const struct silk_resource *resource, unsigned level, unsigned layer)
+static struct silk_image
+whole_texels(const struct silk_resource *resource, unsigned level)
 {
-   struct silk_linear image = silk_resource_image(resource, SILK_ASPECT_MAIN, level, layer);
-   image.field.texel_B = util_format_get_blocksize(resource->base.format);
+   struct silk_image image = silk_resource_image(resource, SILK_ASPECT_MAIN, level, 0);
+   image.texels.field.texel_B = util_format_get_blocksize(resource->base.format);
    return image;
 }
 
+/* Under the resource lock. */
 static void
-stretch(struct silk_resource *copy, const struct pipe_blit_info *info, struct silk_rect area,
-        uint32_t *columns)
+submit_stretch(struct silk_context *ctx, struct silk_resource *copy,
+               const struct pipe_blit_info *info, struct silk_rect area)
 {
    const struct pipe_box *from = &info->src.box, *to = &info->dst.box;
    const struct pipe_resource *source = info->src.resource;
    const unsigned level = info->src.level;
-   const struct axis axes[3] = {
-      {from->x, from->width, to->x, to->width, (int)u_minify(source->width0, level)},
-      {from->y, from->height, to->y, to->height, (int)u_minify(source->height0, level)},
-      {from->z, from->depth, to->z, to->depth, (int)util_num_layers(source, level)},
-   };
+   const size_t rows_in_task = silk_rows_in_task(copy->row_stride_B[0]);
+   struct stretch *s =
+      silk_simple_command_create(&ctx->timeline,
+                                 sizeof(*s) + copy->base.width0 * sizeof(s->columns[0]),
+                                 stretch_task,
+                                 DIV_ROUND_UP(copy->base.height0, rows_in_task) * to->depth);
+   if (!s)
+      return;
+
+   const struct silk_image written = whole_texels(copy, 0),
+                           read = whole_texels(silk_resource(info->src.resource), level);
+   const struct axis columns = {from->x, from->width, to->x, to->width,
+                                (int)u_minify(source->width0, level)};
+   s->to = written.texels;
+   s->from = read.texels;
+   s->rows = (struct axis){from->y, from->height, to->y, to->height,
+                           (int)u_minify(source->height0, level)};
+   s->layers =
+      (struct axis){from->z, from->depth, to->z, to->depth, (int)util_num_layers(source, level)};
+   s->first_row = area.y0;
+   s->rows_in_task = rows_in_task;
    for (int x = area.x0; x < area.x1; x++)
-      columns[x - area.x0] = nearest_texel(axes[0], x);
-   for (int z = 0; z < to->depth; z++) {
-      stretch_layer(whole_texels(copy, 0, z),
-                    whole_texels(silk_resource(info->src.resource), level,
-                                 nearest_texel(axes[2], to->z + z)),
-                    columns, axes[1], area.y0);
-   }
+      s->columns[x - area.x0] = nearest_texel(columns, x);
    copy->is_blank = false;
+   silk_submit_simple_command(&ctx->timeline, &s->simple, written.storage, read.storage);
 }
 
 bool
@@ -106,14 +132,13 @@ silk_stretch_source(struct silk_context *ctx, struct pipe_blit_info *info)
       .array_size = info->dst.box.depth,
       .bind = PIPE_BIND_SAMPLER_VIEW,
    };
-   uint32_t *columns = silk_malloc(template.width0 * sizeof(*columns));
-   struct pipe_resource *copy =
-      columns ? ctx->base.screen->resource_create(ctx->base.screen, &template) : NULL;
+   struct pipe_resource *copy = ctx->base.screen->resource_create(ctx->base.screen, &template);
+   silk_lock_resources();
    if (copy)
-      stretch(silk_resource(copy), info, area, columns);
+      submit_stretch(ctx, silk_resource(copy), info, area);
    else
       silk_report_no_memory(ctx);
-   free(columns);
+   silk_unlock_resources();
 
    info->src.resource = copy;
    info->src.level = 0;

@@ -44,7 +44,7 @@ enum silk_stage_dirty {
 struct silk_stage {
    struct silk_shader_state *state;
    struct pipe_constant_buffer constants[SILK_MAX_CONSTANT_BUFFERS];
-   struct silk_array uniforms; /* our copy of a user pointer in buffer 0 */
+   struct silk_array uniforms; /* our copy of buffer 0 */
    struct pipe_shader_buffer storage[SILK_MAX_STORAGE_BUFFERS];
    struct pipe_sampler_view *views[SILK_MAX_TEXTURES];
    struct pipe_sampler_state *samplers[SILK_MAX_TEXTURES];
@@ -69,7 +69,12 @@ enum silk_dirty {
 
 struct silk_context {
    struct pipe_context base;
-   struct silk_scene scene;
+   struct silk_timeline timeline;
+   struct silk_scene_pool scenes;
+   struct silk_scene *scene;             /* the one being recorded; a flush replaces it */
+   struct silk_storage *resolved_into;   /* by the scene's resolve; may be NULL */
+   struct pipe_fence_handle *open_fence; /* that waits for the scene; may be NULL */
+   unsigned entry_depth;
    struct blitter_context *blitter;
 
    struct silk_stage stages[SILK_STAGES];
@@ -101,6 +106,8 @@ struct silk_context {
    unsigned dirty;
    bool has_target;       /* the scene's target is the framebuffer */
    bool has_side_effects; /* the draw in hand does */
+   uint64_t seen_renames; /* of the screen's */
+   unsigned small_reads;  /* since the last draw */
 
    struct silk_draw recorded;
    enum mesa_prim recorded_reduced_prim; /* of what is rasterized */
@@ -110,17 +117,20 @@ struct silk_context {
    struct silk_query *occlusion_query, *condition;
    bool condition_inverted, queries_paused;
    enum pipe_render_cond_flag condition_mode;
-   unsigned counting_queries; /* active ones that count vertices or primitives */
+   bool defers_condition;                     /* the draw in hand leaves it to the tiles */
+   struct silk_condition *recorded_condition; /* in the scene; may be NULL */
+   unsigned counting_queries;                 /* active ones that count vertices or primitives */
 
    struct silk_overrides overrides;
    void *technique_states[SILK_TECHNIQUE_SLOTS];
 
    uint64_t flushes, frames;
    struct silk_counters frame_start;
-   unsigned frame_samples; /* the most of any target drawn in this frame; 0 if none was */
-   bool lost;              /* memory ran out */
-   bool owes_error;        /* and glGetError has not said so yet */
-   bool owes_reset;        /* nor has the reset status */
+   uint64_t frame_start_ns; /* on the chain's clock */
+   unsigned frame_samples;  /* the most of any target drawn in this frame; 0 if none was */
+   bool lost;               /* memory ran out */
+   bool owes_error;         /* and glGetError has not said so yet */
+   bool owes_reset;         /* nor has the reset status */
 };
 
 static inline struct silk_context *
@@ -130,6 +140,22 @@ silk_context(struct pipe_context *pipe)
 }
 
 void silk_report_no_memory(struct silk_context *ctx);
+
+/* Reports what has failed in the background. */
+void silk_collect_errors(struct silk_context *ctx);
+
+struct silk_context *silk_enter_context(struct silk_context *ctx);
+void silk_leave_context(struct silk_context **ctx);
+
+/* Begins every entry point that may submit a command. Leaving it starts those commands,
+ * and waits if too much is in flight. */
+#define SILK_ENTRY(ctx)                                                                        \
+   SILK_DEFAULT_FLOAT_MODE();                                                                  \
+   struct silk_context *entered_context __attribute__((cleanup(silk_leave_context), unused)) = \
+      silk_enter_context(ctx)
+
+/* Makes the next draw find the storage of its buffers again, and with `textures` of those too. */
+void silk_forget_bindings(struct silk_context *ctx, bool textures);
 
 /* Memory for an object of Gallium's: a copy of `from`, or zero if that is NULL. Mesa may go on
  * without one, so a failure is reported. Release it with silk_free_small(). */

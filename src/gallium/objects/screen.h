@@ -16,10 +16,11 @@
 struct silk_screen {
    struct pipe_screen base;
    struct sw_winsys *winsys;
-   struct silk_engine engine;
+   struct silk_compiler compiler;
+   uint64_t renames; /* counts the times that recorded bindings have gone stale */
    const struct silk_technique
       *techniques[SILK_TECHNIQUE_SLOTS + 1]; /* the wanted ones, then NULL */
-   bool has_one_lock;                        /* for all textures: see `joins_surfaces` */
+   bool joins_surfaces;                      /* as a technique does */
    char name[96];
 };
 

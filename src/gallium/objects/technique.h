@@ -16,7 +16,7 @@
 struct silk_technique {
    unsigned slot;       /* see base/slots.h */
    size_t context_B;    /* its state in each context, which starts as zero */
-   bool joins_surfaces; /* of different resources, so that all must share one lock */
+   bool joins_surfaces; /* of different resources, so that commands run one at a time */
 
    /* For the screen. A technique that is not wanted is never called. */
    bool (*is_wanted)(void);
@@ -34,7 +34,7 @@ struct silk_technique {
    /* After a clear of a set of the target's attachments. */
    void (*note_clear)(struct silk_context *ctx, unsigned attachments);
 
-   /* For each draw, in this order. The first may run the scene. The second may dirty the pipeline,
+   /* For each draw, in this order. The first may flush. The second may dirty the pipeline,
     * and only a dirty one is planned and recorded. */
    void (*before_draw)(struct silk_context *ctx);
    void (*note_changes)(struct silk_context *ctx);
@@ -47,11 +47,15 @@ struct silk_technique {
    void (*end_draw_call)(struct silk_context *ctx, size_t first_range,
                          const struct pipe_resource *indices);
 
-   /* Before a scene with work runs, under its locks. It may set the scene's `schedule` and the
-    * target's `layout`. False if memory runs out. */
+   /* Whether the scene's tiles, with the state now bound, must be drawn in one visit each. Then
+    * conditional draws and small reads flush. */
+   bool (*needs_whole_passes)(const struct silk_context *ctx);
+
+   /* As a scene with work is submitted, under the resource lock. It may set the scene's `prepare`
+    * and `schedule`, which run later on any thread. False if memory runs out. */
    bool (*begin_scene)(struct silk_context *ctx);
 
-   /* After any scene, with work or without. */
+   /* After any flush, with work or without. */
    void (*end_scene)(struct silk_context *ctx);
 
    void (*destroy_context)(struct silk_context *ctx);

@@ -34,48 +34,46 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type)
 }
 
 struct silk_buffer
-silk_describe_constants(const struct pipe_constant_buffer *buffer)
+silk_describe_uniforms(const struct silk_stage *stage)
 {
-   if (buffer->user_buffer)
-      return (struct silk_buffer){buffer->user_buffer, buffer->buffer_size};
-   return silk_describe_range(buffer->buffer, buffer->buffer_offset, buffer->buffer_size);
+   return (struct silk_buffer){stage->uniforms.data, stage->uniforms.size_B};
 }
 
 static void
 record_uniforms(struct silk_scene *scene, struct silk_stage *stage)
 {
    const struct silk_shader_info *info = &stage->state->shader->info;
-   const struct silk_buffer source = silk_describe_constants(&stage->constants[0]);
+   const struct silk_buffer source = silk_describe_uniforms(stage);
    const size_t size_B = MAX2(info->uniform_B, info->constant_buffers ? source.size_B + 64 : 0);
    const size_t copied_B = MIN2(size_B, source.size_B);
    char *copy = silk_scene_alloc(scene, size_B);
    if (copy) {
-      memcpy(copy, source.data, copied_B);
+      if (copied_B)
+         memcpy(copy, source.data, copied_B);
       memset(copy + copied_B, 0, size_B - copied_B);
    }
    stage->bindings.uniforms = copy;
 }
 
 static void
-record_buffers(struct silk_scene *scene, struct silk_stage *stage)
+record_buffers(struct silk_context *ctx, struct silk_stage *stage)
 {
    const struct silk_shader_info *info = &stage->state->shader->info;
    struct silk_buffer *buffers =
-      silk_scene_alloc(scene, (info->constant_buffers + info->storage_buffers) * sizeof(*buffers));
+      silk_scene_alloc(ctx->scene,
+                       (info->constant_buffers + info->storage_buffers) * sizeof(*buffers));
    stage->bindings.buffers = buffers;
    for (unsigned i = 0; buffers && i < info->constant_buffers; i++) {
-      buffers[i] = silk_describe_constants(&stage->constants[i]);
-      if (i == 0)
-         buffers[i].data = stage->bindings.uniforms;
-      else if (stage->constants[i].buffer)
-         silk_scene_use_resource(scene, stage->constants[i].buffer);
+      const struct pipe_constant_buffer *bound = &stage->constants[i];
+      buffers[i] = i ? silk_use_range(ctx, bound->buffer, bound->buffer_offset, bound->buffer_size,
+                                      silk_stage_use(stage, false))
+                     : (struct silk_buffer){stage->bindings.uniforms, stage->uniforms.size_B};
    }
    for (unsigned i = 0; buffers && i < info->storage_buffers; i++) {
-      const struct pipe_shader_buffer *storage = &stage->storage[i];
+      const struct pipe_shader_buffer *bound = &stage->storage[i];
       buffers[info->constant_buffers + i] =
-         silk_describe_range(storage->buffer, storage->buffer_offset, storage->buffer_size);
-      if (storage->buffer)
-         silk_scene_use_resource(scene, storage->buffer);
+         silk_use_range(ctx, bound->buffer, bound->buffer_offset, bound->buffer_size,
+                        silk_stage_use(stage, true));
    }
 }
 
@@ -90,9 +88,9 @@ silk_record_stage(struct silk_context *ctx, enum pipe_shader_type type)
       stage->needs = (struct silk_lookup_needs){0};
    } else {
       if (stage->dirty & SILK_DIRTY_UNIFORMS)
-         record_uniforms(&ctx->scene, stage);
+         record_uniforms(ctx->scene, stage);
       if (stage->dirty & (SILK_DIRTY_UNIFORMS | SILK_DIRTY_BUFFERS))
-         record_buffers(&ctx->scene, stage);
+         record_buffers(ctx, stage);
       if (stage->dirty & SILK_DIRTY_TEXTURES)
          silk_record_textures(ctx, stage);
    }

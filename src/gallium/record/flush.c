@@ -3,9 +3,15 @@
 
 #include "gallium/record/flush.h"
 
+#include "base/locks.h"
+#include "base/log.h"
+#include "gallium/objects/fence.h"
 #include "gallium/objects/technique.h"
 #include "gallium/resource/renew.h"
+#include "scene/jobs.h"
+#include "scene/pool.h"
 #include "scene/render.h"
+#include "scene/resume.h"
 
 static bool
 renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
@@ -15,26 +21,37 @@ renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
       return true;
 
    struct silk_resource *resource = silk_resource(surface->texture);
-   const struct silk_pattern *pattern = ctx->scene.target.pattern;
-   if (!attachment->msaa)
-      return silk_renew_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
-   if (!silk_renew_msaa_surfaces(ctx, resource, surface->u.tex.level,
-                                 pattern->count * pattern->sample_passes, SILK_WRITE))
-      return false;
-   attachment->msaa = resource->msaa_surfaces[aspect];
-   resource->resolve_format = surface->format;
-   return true;
+   const struct silk_pattern *pattern = ctx->scene->target.pattern;
+   const unsigned level = surface->u.tex.level;
+   struct silk_storage *storage;
+   if (attachment->msaa) {
+      if (!silk_renew_msaa_surfaces(ctx, resource, level, pattern->count * pattern->sample_passes,
+                                    SILK_WRITE))
+         return false;
+      attachment->msaa = resource->msaa_surfaces[aspect];
+      resource->resolve_format = surface->format;
+      storage = silk_msaa_storage(attachment->msaa);
+   } else {
+      if (!silk_renew_level(ctx, resource, level, SILK_WRITE))
+         return false;
+      const struct silk_image image =
+         silk_resource_image(resource, aspect, level, attachment->first_layer);
+      attachment->linear = image.texels;
+      storage = image.storage;
+   }
+   return silk_command_use(&ctx->scene->command, storage, SILK_WRITES, SILK_WHOLE_EXTENT);
 }
 
-/* Since the scene began, another context may have resolved an attachment, or given its MSAA
- * surfaces to another level. This makes the forms that the scene draws current again, so its draws
- * take effect as if all were made now. False if memory runs out. */
+/* Since the scene began, another context may have resolved an attachment, renamed it, or given its
+ * MSAA surfaces to another level. This makes the forms that the scene draws current again, so its
+ * draws take effect as if all were made now. False if memory runs out. */
 static bool
 renew_target(struct silk_context *ctx)
 {
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
-   struct silk_attachment *attachments = ctx->scene.target.attachments;
+   struct silk_attachment *attachments = ctx->scene->target.attachments;
    bool ready =
+      silk_command_use(&ctx->scene->command, ctx->resolved_into, SILK_WRITES, SILK_WHOLE_EXTENT) &&
       renew_attachment(ctx, &attachments[SILK_DEPTH], framebuffer->zsbuf, SILK_ASPECT_MAIN) &&
       renew_attachment(ctx, &attachments[SILK_STENCIL], framebuffer->zsbuf, SILK_ASPECT_STENCIL);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
@@ -45,6 +62,8 @@ renew_target(struct silk_context *ctx)
 static bool
 begin_scene(struct silk_context *ctx)
 {
+   if (!ctx->has_target)
+      return true;
    bool ready = renew_target(ctx);
    silk_foreach_technique (ctx->base.screen, technique, begin_scene)
       ready = ready && technique->begin_scene(ctx);
@@ -55,42 +74,87 @@ void
 silk_forget_recorded(struct silk_context *ctx)
 {
    ctx->has_target = false;
+   ctx->resolved_into = NULL;
+   ctx->recorded_condition = NULL;
    ctx->dirty = SILK_DIRTY_ALL;
    for (unsigned i = 0; i < SILK_STAGES; i++)
       ctx->stages[i].dirty = SILK_DIRTY_STAGE;
 }
 
-void
-silk_flush(struct silk_context *ctx)
+static void
+submit_scene(struct silk_context *ctx, const char *reason)
 {
-   struct silk_scene *scene = &ctx->scene;
-   const uint32_t taken = silk_lock_surfaces(scene->surface_locks);
-   if (scene->has_work)
-      silk_scene_render(scene, begin_scene(ctx));
-   silk_scene_reset(scene);
-   silk_unlock_surfaces(taken);
-
-   silk_foreach_technique (ctx->base.screen, technique, end_scene)
-      technique->end_scene(ctx);
-   ctx->flushes++;
-   silk_forget_recorded(ctx);
-   if (ctx->scene.failed)
+   struct silk_scene *scene = ctx->scene;
+   if (scene->has_work && ctx->has_target)
+      silk_log("a pass ends, as %s", reason);
+   silk_lock_resources();
+   silk_scene_submit(scene, !scene->has_work || begin_scene(ctx));
+   silk_unlock_resources();
+   if (scene->failed)
       silk_report_no_memory(ctx);
-   ctx->scene.failed = false;
+   ctx->flushes++;
+   ctx->scene = silk_scene_begin(&ctx->scenes);
 }
 
 void
-silk_end_frame(struct silk_context *ctx)
+silk_flush(struct silk_context *ctx, const char *reason)
 {
-   if (!ctx->frame_samples || ctx->scene.has_work)
-      return;
+   if (silk_scene_is_empty(ctx->scene))
+      ctx->scene->target = (struct silk_target){0};
+   else
+      submit_scene(ctx, reason);
 
-   struct silk_counters frame;
-   for (unsigned i = 0; i < SILK_COUNTERS; i++)
-      frame.value[i] = ctx->scene.counters.value[i] - ctx->frame_start.value[i];
-   silk_counters_report(&frame, ctx->frame_samples);
-   ctx->frame_start = ctx->scene.counters;
-   ctx->frame_samples = 0;
+   if (ctx->open_fence)
+      silk_fence_close(ctx->open_fence, &ctx->timeline);
+   silk_fence_reference(ctx->base.screen, &ctx->open_fence, NULL);
+   silk_foreach_technique (ctx->base.screen, technique, end_scene)
+      technique->end_scene(ctx);
+   silk_forget_recorded(ctx);
+}
 
-   ctx->frames++;
+void
+silk_finish(struct silk_context *ctx, const char *reason)
+{
+   silk_flush(ctx, reason);
+   silk_timeline_wait_idle(&ctx->timeline);
+}
+
+bool
+silk_needs_whole_passes(const struct silk_context *ctx)
+{
+   bool needs = silk_debug(SILK_DEBUG_NO_DEFER);
+   silk_foreach_technique (ctx->base.screen, technique, needs_whole_passes)
+      needs = needs || technique->needs_whole_passes(ctx);
+   return needs;
+}
+
+bool
+silk_finish_geometry(struct silk_context *ctx)
+{
+   if (silk_jobs_are_all_done(ctx->scene))
+      return true;
+   silk_scene_begin_part(ctx->scene, SILK_RUN_GEOMETRY);
+   return silk_scene_end_part(ctx->scene);
+}
+
+bool
+silk_finish_area(struct silk_context *ctx, struct silk_rect area)
+{
+   struct silk_scene *scene = ctx->scene;
+   if (!scene->has_work || scene->conditions || scene->target.grid.layers > 1 ||
+       silk_needs_whole_passes(ctx) || !silk_scene_make_resumable(scene))
+      return false;
+
+   scene->area = area;
+   silk_lock_resources();
+   const bool can_draw = renew_target(ctx);
+   if (can_draw)
+      silk_scene_begin_part(scene, SILK_RUN_AREA);
+   silk_unlock_resources();
+   if (!can_draw || !silk_scene_end_part(scene))
+      return false;
+   silk_timeline_count(&ctx->timeline, &scene->command);
+   scene->target.resolve.wanted = false;
+   ctx->resolved_into = NULL;
+   return true;
 }

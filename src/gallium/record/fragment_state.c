@@ -19,7 +19,7 @@ static struct silk_tests
 describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
 {
    const struct pipe_depth_stencil_alpha_state *from = ctx->depth_stencil;
-   const struct silk_attachment *attachments = ctx->scene.target.attachments;
+   const struct silk_attachment *attachments = ctx->scene->target.attachments;
    const unsigned back = from->stencil[1].enabled;
    struct silk_tests tests = {
       .depth = from->depth_enabled && attachments[SILK_DEPTH].layers,
@@ -27,7 +27,7 @@ describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
       .stencil = from->stencil[0].enabled && attachments[SILK_STENCIL].layers,
       .faces = {from->stencil[0], from->stencil[back]},
       .reference = {ctx->stencil_ref.ref_value[0], ctx->stencil_ref.ref_value[back]},
-      .counts = silk_samples_passed(ctx) != NULL,
+      .counts = silk_record_occlusion(ctx) != NULL,
    };
    tests.writes_depth = tests.depth && from->depth_writemask;
    tests.depth &= tests.writes_depth || tests.depth_func != PIPE_FUNC_ALWAYS;
@@ -61,13 +61,13 @@ silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *b
          continue;
 
       struct silk_blend *blend =
-         silk_find_blend(&ctx->scene.engine->compiler, blending, i, surface->format, read);
+         silk_find_blend(ctx->scenes.compiler, blending, i, surface->format, read);
       if (!blend) {
-         ctx->scene.failed = true;
+         ctx->scene->failed = true;
          continue;
       }
       out->outputs[out->output_count++] = (struct silk_output){
-         .code = silk_scene_use_code(&ctx->scene, &blend->code, false),
+         .code = silk_scene_use_code(ctx->scene, &blend->code, false),
          .attachment = i,
          .reg = SILK_OUT_COLORS + 4 * color,
          .written = written,
@@ -152,7 +152,7 @@ use_shader(struct silk_context *ctx, const struct silk_plan *plan,
    if (stage->state &&
        (state->output.output_count || state->zs.order.late || state->shading.info->side_effects ||
         ctx->counting_queries || plan->uses_auxiliary)) {
-      state->shading.shader = silk_scene_use_shader(&ctx->scene, stage->state->shader);
+      state->shading.shader = silk_scene_use_shader(ctx->scene, stage->state->shader);
       state->shading.quads = stage->needs.quads;
       state->shading.derivs = stage->needs.derivs || plan->extra_varyings->deriv_reg;
    } else {
@@ -188,13 +188,13 @@ describe_raster(struct silk_context *ctx, const struct silk_geometry_state *geom
                 const struct silk_plan *plan)
 {
    const struct pipe_rasterizer_state *raster = &plan->raster;
-   const unsigned samples = ctx->scene.target.pattern->count;
+   const unsigned samples = ctx->scene->target.pattern->count;
    return (struct silk_raster_state){
       .viewports = geometry->viewports,
       .pattern = plan->pattern,
       .polygon_stipple =
          raster->poly_stipple_enable
-            ? silk_scene_copy(&ctx->scene, &ctx->polygon_stipple, sizeof(ctx->polygon_stipple))
+            ? silk_scene_copy(ctx->scene, &ctx->polygon_stipple, sizeof(ctx->polygon_stipple))
             : NULL,
       .offset = {raster->offset_units, raster->offset_scale, raster->offset_clamp},
       .sample_mask = BITFIELD_MASK(samples) & (samples > 1 ? ctx->sample_mask : 1),
@@ -225,7 +225,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
                      const struct silk_plan *plan)
 {
    const struct silk_shader_info *info = silk_fragment_info(ctx);
-   const struct silk_pattern *stored = ctx->scene.target.pattern;
+   const struct silk_pattern *stored = ctx->scene->target.pattern;
    struct silk_fragment_state state = {
       .raster = describe_raster(ctx, geometry, plan),
       .zs.keeps_planes = plan->pattern == stored,
@@ -250,5 +250,5 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
    state.kernels = choose_kernels(&state, stored);
    silk_foreach_technique (ctx->base.screen, technique, finish_state)
       technique->finish_state(ctx, geometry, &state);
-   return silk_scene_copy(&ctx->scene, &state, sizeof(state));
+   return silk_scene_copy(ctx->scene, &state, sizeof(state));
 }

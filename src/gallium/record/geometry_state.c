@@ -50,7 +50,7 @@ describe_viewport(const struct silk_context *ctx, unsigned index, bool is_cut)
 const struct silk_viewport *
 silk_record_viewports(struct silk_context *ctx, unsigned count, bool are_cut)
 {
-   struct silk_viewport *viewports = silk_scene_alloc(&ctx->scene, count * sizeof(*viewports));
+   struct silk_viewport *viewports = silk_scene_alloc(ctx->scene, count * sizeof(*viewports));
    for (unsigned i = 0; viewports && i < count; i++)
       viewports[i] = describe_viewport(ctx, i, are_cut);
    return viewports;
@@ -137,7 +137,7 @@ record_linkage(struct silk_context *ctx, const struct silk_outputs *outputs,
 {
    const struct silk_shader_info *info = silk_fragment_info(ctx);
    struct silk_linkage *linkage =
-      silk_scene_alloc(&ctx->scene,
+      silk_scene_alloc(ctx->scene,
                        sizeof(*linkage) + (info->varying_count + 1 + plan->extra_count) *
                                              sizeof(linkage->varyings[0]));
    if (!linkage)
@@ -206,9 +206,9 @@ silk_record_geometry(struct silk_context *ctx, const struct silk_plan *plan)
 {
    struct silk_geometry_state state = {
       .raster = plan->raster,
-      .depth_format = ctx->scene.target.depth_format,
+      .depth_format = ctx->scene->target.depth_format,
       .sample_radius_sub = plan->pattern->sample_radius_sub,
-      .layers = ctx->scene.target.grid.layers,
+      .layers = ctx->scene->target.grid.layers,
       .lists_primitives = plan->lists_primitives,
       .picks_alternate = plan->picks_alternate,
       .measure = plan->measure,
@@ -217,7 +217,7 @@ silk_record_geometry(struct silk_context *ctx, const struct silk_plan *plan)
 
    struct silk_shader *vertex = ctx->stages[PIPE_SHADER_VERTEX].state->shader;
    const struct silk_outputs *outputs = &silk_last_vertex_stage(ctx)->shader->info.outputs;
-   state.shader = silk_scene_use_shader(&ctx->scene, vertex);
+   state.shader = silk_scene_use_shader(ctx->scene, vertex);
    state.system_regs = vertex->info.system_regs;
    state.side_effects = vertex->info.side_effects;
    state.stages = plan->stages;
@@ -226,9 +226,9 @@ silk_record_geometry(struct silk_context *ctx, const struct silk_plan *plan)
    state.viewport_count = state.control_regs[SILK_CONTROL_VIEWPORT] >= 0 ? PIPE_MAX_VIEWPORTS : 1;
    state.viewports = silk_record_viewports(ctx, state.viewport_count, !plan->lists_primitives);
    state.linkage = record_linkage(ctx, outputs, plan);
-   if (!state.viewports || !state.linkage || ctx->scene.failed)
+   if (!state.viewports || !state.linkage || ctx->scene->failed)
       return NULL;
    state.trusts_headers = state.viewport_count == 1 && !silk_debug(SILK_DEBUG_NO_CULL);
    state.plain_triangles = has_plain_triangles(&state);
-   return silk_scene_copy(&ctx->scene, &state, sizeof(state));
+   return silk_scene_copy(ctx->scene, &state, sizeof(state));
 }

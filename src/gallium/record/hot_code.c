@@ -97,7 +97,7 @@ record_entry(struct silk_context *ctx, const struct silk_stage *stage,
 {
    const enum silk_hot_form form = state ? SILK_BLOCK_ENTRY : SILK_BATCH_ENTRY;
    struct silk_program *program = stage->state->shader->program;
-   if (ctx->scene.failed || silk_debug(SILK_DEBUG_NO_BLOCKS) || !silk_can_be_hot(program))
+   if (ctx->scene->failed || silk_debug(SILK_DEBUG_NO_BLOCKS) || !silk_can_be_hot(program))
       return (struct silk_hot_entry){0};
 
    unsigned *cold = &program->cold_subgroups[form];
@@ -115,7 +115,7 @@ record_entry(struct silk_context *ctx, const struct silk_stage *stage,
    }
 
    if (code && silk_code_is_compiled(code))
-      return (struct silk_hot_entry){silk_scene_use_code(&ctx->scene, code, false)};
+      return (struct silk_hot_entry){silk_scene_use_code(ctx->scene, code, false)};
    return (struct silk_hot_entry){.cold_subgroups = can_pay ? NULL : cold};
 }
 

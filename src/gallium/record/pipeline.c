@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "gallium/objects/technique.h"
+#include "gallium/record/access.h"
 #include "gallium/record/descriptors.h"
 #include "gallium/record/flush.h"
 #include "gallium/record/fragment_state.h"
@@ -15,10 +16,9 @@
 #include "gallium/record/query.h"
 #include "gallium/record/stages.h"
 #include "gallium/record/target.h"
-#include "gallium/resource/resource.h"
 
 static struct silk_attribute
-describe_attribute(const struct pipe_vertex_element *element,
+describe_attribute(struct silk_context *ctx, const struct pipe_vertex_element *element,
                    const struct pipe_vertex_buffer *buffer)
 {
    const enum pipe_format format = element->src_format;
@@ -42,7 +42,9 @@ describe_attribute(const struct pipe_vertex_element *element,
    const int64_t room_B = resource ? resource->base.width0 - offset_B - desc->block.bits / 8 : -1;
    if (room_B >= 0 && (offset_B >= 0 || attribute.stride_B)) {
       attribute.first = offset_B < 0 ? DIV_ROUND_UP(-offset_B, attribute.stride_B) : 0;
-      attribute.data = resource->data + offset_B + (int64_t)attribute.first * attribute.stride_B;
+      const struct silk_extent extent = {MAX2(offset_B, 0), resource->base.width0};
+      attribute.data = silk_use_linear(ctx, resource, SILK_USE_EARLY, extent) + offset_B +
+                       (int64_t)attribute.first * attribute.stride_B;
       attribute.count =
          attribute.stride_B ? room_B / attribute.stride_B + 1 - attribute.first : UINT32_MAX;
    }
@@ -65,22 +67,20 @@ record_attributes(struct silk_context *ctx)
       if (elements && i < elements->count) {
          const struct pipe_vertex_buffer *buffer =
             &ctx->vertex_buffers[elements->elements[i].vertex_buffer_index];
-         *attribute = describe_attribute(&elements->elements[i], buffer);
-         if (buffer->buffer.resource)
-            silk_scene_use_resource(&ctx->scene, buffer->buffer.resource);
+         *attribute = describe_attribute(ctx, &elements->elements[i], buffer);
       }
       attribute->reg = SILK_IN_USER + 4 * i;
       attribute->components = info->attribute_components[i];
    }
    ctx->recorded.attributes =
-      silk_scene_copy(&ctx->scene, attributes, count * sizeof(attributes[0]));
+      silk_scene_copy(ctx->scene, attributes, count * sizeof(attributes[0]));
    ctx->recorded.attribute_count = count;
 }
 
 static const struct silk_pattern *
 record_pattern(struct silk_context *ctx)
 {
-   const struct silk_pattern *pattern = ctx->scene.target.pattern;
+   const struct silk_pattern *pattern = ctx->scene->target.pattern;
    if (!ctx->has_sample_locations)
       return pattern;
 
@@ -92,14 +92,14 @@ record_pattern(struct silk_context *ctx)
    }
    struct silk_pattern custom;
    silk_pattern_init(&custom, pattern->count, (const uint8_t(*)[2])positions);
-   return silk_scene_copy(&ctx->scene, &custom, sizeof(custom));
+   return silk_scene_copy(ctx->scene, &custom, sizeof(custom));
 }
 
 static struct silk_plan
 make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim, const struct silk_stages *stages,
           bool is_alternate)
 {
-   const struct silk_target *target = &ctx->scene.target;
+   const struct silk_target *target = &ctx->scene->target;
    const bool supersamples = silk_settings()->aa == SILK_AA_SSAA,
               side_effects = silk_fragment_info(ctx)->side_effects;
    const bool multisamples =
@@ -115,7 +115,7 @@ make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim, const struct si
                         (supersamples && !side_effects),
       .blend = ctx->blend,
    };
-   if (ctx->scene.failed)
+   if (ctx->scene->failed)
       return plan;
 
    silk_foreach_technique (ctx->base.screen, technique, plan_draw)
@@ -129,11 +129,12 @@ static const struct silk_fragment_draw *
 record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state *state)
 {
    struct silk_fragment_draw draw = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
-                                     .samples_passed = silk_samples_passed(ctx)};
+                                     .occlusion = silk_record_occlusion(ctx),
+                                     .condition = silk_record_condition(ctx)};
    if (!state)
       return NULL;
    silk_record_hot_fragment_code(ctx, &draw);
-   return silk_scene_copy(&ctx->scene, &draw, sizeof(draw));
+   return silk_scene_copy(ctx->scene, &draw, sizeof(draw));
 }
 
 /* The alternate's vertices are the draw's own, as only the places of its varyings differ. */
@@ -142,7 +143,7 @@ record_alternate(struct silk_context *ctx, const struct silk_plan *own)
 {
    const struct silk_plan plan = make_plan(ctx, own->reduced_prim, own->stages, true);
    const struct silk_geometry_state *geometry =
-      ctx->scene.failed ? NULL : silk_record_geometry(ctx, &plan);
+      ctx->scene->failed ? NULL : silk_record_geometry(ctx, &plan);
    return geometry ? silk_record_fragment(ctx, geometry, &plan) : NULL;
 }
 
@@ -163,7 +164,7 @@ record_states(struct silk_context *ctx, enum mesa_prim mode)
    const struct silk_plan plan =
       make_plan(ctx, reduced_prim,
                 silk_has_stages(ctx, mode) ? silk_record_stages(ctx, reduced_prim) : NULL, false);
-   draw->state = ctx->scene.failed ? NULL : silk_record_geometry(ctx, &plan);
+   draw->state = ctx->scene->failed ? NULL : silk_record_geometry(ctx, &plan);
    if (!draw->state)
       return;
    draw->fragment = record_fragment_draw(ctx, silk_record_fragment(ctx, draw->state, &plan));
@@ -174,12 +175,17 @@ record_states(struct silk_context *ctx, enum mesa_prim mode)
 bool
 silk_record_pipeline(struct silk_context *ctx, enum mesa_prim mode)
 {
-   if (silk_scene_is_full(&ctx->scene) || ctx->scene.failed)
-      silk_flush(ctx);
+   if (silk_scene_is_full(ctx->scene) || ctx->scene->failed)
+      silk_flush(ctx, "it holds as much memory as one may");
+   const uint64_t renames =
+      __atomic_load_n(&silk_screen(ctx->base.screen)->renames, __ATOMIC_RELAXED);
+   if (renames != ctx->seen_renames)
+      silk_forget_bindings(ctx, true);
+   ctx->seen_renames = renames;
    silk_foreach_technique (ctx->base.screen, technique, before_draw)
       technique->before_draw(ctx);
 
-   /* An access that runs the scene makes every stage dirty, but leaves nothing more to wait for. */
+   /* An access that flushes makes every stage dirty, but leaves nothing more to wait for. */
    for (enum pipe_shader_type type = 0; type <= PIPE_SHADER_FRAGMENT; type++) {
       if ((ctx->stages[type].dirty & SILK_DIRTY_TEXTURES) && !silk_access_stage(ctx, type))
          return false;
@@ -191,7 +197,7 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim mode)
       technique->note_changes(ctx);
    for (enum pipe_shader_type type = 0; type <= PIPE_SHADER_FRAGMENT; type++)
       silk_record_stage(ctx, type);
-   if (ctx->scene.failed)
+   if (ctx->scene->failed)
       return false;
 
    mode = mode >= MESA_PRIM_LINES_ADJACENCY ? mode : u_reduced_prim(mode);
@@ -205,11 +211,11 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim mode)
       const struct silk_bindings later[] = {ctx->stages[PIPE_SHADER_TESS_CTRL].bindings,
                                             ctx->stages[PIPE_SHADER_TESS_EVAL].bindings,
                                             ctx->stages[PIPE_SHADER_GEOMETRY].bindings};
-      ctx->recorded.stage_bindings = silk_scene_copy(&ctx->scene, later, sizeof(later));
+      ctx->recorded.stage_bindings = silk_scene_copy(ctx->scene, later, sizeof(later));
    }
    record_states(ctx, mode);
    ctx->dirty = 0;
-   return !ctx->scene.failed;
+   return !ctx->scene->failed;
 }
 
 uint32_t

@@ -3,24 +3,22 @@
 
 #include "gallium/record/query.h"
 
-#include "util/os_time.h"
-
 #include "gallium/record/flush.h"
+#include "scene/marks.h"
+#include "scene/resume.h"
 
-struct totals {
-   uint64_t time_ns;
-   struct silk_counters counters;
-   struct pipe_query_data_pipeline_statistics statistics;
-   struct pipe_query_data_so_statistics streams[PIPE_MAX_VERTEX_STREAMS];
+struct interval {
+   struct silk_totals start, end;
 };
 
 struct silk_query {
    enum pipe_query_type type;
    unsigned index;
-   uint64_t samples;   /* in parts of SILK_COUNTED_SAMPLE */
-   uint64_t last_used; /* the context's count of flushes when a draw was last given `samples` */
-   bool used, counting;
-   struct totals start, end;
+
+   /* A struct silk_occlusion or a struct interval, which scenes write. NULL without memory. */
+   struct silk_storage *result;
+   uint64_t scenes; /* that must be retired before it is complete */
+   bool counting;
 };
 
 static bool
@@ -29,35 +27,84 @@ is_occlusion(const struct silk_query *query)
    return query->type <= PIPE_QUERY_OCCLUSION_PREDICATE_CONSERVATIVE;
 }
 
-static void
-wait_for_draws(struct silk_context *ctx, struct silk_query *query)
+static struct interval *
+interval_of(const struct silk_query *query)
 {
-   if (query->used && query->last_used == ctx->flushes)
-      silk_flush(ctx);
+   return (struct interval *)query->result->data;
 }
 
-uint64_t *
-silk_samples_passed(struct silk_context *ctx)
+static bool
+is_in_scene(const struct silk_context *ctx, const struct silk_query *query)
+{
+   return query->scenes > ctx->flushes;
+}
+
+static void
+use_result(struct silk_context *ctx, struct silk_query *query, unsigned flags)
+{
+   silk_scene_use(ctx->scene, query->result, flags, SILK_WHOLE_EXTENT);
+   query->scenes = ctx->flushes + 1;
+}
+
+/* Returns whether the result is complete. It will be in time, even if the program only asks. */
+static bool
+await_result(struct silk_context *ctx, const struct silk_query *query, bool waits)
+{
+   if (is_in_scene(ctx, query))
+      silk_flush(ctx, "the result of a query in it is needed");
+   if (!waits && ctx->scenes.retired < query->scenes) {
+      silk_timeline_start(&ctx->timeline);
+      silk_timeline_retire(&ctx->timeline);
+   }
+   while (waits && ctx->scenes.retired < query->scenes &&
+          silk_timeline_retire_oldest(&ctx->timeline)) {
+   }
+   return ctx->scenes.retired >= query->scenes;
+}
+
+struct silk_occlusion *
+silk_record_occlusion(struct silk_context *ctx)
 {
    struct silk_query *query = ctx->occlusion_query;
-   if (!query || ctx->queries_paused)
+   if (!query || !query->result || ctx->queries_paused)
       return NULL;
-   query->used = true;
-   query->last_used = ctx->flushes;
-   return &query->samples;
+   use_result(ctx, query, SILK_WRITES);
+   return (struct silk_occlusion *)query->result->data;
 }
 
-static void
-read_totals(struct silk_context *ctx, const struct silk_query *query, struct totals *totals)
+/* An earlier result stays with the scenes that still write it. */
+static bool
+clear_result(struct silk_context *ctx, struct silk_query *query)
 {
-   if (query->type < PIPE_QUERY_PRIMITIVES_GENERATED ||
-       query->type > PIPE_QUERY_SO_OVERFLOW_ANY_PREDICATE || ctx->scene.has_stages)
-      silk_flush(ctx);
-   totals->time_ns = os_time_get_nano();
-   totals->counters = ctx->scene.counters;
-   totals->statistics = ctx->scene.stage_counts.statistics;
-   totals->statistics.ps_invocations = ctx->scene.counters.value[SILK_COUNT_SHADED];
-   memcpy(totals->streams, ctx->scene.stage_counts.streams, sizeof(totals->streams));
+   const size_t size_B =
+      is_occlusion(query) ? sizeof(struct silk_occlusion) : sizeof(struct interval);
+   if (query->result && ctx->scenes.retired >= query->scenes) {
+      memset(query->result->data, 0, size_B);
+   } else {
+      silk_storage_orphan(query->result);
+      query->result = silk_storage_create(size_B, true);
+   }
+   query->scenes = 0;
+   if (!query->result)
+      silk_report_no_memory(ctx);
+   return query->result;
+}
+
+/* What only workers can count is known for whole scenes. */
+static void
+take_totals(struct silk_context *ctx, struct silk_query *query, struct silk_totals *totals)
+{
+   const bool is_timer =
+      query->type == PIPE_QUERY_TIMESTAMP || query->type == PIPE_QUERY_TIME_ELAPSED;
+   const bool counts_primitives = query->type >= PIPE_QUERY_PRIMITIVES_GENERATED &&
+                                  query->type <= PIPE_QUERY_SO_OVERFLOW_ANY_PREDICATE;
+   const bool ends_scene =
+      is_timer ? silk_debug(SILK_DEBUG_NO_DEFER) : !counts_primitives || ctx->scene->has_stages;
+   use_result(ctx, query, SILK_READS);
+   if (!ctx->scene->failed)
+      silk_scene_mark(ctx->scene, totals, ends_scene);
+   if (ends_scene)
+      silk_flush(ctx, "a query counts what its shaders do");
 }
 
 static struct pipe_query *
@@ -73,19 +120,20 @@ static bool
 begin_query(struct pipe_context *pipe, struct pipe_query *base)
 {
    struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
    struct silk_query *query = (struct silk_query *)base;
-   ctx->dirty |= SILK_DIRTY_PIPELINE;
-   if (is_occlusion(query)) {
-      wait_for_draws(ctx, query);
-      query->samples = 0;
-      ctx->occlusion_query = query;
+   if (!clear_result(ctx, query))
       return true;
-   }
+   if (is_occlusion(query))
+      ctx->occlusion_query = query;
+   else
+      take_totals(ctx, query, &interval_of(query)->start);
 
-   read_totals(ctx, query, &query->start);
    query->counting = query->type == PIPE_QUERY_PRIMITIVES_GENERATED ||
                      query->type == PIPE_QUERY_PIPELINE_STATISTICS;
    ctx->counting_queries += query->counting;
+   ctx->dirty |= query->counting || is_occlusion(query) ? SILK_DIRTY_PIPELINE : 0;
+   ctx->recorded_condition = ctx->condition == query ? NULL : ctx->recorded_condition;
    return true;
 }
 
@@ -93,14 +141,17 @@ static bool
 end_query(struct pipe_context *pipe, struct pipe_query *base)
 {
    struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
    struct silk_query *query = (struct silk_query *)base;
-   ctx->dirty |= SILK_DIRTY_PIPELINE;
+   ctx->dirty |= query->counting || is_occlusion(query) ? SILK_DIRTY_PIPELINE : 0;
    ctx->counting_queries -= query->counting;
    query->counting = false;
+   if (query->type == PIPE_QUERY_TIMESTAMP || query->type == PIPE_QUERY_GPU_FINISHED)
+      clear_result(ctx, query);
    if (ctx->occlusion_query == query)
       ctx->occlusion_query = NULL;
-   else if (!is_occlusion(query))
-      read_totals(ctx, query, &query->end);
+   else if (!is_occlusion(query) && query->result)
+      take_totals(ctx, query, &interval_of(query)->end);
    return true;
 }
 
@@ -113,15 +164,17 @@ destroy_query(struct pipe_context *pipe, struct pipe_query *base)
       end_query(pipe, base);
    if (ctx->condition == query)
       ctx->condition = NULL;
-   wait_for_draws(ctx, query);
+   silk_storage_orphan(query->result);
    silk_free_small(query);
 }
 
 static struct pipe_query_data_so_statistics
 stream_counts(const struct silk_query *query, unsigned stream)
 {
-   const struct pipe_query_data_so_statistics *start = &query->start.streams[stream];
-   const struct pipe_query_data_so_statistics *end = &query->end.streams[stream];
+   const struct pipe_query_data_so_statistics *start =
+      &interval_of(query)->start.stage_counts.streams[stream];
+   const struct pipe_query_data_so_statistics *end =
+      &interval_of(query)->end.stage_counts.streams[stream];
    return (struct pipe_query_data_so_statistics){
       .num_primitives_written = end->num_primitives_written - start->num_primitives_written,
       .primitives_storage_needed =
@@ -138,23 +191,26 @@ overflowed(const struct silk_query *query, unsigned stream)
 
 /* `statistic` picks one of a statistics query's values. */
 static uint64_t
-query_value(struct silk_context *ctx, struct silk_query *query, unsigned statistic)
+query_value(const struct silk_query *query, unsigned statistic)
 {
-   wait_for_draws(ctx, query);
+   if (!query->result)
+      return 0;
    const unsigned counter = query->type - PIPE_QUERY_DRIVER_SPECIFIC;
    if (counter < SILK_COUNTERS)
-      return query->end.counters.value[counter] - query->start.counters.value[counter];
+      return interval_of(query)->end.counters.value[counter] -
+             interval_of(query)->start.counters.value[counter];
 
    switch (query->type) {
    case PIPE_QUERY_OCCLUSION_COUNTER:
-      return DIV_ROUND_UP(query->samples, SILK_COUNTED_SAMPLE);
+      return DIV_ROUND_UP(((const struct silk_occlusion *)query->result->data)->samples,
+                          SILK_COUNTED_SAMPLE);
    case PIPE_QUERY_OCCLUSION_PREDICATE:
    case PIPE_QUERY_OCCLUSION_PREDICATE_CONSERVATIVE:
-      return query->samples != 0;
+      return ((const struct silk_occlusion *)query->result->data)->samples != 0;
    case PIPE_QUERY_TIMESTAMP:
-      return query->end.time_ns;
+      return interval_of(query)->end.time_ns;
    case PIPE_QUERY_TIME_ELAPSED:
-      return query->end.time_ns - query->start.time_ns;
+      return interval_of(query)->end.time_ns - interval_of(query)->start.time_ns;
    case PIPE_QUERY_PRIMITIVES_GENERATED:
       return stream_counts(query, query->index).primitives_storage_needed;
    case PIPE_QUERY_PRIMITIVES_EMITTED:
@@ -165,8 +221,8 @@ query_value(struct silk_context *ctx, struct silk_query *query, unsigned statist
       return overflowed(query, 0) || overflowed(query, 1) || overflowed(query, 2) ||
              overflowed(query, 3);
    case PIPE_QUERY_PIPELINE_STATISTICS:
-      return query->end.statistics.counters[statistic] -
-             query->start.statistics.counters[statistic];
+      return interval_of(query)->end.stage_counts.statistics.counters[statistic] -
+             interval_of(query)->start.stage_counts.statistics.counters[statistic];
    default:
       return 1;
    }
@@ -174,23 +230,26 @@ query_value(struct silk_context *ctx, struct silk_query *query, unsigned statist
 
 /* A boolean result is the low byte of the 64-bit one. */
 static bool
-get_query_result(struct pipe_context *pipe, struct pipe_query *base, UNUSED bool wait,
+get_query_result(struct pipe_context *pipe, struct pipe_query *base, bool wait,
                  union pipe_query_result *result)
 {
    struct silk_query *query = (struct silk_query *)base;
-   result->u64 = query_value(silk_context(pipe), query, 0);
+   SILK_ENTRY(silk_context(pipe));
+   if (!await_result(silk_context(pipe), query, wait))
+      return false;
+   result->u64 = query_value(query, 0);
    for (unsigned i = 0; query->type == PIPE_QUERY_PIPELINE_STATISTICS &&
                         i < ARRAY_SIZE(result->pipeline_statistics.counters);
         i++)
-      result->pipeline_statistics.counters[i] = query_value(silk_context(pipe), query, i);
+      result->pipeline_statistics.counters[i] = query_value(query, i);
    return true;
 }
 
 /* An index of -1 asks whether the result is available. */
 static void
 get_query_result_resource(struct pipe_context *pipe, struct pipe_query *base,
-                          UNUSED enum pipe_query_flags flags, enum pipe_query_value_type type,
-                          int index, struct pipe_resource *buffer, unsigned offset_B)
+                          enum pipe_query_flags flags, enum pipe_query_value_type type, int index,
+                          struct pipe_resource *buffer, unsigned offset_B)
 {
    static const uint64_t limits[] = {
       [PIPE_QUERY_TYPE_I32] = INT32_MAX,
@@ -198,8 +257,12 @@ get_query_result_resource(struct pipe_context *pipe, struct pipe_query *base,
       [PIPE_QUERY_TYPE_I64] = INT64_MAX,
       [PIPE_QUERY_TYPE_U64] = UINT64_MAX,
    };
-   uint64_t value =
-      index < 0 ? 1 : query_value(silk_context(pipe), (struct silk_query *)base, index);
+   SILK_ENTRY(silk_context(pipe));
+   const struct silk_query *query = (struct silk_query *)base;
+   const bool is_complete = await_result(silk_context(pipe), query, flags & PIPE_QUERY_WAIT);
+   if (!is_complete && index >= 0)
+      return;
+   uint64_t value = index < 0 ? is_complete : query_value(query, index);
    value = MIN2(value, limits[type]);
    pipe_buffer_write(pipe, buffer, offset_B, limits[type] > UINT32_MAX ? 8 : 4, &value);
 }
@@ -219,12 +282,41 @@ render_condition(struct pipe_context *pipe, struct pipe_query *query, bool inver
    ctx->condition = (struct silk_query *)query;
    ctx->condition_inverted = inverted;
    ctx->condition_mode = mode;
+   ctx->recorded_condition = NULL;
+   ctx->dirty |= SILK_DIRTY_FRAGMENT_DRAW;
 }
 
 bool
 silk_condition_passes(struct silk_context *ctx)
 {
-   return !ctx->condition || (query_value(ctx, ctx->condition, 0) != 0) != ctx->condition_inverted;
+   if (!ctx->condition)
+      return true;
+   await_result(ctx, ctx->condition, true);
+   return (query_value(ctx->condition, 0) != 0) != ctx->condition_inverted;
+}
+
+bool
+silk_draw_may_happen(struct silk_context *ctx, bool only_draws)
+{
+   const struct silk_query *query = ctx->condition;
+   const bool defers = query && only_draws && is_occlusion(query) && is_in_scene(ctx, query) &&
+                       query != ctx->occlusion_query && !ctx->counting_queries &&
+                       !silk_needs_whole_passes(ctx);
+   ctx->dirty |= defers != ctx->defers_condition ? SILK_DIRTY_FRAGMENT_DRAW : 0;
+   ctx->defers_condition = defers;
+   return defers || silk_condition_passes(ctx);
+}
+
+struct silk_condition *
+silk_record_condition(struct silk_context *ctx)
+{
+   if (ctx->defers_condition && !ctx->recorded_condition) {
+      use_result(ctx, ctx->condition, SILK_WRITES);
+      ctx->recorded_condition =
+         silk_scene_add_condition(ctx->scene, (struct silk_occlusion *)ctx->condition->result->data,
+                                  ctx->condition_inverted);
+   }
+   return ctx->defers_condition ? ctx->recorded_condition : NULL;
 }
 
 int

@@ -5,7 +5,7 @@
 
 #include "util/u_prim.h"
 
-#include "gallium/resource/resource.h"
+#include "gallium/record/access.h"
 #include "geometry/stages/geometry_shader.h"
 #include "geometry/stages/tessellation.h"
 
@@ -67,7 +67,7 @@ record_capture(struct silk_context *ctx, enum mesa_prim reduced_prim)
    const struct silk_shader_state *last = silk_last_vertex_stage(ctx);
    const struct pipe_stream_output_info *layout = &last->stream_output;
    struct silk_capture *capture =
-      silk_scene_alloc(&ctx->scene,
+      silk_scene_alloc(ctx->scene,
                        sizeof(*capture) + sizeof(capture->words[0]) * 4 * layout->num_outputs);
    if (!capture)
       return NULL;
@@ -93,10 +93,11 @@ record_capture(struct silk_context *ctx, enum mesa_prim reduced_prim)
          continue;
       struct silk_resource *buffer = silk_resource(target->base.buffer);
       const uint32_t start_B = MIN2(target->base.buffer_offset, buffer->base.width0);
-      silk_scene_use_resource(&ctx->scene, &buffer->base);
-      silk_buffer_renew(buffer);
-      capture->buffers[i].data = buffer->data + start_B;
-      capture->buffers[i].size_B = MIN2(target->base.buffer_size, buffer->base.width0 - start_B);
+      const uint32_t size_B = MIN2(target->base.buffer_size, buffer->base.width0 - start_B);
+      const struct silk_extent extent = {start_B, (size_t)start_B + size_B};
+      capture->buffers[i].data =
+         silk_use_linear(ctx, buffer, SILK_USE_EARLY | SILK_USE_WRITE, extent) + start_B;
+      capture->buffers[i].size_B = size_B;
       capture->buffers[i].stride_B = target->stride_B = 4 * layout->stride[i];
       capture->buffers[i].offset_B = &target->offset_B;
       capture->buffers[i].is_dense = words[i] == layout->stride[i];
@@ -119,7 +120,7 @@ silk_record_stages(struct silk_context *ctx, enum mesa_prim reduced_prim)
    };
    for (unsigned i = 0; i < SILK_LATER_STAGES; i++) {
       const struct silk_shader_state *state = ctx->stages[PIPE_SHADER_TESS_CTRL + i].state;
-      stages.shaders[i].funcs = state ? silk_scene_use_shader(&ctx->scene, state->shader) : NULL;
+      stages.shaders[i].funcs = state ? silk_scene_use_shader(ctx->scene, state->shader) : NULL;
       stages.shaders[i].info = state ? &state->shader->info : NULL;
    }
    memcpy(stages.default_levels, ctx->outer_levels, sizeof(ctx->outer_levels));
@@ -131,8 +132,8 @@ silk_record_stages(struct silk_context *ctx, enum mesa_prim reduced_prim)
       stages.max_vertices = geometry->gs.vertices_out;
       stages.emitted_corners = mesa_vertices_per_prim(reduced_prim);
    }
-   ctx->scene.has_stages = true;
-   return silk_scene_copy(&ctx->scene, &stages, sizeof(stages));
+   ctx->scene->has_stages = true;
+   return silk_scene_copy(ctx->scene, &stages, sizeof(stages));
 }
 
 unsigned

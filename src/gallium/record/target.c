@@ -5,6 +5,7 @@
 
 #include "util/u_framebuffer.h"
 
+#include "base/locks.h"
 #include "base/log.h"
 #include "gallium/objects/technique.h"
 #include "gallium/record/access.h"
@@ -39,9 +40,9 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
    return silk_access_msaa_surfaces(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
 }
 
+/* Its storage is found again, and held, when the scene is submitted. */
 static struct silk_attachment
-attach(struct silk_scene *scene, const struct pipe_surface *surface, enum silk_aspect aspect,
-       unsigned samples)
+attach(const struct pipe_surface *surface, enum silk_aspect aspect, unsigned samples)
 {
    struct silk_resource *resource = surface ? silk_resource(surface->texture) : NULL;
    const unsigned words =
@@ -54,24 +55,33 @@ attach(struct silk_scene *scene, const struct pipe_surface *surface, enum silk_a
       .layers = surface->u.tex.last_layer - surface->u.tex.first_layer + 1,
       .words = words,
    };
-   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   silk_lock_resources();
    if (draws_to_msaa_surfaces(resource, samples) && resource->msaa_surfaces[aspect]) {
       attachment.msaa = resource->msaa_surfaces[aspect];
       resource->resolve_format = surface->format;
    } else {
       attachment.linear =
-         silk_resource_image(resource, aspect, surface->u.tex.level, attachment.first_layer);
+         silk_resource_image(resource, aspect, surface->u.tex.level, attachment.first_layer).texels;
    }
-   silk_unlock_surfaces(taken);
-   scene->surface_locks |= resource->lock;
+   silk_unlock_resources();
    return attachment;
+}
+
+static void
+note_samples(struct silk_context *ctx)
+{
+   const struct silk_pattern *pattern = ctx->scene->target.pattern;
+   ctx->frame_samples = MAX2(ctx->frame_samples, pattern->count * pattern->sample_passes);
 }
 
 bool
 silk_begin_target(struct silk_context *ctx)
 {
-   if (ctx->has_target)
+   ctx->small_reads = 0;
+   if (ctx->has_target) {
+      note_samples(ctx);
       return true;
+   }
 
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
    unsigned unasked = 0;
@@ -90,7 +100,7 @@ silk_begin_target(struct silk_context *ctx)
 
    const struct silk_depth_stencil_layout *layout =
       framebuffer->zsbuf ? silk_depth_stencil_layout(framebuffer->zsbuf->texture->format) : NULL;
-   struct silk_target *target = &ctx->scene.target;
+   struct silk_target *target = &ctx->scene->target;
    *target = (struct silk_target){
       .grid = {DIV_ROUND_UP(framebuffer->width, SILK_TILE_SIZE),
                DIV_ROUND_UP(framebuffer->height, SILK_TILE_SIZE),
@@ -101,14 +111,11 @@ silk_begin_target(struct silk_context *ctx)
                                                      : (struct silk_depth_format){1, true},
    };
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
-      target->attachments[i] =
-         attach(&ctx->scene, framebuffer->cbufs[i], SILK_ASPECT_MAIN, samples);
-   target->attachments[SILK_DEPTH] =
-      attach(&ctx->scene, framebuffer->zsbuf, SILK_ASPECT_MAIN, samples);
-   target->attachments[SILK_STENCIL] =
-      attach(&ctx->scene, framebuffer->zsbuf, SILK_ASPECT_STENCIL, samples);
+      target->attachments[i] = attach(framebuffer->cbufs[i], SILK_ASPECT_MAIN, samples);
+   target->attachments[SILK_DEPTH] = attach(framebuffer->zsbuf, SILK_ASPECT_MAIN, samples);
+   target->attachments[SILK_STENCIL] = attach(framebuffer->zsbuf, SILK_ASPECT_STENCIL, samples);
 
-   ctx->frame_samples = MAX2(ctx->frame_samples, samples);
+   note_samples(ctx);
    ctx->has_target = true;
    return true;
 }

@@ -6,6 +6,6 @@
 
 #include "gallium/objects/context.h"
 
-/* Makes the framebuffer the scene's target, if it is not yet. That may run the scene, so it comes
+/* Makes the framebuffer the scene's target, if it is not yet. That may flush, so it comes
  * after every other access and before anything is recorded. False if nothing can be drawn. */
 bool silk_begin_target(struct silk_context *ctx);

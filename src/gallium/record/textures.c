@@ -3,7 +3,9 @@
 
 #include "gallium/record/textures.h"
 
+#include "base/locks.h"
 #include "gallium/objects/technique.h"
+#include "gallium/record/access.h"
 #include "gallium/resource/decoded.h"
 #include "gallium/resource/renew.h"
 #include "jit/ir/format.h"
@@ -11,13 +13,24 @@
 
 alignas(16) static const uint8_t nothing[64];
 
-struct silk_buffer
-silk_describe_range(struct pipe_resource *buffer, unsigned offset_B, unsigned size_B)
+unsigned
+silk_stage_use(const struct silk_stage *stage, bool is_writable)
 {
-   if (!buffer || offset_B >= buffer->width0)
+   return (stage->state->stage < PIPE_SHADER_FRAGMENT ? SILK_USE_EARLY : SILK_USE_LATE) |
+          (is_writable && stage->state->shader->info.side_effects ? SILK_USE_WRITE : 0);
+}
+
+struct silk_buffer
+silk_use_range(struct silk_context *ctx, struct pipe_resource *buffer, unsigned offset_B,
+               unsigned size_B, unsigned flags)
+{
+   if (!buffer || offset_B >= buffer->width0 || !size_B)
       return (struct silk_buffer){nothing, 0};
-   return (struct silk_buffer){silk_resource(buffer)->data + offset_B,
-                               MIN3(size_B, buffer->width0 - offset_B, INT32_MAX)};
+   size_B = MIN3(size_B, buffer->width0 - offset_B, INT32_MAX);
+   const struct silk_extent extent = {offset_B, (size_t)offset_B + size_B};
+   return (struct silk_buffer){silk_use_linear(ctx, silk_resource(buffer), flags, extent) +
+                                  offset_B,
+                               size_B};
 }
 
 static void
@@ -30,12 +43,13 @@ describe_buffer(struct silk_texture *to, struct silk_buffer range, enum pipe_for
 
 /* Some levels and layers of the linear form. */
 static void
-describe_levels(struct silk_texture *to, const struct silk_resource *resource, unsigned first_level,
-                unsigned last_level, unsigned first_layer, unsigned last_layer)
+describe_levels(struct silk_texture *to, const struct silk_resource *resource, const uint8_t *data,
+                unsigned first_level, unsigned last_level, unsigned first_layer,
+                unsigned last_layer)
 {
    const struct pipe_resource *base = &resource->base;
    *to = (struct silk_texture){
-      .data = resource->data ? resource->data : nothing,
+      .data = data ? data : nothing,
       .size = {(int32_t)u_minify(base->width0, first_level),
                (int32_t)u_minify(base->height0, first_level),
                (int32_t)u_minify(base->depth0, first_level)},
@@ -54,15 +68,22 @@ describe_levels(struct silk_texture *to, const struct silk_resource *resource, u
 }
 
 static void
-describe_image(struct silk_texture *to, const struct pipe_image_view *view)
+record_image(struct silk_context *ctx, const struct silk_stage *stage, unsigned unit,
+             struct silk_texture *to)
 {
+   const struct pipe_image_view *view = &stage->images[unit];
+   const unsigned flags = silk_stage_use(stage, view->shader_access & PIPE_IMAGE_ACCESS_WRITE);
    if (!view->resource || view->resource->target == PIPE_BUFFER) {
-      describe_buffer(to, silk_describe_range(view->resource, view->u.buf.offset, view->u.buf.size),
+      describe_buffer(to,
+                      silk_use_range(ctx, view->resource, view->u.buf.offset, view->u.buf.size,
+                                     flags),
                       view->resource ? view->format : PIPE_FORMAT_R8_UNORM);
       return;
    }
-   describe_levels(to, silk_resource(view->resource), view->u.tex.level, view->u.tex.level,
-                   view->u.tex.first_layer, view->u.tex.last_layer);
+   struct silk_resource *resource = silk_resource(view->resource);
+   describe_levels(to, resource, silk_use_linear(ctx, resource, flags, SILK_WHOLE_EXTENT),
+                   view->u.tex.level, view->u.tex.level, view->u.tex.first_layer,
+                   view->u.tex.last_layer);
    to->data += to->offset_B[0];
    to->offset_B[0] = 0;
    to->size[2] = to->layers;
@@ -101,9 +122,9 @@ describe_sampler(struct silk_texture *to, const struct pipe_sampler_state *sampl
 
 static const struct silk_sample_source *
 record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *view,
-                     const struct pipe_sampler_state *sampler, silk_fetch_fn *fetch)
+                     const struct pipe_sampler_state *sampler, silk_fetch_fn *fetch, unsigned flags)
 {
-   struct silk_scene *scene = &ctx->scene;
+   struct silk_scene *scene = ctx->scene;
    struct silk_resource *resource = silk_resource(view->texture);
    const unsigned level = view->u.tex.first_level;
    const struct util_format_description *desc = util_format_description(view->format);
@@ -113,9 +134,10 @@ record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *v
 
    /* The scene keeps the MSAA surface, as another context may give the resource's to another level.
     */
-   const uint32_t taken = silk_lock_surfaces(resource->lock);
+   silk_lock_resources();
    if (silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_READ))
-      silk_scene_use_msaa(scene, resource->msaa_surfaces[aspect]);
+      silk_scene_use(scene, silk_msaa_storage(resource->msaa_surfaces[aspect]), flags,
+                     SILK_WHOLE_EXTENT);
    else
       scene->failed = true;
    const struct silk_sample_source source = {
@@ -131,8 +153,7 @@ record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *v
       .first_layer = view->u.tex.first_layer,
       .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
    };
-   silk_unlock_surfaces(taken);
-   scene->surface_locks |= resource->lock;
+   silk_unlock_resources();
    return silk_scene_copy(scene, &source, sizeof(source));
 }
 
@@ -153,40 +174,56 @@ sampled_format(const struct pipe_sampler_view *view)
                                                   : view->format;
 }
 
+/* The resource that is sampled for a view, and its memory. */
+static const struct silk_resource *
+use_texels(struct silk_context *ctx, const struct pipe_sampler_view *view, unsigned flags,
+           const uint8_t **data)
+{
+   struct silk_resource *resource = silk_resource(view->texture);
+   if (!util_format_is_compressed(view->format)) {
+      *data = silk_is_multisample(resource)
+                 ? NULL
+                 : silk_use_linear(ctx, resource, flags, SILK_WHOLE_EXTENT);
+      return resource;
+   }
+   struct silk_resource *decoded = silk_decoded_texture(ctx, view);
+   ctx->scene->failed |= !decoded;
+   *data = decoded ? silk_use_linear(ctx, decoded, flags, SILK_WHOLE_EXTENT) : NULL;
+   return decoded ? decoded : resource;
+}
+
 static void
 record_texture(struct silk_context *ctx, const struct silk_stage *stage, unsigned unit,
                struct silk_texture *to)
 {
    const struct pipe_sampler_view *view = stage->views[unit];
-   if (view)
-      silk_scene_use_resource(&ctx->scene, view->texture);
+   const unsigned flags = silk_stage_use(stage, false);
    if (!view || view->texture->target == PIPE_BUFFER) {
       describe_buffer(to,
-                      view
-                         ? silk_describe_range(view->texture, view->u.buf.offset, view->u.buf.size)
-                         : silk_describe_range(NULL, 0, 0),
+                      view ? silk_use_range(ctx, view->texture, view->u.buf.offset,
+                                            view->u.buf.size, flags)
+                           : (struct silk_buffer){nothing, 0},
                       view ? view->format : PIPE_FORMAT_R8_UNORM);
       return;
    }
 
-   struct silk_resource *resource = silk_resource(view->texture);
-   if (util_format_is_compressed(view->format)) {
-      const uint32_t taken = silk_lock_surfaces(resource->lock);
-      struct silk_resource *decoded = silk_decoded_texture(view);
-      ctx->scene.failed |= !decoded;
-      resource = decoded ? decoded : resource;
-      silk_scene_use_resource(&ctx->scene, &resource->base);
-      silk_unlock_surfaces(taken);
-   }
-   const bool is_3d = resource->base.target == PIPE_TEXTURE_3D;
-   describe_levels(to, resource, view->u.tex.first_level, view->u.tex.last_level,
+   /* Another context may replace a decoded copy. */
+   const bool is_compressed = util_format_is_compressed(view->format),
+              is_3d = view->texture->target == PIPE_TEXTURE_3D;
+   const uint8_t *data;
+   if (is_compressed)
+      silk_lock_resources();
+   const struct silk_resource *resource = use_texels(ctx, view, flags, &data);
+   describe_levels(to, resource, data, view->u.tex.first_level, view->u.tex.last_level,
                    is_3d ? 0 : view->u.tex.first_layer, is_3d ? 0 : view->u.tex.last_layer);
+   if (is_compressed)
+      silk_unlock_resources();
    if (stage->samplers[unit])
       describe_sampler(to, stage->samplers[unit], sampled_format(view));
 
    silk_fetch_fn *fetch = choose_fetch(ctx, stage, unit);
    if (fetch)
-      to->source = record_sample_source(ctx, view, stage->samplers[unit], fetch);
+      to->source = record_sample_source(ctx, view, stage->samplers[unit], fetch, flags);
 }
 
 /* A look-up that does not suit what is bound reads zero. */
@@ -226,13 +263,12 @@ record_lookups(struct silk_context *ctx, struct silk_stage *stage,
          struct silk_code **code = &stage->state->lookups[site->first_function + i];
          if (!*code || memcmp((*code)->key, &key, sizeof(key)) != 0) {
             silk_code_unref(*code);
-            *code =
-               silk_find_lookup(&ctx->scene.engine->compiler, shader->program->code.lanes, &key);
+            *code = silk_find_lookup(ctx->scenes.compiler, shader->program->code.lanes, &key);
          }
-         ctx->scene.failed |= !*code;
+         ctx->scene->failed |= !*code;
          functions[site->first_function + i] =
             *code
-               ? silk_scene_use_code(&ctx->scene, *code, stage->state->stage < PIPE_SHADER_FRAGMENT)
+               ? silk_scene_use_code(ctx->scene, *code, stage->state->stage < PIPE_SHADER_FRAGMENT)
                : NULL;
          needs.quads |= silk_sampler_needs_lod(&key) && site->lookup.op <= SILK_LOOKUP_QUERY_LOD;
          needs.derivs |= silk_sampler_needs_lod(&key) && site->has_analytic_derivs;
@@ -248,17 +284,14 @@ silk_record_textures(struct silk_context *ctx, struct silk_stage *stage)
    const struct silk_shader_info *info = &stage->state->shader->info;
    const size_t textures_B = (info->textures + info->images) * sizeof(struct silk_texture);
    struct silk_texture *textures =
-      silk_scene_alloc(&ctx->scene, textures_B + info->lookup_functions * sizeof(void *));
+      silk_scene_alloc(ctx->scene, textures_B + info->lookup_functions * sizeof(void *));
    if (!textures)
       return;
 
    for (unsigned i = 0; i < info->textures; i++)
       record_texture(ctx, stage, i, &textures[i]);
-   for (unsigned i = 0; i < info->images; i++) {
-      describe_image(&textures[info->textures + i], &stage->images[i]);
-      if (stage->images[i].resource)
-         silk_scene_use_resource(&ctx->scene, stage->images[i].resource);
-   }
+   for (unsigned i = 0; i < info->images; i++)
+      record_image(ctx, stage, i, &textures[info->textures + i]);
 
    const struct silk_jit_funcs **functions =
       (const struct silk_jit_funcs **)((char *)textures + textures_B);
@@ -269,6 +302,6 @@ silk_record_textures(struct silk_context *ctx, struct silk_stage *stage)
    if (old.quads != stage->needs.quads || old.derivs != stage->needs.derivs ||
        old.fetched_textures != stage->needs.fetched_textures)
       ctx->dirty |= SILK_DIRTY_PIPELINE;
-   ctx->scene.vertices_read_msaa_surfaces |=
+   ctx->scene->vertices_read_msaa_surfaces |=
       stage->needs.fetched_textures && stage->state->stage < PIPE_SHADER_FRAGMENT;
 }

@@ -5,7 +5,6 @@
 
 #include "base/log.h"
 #include "scene/render.h"
-#include "surface/transfer.h"
 
 static struct silk_resolver
 choose_resolver(enum pipe_format format, bool hides_samples)
@@ -39,7 +38,7 @@ silk_describe_resolve(const struct silk_resource *resource, unsigned attachment,
 void
 silk_resolve_alone(struct silk_context *ctx, struct silk_resource *resource,
                    enum silk_aspect aspect, unsigned layer, enum pipe_format format,
-                   struct silk_linear to)
+                   struct silk_image to)
 {
    struct silk_msaa_surface *msaa = resource->msaa_surfaces[aspect];
    const struct silk_target target = {
@@ -47,9 +46,37 @@ silk_resolve_alone(struct silk_context *ctx, struct silk_resource *resource,
       .pattern = msaa->pattern,
       .depth_format = msaa->depth,
       .attachments = {{.msaa = msaa, .first_layer = layer, .layers = 1, .words = msaa->words}},
-      .resolve = silk_describe_resolve(resource, 0, format, to),
+      .resolve = silk_describe_resolve(resource, 0, format, to.texels),
    };
-   silk_scene_resolve(&ctx->scene, &target);
+   silk_submit_resolve(&ctx->timeline, &target, to.storage);
+}
+
+void
+silk_write_layer(struct silk_context *ctx, struct silk_msaa_surface *msaa, unsigned layer,
+                 struct silk_image from)
+{
+   const struct silk_tile_transfer transfer = {
+      SILK_WRITE_PIXELS, msaa, from.texels.bounds, layer, 1, .image = from.texels};
+   silk_submit_tile_transfer(&ctx->timeline, &transfer, from.storage);
+}
+
+/* Between a multisample resource's two forms. */
+static void
+transfer_samples(struct silk_context *ctx, struct silk_resource *resource,
+                 enum silk_transfer_kind kind)
+{
+   for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
+      struct silk_msaa_surface *msaa = resource->msaa_surfaces[aspect];
+      const struct silk_image images = silk_resource_image(resource, aspect, 0, 0);
+      if (msaa)
+         silk_submit_tile_transfer(&ctx->timeline,
+                                   &(struct silk_tile_transfer){kind, msaa, images.texels.bounds, 0,
+                                                                msaa->layers,
+                                                                .image = images.texels,
+                                                                .sample_stride_B =
+                                                                   resource->sample_stride_B},
+                                   images.storage);
+   }
 }
 
 static bool
@@ -57,14 +84,11 @@ expand_samples(struct silk_context *ctx, struct silk_resource *resource)
 {
    silk_log("expanding a %ux%u multisample texture: an image uses it", resource->base.width0,
             resource->base.height0);
-   ctx->scene.counters.value[SILK_COUNT_EXPANSIONS]++;
-   bool done = resource->data || silk_resource_allocate_linear(resource);
-   for (unsigned aspect = 0; done && aspect < SILK_ASPECTS; aspect++) {
-      const struct silk_linear images = silk_resource_image(resource, aspect, 0, 0);
-      done = !resource->msaa_surfaces[aspect] ||
-             silk_msaa_expand(resource->msaa_surfaces[aspect], &images, resource->sample_stride_B);
-   }
-   return done;
+   ctx->scene->counters.value[SILK_COUNT_EXPANSIONS]++;
+   if (!resource->linear && !silk_resource_allocate_linear(resource))
+      return false;
+   transfer_samples(ctx, resource, SILK_EXPAND_SAMPLES);
+   return true;
 }
 
 /* The first `resolved` layers, counted through the aspects, are done already. */
@@ -113,22 +137,19 @@ silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsig
    return true;
 }
 
-static bool
-fill_msaa_surfaces(struct silk_resource *resource)
+static void
+fill_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource)
 {
-   bool done = true;
+   if (silk_is_multisample(resource)) {
+      transfer_samples(ctx, resource, SILK_COMPRESS_SAMPLES);
+      return;
+   }
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
       struct silk_msaa_surface *msaa = resource->msaa_surfaces[aspect];
-      for (unsigned layer = 0; msaa && layer < msaa->layers; layer++) {
-         const struct silk_linear image =
-            silk_resource_image(resource, aspect, resource->stored_level, layer);
-         if (!silk_is_multisample(resource))
-            done &= silk_msaa_write(msaa, layer, &image);
-         else if (layer == 0)
-            done &= silk_msaa_compress(msaa, &image, resource->sample_stride_B);
-      }
+      for (unsigned layer = 0; msaa && layer < msaa->layers; layer++)
+         silk_write_layer(ctx, msaa, layer,
+                          silk_resource_image(resource, aspect, resource->stored_level, layer));
    }
-   return done;
 }
 
 bool
@@ -140,8 +161,8 @@ silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resourc
        !(silk_renew_linear(ctx, resource, SILK_WRITE, 0) &&
          silk_resource_allocate_msaa_surfaces(resource, level, samples)))
       return false;
-   if (resource->msaa_is_stale && !is_blank && !fill_msaa_surfaces(resource))
-      return false;
+   if (resource->msaa_is_stale && !is_blank)
+      fill_msaa_surfaces(ctx, resource);
 
    resource->msaa_is_stale = false;
    if (access == SILK_WRITE) {
@@ -149,4 +170,34 @@ silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resourc
       resource->is_blank = false;
    }
    return true;
+}
+
+void
+silk_note_new_storage(struct silk_context *ctx, const struct silk_resource *resource, bool has_old)
+{
+   const uint64_t before =
+      __atomic_fetch_add(&silk_screen(ctx->base.screen)->renames, 1, __ATOMIC_RELAXED);
+   ctx->seen_renames += ctx->seen_renames == before;
+   if (has_old)
+      silk_forget_bindings(ctx, resource->base.target != PIPE_BUFFER || resource->is_viewed ||
+                                   resource->changes_unseen);
+}
+
+void
+silk_note_write(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                struct silk_extent extent)
+{
+   resource->is_blank = false;
+   if (resource->base.target == PIPE_BUFFER) {
+      extent.end_B = MIN2(extent.end_B, resource->base.width0);
+      if (extent.first_B < extent.end_B)
+         resource->valid = silk_extent_join(resource->valid, extent);
+      __atomic_store_n(&resource->version, silk_new_version(), __ATOMIC_RELAXED);
+      return;
+   }
+   if (!resource->stored_samples)
+      resource->content_tag = 0;
+   if (resource->decoded_levels >> level & 1)
+      silk_note_new_storage(ctx, resource, true);
+   resource->decoded_levels &= ~(1u << level);
 }

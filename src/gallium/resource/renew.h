@@ -3,8 +3,9 @@
 
 /* Brings one form of a resource up to date from the other.
  *
- * The caller holds the resource's lock. These leave the recorded scene alone and report nothing:
- * gallium/record/access.h does both. Those that return a bool give false if memory runs out. */
+ * The caller holds the resource lock. These submit commands, leave the recorded scene alone and
+ * report nothing: gallium/record/access.h does both. Those that return a bool give false if memory
+ * runs out. */
 #pragma once
 
 #include "gallium/objects/context.h"
@@ -29,7 +30,20 @@ struct silk_resolve silk_describe_resolve(const struct silk_resource *resource, 
 /* Resolves a layer in a pass of its own. */
 void silk_resolve_alone(struct silk_context *ctx, struct silk_resource *resource,
                         enum silk_aspect aspect, unsigned layer, enum pipe_format format,
-                        struct silk_linear to);
+                        struct silk_image to);
+
+/* Gives the pixels of `from` to all their samples in a layer. */
+void silk_write_layer(struct silk_context *ctx, struct silk_msaa_surface *msaa, unsigned layer,
+                      struct silk_image from);
+
+/* For every write to the linear form but a draw into it. `extent` is that of a buffer. */
+void silk_note_write(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                     struct silk_extent extent);
+
+/* Has every context look for the resource's storage again. This one need do so only if its scene
+ * `has_old`. */
+void silk_note_new_storage(struct silk_context *ctx, const struct silk_resource *resource,
+                           bool has_old);
 
 static inline bool
 silk_msaa_fits(const struct silk_resource *resource, unsigned level, unsigned samples)

@@ -6,6 +6,7 @@
 #include "util/u_inlines.h"
 
 #include "base/float_mode.h"
+#include "base/locks.h"
 #include "base/memory.h"
 #include "gallium/objects/screen.h"
 
@@ -23,12 +24,13 @@ silk_aspect_field(enum pipe_format format, enum silk_aspect aspect)
    return (struct silk_field){size_B, 0, size_B};
 }
 
-struct silk_linear
+struct silk_image
 silk_resource_image(const struct silk_resource *resource, enum silk_aspect aspect, unsigned level,
                     unsigned layer)
 {
-   return (struct silk_linear){
-      .data = resource->data + resource->level_offset_B[level] +
+   struct silk_storage *linear = resource->linear;
+   const struct silk_linear texels = {
+      .data = linear->data + resource->level_offset_B[level] +
               (size_t)layer * resource->layer_stride_B[level],
       .row_stride_B = resource->row_stride_B[level],
       .layer_stride_B = resource->layer_stride_B[level],
@@ -36,6 +38,31 @@ silk_resource_image(const struct silk_resource *resource, enum silk_aspect aspec
       .bounds = {0, 0, (int)u_minify(resource->base.width0, level),
                  (int)u_minify(resource->base.height0, level)},
    };
+   return (struct silk_image){linear, texels};
+}
+
+struct silk_image
+silk_take_image(const struct silk_resource *resource, enum silk_aspect aspect, unsigned level,
+                unsigned layer)
+{
+   silk_lock_resources();
+   const struct silk_image image = silk_resource_image(resource, aspect, level, layer);
+   silk_storage_ref(image.storage);
+   silk_unlock_resources();
+   return image;
+}
+
+struct silk_rows
+silk_resource_rows(const struct silk_resource *resource, unsigned level, const struct pipe_box *box)
+{
+   const enum pipe_format format = resource->base.format;
+   struct silk_rows rows = {resource->linear, NULL, resource->row_stride_B[level],
+                            resource->layer_stride_B[level], format};
+   rows.data =
+      rows.storage->data + resource->level_offset_B[level] + box->z * rows.layer_stride_B +
+      (size_t)(box->y / util_format_get_blockheight(format)) * rows.row_stride_B +
+      (size_t)(box->x / util_format_get_blockwidth(format)) * util_format_get_blocksize(format);
+   return rows;
 }
 
 uint64_t
@@ -43,12 +70,6 @@ silk_new_version(void)
 {
    static uint64_t latest;
    return __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED);
-}
-
-void
-silk_buffer_renew(struct silk_resource *buffer)
-{
-   __atomic_store_n(&buffer->version, silk_new_version(), __ATOMIC_RELAXED);
 }
 
 static bool
@@ -80,24 +101,41 @@ bool
 silk_resource_allocate_linear(struct silk_resource *resource)
 {
    const uint64_t size_B = resource->sample_stride_B * MAX2(resource->base.nr_samples, 1);
-   resource->allocation =
-      size_B <= MAX_LINEAR_B ? silk_calloc(1, size_B + 2 * (size_t)ALIGNMENT_B) : NULL;
-   if (!resource->allocation)
-      return false;
-   resource->data =
-      (uint8_t *)resource->allocation + (-(uintptr_t)resource->allocation & (ALIGNMENT_B - 1));
-   silk_prefer_huge_pages(resource->data, size_B);
-   return true;
+   resource->linear = size_B <= MAX_LINEAR_B ? silk_storage_create(size_B, true) : NULL;
+   return resource->linear;
+}
+
+/* A backing may be shared with other surfaces, which take their tiles back. */
+static void
+destroy_joined_surface(struct silk_storage *storage)
+{
+   silk_lock_resources();
+   silk_graph_drain();
+   silk_msaa_destroy(storage);
+   silk_unlock_resources();
+}
+
+struct silk_msaa_surface *
+silk_create_msaa_surface(const struct silk_resource *resource, unsigned level, unsigned words,
+                         const struct silk_pattern *pattern, struct silk_depth_format depth)
+{
+   const struct pipe_resource *base = &resource->base;
+   struct silk_msaa_surface *msaa =
+      silk_msaa_create(u_minify(base->width0, level), u_minify(base->height0, level),
+                       util_num_layers(base, level), words, pattern, depth);
+   if (msaa && silk_screen(base->screen)->joins_surfaces)
+      msaa->storage.destroy = destroy_joined_surface;
+   return msaa;
 }
 
 static void
 free_msaa_surfaces(struct silk_resource *resource)
 {
    for (unsigned aspect = 0; aspect < SILK_ASPECTS; aspect++) {
-      silk_msaa_unref(resource->msaa_surfaces[aspect]);
+      silk_storage_orphan(silk_msaa_storage(resource->msaa_surfaces[aspect]));
       resource->msaa_surfaces[aspect] = NULL;
    }
-   silk_msaa_unref(resource->auxiliary);
+   silk_storage_orphan(silk_msaa_storage(resource->auxiliary));
    resource->auxiliary = NULL;
    resource->content_tag = 0;
    resource->stored_samples = 0;
@@ -120,9 +158,8 @@ silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned le
          continue;
       const bool is_depth = layout && aspect == SILK_ASPECT_MAIN;
       resource->msaa_surfaces[aspect] =
-         silk_msaa_create(u_minify(base->width0, level), u_minify(base->height0, level),
-                          util_num_layers(base, level), words, pattern,
-                          is_depth ? layout->depth_format : (struct silk_depth_format){0});
+         silk_create_msaa_surface(resource, level, words, pattern,
+                                  is_depth ? layout->depth_format : (struct silk_depth_format){0});
       if (!resource->msaa_surfaces[aspect]) {
          free_msaa_surfaces(resource);
          return false;
@@ -133,45 +170,60 @@ silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned le
    return true;
 }
 
+struct window_storage {
+   struct silk_storage base;
+   struct sw_winsys *winsys;
+   struct sw_displaytarget *target;
+};
+
+static void
+destroy_window_storage(struct silk_storage *base)
+{
+   struct window_storage *storage = (struct window_storage *)base;
+   if (base->data)
+      storage->winsys->displaytarget_unmap(storage->winsys, storage->target);
+   if (storage->target)
+      storage->winsys->displaytarget_destroy(storage->winsys, storage->target);
+   free(storage);
+}
+
 static bool
 allocate_display_target(struct silk_resource *resource)
 {
    const struct pipe_resource *base = &resource->base;
    struct sw_winsys *winsys = silk_screen(base->screen)->winsys;
+   struct window_storage *storage = silk_malloc(sizeof(*storage));
+   if (!storage)
+      return false;
 
-   /* The extra row is the padding that `data` promises. It lies outside the window. */
+   /* The extra row is the padding that storage promises. It lies outside the window. */
    resource->display_target =
       winsys->displaytarget_create(winsys, base->bind, base->format, base->width0,
                                    base->height0 + 1, ALIGNMENT_B, NULL,
                                    &resource->row_stride_B[0]);
-   if (!resource->display_target)
-      return false;
-
    resource->layer_stride_B[0] = resource->row_stride_B[0] * base->height0;
-   resource->data =
-      winsys->displaytarget_map(winsys, resource->display_target, PIPE_MAP_READ_WRITE);
-   if (resource->data)
-      memset(resource->data, 0, resource->layer_stride_B[0] + resource->row_stride_B[0]);
-   return resource->data != NULL;
+   uint8_t *data =
+      resource->display_target
+         ? winsys->displaytarget_map(winsys, resource->display_target, PIPE_MAP_READ_WRITE)
+         : NULL;
+   *storage = (struct window_storage){{data, resource->layer_stride_B[0], destroy_window_storage,
+                                       .references = 1},
+                                      winsys,
+                                      resource->display_target};
+   resource->linear = &storage->base;
+   if (data)
+      memset(data, 0, resource->layer_stride_B[0] + resource->row_stride_B[0]);
+   return data;
 }
 
 static void
-destroy_resource(struct pipe_screen *screen, struct pipe_resource *base)
+destroy_resource(UNUSED struct pipe_screen *screen, struct pipe_resource *base)
 {
    struct silk_resource *resource = silk_resource(base);
-   struct sw_winsys *winsys = silk_screen(screen)->winsys;
-   if (resource->display_target) {
-      if (resource->data)
-         winsys->displaytarget_unmap(winsys, resource->display_target);
-      winsys->displaytarget_destroy(winsys, resource->display_target);
-   }
-   /* A backing may be shared with another resource, which takes its tiles back. */
-   const bool may_share = resource->stored_samples && silk_screen(screen)->has_one_lock;
-   const uint32_t taken = silk_lock_surfaces(may_share ? resource->lock : 0);
    free_msaa_surfaces(resource);
-   silk_unlock_surfaces(taken);
    pipe_resource_reference(&resource->decoded, NULL);
-   free(resource->allocation);
+   silk_storage_orphan(resource->linear);
+   silk_storage_unref(resource->presenter);
    free(resource);
 }
 
@@ -180,17 +232,6 @@ can_create_resource(UNUSED struct pipe_screen *screen, const struct pipe_resourc
 {
    struct silk_resource resource = {.base = *template};
    return lay_out(&resource);
-}
-
-static uint32_t
-choose_lock(struct pipe_screen *screen, const struct pipe_resource *template)
-{
-   static unsigned textures;
-   if (template->target == PIPE_BUFFER)
-      return 0;
-   if (silk_screen(screen)->has_one_lock)
-      return 1;
-   return 1u << __atomic_fetch_add(&textures, 1, __ATOMIC_RELAXED) % SILK_MSAA_LOCKS;
 }
 
 static struct pipe_resource *
@@ -203,8 +244,6 @@ allocate_resource(struct pipe_screen *screen, const struct pipe_resource *templa
    resource->base.screen = screen;
    resource->resolve_format = template->format;
    resource->is_blank = true;
-
-   resource->lock = choose_lock(screen, template);
    pipe_reference_init(&resource->base.reference, 1);
 
    bool created =

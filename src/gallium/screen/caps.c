@@ -70,6 +70,7 @@ describe_device(struct pipe_caps *caps)
    caps->device_reset_status_query = caps->robust_buffer_access_behavior = true;
    caps->texture_transfer_modes = 0;
    caps->throttle = false;
+   caps->invalidate_buffer = true;
 
    /* A shader object remembers its latest look-ups, with no lock. */
    caps->shareable_shaders = false;

@@ -12,16 +12,20 @@
 
 #include "gallium/objects/technique.h"
 #include "gallium/record/flush.h"
+#include "gallium/record/frame.h"
 #include "gallium/record/query.h"
 #include "gallium/resource/resource.h"
 #include "gallium/state/init.h"
+#include "scene/pool.h"
 
 static bool
 take_out_of_memory(struct pipe_context *pipe)
 {
    struct silk_context *ctx = silk_context(pipe);
-   if (ctx->scene.failed)
-      silk_flush(ctx);
+   SILK_ENTRY(ctx);
+   if (ctx->scene->failed)
+      silk_flush(ctx, "memory has run out");
+   silk_collect_errors(ctx);
    if (silk_take_lost_upload())
       silk_report_no_memory(ctx);
    const bool owed = ctx->owes_error;
@@ -29,41 +33,12 @@ take_out_of_memory(struct pipe_context *pipe)
    return owed;
 }
 
-static void
-flush(struct pipe_context *pipe, struct pipe_fence_handle **fence, UNUSED unsigned flags)
-{
-   static char signalled;
-   silk_flush(silk_context(pipe));
-   if (fence)
-      *fence = (struct pipe_fence_handle *)&signalled;
-}
-
-static void
-barrier(struct pipe_context *pipe, UNUSED unsigned flags)
-{
-   silk_flush(silk_context(pipe));
-}
-
-/* Shaders with side effects run alone and at once, so there is never a write to wait for. Only a
- * program's writes to mapped buffers can overtake the draws that are recorded. */
-static void
-memory_barrier(struct pipe_context *pipe, unsigned flags)
-{
-   if (flags & PIPE_BARRIER_MAPPED_BUFFER)
-      silk_flush(silk_context(pipe));
-}
-
-/* Every fence is signalled already. */
-static void
-fence_server_sync(UNUSED struct pipe_context *pipe, UNUSED struct pipe_fence_handle *fence)
-{
-}
-
 /* A program waits for the status to clear before it makes a new context. */
 static enum pipe_reset_status
 get_device_reset_status(struct pipe_context *pipe)
 {
    struct silk_context *ctx = silk_context(pipe);
+   silk_collect_errors(ctx);
    const bool owed = ctx->owes_reset;
    ctx->owes_reset = false;
    return owed ? PIPE_UNKNOWN_CONTEXT_RESET : PIPE_NO_RESET;
@@ -93,8 +68,9 @@ static void
 destroy_context(struct pipe_context *pipe)
 {
    struct silk_context *ctx = silk_context(pipe);
-   if (ctx->scene.resources && ctx->scene.codes) {
-      silk_flush(ctx);
+   if (ctx->scene) {
+      SILK_ENTRY(ctx);
+      silk_finish(ctx, "its context is destroyed");
       silk_end_frame(ctx);
    }
    if (ctx->blitter)
@@ -106,7 +82,10 @@ destroy_context(struct pipe_context *pipe)
    util_unreference_framebuffer_state(&ctx->framebuffer);
    silk_foreach_technique (pipe->screen, technique, destroy_context)
       technique->destroy_context(ctx);
-   silk_scene_finish(&ctx->scene);
+   silk_timeline_finish(&ctx->timeline);
+   if (ctx->scene)
+      silk_scene_end(ctx->scene);
+   silk_scene_pool_finish(&ctx->scenes);
    free(ctx);
 }
 
@@ -136,10 +115,7 @@ silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flag
    pipe->screen = screen;
    pipe->priv = priv;
    pipe->destroy = destroy_context;
-   pipe->flush = flush;
-   pipe->texture_barrier = barrier;
-   pipe->memory_barrier = memory_barrier;
-   pipe->fence_server_sync = fence_server_sync;
+
    pipe->get_device_reset_status = get_device_reset_status;
    pipe->get_sample_position = get_sample_position;
    pipe->emit_string_marker = apply_marker;
@@ -147,16 +123,23 @@ silk_context_create(struct pipe_screen *screen, void *priv, UNUSED unsigned flag
    silk_init_bindings(pipe);
    silk_init_blits(pipe);
    silk_init_clears(pipe);
+   silk_init_copies(pipe);
    silk_init_draws(pipe);
    silk_init_queries(pipe);
+   silk_init_reads(pipe);
    silk_init_shaders(pipe);
    silk_init_state(pipe);
+   silk_init_sync(pipe);
    silk_init_transfers(pipe);
 
    ctx->sample_mask = ~0u;
    ctx->overrides = silk_settings()->overrides;
    silk_forget_recorded(ctx);
-   if (silk_scene_init(&ctx->scene, &silk_screen(screen)->engine)) {
+   silk_scene_pool_init(&ctx->scenes, &ctx->timeline, &silk_screen(screen)->compiler);
+   if (silk_timeline_init(&ctx->timeline, silk_screen(screen)->joins_surfaces))
+      ctx->scene = silk_scene_begin(&ctx->scenes);
+   ctx->frame_start_ns = ctx->timeline.chain_ns;
+   if (ctx->scene) {
       pipe->stream_uploader = pipe->const_uploader = u_upload_create_default(pipe);
       ctx->blitter = util_blitter_create(pipe);
    }

@@ -9,8 +9,10 @@
 #include "util/u_screen.h"
 
 #include "base/memory.h"
+#include "gallium/cmd/init.h"
+#include "gallium/objects/fence.h"
 #include "gallium/record/access.h"
-#include "gallium/record/flush.h"
+#include "gallium/record/frame.h"
 #include "gallium/record/query.h"
 #include "gallium/screen/caps.h"
 #include "gallium/screen/context.h"
@@ -51,22 +53,7 @@ finalize_nir(UNUSED struct pipe_screen *screen, struct nir_shader *nir)
 static struct disk_cache *
 get_disk_shader_cache(struct pipe_screen *screen)
 {
-   return silk_screen(screen)->engine.compiler.disk_cache;
-}
-
-/* A flush finishes its work before it returns, so a fence is born signalled and needs no count. */
-static void
-fence_reference(UNUSED struct pipe_screen *screen, struct pipe_fence_handle **to,
-                struct pipe_fence_handle *fence)
-{
-   *to = fence;
-}
-
-static bool
-fence_finish(UNUSED struct pipe_screen *screen, UNUSED struct pipe_context *pipe,
-             UNUSED struct pipe_fence_handle *fence, UNUSED uint64_t timeout)
-{
-   return true;
+   return silk_screen(screen)->compiler.disk_cache;
 }
 
 static void
@@ -76,23 +63,41 @@ flush_frontbuffer(struct pipe_screen *screen, struct pipe_context *pipe,
 {
    struct sw_winsys *winsys = silk_screen(screen)->winsys;
    struct silk_resource *window = silk_resource(resource);
-   if (pipe) {
-      silk_access_linear(silk_context(pipe), window, SILK_READ);
-      silk_end_frame(silk_context(pipe));
+   if (!pipe) {
+      silk_graph_wait_until(silk_select_users(window->linear, false, SILK_WHOLE_EXTENT),
+                            SILK_FOREVER);
+      if (window->display_target)
+         winsys->displaytarget_display(winsys, window->display_target, drawable, box_count, boxes);
+      return;
    }
-   if (window->display_target)
+
+   struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
+   silk_access_linear(ctx, window, SILK_READ);
+   if (window->display_target) {
+      /* An earlier swap of this window may still be in the background. */
+      silk_timeline_wait_idle(&ctx->timeline);
+      silk_timeline_wait_for(&ctx->timeline, window->linear, false, SILK_WHOLE_EXTENT);
       winsys->displaytarget_display(winsys, window->display_target, drawable, box_count, boxes);
+   }
+   silk_end_frame(ctx);
 }
 
 static void
 destroy_screen(struct pipe_screen *base)
 {
    struct silk_screen *screen = silk_screen(base);
-   silk_pool_finish(&screen->engine.pool);
+   silk_graph_unref();
    silk_drain_code_queue();
-   silk_compiler_finish(&screen->engine.compiler);
+   silk_compiler_finish(&screen->compiler);
    glsl_type_singleton_decref();
    free(screen);
+}
+
+bool
+silk_is_our_screen(const struct pipe_screen *screen)
+{
+   return screen->destroy == destroy_screen;
 }
 
 static void
@@ -103,7 +108,7 @@ take_wanted_techniques(struct silk_screen *screen, const struct silk_technique *
          continue;
       assert(count < SILK_TECHNIQUE_SLOTS);
       screen->techniques[count++] = *all;
-      screen->has_one_lock |= (*all)->joins_surfaces;
+      screen->joins_surfaces |= (*all)->joins_surfaces;
    }
 }
 
@@ -115,8 +120,8 @@ silk_create_screen(struct sw_winsys *winsys, const struct silk_technique *const 
       return NULL;
 
    glsl_type_singleton_init_or_ref();
-   silk_pool_init(&screen->engine.pool, silk_settings()->threads);
-   if (!silk_compiler_init(&screen->engine.compiler)) {
+   silk_graph_ref();
+   if (!silk_compiler_init(&screen->compiler)) {
       destroy_screen(&screen->base);
       return NULL;
    }
@@ -138,8 +143,8 @@ silk_create_screen(struct sw_winsys *winsys, const struct silk_technique *const 
    base->finalize_nir = finalize_nir;
    base->get_disk_shader_cache = get_disk_shader_cache;
    base->context_create = silk_context_create;
-   base->fence_reference = fence_reference;
-   base->fence_finish = fence_finish;
+   base->fence_reference = silk_fence_reference;
+   base->fence_finish = silk_fence_finish;
    base->flush_frontbuffer = flush_frontbuffer;
    silk_init_formats(base);
    silk_init_resources(base);

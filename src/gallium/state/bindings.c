@@ -15,23 +15,32 @@ changed(struct pipe_context *pipe, enum pipe_shader_type type, enum silk_stage_d
    return stage;
 }
 
-/* A user pointer is to live values, which are copied before they change. */
+/* Buffer 0 has live values, which are copied before they change. */
+static void
+copy_uniforms(struct pipe_context *pipe, struct silk_array *to,
+              const struct pipe_constant_buffer *from)
+{
+   to->size_B = 0;
+   if (!from || !(from->user_buffer || from->buffer))
+      return;
+   void *copy = silk_array_append(to, from->buffer_size);
+   if (!copy)
+      silk_report_no_memory(silk_context(pipe));
+   else if (from->user_buffer)
+      memcpy(copy, from->user_buffer, from->buffer_size);
+   else
+      pipe_buffer_read(pipe, from->buffer, from->buffer_offset, from->buffer_size, copy);
+}
+
 static void
 set_constant_buffer(struct pipe_context *pipe, enum pipe_shader_type type, unsigned index,
                     bool take_ownership, const struct pipe_constant_buffer *buffer)
 {
    struct silk_stage *stage = changed(pipe, type, index ? SILK_DIRTY_BUFFERS : SILK_DIRTY_UNIFORMS);
-   struct pipe_constant_buffer *bound = &stage->constants[index];
-   util_copy_constant_buffer(bound, buffer, take_ownership);
-   if (!bound->user_buffer || bound->user_buffer == stage->uniforms.data)
-      return;
-
-   assert(index == 0);
-   stage->uniforms.size_B = 0;
-   void *copy = silk_array_reserve(&stage->uniforms, bound->buffer_size + sizeof(float[4]));
-   if (!copy)
-      silk_report_no_memory(silk_context(pipe));
-   bound->user_buffer = copy ? memcpy(copy, bound->user_buffer, bound->buffer_size) : NULL;
+   assert(!index || !buffer || !buffer->user_buffer);
+   if (!index)
+      copy_uniforms(pipe, &stage->uniforms, buffer);
+   util_copy_constant_buffer(&stage->constants[index], buffer, take_ownership);
 }
 
 static void
@@ -106,6 +115,7 @@ create_sampler_view(struct pipe_context *pipe, struct pipe_resource *texture,
       pipe_reference(NULL, &texture->reference);
       view->texture = texture;
       view->context = pipe;
+      silk_resource(texture)->is_viewed = true;
    }
    return view;
 }

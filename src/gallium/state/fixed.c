@@ -98,7 +98,8 @@ set_framebuffer(struct pipe_context *pipe, const struct pipe_framebuffer_state *
    struct silk_context *ctx = silk_context(pipe);
    if (util_framebuffer_state_equal(&ctx->framebuffer, state))
       return;
-   silk_flush(ctx);
+   SILK_ENTRY(ctx);
+   silk_flush(ctx, "another framebuffer is bound");
    util_copy_framebuffer_state(&ctx->framebuffer, state);
 }
 

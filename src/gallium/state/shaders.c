@@ -56,7 +56,7 @@ create_from_nir(struct pipe_context *pipe, nir_shader *nir,
    silk_foreach_technique (pipe->screen, technique, scan_shader)
       state->notes[technique->slot] = technique->scan_shader(nir);
 
-   state->shader = silk_shader_create(&silk_screen(pipe->screen)->engine.compiler, nir);
+   state->shader = silk_shader_create(&silk_screen(pipe->screen)->compiler, nir);
    const unsigned functions = state->shader ? state->shader->info.lookup_functions : 0;
    state->lookups = functions ? silk_calloc(functions, sizeof(void *)) : NULL;
    if (state->shader && (state->lookups || !functions))

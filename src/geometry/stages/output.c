@@ -89,12 +89,7 @@ void
 silk_commit_stage_results(const struct silk_stage_results *results,
                           struct silk_stage_counts *totals)
 {
-   for (unsigned i = 0; i < SILK_COUNT(totals->statistics.counters); i++)
-      totals->statistics.counters[i] += results->counts.statistics.counters[i];
-   for (unsigned stream = 0; stream < PIPE_MAX_VERTEX_STREAMS; stream++) {
-      totals->streams[stream].primitives_storage_needed +=
-         results->counts.streams[stream].primitives_storage_needed;
-      totals->streams[stream].num_primitives_written +=
-         results->capture ? write_stream(results, stream) : 0;
-   }
+   silk_add_stage_counts(totals, &results->counts);
+   for (unsigned stream = 0; results->capture && stream < PIPE_MAX_VERTEX_STREAMS; stream++)
+      totals->streams[stream].num_primitives_written += write_stream(results, stream);
 }

@@ -96,12 +96,14 @@ static void
 close_queue(void)
 {
    __atomic_store_n(&queue.is_closed, true, __ATOMIC_RELAXED);
+   silk_drain_before_exit();
    silk_drain_code_queue();
 }
 
 static void
 drain_at_thread_exit(void *unused __attribute__((unused)))
 {
+   silk_drain_before_exit();
    silk_drain_code_queue();
 }
 

@@ -19,8 +19,8 @@
 
 struct context_state {
    struct silk_mesh_cache cache;
-   bool has_meshes;          /* the scene does */
-   uint64_t frame, spent_us; /* of the budget */
+   bool has_meshes;               /* the scene does */
+   struct silk_storage *spending; /* of the budget; may be NULL */
 };
 
 static struct context_state *
@@ -67,7 +67,7 @@ reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
       return state->output.writer.reason;
    if (draw->state->stages)
       return "other stages follow its vertex shader";
-   if (state->shading.per_sample || state->raster.pattern != ctx->scene.target.pattern ||
+   if (state->shading.per_sample || state->raster.pattern != ctx->scene->target.pattern ||
        (state->shading.info->system_regs >> SILK_IN_SAMPLE_MASK & 1))
       return "it uses single samples";
    if (state->shading.info->side_effects || draw->state->side_effects)
@@ -81,7 +81,7 @@ reason_for_exact_path(struct silk_context *ctx, const struct silk_draw *draw)
 static const char *
 attach_mesh(struct silk_context *ctx, struct silk_draw_call *call)
 {
-   struct silk_scene *scene = &ctx->scene;
+   struct silk_scene *scene = ctx->scene;
    const struct silk_draw *first = call->ranges->draw;
    for (struct silk_draw_range *range = call->ranges; range < call->end; range++) {
       range->first_number = call->triangles;
@@ -92,6 +92,7 @@ attach_mesh(struct silk_context *ctx, struct silk_draw_call *call)
    if (call->triangles > MAX_TRIANGLES || numbers > MAX_INSTANCED)
       return "it has too many triangles";
 
+   silk_scene_await_inputs(scene);
    const void *neighbors = silk_find_adjacency(ctx, &state_of(ctx)->cache, call);
    struct silk_mesh *mesh =
       neighbors ? silk_arena_alloc(&scene->arena, sizeof(*mesh) + numbers) : NULL;
@@ -123,9 +124,9 @@ attach_mesh(struct silk_context *ctx, struct silk_draw_call *call)
 static void
 record_mesh(struct silk_context *ctx, size_t first_range, const struct pipe_resource *indices)
 {
-   struct silk_draw_range *ranges = ctx->scene.ranges.data;
-   const size_t count = silk_array_count(&ctx->scene.ranges, *ranges);
-   if (first_range >= count || ctx->scene.failed ||
+   struct silk_draw_range *ranges = ctx->scene->ranges.data;
+   const size_t count = silk_array_count(&ctx->scene->ranges, *ranges);
+   if (first_range >= count || ctx->scene->failed ||
        ctx->overrides.importance != SILK_IMPORTANCE_EDGES)
       return;
 
@@ -140,20 +141,22 @@ record_mesh(struct silk_context *ctx, size_t first_range, const struct pipe_reso
    reason = reason ? reason : attach_mesh(ctx, &call);
    if (reason)
       silk_log("a draw is not adaptive: %s", reason);
-   ctx->scene.counters.value[reason ? SILK_COUNT_EXACT_DRAWS : SILK_COUNT_ADAPTIVE_DRAWS]++;
+   ctx->scene->counters.value[reason ? SILK_COUNT_EXACT_DRAWS : SILK_COUNT_ADAPTIVE_DRAWS]++;
 }
 
 static bool
 begin_scene(struct silk_context *ctx)
 {
    struct context_state *own = state_of(ctx);
-   if (own->has_meshes && silk_settings()->has_budget) {
-      own->spent_us = own->frame == ctx->frames ? own->spent_us : 0;
-      own->frame = ctx->frames;
-      ctx->scene.schedule = silk_draw_within_budget;
-      ctx->scene.schedule_data = &own->spent_us;
-   }
-   return true;
+   return !own->has_meshes || !silk_settings()->has_budget ||
+          silk_schedule_within_budget(ctx->scene, &own->spending, ctx->frames);
+}
+
+/* A budget ranks the tiles of a whole pass, and a skipped pre-pass must leave no note. */
+static bool
+needs_whole_passes(const struct silk_context *ctx)
+{
+   return silk_settings()->has_budget || ctx->condition;
 }
 
 static void
@@ -167,6 +170,7 @@ static void
 destroy_context(struct silk_context *ctx)
 {
    silk_mesh_cache_finish(&state_of(ctx)->cache);
+   silk_storage_unref(state_of(ctx)->spending);
 }
 
 const struct silk_technique silk_adaptive_technique = {
@@ -175,6 +179,7 @@ const struct silk_technique silk_adaptive_technique = {
    .is_wanted = is_wanted,
    .plan_draw = plan_draw,
    .end_draw_call = record_mesh,
+   .needs_whole_passes = needs_whole_passes,
    .begin_scene = begin_scene,
    .end_scene = end_scene,
    .destroy_context = destroy_context,

@@ -5,7 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "scene/render.h"
+#include "config/settings.h"
 #include "techniques/adaptive/rate.h"
 #include "tile/run.h"
 
@@ -22,8 +22,8 @@ struct snapshot {
 struct refinement {
    struct coarse_tile *tiles;                    /* by bin; then the first `count`, by priority */
    struct snapshot *snapshots[SILK_ATTACHMENTS]; /* NULL where the pass starts with a clear */
-   size_t count, next;
-   uint64_t deadline_us;
+   size_t count;
+   uint64_t start_us, deadline_us;
 };
 
 static bool
@@ -106,60 +106,98 @@ by_priority(const void *first, const void *second)
 }
 
 static void
-refine_tiles(struct silk_tile_worker *worker, void *data)
+refine_tile(struct silk_tile_worker *worker, void *data, size_t index)
 {
    struct refinement *r = data;
-   silk_tile_fn *run = SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa);
-   while (silk_microseconds() < r->deadline_us) {
-      const size_t i = __atomic_fetch_add(&r->next, 1, __ATOMIC_RELAXED);
-      if (i >= r->count)
-         break;
-      restore_snapshots(r, worker->ctx.target, r->tiles[i].bin);
-      run(worker, r->tiles[i].bin);
-   }
+   restore_snapshots(r, worker->ctx.target, r->tiles[index].bin);
+   SILK_PICK_KERNEL(silk_tile_run, silk_settings()->isa)(worker, r->tiles[index].bin);
 }
 
-/* Returns the microseconds that it took. */
-static uint64_t
-refine(struct silk_scene *scene, const struct silk_pass *pass, struct refinement *r,
-       uint64_t left_us)
+static bool
+has_time(void *round)
 {
-   const uint64_t start_us = silk_microseconds();
-   r->deadline_us = start_us + left_us;
-   for (size_t i = 0; i < silk_target_bins(pass->target); i++) {
-      if (r->tiles[i].priority)
-         r->tiles[r->count++] = r->tiles[i];
-   }
-   if (r->count && left_us) {
-      qsort(r->tiles, r->count, sizeof(*r->tiles), by_priority);
-      silk_run_tile_task(scene, pass, r->count, refine_tiles, r);
-   }
-
-   const uint64_t spent_us = silk_microseconds() - start_us;
-   scene->counters.value[SILK_COUNT_REFINE_US] += spent_us;
-   scene->counters.value[SILK_COUNT_UNREFINED_TILES] += r->count - SILK_MIN(r->next, r->count);
-   return spent_us;
+   const struct refinement *r = ((const struct silk_round *)round)->data;
+   return silk_microseconds() < r->deadline_us;
 }
 
-void
-silk_draw_within_budget(struct silk_round *round, void *data)
+static struct silk_tasks *
+coarse_tasks(struct silk_round *round, struct refinement *r)
 {
-   uint64_t *spent_us = data;
-   const uint64_t budget_us = silk_settings()->budget_us;
-   struct refinement r = {0};
-   struct silk_pass first = silk_begin_pass(round, true), again = first;
-   again.kind = SILK_PASS_REPEAT;
-   if (begin_refinement(&r, &round->target)) {
-      first.kind = SILK_PASS_PROVISIONAL;
-      first.before_save = note_coarse_tile;
-      first.data = &r;
+   silk_begin_pass(round, true);
+   if (begin_refinement(r, &round->target)) {
+      round->pass.kind = SILK_PASS_PROVISIONAL;
+      round->pass.before_save = note_coarse_tile;
+      round->pass.data = r;
    } else {
       silk_warn_once("SILK_BUDGET_MS is ignored in a pass that has no memory for its coarse pass");
    }
+   return silk_pass_tasks(round, (struct silk_bin_load){0});
+}
 
-   silk_run_pass(round->scene, &first, (struct silk_bin_load){0});
-   if (r.tiles)
-      *spent_us += refine(round->scene, &again, &r, budget_us - SILK_MIN(*spent_us, budget_us));
-   end_refinement(&r, &round->target);
+static struct silk_tasks *
+refining_tasks(struct silk_round *round, struct refinement *r, uint64_t left_us)
+{
+   r->start_us = silk_microseconds();
+   r->deadline_us = r->start_us + left_us;
+   for (size_t i = 0; r->tiles && i < silk_target_bins(&round->target); i++) {
+      if (r->tiles[i].priority)
+         r->tiles[r->count++] = r->tiles[i];
+   }
+   if (r->count && left_us)
+      qsort(r->tiles, r->count, sizeof(*r->tiles), by_priority);
+
+   silk_begin_pass(round, true);
+   round->pass.kind = SILK_PASS_REPEAT;
+   struct silk_tasks *tasks = silk_tile_tasks(round, left_us ? r->count : 0, refine_tile, r);
+   tasks->may_go_on = has_time;
+   tasks->elapsed = SILK_COUNT_REFINE_US;
+   return tasks;
+}
+
+/* What the scenes of a context share, one at a time. */
+struct spending {
+   uint64_t frame, spent_us;
+};
+
+struct schedule {
+   struct spending *spending;
+   uint64_t frame;
+   struct refinement refinement;
+};
+
+static struct silk_tasks *
+draw_within_budget(struct silk_round *round, void *data)
+{
+   struct schedule *schedule = data;
+   struct spending *spending = schedule->spending;
+   struct refinement *r = &schedule->refinement;
+   const uint64_t budget_us = silk_settings()->budget_us;
+   if (spending->frame != schedule->frame)
+      *spending = (struct spending){.frame = schedule->frame};
+   if (round->calls < 2)
+      return round->calls
+                ? refining_tasks(round, r, budget_us - SILK_MIN(spending->spent_us, budget_us))
+                : coarse_tasks(round, r);
+
+   spending->spent_us += silk_microseconds() - r->start_us;
+   round->command->counters.value[SILK_COUNT_UNREFINED_TILES] += r->count - round->tasks.next;
+   end_refinement(r, &round->target);
+   *r = (struct refinement){0};
    silk_end_pass(round);
+   return NULL;
+}
+
+bool
+silk_schedule_within_budget(struct silk_scene *scene, struct silk_storage **spending,
+                            uint64_t frame)
+{
+   *spending = *spending ? *spending : silk_storage_create(sizeof(struct spending), true);
+   struct schedule *schedule = silk_scene_alloc(scene, sizeof(*schedule));
+   if (!*spending || !schedule ||
+       !silk_command_use(&scene->command, *spending, SILK_WRITES, SILK_WHOLE_EXTENT))
+      return false;
+   *schedule = (struct schedule){(struct spending *)(*spending)->data, .frame = frame};
+   scene->schedule = draw_within_budget;
+   scene->schedule_data = schedule;
+   return true;
 }

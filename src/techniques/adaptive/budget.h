@@ -7,5 +7,7 @@
 
 #include "scene/scene.h"
 
-/* Its data is a uint64_t: the microseconds of this frame's budget that have been spent. */
-silk_schedule_fn silk_draw_within_budget;
+/* `spending` keeps what a context's scenes have spent of a frame's budget, and is made if it is
+ * NULL. False if memory runs out. */
+bool silk_schedule_within_budget(struct silk_scene *scene, struct silk_storage **spending,
+                                 uint64_t frame);

@@ -17,6 +17,7 @@
 #define KEPT_FRAMES  8
 
 struct adjacency {
+   struct silk_storage storage;
    uint64_t key;
    uint64_t frame, flush; /* of its last use */
    uint32_t triangles;
@@ -190,6 +191,12 @@ create_adjacency(struct call *call)
    return adjacency;
 }
 
+static void
+destroy_adjacency(struct silk_storage *storage)
+{
+   free(storage);
+}
+
 static uint32_t
 hash_key(const void *key)
 {
@@ -220,6 +227,9 @@ find_adjacency(struct call *call)
    struct adjacency *adjacency = create_adjacency(call);
    if (!adjacency)
       return NULL;
+   adjacency->storage = (struct silk_storage){.size_B = adjacency_size(call->triangles),
+                                              .destroy = destroy_adjacency,
+                                              .references = 1};
    adjacency->key = key;
    adjacency->triangles = call->triangles;
    if (!_mesa_hash_table_insert(cache->table, &adjacency->key, adjacency)) {
@@ -228,9 +238,9 @@ find_adjacency(struct call *call)
    }
    cache->size_B += adjacency_size(call->triangles);
    cache->added_B += adjacency_size(call->triangles);
-   ctx->scene.held_B += adjacency_size(call->triangles);
-   ctx->scene.counters.value[SILK_COUNT_ADJACENCY_BUILDS]++;
-   ctx->scene.counters.value[SILK_COUNT_ADJACENCY_US] += silk_microseconds() - start_us;
+   ctx->scene->held_B += adjacency_size(call->triangles);
+   ctx->scene->counters.value[SILK_COUNT_ADJACENCY_BUILDS]++;
+   ctx->scene->counters.value[SILK_COUNT_ADJACENCY_US] += silk_microseconds() - start_us;
    return adjacency;
 }
 
@@ -242,7 +252,8 @@ silk_find_adjacency(struct silk_context *ctx, struct silk_mesh_cache *cache,
                        from->end, from->triangles, from->length,       NULL};
    struct adjacency *adjacency = find_adjacency(&call);
    free(call.hashes);
-   if (!adjacency)
+   if (!adjacency ||
+       !silk_command_use(&ctx->scene->command, &adjacency->storage, SILK_READS, SILK_WHOLE_EXTENT))
       return NULL;
    adjacency->frame = ctx->frames;
    adjacency->flush = ctx->flushes;
@@ -259,11 +270,12 @@ silk_mesh_cache_trim(const struct silk_context *ctx, struct silk_mesh_cache *cac
    hash_table_foreach(cache->table, entry)
    {
       struct adjacency *adjacency = entry->data;
-      if (is_full ? adjacency->flush == ctx->flushes : adjacency->frame + KEPT_FRAMES > ctx->frames)
+      if (is_full ? adjacency->flush + 1 >= ctx->flushes
+                  : adjacency->frame + KEPT_FRAMES > ctx->frames)
          continue;
       cache->size_B -= adjacency_size(adjacency->triangles);
       _mesa_hash_table_remove(cache->table, entry);
-      free(adjacency);
+      silk_storage_orphan(&adjacency->storage);
    }
    cache->added_B = 0;
    cache->swept_frame = ctx->frames;
@@ -272,7 +284,7 @@ silk_mesh_cache_trim(const struct silk_context *ctx, struct silk_mesh_cache *cac
 static void
 free_entry(struct hash_entry *entry)
 {
-   free(entry->data);
+   silk_storage_unref(entry->data);
 }
 
 void

@@ -21,11 +21,11 @@ struct silk_draw_call {
    uint64_t triangles, length;
 };
 
-/* Three neighbours for each triangle, which last until the scene has run. NULL if memory runs out.
+/* Three neighbours for each triangle, which the scene keeps. NULL if memory runs out.
  */
 const void *silk_find_adjacency(struct silk_context *ctx, struct silk_mesh_cache *cache,
                                 const struct silk_draw_call *from);
 
-/* Drops old meshes. No scene may be using any. */
+/* Drops old meshes, after a flush. */
 void silk_mesh_cache_trim(const struct silk_context *ctx, struct silk_mesh_cache *cache);
 void silk_mesh_cache_finish(struct silk_mesh_cache *cache);

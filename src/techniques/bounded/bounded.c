@@ -28,7 +28,7 @@ is_wanted(void)
 static void
 plan_draw(struct silk_context *ctx, struct silk_plan *plan)
 {
-   plan->tests_shape_layout = ctx->scene.target.pattern->count > 1;
+   plan->tests_shape_layout = ctx->scene->target.pattern->count > 1;
 }
 
 static void
@@ -129,16 +129,30 @@ choose_layout(struct silk_target *target, const char *unfit, struct silk_tile *r
 }
 
 static bool
+prepare_layout(struct silk_round *round, const void *unfit, struct silk_scratch *scratch)
+{
+   const bool ready = choose_layout(&round->target, unfit, scratch->tile.buffers.tiles);
+   round->command->counters.value[SILK_COUNT_UNBOUNDED_PASSES] += !round->target.layout;
+   return ready;
+}
+
+static bool
 begin_scene(struct silk_context *ctx)
 {
-   struct silk_scene *scene = &ctx->scene;
-   if (scene->target.pattern->count == 1 ||
-       !(scene->ranges.size_B || silk_target_has_clears(&scene->target)))
-      return true;
-   const bool ready =
-      choose_layout(&scene->target, state_of(ctx)->unfit, scene->scratch->tile.buffers.tiles);
-   scene->counters.value[SILK_COUNT_UNBOUNDED_PASSES] += !scene->target.layout;
-   return ready;
+   struct silk_scene *scene = ctx->scene;
+   if (scene->target.pattern->count > 1 &&
+       (scene->ranges.size_B || silk_target_has_clears(&scene->target))) {
+      scene->prepare = prepare_layout;
+      scene->prepare_data = state_of(ctx)->unfit;
+   }
+   return true;
+}
+
+/* A tile's layout is chosen once for the whole scene. */
+static bool
+needs_whole_passes(const struct silk_context *ctx)
+{
+   return ctx->has_target && ctx->scene->target.pattern->count > 1;
 }
 
 static void
@@ -154,6 +168,7 @@ const struct silk_technique silk_bounded_technique = {
    .is_wanted = is_wanted,
    .plan_draw = plan_draw,
    .finish_state = note_unfit_draw,
+   .needs_whole_passes = needs_whole_passes,
    .begin_scene = begin_scene,
    .end_scene = end_scene,
 };

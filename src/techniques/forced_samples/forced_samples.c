@@ -126,12 +126,11 @@ has_uniform_color(const struct silk_shader_info *info)
 static void
 note_uniform_color(struct silk_context *ctx)
 {
-   if (!ctx->scene.target.hides_samples ||
+   if (!ctx->scene->target.hides_samples ||
        !(ctx->stages[PIPE_SHADER_FRAGMENT].dirty & SILK_DIRTY_UNIFORMS))
       return;
    const struct silk_shader_info *info = silk_fragment_info(ctx);
-   const struct silk_buffer uniforms =
-      silk_describe_constants(ctx->stages[PIPE_SHADER_FRAGMENT].constants);
+   const struct silk_buffer uniforms = silk_describe_uniforms(&ctx->stages[PIPE_SHADER_FRAGMENT]);
    if (state_of(ctx)->draws_ids || !has_uniform_color(info) || uniforms.size_B < info->uniform_B)
       return;
 
@@ -189,7 +188,7 @@ give_samples(const struct silk_context *ctx, struct silk_plan *plan)
 {
    const bool tests_depth =
       ctx->depth_stencil->depth_enabled && ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
-   plan->pattern = ctx->scene.target.pattern;
+   plan->pattern = ctx->scene->target.pattern;
    plan->raster.multisample = plan->raster.line_rectangular = true;
    plan->clamps_varyings = plan->centers_position = true;
    if (plan->reduced_prim == MESA_PRIM_TRIANGLES && !tests_depth &&
@@ -208,7 +207,7 @@ note_depth_writes(struct silk_context *ctx, bool antialiased)
    /* A scissored or masked clear arrives as a draw that always passes. */
    if (tests->depth_func == PIPE_FUNC_ALWAYS && !has_multisampling_on(ctx->rasterizer))
       *has_pixel_depths(depth) = false;
-   else if (!antialiased && !ctx->scene.target.hides_samples)
+   else if (!antialiased && !ctx->scene->target.hides_samples)
       *has_pixel_depths(depth) = true;
 }
 
@@ -249,7 +248,7 @@ plan_draw(struct silk_context *ctx, struct silk_plan *plan)
 {
    if (plan->is_alternate)
       return;
-   if (ctx->scene.target.hides_samples && !plan->declines_samples) {
+   if (ctx->scene->target.hides_samples && !plan->declines_samples) {
       const char *reason = reason_to_skip_draw(ctx, plan->reduced_prim);
       if (reason)
          silk_log("a draw covers whole pixels: %s", reason);
@@ -271,6 +270,15 @@ note_clear(struct silk_context *ctx, unsigned attachments)
    state_of(ctx)->draws_ids &= !(attachments & BITFIELD_MASK(SILK_MAX_COLORS));
 }
 
+/* A draw that is recorded leaves its notes, even if its condition then skips it. */
+static bool
+needs_whole_passes(const struct silk_context *ctx)
+{
+   return silk_settings()->samples > 1 && ctx->condition && ctx->rasterizer &&
+          (!ctx->scene->target.hides_samples || !has_multisampling_on(ctx->rasterizer) ||
+           has_uniform_color(silk_fragment_info(ctx)));
+}
+
 const struct silk_technique silk_forced_samples_technique = {
    .slot = SILK_SLOT_FORCED_SAMPLES,
    .context_B = sizeof(struct context_state),
@@ -280,4 +288,5 @@ const struct silk_technique silk_forced_samples_technique = {
    .note_clear = note_clear,
    .note_changes = note_uniform_color,
    .plan_draw = plan_draw,
+   .needs_whole_passes = needs_whole_passes,
 };

@@ -12,7 +12,7 @@
 struct context_state {
    bool relocates;                     /* all draws of the scene do, or none */
    const struct silk_pattern *pattern; /* that the draw being recorded has where it lands */
-   struct silk_reloc_chunks chunks;
+   struct silk_storage *chunks;        /* which scenes take in turn; may be NULL */
 };
 
 static struct context_state *
@@ -31,8 +31,8 @@ static void
 before_draw(struct silk_context *ctx)
 {
    const bool relocates = silk_fragment_info(ctx)->scatters;
-   if (relocates != state_of(ctx)->relocates && ctx->scene.ranges.size_B)
-      silk_flush(ctx);
+   if (relocates != state_of(ctx)->relocates && (ctx->scene->ranges.size_B || ctx->scene->progress))
+      silk_flush(ctx, "draws that relocate fragments have scenes of their own");
    state_of(ctx)->relocates = relocates;
 }
 
@@ -69,7 +69,7 @@ record_destination(struct silk_context *ctx, const struct silk_geometry_state *g
       .center = state->shading.info->integer_centers ? 0 : 0.5f,
    };
 
-   uint64_t regs = (uint64_t)(ctx->scene.target.attachments[SILK_DEPTH].layers &&
+   uint64_t regs = (uint64_t)(ctx->scene->target.attachments[SILK_DEPTH].layers &&
                               ctx->depth_stencil->depth_enabled)
                       << SILK_OUT_DEPTH |
                    (uint64_t)state->shading.info->writes_stencil << SILK_OUT_STENCIL |
@@ -89,28 +89,33 @@ record_destination(struct silk_context *ctx, const struct silk_geometry_state *g
       reloc.source_x = MIN2(reloc.source_x, geometry->viewports[i].region.x0 & ~1);
       reloc.source_y = MIN2(reloc.source_y, geometry->viewports[i].region.y0 & ~1);
    }
-   state->pass_data = silk_scene_copy(&ctx->scene, &reloc, sizeof(reloc));
+   state->pass_data = silk_scene_copy(ctx->scene, &reloc, sizeof(reloc));
 }
 
 static bool
 begin_scene(struct silk_context *ctx)
 {
-   if (state_of(ctx)->relocates && ctx->scene.ranges.size_B) {
-      ctx->scene.schedule = silk_draw_relocated;
-      ctx->scene.schedule_data = &state_of(ctx)->chunks;
-   }
-   return true;
+   struct context_state *own = state_of(ctx);
+   if (!own->relocates || !ctx->scene->ranges.size_B)
+      return true;
+   if (!own->chunks)
+      own->chunks = silk_reloc_memory_create();
+   ctx->scene->schedule = silk_draw_relocated;
+   ctx->scene->schedule_data = own->chunks;
+   return own->chunks &&
+          silk_command_use(&ctx->scene->command, own->chunks, SILK_WRITES, SILK_WHOLE_EXTENT);
+}
+
+static bool
+needs_whole_passes(const struct silk_context *ctx)
+{
+   return state_of(ctx)->relocates || silk_fragment_info(ctx)->scatters;
 }
 
 static void
 destroy_context(struct silk_context *ctx)
 {
-   for (unsigned i = 0; i < SILK_MAX_CHUNKS; i++) {
-      struct silk_reloc_chunk *chunk = &state_of(ctx)->chunks.at[i];
-      silk_array_free(&chunk->reloc_fragments);
-      silk_array_free(&chunk->order);
-      silk_array_free(&chunk->bins.starts);
-   }
+   silk_storage_unref(state_of(ctx)->chunks);
 }
 
 const struct silk_technique silk_relocation_technique = {
@@ -120,6 +125,7 @@ const struct silk_technique silk_relocation_technique = {
    .before_draw = before_draw,
    .plan_draw = plan_draw,
    .finish_state = record_destination,
+   .needs_whole_passes = needs_whole_passes,
    .begin_scene = begin_scene,
    .destroy_context = destroy_context,
 };

@@ -3,7 +3,7 @@
 
 #include "techniques/relocation/schedule.h"
 
-#include "scene/render.h"
+#include "config/settings.h"
 #include "techniques/relocation/chunk.h"
 
 /* A chunk stays in a core's cache while it is binned, and all of them fit the shared one. */
@@ -23,11 +23,11 @@ most_pixels(const struct silk_listed *listed)
 }
 
 static void
-skip_finished_jobs(const struct silk_scene *scene, size_t job_count, struct cursor *cursor)
+skip_finished_jobs(const struct silk_round *round, struct cursor *cursor)
 {
-   while (cursor->job < job_count &&
+   while (cursor->job < round->job_count &&
           cursor->primitive ==
-             silk_array_count(&scene->jobs[cursor->job].listed, struct silk_listed))
+             silk_array_count(&round->jobs[cursor->job].listed, struct silk_listed))
       *cursor = (struct cursor){.job = cursor->job + 1};
 }
 
@@ -66,56 +66,79 @@ cut_chunk(const struct silk_job *job, struct cursor *cursor, struct silk_reloc_c
    return pixels;
 }
 
-struct shading {
-   struct silk_reloc_chunks *chunks;
-   size_t next;
-};
-
 static void
-shade_chunks(struct silk_tile_worker *worker, void *data)
+shade_chunk(struct silk_tile_worker *worker, void *data, size_t index)
 {
-   struct shading *task = data;
-   silk_scatter_fn *scatter = SILK_PICK_KERNEL(silk_scatter, silk_settings()->isa);
-   for (size_t i; (i = __atomic_fetch_add(&task->next, 1, __ATOMIC_RELAXED)) < task->chunks->count;)
-      scatter(worker, &task->chunks->at[i]);
+   struct silk_reloc_chunks *chunks = data;
+   SILK_PICK_KERNEL(silk_scatter, silk_settings()->isa)(worker, &chunks->at[index]);
 }
 
 /* `cursor->job` reaches the round's count with the last chunk. */
 static void
 cut_chunks(const struct silk_round *round, struct cursor *cursor, struct silk_reloc_chunks *chunks)
 {
-   skip_finished_jobs(round->scene, round->job_count, cursor);
+   skip_finished_jobs(round, cursor);
    chunks->count = 0;
    for (size_t size_B = 0; cursor->job < round->job_count && chunks->count < SILK_MAX_CHUNKS &&
                            size_B < ALL_CHUNKS_B;) {
       struct silk_reloc_chunk *chunk = &chunks->at[chunks->count++];
-      const size_t pixels = cut_chunk(&round->scene->jobs[cursor->job], cursor, chunk);
+      const size_t pixels = cut_chunk(&round->jobs[cursor->job], cursor, chunk);
       size_B += pixels * silk_reloc_fragment_size(chunk->draw->state->pass_data);
-      skip_finished_jobs(round->scene, round->job_count, cursor);
+      skip_finished_jobs(round, cursor);
    }
 }
 
-void
+struct memory {
+   struct silk_storage storage;
+   struct cursor cursor;
+   struct silk_reloc_chunks chunks;
+};
+
+static void
+destroy_memory(struct silk_storage *storage)
+{
+   struct silk_reloc_chunks *chunks = &((struct memory *)storage)->chunks;
+   for (struct silk_reloc_chunk *chunk = chunks->at; chunk < chunks->at + SILK_MAX_CHUNKS;
+        chunk++) {
+      silk_array_free(&chunk->reloc_fragments);
+      silk_array_free(&chunk->order);
+      silk_array_free(&chunk->bins.starts);
+   }
+   free(storage);
+}
+
+struct silk_storage *
+silk_reloc_memory_create(void)
+{
+   struct memory *memory = silk_calloc(1, sizeof(*memory));
+   if (memory)
+      memory->storage = (struct silk_storage){.destroy = destroy_memory, .references = 1};
+   return (struct silk_storage *)memory;
+}
+
+/* Its calls take turns: one shades some chunks, and the next writes them in a pass. */
+struct silk_tasks *
 silk_draw_relocated(struct silk_round *round, void *data)
 {
-   struct silk_reloc_chunks *chunks = data;
-   struct silk_scene *scene = round->scene;
-   struct cursor cursor = {0};
-   do {
-      cut_chunks(round, &cursor, chunks);
-      struct silk_pass pass = silk_begin_pass(round, cursor.job == round->job_count);
-      pass.draw = SILK_PICK_KERNEL(silk_write_relocated_chunks, silk_settings()->isa);
-      pass.data = chunks;
-
-      const uint64_t start_us = silk_microseconds();
-      silk_run_tile_task(scene, &pass, chunks->count, shade_chunks, &(struct shading){chunks, 0});
-      scene->counters.value[SILK_COUNT_TILE_US] += silk_microseconds() - start_us;
-
+   struct memory *memory = data;
+   struct silk_reloc_chunks *chunks = &memory->chunks;
+   if (round->calls % 2) {
       struct silk_bin_load load = {0};
       for (size_t i = 0; i < chunks->count; i++)
          silk_bin_load_add(&load, &chunks->at[i].bins,
                            silk_array_count(&chunks->at[i].order, uint32_t));
-      silk_run_pass(scene, &pass, load);
+      return silk_pass_tasks(round, load);
+   }
+
+   if (round->calls)
       silk_end_pass(round);
-   } while (cursor.job < round->job_count);
+   else
+      memory->cursor = (struct cursor){0};
+   if (round->calls && memory->cursor.job == round->job_count)
+      return NULL;
+   cut_chunks(round, &memory->cursor, chunks);
+   silk_begin_pass(round, memory->cursor.job == round->job_count);
+   round->pass.draw = SILK_PICK_KERNEL(silk_write_relocated_chunks, silk_settings()->isa);
+   round->pass.data = chunks;
+   return silk_tile_tasks(round, chunks->count, shade_chunk, chunks);
 }

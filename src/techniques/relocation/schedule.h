@@ -6,5 +6,8 @@
 
 #include "scene/scene.h"
 
-/* Its data is a struct silk_reloc_chunks, whose memory it keeps for the next time. */
+/* The chunks, whose memory is kept for the next time. NULL if there is none. */
+struct silk_storage *silk_reloc_memory_create(void);
+
+/* Its data is that storage. */
 silk_schedule_fn silk_draw_relocated;

@@ -5,6 +5,7 @@
 
 #include "util/u_dual_blend.h"
 
+#include "base/locks.h"
 #include "base/log.h"
 #include "gallium/record/fragment_state.h"
 #include "gallium/record/geometry_state.h"
@@ -43,7 +44,7 @@ static bool
 orders_by_depth(const struct silk_context *ctx)
 {
    const unsigned func = ctx->depth_stencil->depth_func;
-   return ctx->depth_stencil->depth_enabled && ctx->scene.target.attachments[SILK_DEPTH].layers &&
+   return ctx->depth_stencil->depth_enabled && ctx->scene->target.attachments[SILK_DEPTH].layers &&
           !(func & SILK_LESS) != !(func & SILK_GREATER);
 }
 
@@ -81,7 +82,7 @@ choose_masks(const struct silk_context *ctx, enum mesa_prim reduced_prim, bool h
    if (!ctx->overrides.transparency || !color_surface(ctx) || !blends_over(ctx->blend) ||
        !orders_by_depth(ctx))
       return SILK_TRANSPARENCY_BLEND;
-   if (ctx->scene.target.pattern->count == 1) {
+   if (ctx->scene->target.pattern->count == 1) {
       silk_warn_once("screen-door transparency needs samples, so a target without any is blended "
                      "as usual: set SILK_SAMPLES=16");
       return SILK_TRANSPARENCY_BLEND;
@@ -152,19 +153,17 @@ choose_oit_depth_use(const struct silk_context *ctx, bool is_screen_door, bool h
              : SILK_OIT_DEPTH_IGNORED;
 }
 
-/* No recorded draw uses an OIT depth buffer that is out of date, as whatever outdates it runs the
- * scene. */
+/* No recorded draw uses an OIT depth buffer that is out of date, as whatever outdates it flushes.
+ */
 static void
-begin_oit_depth(const struct silk_target *target, struct silk_resource *color,
-                struct silk_resource *depth, unsigned level)
+begin_oit_depth(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth,
+                unsigned level)
 {
    if (depth->auxiliary)
-      silk_msaa_clear_all(depth->auxiliary, &(const uint32_t){0});
+      silk_submit_msaa_clear(&ctx->timeline, depth->auxiliary);
    else
-      depth->auxiliary =
-         silk_msaa_create(u_minify(depth->base.width0, level), u_minify(depth->base.height0, level),
-                          util_num_layers(&depth->base, level), 1, target->pattern,
-                          (struct silk_depth_format){0});
+      depth->auxiliary = silk_create_msaa_surface(depth, level, 1, ctx->scene->target.pattern,
+                                                  (struct silk_depth_format){0});
 
    color->content_tag = color->content_tag ? color->content_tag : silk_new_version();
    depth->content_tag = depth->auxiliary ? color->content_tag : 0;
@@ -173,24 +172,25 @@ begin_oit_depth(const struct silk_target *target, struct silk_resource *color,
 static void
 attach_oit_depth(struct silk_context *ctx, struct silk_resource *color, struct silk_resource *depth)
 {
-   struct silk_target *target = &ctx->scene.target;
+   struct silk_target *target = &ctx->scene->target;
    const struct silk_pattern *pattern = target->pattern;
    const unsigned level = ctx->framebuffer.zsbuf->u.tex.level;
-   const uint32_t taken = silk_lock_surfaces(depth->lock);
+   silk_lock_resources();
    const bool ready = silk_renew_msaa_surfaces(ctx, depth, level,
                                                pattern->count * pattern->sample_passes, SILK_WRITE);
    if (ready && (!depth->content_tag || depth->content_tag != color->content_tag))
-      begin_oit_depth(target, color, depth, level);
+      begin_oit_depth(ctx, color, depth, level);
 
    const struct silk_attachment *beside = &target->attachments[SILK_DEPTH];
-   if (ready && depth->auxiliary && target->attachments[SILK_AUXILIARY].msaa != depth->auxiliary)
-      silk_scene_use_msaa(&ctx->scene, depth->auxiliary);
-   ctx->scene.failed |= !ready || !depth->auxiliary;
-   if (!ctx->scene.failed)
+   if (ready)
+      silk_scene_use(ctx->scene, silk_msaa_storage(depth->auxiliary), SILK_WRITES,
+                     SILK_WHOLE_EXTENT);
+   ctx->scene->failed |= !ready || !depth->auxiliary;
+   if (!ctx->scene->failed)
       target->attachments[SILK_AUXILIARY] =
          (struct silk_attachment){depth->auxiliary, beside->first_layer, .layers = beside->layers,
                                   .words = 1};
-   silk_unlock_surfaces(taken);
+   silk_unlock_resources();
 }
 
 static enum silk_oit_depth_use
@@ -227,7 +227,7 @@ record_eye_transform(struct silk_context *ctx, bool has_attributes)
           !attribute->divisor && attribute->components > 1)
          eye_transform.position_attribute = i;
    }
-   return silk_scene_copy(&ctx->scene, &eye_transform, sizeof(eye_transform));
+   return silk_scene_copy(ctx->scene, &eye_transform, sizeof(eye_transform));
 }
 
 static void
@@ -255,7 +255,7 @@ plan_masks(struct silk_context *ctx, struct silk_plan *plan, struct silk_screen_
 
    struct pipe_blend_state kept, rest;
    split_blend(ctx, door, &kept, &rest);
-   plan->blend = silk_scene_copy(&ctx->scene, &kept, sizeof(kept));
+   plan->blend = silk_scene_copy(ctx->scene, &kept, sizeof(kept));
    if (door->premultiplied || door->blends_alpha) {
       struct silk_output_state second = {0};
       silk_describe_outputs(ctx, &rest, &second);
@@ -273,11 +273,11 @@ plan_draw(struct silk_context *ctx, struct silk_plan *plan)
 {
    const enum silk_transparency masks =
       choose_masks(ctx, plan->reduced_prim, plan->pattern->count > 1 || plan->declines_samples);
-   if (!ctx->scene.target.attachments[SILK_DEPTH].msaa)
+   if (!ctx->scene->target.attachments[SILK_DEPTH].msaa)
       return;
    const enum silk_oit_depth_use use = use_oit_depth(ctx, masks);
    struct silk_screen_door *door =
-      masks || use ? silk_scene_alloc(&ctx->scene, sizeof(*door)) : NULL;
+      masks || use ? silk_scene_alloc(ctx->scene, sizeof(*door)) : NULL;
    if (!door)
       return;
 
@@ -313,7 +313,7 @@ seed_range(struct silk_context *ctx)
    if (!writer->drops_samples ||
        writer->write != SILK_PICK_KERNEL(silk_write_through_screen_door, silk_settings()->isa))
       return 0;
-   ctx->scene.counters.value[SILK_COUNT_SCREEN_DOOR_DRAWS]++;
+   ctx->scene->counters.value[SILK_COUNT_SCREEN_DOOR_DRAWS]++;
    return silk_scramble(
       ++silk_resource(color_surface(ctx)->texture)->notes[SILK_SLOT_SCREEN_DOOR][NOTE_DRAWS]);
 }
@@ -331,6 +331,15 @@ note_clear(struct silk_context *ctx, unsigned attachments)
       forget_seed(ctx);
 }
 
+/* A tile chooses its masks anew in each visit. */
+static bool
+needs_whole_passes(const struct silk_context *ctx)
+{
+   const struct pipe_surface *depth = ctx->framebuffer.zsbuf;
+   return ctx->overrides.transparency || state_of(ctx)->seed ||
+          (depth && silk_resource(depth->texture)->content_tag);
+}
+
 const struct silk_technique silk_screen_door_technique = {
    .slot = SILK_SLOT_SCREEN_DOOR,
    .context_B = sizeof(struct context_state),
@@ -338,5 +347,6 @@ const struct silk_technique silk_screen_door_technique = {
    .note_changes = note_changes,
    .plan_draw = plan_draw,
    .seed_range = seed_range,
+   .needs_whole_passes = needs_whole_passes,
    .end_scene = forget_seed,
 };

@@ -17,6 +17,10 @@ struct silk_tally {
    struct silk_counters counters;
    uint64_t samples_passed; /* not yet given to their draw */
    bool failed;             /* memory ran out */
+
+   /* The latest queries for which samples of the tile in hand have passed. */
+   const struct silk_occlusion *passed_for[16];
+   unsigned passed_count;
 };
 
 /* A technique's working memory in one thread. It starts as zero. */

@@ -24,12 +24,14 @@ static inline void
 silk_commit_samples_passed(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw)
 {
    const uint64_t passed = ctx->tally->samples_passed;
-   if (passed && draw->recorded->samples_passed && ctx->pass->kind != SILK_PASS_REPEAT) {
+   if (passed && draw->recorded->occlusion && ctx->pass->kind != SILK_PASS_REPEAT) {
       const struct silk_pattern *pattern = ctx->target->pattern;
       const unsigned sharers =
          ctx->target->hides_samples ? pattern->count * pattern->sample_passes : 1;
-      __atomic_fetch_add(draw->recorded->samples_passed, passed * (SILK_COUNTED_SAMPLE / sharers),
-                         __ATOMIC_RELAXED);
+      __atomic_fetch_add(&draw->recorded->occlusion->samples,
+                         passed * (SILK_COUNTED_SAMPLE / sharers), __ATOMIC_RELAXED);
+      ctx->tally->passed_for[ctx->tally->passed_count++ % SILK_COUNT(ctx->tally->passed_for)] =
+         draw->recorded->occlusion;
    }
    ctx->tally->samples_passed = 0;
 }

@@ -75,6 +75,13 @@ silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jo
    return !c.failed;
 }
 
+/* A tile can stop at a conditional draw, and then must find the same draws before it. */
+static bool
+can_move(const struct silk_tile_draw *tile_draw)
+{
+   return tile_draw->draw->state->zs.order_independent && !tile_draw->draw->condition;
+}
+
 void
 silk_order_near_first(struct silk_tile_draw *tile_draws, size_t count)
 {
@@ -85,15 +92,14 @@ silk_order_near_first(struct silk_tile_draw *tile_draws, size_t count)
          depths = silk_depth_range_join(depths, tile_draws[i].depths);
       for (size_t i = first; i < first + length; i++)
          tile_draws[i].depths = depths;
-      if (!tile_draws[first].draw->state->zs.order_independent || length > MAX_MOVE)
+      if (!can_move(&tile_draws[first]) || length > MAX_MOVE)
          continue;
 
       /* It stops only between draws, since `choose_rate` needs all of a draw's primitives together.
        */
       size_t to = first;
       for (size_t i = first; i > 0 && first - i < MAX_MOVE; i--) {
-         if (!tile_draws[i - 1].draw->state->zs.order_independent ||
-             !(depths.far < tile_draws[i - 1].depths.near))
+         if (!can_move(&tile_draws[i - 1]) || !(depths.far < tile_draws[i - 1].depths.near))
             break;
          if (i == 1 || tile_draws[i - 2].draw != tile_draws[i - 1].draw)
             to = i - 1;

@@ -83,7 +83,8 @@ struct silk_fragment_draw {
    const struct silk_fragment_state *state;
    struct silk_bindings bindings;
    struct silk_hot_entry batch_entry, block_entry;
-   uint64_t *samples_passed;         /* NULL unless counted */
+   struct silk_occlusion *occlusion; /* NULL unless its samples are counted */
+   struct silk_condition *condition; /* NULL if it is drawn in any case */
    silk_choose_rate_fn *choose_rate; /* may be NULL */
    const void *rate_data;
 };

@@ -6,6 +6,7 @@
  * technique sets them. */
 #pragma once
 
+#include "tile/state/progress.h"
 #include "tile/state/target.h"
 
 struct silk_active_draw;
@@ -62,6 +63,10 @@ struct silk_pass {
    const struct silk_job *jobs;
    size_t job_count;
    enum silk_pass_kind kind;
+
+   /* NULL unless tiles can stop. One that has begun goes on with the target without its clears. */
+   struct silk_tile_progress *progress; /* by bin */
+   const struct silk_target *resumed_target;
 
    /* These may be NULL. The first takes the place of drawing the jobs' primitives. */
    void (*draw)(struct silk_tile_worker *worker);

@@ -62,6 +62,13 @@ silk_target_has_clears(const struct silk_target *target)
    return any;
 }
 
+static inline void
+silk_target_forget_clears(struct silk_target *target)
+{
+   for (unsigned i = 0; i < SILK_ATTACHMENTS; i++)
+      target->attachments[i].clear = false;
+}
+
 /* The number of a tile in the attachment's MSAA surface. */
 static inline size_t
 silk_attachment_tile(const struct silk_attachment *attachment, struct silk_tile_coord coord)

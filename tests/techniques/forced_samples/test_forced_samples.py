@@ -80,7 +80,8 @@ def test_osmesa_gains_4_db():
 def test_other_targets_are_untouched_and_the_log_says_why(arguments, settings, reason):
     pixels, log = gl.run_logged(edge, *arguments, SILK_SAMPLES=16, SILK_DEBUG="log", **settings)
     assert np.array_equal(pixels, gl.run(edge, *arguments))
-    assert log == f"silkpipe: no forced samples for a 200x40 target: {reason}\n"
+    assert log.splitlines() == [f"silkpipe: no forced samples for a 200x40 target: {reason}",
+                                "silkpipe: a pass ends, as its target is read"]
 
 
 def random_triangles():
