@@ -124,14 +124,19 @@ complete(struct silk_command *command)
    __atomic_store_n(&graph.finished, finished, __ATOMIC_RELEASE);
 }
 
+static bool
+can_step(const struct silk_command *command)
+{
+   return command->state == SILK_SUBMITTED && !command->active && !command->blockers;
+}
+
 /* How many more threads it has work for. */
 static size_t
 demand_of(const struct silk_command *command)
 {
    const size_t demand =
       command->next.tasks ? silk_tasks_demand(command->next.tasks, command->active) : 0;
-   return demand ? demand
-                 : command->state == SILK_SUBMITTED && !command->active && !command->blockers;
+   return demand ? demand : can_step(command);
 }
 
 /* `helpers` are about to look for work without being woken. A small command has one already. */
@@ -200,6 +205,10 @@ serve_command(struct silk_command *command, struct silk_scratch *scratch)
 {
    const bool has_tasks =
       command->next.tasks && silk_tasks_demand(command->next.tasks, command->active);
+
+   /* Tasks are taken without the lock, so the last may have gone since the caller looked. */
+   if (!has_tasks && !can_step(command))
+      return;
    silk_hold_off_fork();
    command->active++;
    if (has_tasks)

@@ -96,7 +96,7 @@ submit(struct silk_timeline *timeline, struct silk_command *command, bool is_sma
 {
    count_own_time(timeline);
    command->owner = &timeline->owner;
-   command->is_serial = timeline->is_serial;
+   command->is_serial |= timeline->is_serial;
    command->chain_ns = timeline->chain_ns;
    silk_lock_resources();
    silk_graph_submit(command, is_small, timeline->scratch);

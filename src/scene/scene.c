@@ -116,7 +116,8 @@ silk_scene_is_full(struct silk_scene *scene)
          return true;
       scene->next_survey_B = used_B + MAX_ORPHANS_B / 2;
    }
-   return scene->arena.total_B + scene->ranges.size_B + scene->held_B > MAX_RECORDED_B;
+   return scene->arena.total_B + scene->ranges.size_B + scene->marks.size_B + scene->held_B >
+          MAX_RECORDED_B;
 }
 
 bool

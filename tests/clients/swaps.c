@@ -104,6 +104,14 @@ main(int argc, char **argv)
    for (int frame = 0; frame < 3; frame++)
       draw_frame(frame, SIZE * 2 / 3);
    check_shown(2, SIZE * 2 / 3);
+
+   /* Each new size then asks for a connection that it cannot have. */
+   for (int size = SIZE / 2; size > SIZE / 4; size -= SIZE / 8) {
+      XResizeWindow(x11, window, size, size);
+      for (int frame = 0; frame < 6; frame++)
+         draw_frame(frame, size);
+      check_shown(5, size);
+   }
    XUngrabServer(x11);
    puts("ok");
    return 0;

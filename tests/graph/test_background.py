@@ -151,6 +151,23 @@ def test_a_texture_is_changed_and_deleted_while_a_frame_waits_to_read_it(side):
     assert json.loads(line)["renames" if side == 8 else "staged_uploads"] == 1
 
 
+def test_a_staged_map_is_aligned_as_its_offset_is():
+    def scene():
+        gate = Gate()
+        GL.glBindBuffer(GL.GL_ARRAY_BUFFER, robust.vertex_buffer(robust.quad() + [(0, 0, 0, 1)] * (1 << 18)))
+        GL.glDrawArrays(GL.GL_TRIANGLES, 0, 6)
+        GL.glFlush()
+        address = GL.glMapBufferRange(GL.GL_ARRAY_BUFFER, 4, 256, GL.GL_MAP_WRITE_BIT | GL.GL_MAP_INVALIDATE_RANGE_BIT)
+        ctypes.memset(address, 7, 256)
+        GL.glUnmapBuffer(GL.GL_ARRAY_BUFFER)
+        gate.open()
+        return address % 64, gate.shows(), bytes(GL.glGetBufferSubData(GL.GL_ARRAY_BUFFER, 0, 260))
+
+    result, (line,) = run_logged(scene, SILK_STATS="-")
+    assert result == (4, True, np.float32(-1).tobytes() + bytes([7]) * 256)
+    assert json.loads(line)["staged_uploads"] == 1
+
+
 def test_a_second_context_draws_while_the_first_is_busy():
     def scene():
         display, first = EGL.eglGetCurrentDisplay(), EGL.eglGetCurrentContext()
@@ -163,12 +180,13 @@ def test_a_second_context_draws_while_the_first_is_busy():
         gl.rectangle(color=RED)
         results = [robust.shows(target, (0, 0, 256, 256, RED)), GL.glClientWaitSync(sync, 0, 0)]
         GL.glWaitSync(sync, 0, FOREVER)
+        results.append(GL.glClientWaitSync(fence(), GL.GL_SYNC_FLUSH_COMMANDS_BIT, 5_000_000))
         GL.glCopyImageSubData(gate.target.colors[0], GL.GL_TEXTURE_2D, 0, 0, 0, 0,
                               target.colors[0], GL.GL_TEXTURE_2D, 0, 0, 0, 0, 256, 256, 1)
         gate.open()
         return results + [robust.shows(target, (0, 0, 256, 256, GREEN))]
 
-    assert run(scene) == [True, GL.GL_TIMEOUT_EXPIRED, True]
+    assert run(scene) == [True, GL.GL_TIMEOUT_EXPIRED, GL.GL_TIMEOUT_EXPIRED, True]
 
 
 def test_the_program_waits_once_too_much_is_in_flight():
@@ -218,6 +236,31 @@ def test_an_ending_waits_for_the_frame(ending):
         return gate.shows()
 
     assert run(scene)
+
+
+@robust.measures_memory
+def test_timers_without_a_draw_take_bounded_memory():
+    def scene():
+        query, before = int(GL.glGenQueries(1)[0]), robust.memory("VmRSS")
+        count = gl.Embedded().glQueryCounter
+        for _ in range(400_000):
+            count(query, GL.GL_TIMESTAMP)
+        return robust.memory("VmHWM") - before
+
+    assert run(scene) < 300 * robust.MB
+
+
+@pytest.mark.parametrize("inner", ["RGBA8", "RGB8", "R8", "RG16", "ALPHA8", "LUMINANCE8", "INTENSITY8",
+                                   "LUMINANCE8_ALPHA8", "SRGB8_ALPHA8", "RGB565", "RGBA16F", "RGBA8_SNORM"])
+def test_a_large_read_converts_as_mesa_does(inner):
+    def scene():
+        gl.Target(512, 512, 0, [getattr(GL, "GL_" + inner)], None)
+        gl.draw(robust.quad(), np.random.default_rng(1).uniform(0, 1, (6, 4)))
+        return [bytes(GL.glReadPixels(0, 0, 512, 512, format, type))
+                for format in (GL.GL_RGBA, GL.GL_BGRA, GL.GL_RGB, GL.GL_RED)
+                for type in (GL.GL_UNSIGNED_BYTE, GL.GL_FLOAT)]
+
+    assert [fast == plain for fast, plain in zip(run(scene), run(scene, SILK_DEBUG="sync"))] == [True] * 8
 
 
 def test_idle_threads_sleep():

@@ -93,6 +93,7 @@ read_pixels(struct pipe_context *pipe, const struct pipe_read_pixels_info *info)
       silk_timeline_wait_newest(&ctx->timeline);
    }
    silk_storage_unref(from.storage);
+   ctx->small_reads += silk_is_small_read(ctx, resource, info->src->u.tex.level, area);
    if (!util_format_is_depth_or_stencil(info->src_format))
       silk_end_frame(ctx);
    return true;

@@ -59,11 +59,24 @@ silk_fence_finish(UNUSED struct pipe_screen *screen, struct pipe_context *pipe,
 }
 
 /* Commands follow those that they conflict with, whichever context submitted them. Only geometry
- * that starts before its scene is submitted could overtake one. */
+ * that starts before its scene is submitted could overtake one. An empty command that follows all
+ * others makes this context's own fences wait too. */
 static void
-fence_server_sync(struct pipe_context *pipe, UNUSED struct pipe_fence_handle *fence)
+fence_server_sync(struct pipe_context *pipe, struct pipe_fence_handle *fence)
 {
-   silk_context(pipe)->scene->awaits_inputs = true;
+   struct silk_context *ctx = silk_context(pipe);
+   SILK_ENTRY(ctx);
+   ctx->scene->awaits_inputs = true;
+   if (fence->owner == &ctx->timeline.owner ||
+       !silk_select_commands(fence->owner, 0, __atomic_load_n(&fence->number, __ATOMIC_ACQUIRE))
+           .slots)
+      return;
+   struct silk_simple_command *wait =
+      silk_simple_command_create(&ctx->timeline, sizeof(*wait), NULL, 0);
+   if (wait) {
+      wait->base.is_serial = true;
+      silk_submit_simple_command(&ctx->timeline, wait, NULL, NULL);
+   }
 }
 
 static void

@@ -70,9 +70,13 @@ allocate_staging(struct silk_transfer *transfer)
    const struct pipe_resource *resource = transfer->base.resource;
    const struct pipe_box *box = &transfer->base.box;
    const size_t size_B = size_of(resource, box);
-   struct silk_storage *staging = silk_storage_create(size_B, !(transfer->base.usage & MAP_FILLS));
+
+   /* GL promises that a buffer's map is aligned as its offset is. */
+   const size_t skew_B = resource->target == PIPE_BUFFER ? box->x % 64 : 0;
+   struct silk_storage *staging =
+      silk_storage_create(skew_B + size_B, !(transfer->base.usage & MAP_FILLS));
    if (staging)
-      transfer->rows = (struct silk_rows){staging, staging->data,
+      transfer->rows = (struct silk_rows){staging, staging->data + skew_B,
                                           util_format_get_stride(resource->format, box->width),
                                           size_B / MAX2(box->depth, 1), resource->format};
    return staging;

@@ -94,6 +94,8 @@ clear_result(struct silk_context *ctx, struct silk_query *query)
 static void
 take_totals(struct silk_context *ctx, struct silk_query *query, struct silk_totals *totals)
 {
+   if (silk_scene_is_full(ctx->scene))
+      silk_flush(ctx, "it holds as much memory as one may");
    const bool is_timer =
       query->type == PIPE_QUERY_TIMESTAMP || query->type == PIPE_QUERY_TIME_ELAPSED;
    const bool counts_primitives = query->type >= PIPE_QUERY_PRIMITIVES_GENERATED &&

@@ -5,6 +5,7 @@
  *
  * Xlib belongs to the program's thread, so each window's buffer gets an X connection of its own. A
  * command then asks the server to copy the buffer from shared memory. */
+#include <dlfcn.h>
 #include <poll.h>
 #include <stdbool.h>
 #include <unistd.h>
@@ -30,8 +31,7 @@ struct presenter {
    struct silk_storage base;
    _Atomic enum { IDLE, CONNECTING, READY, FAILED } state;
    unsigned swaps;
-   pid_t process; /* that has `thread` and `connection`; 0 before */
-   pthread_t thread;
+   pid_t process; /* that has `connection`; 0 before */
    char *display;
 
    xcb_connection_t *connection;
@@ -52,14 +52,13 @@ static void
 destroy_presenter(struct silk_storage *base)
 {
    struct presenter *presenter = (struct presenter *)base;
-   if (presenter->process == getpid()) {
-      pthread_join(presenter->thread, NULL);
+   if (presenter->process == getpid())
       xcb_disconnect(presenter->connection);
-   }
    free(presenter->display);
    free(presenter);
 }
 
+/* Nothing waits for this thread, as the program may have grabbed the server. */
 static void *
 connect_to_server(void *argument)
 {
@@ -68,15 +67,18 @@ connect_to_server(void *argument)
    presenter->gc = xcb_generate_id(connection);
    presenter->segment = xcb_generate_id(connection);
    xcb_create_gc(connection, presenter->gc, presenter->window, 0, NULL);
+
+   /* After a read-only attachment, the server would refuse Mesa's writable one. */
    xcb_generic_error_t *error =
       xcb_request_check(connection, xcb_shm_attach_checked(connection, presenter->segment,
-                                                           presenter->shmid, 1));
+                                                           presenter->shmid, 0));
    xcb_get_geometry_reply_t *geometry =
       xcb_get_geometry_reply(connection, xcb_get_geometry(connection, presenter->window), NULL);
    presenter->depth = geometry ? geometry->depth : 0;
    presenter->state = geometry && !error ? READY : FAILED;
    free(geometry);
    free(error);
+   silk_storage_unref(&presenter->base);
    return NULL;
 }
 
@@ -120,10 +122,20 @@ start_connecting(struct presenter *presenter, const struct silk_resource *buffer
    presenter->height = buffer->base.height0;
    presenter->row_texels = buffer->row_stride_B[0] / util_format_get_blocksize(buffer->base.format);
    presenter->state = CONNECTING;
-   if (silk_start_thread(&presenter->thread, "silkpipe-x11", connect_to_server, presenter))
-      presenter->process = getpid();
-   else
+   presenter->process = getpid();
+
+   /* The thread may outlive the screen, so this library must stay loaded. */
+   Dl_info library;
+   pthread_t thread;
+   silk_storage_ref(&presenter->base);
+   if (dladdr((void *)connect_to_server, &library) &&
+       dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE) &&
+       silk_start_thread(&thread, "silkpipe-x11", connect_to_server, presenter)) {
+      pthread_detach(thread);
+   } else {
       presenter->state = FAILED;
+      silk_storage_unref(&presenter->base);
+   }
 }
 
 /* NULL while swaps are left to Mesa. */
