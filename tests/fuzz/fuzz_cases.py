@@ -35,6 +35,7 @@ FILTERS = [["NEAREST", "NEAREST", "REPEAT"], ["LINEAR", "LINEAR", "CLAMP_TO_EDGE
            ["LINEAR_MIPMAP_LINEAR", "LINEAR", "REPEAT"], ["LINEAR_MIPMAP_NEAREST", "NEAREST", "REPEAT"],
            ["LINEAR_MIPMAP_NEAREST", "NEAREST", "MIRRORED_REPEAT"]]
 BUFFER_USES = ["new", "rewritten", "mapped", "discarded", "appended", "invalidated"]
+QUERIES = ["SAMPLES_PASSED"] * 3 + ["ANY_SAMPLES_PASSED", "PRIMITIVES_GENERATED"]
 CONDITIONS = ["QUERY_WAIT", "QUERY_WAIT", "QUERY_BY_REGION_WAIT", "QUERY_WAIT_INVERTED"]
 SWITCHES = ["SAMPLE_ALPHA_TO_COVERAGE", "SAMPLE_ALPHA_TO_ONE", "DEPTH_CLAMP", "FRAMEBUFFER_SRGB", "CLIP_DISTANCE0",
             "PROGRAM_POINT_SIZE", "LINE_SMOOTH", "POINT_SMOOTH", "POINT_SPRITE", "POLYGON_STIPPLE", "no_multisample",
@@ -186,7 +187,7 @@ class Writer:
             alpha=(2, dice.choice([1, 1, 0, 0.5, dice.number()])), colors=(3, dice.choice([1, 2, 5])),
             restart=(8, True), instances=(8, [dice.randint(2, 4), *dice.numbers(3, -0.2, 0.2)]),
             ranges=(10, dice.randint(2, 5)), buffer=(2, dice.choice(BUFFER_USES)),
-            query=(self.query_odds, dice.choice(["SAMPLES_PASSED"] * 3 + ["ANY_SAMPLES_PASSED", "PRIMITIVES_GENERATED"])),
+            query=(self.query_odds, dice.choice(QUERIES)),
             conditional=(self.query_odds * 2, dice.choice(CONDITIONS)), timed=(12, True))
         if others and dice.one_in(2):
             step["texture"] = dice.choice(others)

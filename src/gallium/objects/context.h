@@ -74,7 +74,6 @@ struct silk_context {
    struct silk_scene *scene;             /* the one being recorded; a flush replaces it */
    struct silk_storage *resolved_into;   /* by the scene's resolve; may be NULL */
    struct pipe_fence_handle *open_fence; /* that waits for the scene; may be NULL */
-   unsigned entry_depth;
    struct blitter_context *blitter;
 
    struct silk_stage stages[SILK_STAGES];
@@ -85,6 +84,7 @@ struct silk_context {
    struct silk_vertex_elements *vertex_elements;
    struct pipe_vertex_buffer vertex_buffers[PIPE_MAX_ATTRIBS];
    unsigned vertex_buffer_count;
+   unsigned entry_depth; /* see SILK_ENTRY() */
    struct pipe_stream_output_target *stream_targets[PIPE_MAX_SO_BUFFERS];
    unsigned stream_target_count;
    enum mesa_prim stream_primitive;
@@ -106,8 +106,8 @@ struct silk_context {
    unsigned dirty;
    bool has_target;       /* the scene's target is the framebuffer */
    bool has_side_effects; /* the draw in hand does */
-   uint64_t seen_renames; /* of the screen's */
    unsigned small_reads;  /* since the last draw */
+   uint64_t seen_renames; /* of the screen's */
 
    struct silk_draw recorded;
    enum mesa_prim recorded_reduced_prim; /* of what is rasterized */
@@ -118,8 +118,8 @@ struct silk_context {
    bool condition_inverted, queries_paused;
    enum pipe_render_cond_flag condition_mode;
    bool defers_condition;                     /* the draw in hand leaves it to the tiles */
-   struct silk_condition *recorded_condition; /* in the scene; may be NULL */
    unsigned counting_queries;                 /* active ones that count vertices or primitives */
+   struct silk_condition *recorded_condition; /* in the scene; may be NULL */
 
    struct silk_overrides overrides;
    void *technique_states[SILK_TECHNIQUE_SLOTS];

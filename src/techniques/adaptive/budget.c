@@ -143,7 +143,7 @@ refining_tasks(struct silk_round *round, struct refinement *r, uint64_t left_us)
       if (r->tiles[i].priority)
          r->tiles[r->count++] = r->tiles[i];
    }
-   if (r->count && left_us)
+   if (r->tiles && left_us)
       qsort(r->tiles, r->count, sizeof(*r->tiles), by_priority);
 
    silk_begin_pass(round, true);
