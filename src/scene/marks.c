@@ -33,6 +33,8 @@ add_counts(const struct silk_scene *scene, bool at_end)
       for (unsigned i = 0; i < SILK_COUNTERS; i++)
          mark->totals->counters.value[i] += scene->pool->timeline->totals.value[i];
       silk_add_stage_counts(&mark->totals->stage_counts, &scene->pool->stage_counts);
+      mark->totals->stage_counts.statistics.ps_invocations =
+         mark->totals->counters.value[SILK_COUNT_SHADED];
    }
 }
 

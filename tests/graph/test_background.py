@@ -111,6 +111,34 @@ def test_a_query_is_available_only_when_its_draws_are_done(kind):
     assert not early and (result == 1024 * 1024 if kind == GL.GL_SAMPLES_PASSED else result > 0)
 
 
+def test_a_query_without_draws_is_not_available_before_an_earlier_one():
+    def scene():
+        gate, queries = Gate(), GL.glGenQueries(2)
+        for query, draw in zip(queries, [gate.draw, lambda: None]):
+            GL.glBeginQuery(GL.GL_SAMPLES_PASSED, query)
+            draw()
+            GL.glEndQuery(GL.GL_SAMPLES_PASSED)
+        early = GL.glGetQueryObjectuiv(queries[1], GL.GL_QUERY_RESULT_AVAILABLE)
+        gate.open()
+        return early, [GL.glGetQueryObjectuiv(query, GL.GL_QUERY_RESULT) for query in queries]
+
+    assert run(scene) == (0, [1024 * 1024, 0])
+
+
+def test_statistics_count_the_fragments_between_their_ends():
+    def scene():
+        gl.Target(64, 64)
+        query = GL.glGenQueries(1)[0]
+        gl.rectangle()
+        GL.glBeginQuery(GL.GL_FRAGMENT_SHADER_INVOCATIONS, query)
+        gl.rectangle(x1=0)
+        GL.glEndQuery(GL.GL_FRAGMENT_SHADER_INVOCATIONS)
+        gl.rectangle()
+        return GL.glGetQueryObjectuiv(query, GL.GL_QUERY_RESULT)
+
+    assert run(scene) == 32 * 64
+
+
 def test_a_read_into_a_buffer_does_not_wait():
     def scene():
         gate = Gate()

@@ -115,6 +115,7 @@ struct silk_context {
 
    /* See gallium/record/query.h. */
    struct silk_query *occlusion_query, *condition;
+   uint64_t query_scenes; /* the most that any query awaits */
    bool condition_inverted, queries_paused;
    enum pipe_render_cond_flag condition_mode;
    bool defers_condition;                     /* the draw in hand leaves it to the tiles */

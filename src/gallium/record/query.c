@@ -43,7 +43,7 @@ static void
 use_result(struct silk_context *ctx, struct silk_query *query, unsigned flags)
 {
    silk_scene_use(ctx->scene, query->result, flags, SILK_WHOLE_EXTENT);
-   query->scenes = ctx->flushes + 1;
+   query->scenes = ctx->query_scenes = ctx->flushes + 1;
 }
 
 /* Returns whether the result is complete. It will be in time, even if the program only asks. */
@@ -154,6 +154,9 @@ end_query(struct pipe_context *pipe, struct pipe_query *base)
       ctx->occlusion_query = NULL;
    else if (!is_occlusion(query) && query->result)
       take_totals(ctx, query, &interval_of(query)->end);
+
+   /* Results come in order, even that of a query which had no draw. */
+   query->scenes = ctx->query_scenes;
    return true;
 }
 
