@@ -25,15 +25,16 @@ compile_task(void *data, size_t index, UNUSED struct silk_scratch *scratch)
       silk_code_compile(code);
 }
 
+/* One thread is enough, as the compiler's own keep the other cores busy. */
 static struct silk_tasks *
 compile_tasks(struct silk_scene *scene)
 {
-   size_t waiting = 0;
+   bool waiting = false;
    silk_array_foreach (&scene->uncompiled, struct silk_code *, code)
-      waiting += !__atomic_load_n(&(*code)->is_begun, __ATOMIC_RELAXED);
+      waiting |= !__atomic_load_n(&(*code)->is_begun, __ATOMIC_RELAXED);
    scene->round.tasks =
       (struct silk_tasks){compile_task, scene->uncompiled.data,
-                          silk_array_count(&scene->uncompiled, void *), .threads = waiting};
+                          silk_array_count(&scene->uncompiled, void *), .threads = 1};
    return waiting ? &scene->round.tasks : NULL;
 }
 

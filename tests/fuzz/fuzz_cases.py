@@ -88,7 +88,8 @@ class Batch:
         self.masks = [[0] * 4, dice.choices([0, 1], k=4)]
         self.logic = dice.choice(["XOR", "COPY", "INVERT", "AND", "OR_REVERSE", "SET", "NOOP"])
         self.filter = dice.choice(FILTERS)
-        self.programs = ["smooth", *dice.sample(sorted(fuzz_shaders.PROGRAMS.keys() - {"integer"}) + ["fixed"], 4)]
+        programs = sorted(fuzz_shaders.PROGRAMS.keys() - {"integer"}) + ["fixed"]
+        self.programs = ["smooth", *dice.sample(programs, 3), *[programs[(2 * number + i) % len(programs)] for i in (0, 1)]]
         self.variant = dice.choice([("alpha_test", 0.4), ("flat_shading", True), ("sample_shading", 1)])
 
 

@@ -99,8 +99,7 @@ withdraw_oldest(struct silk_compiler *compiler)
 void
 silk_compiler_finish(struct silk_compiler *compiler)
 {
-   list_for_each_entry_safe(struct silk_code, code, &compiler->idle, idle_link)
-   {
+   list_for_each_entry_safe (struct silk_code, code, &compiler->idle, idle_link) {
       withdraw(code);
       destroy(code);
    }
