@@ -8,15 +8,22 @@
 #include "gallium/screen/screen.h"
 #include "techniques/adaptive/adaptive.h"
 #include "techniques/bounded/bounded.h"
+#include "techniques/cutouts/cutouts.h"
 #include "techniques/forced_samples/forced_samples.h"
 #include "techniques/relocation/relocation.h"
 #include "techniques/screen_door/screen_door.h"
 
-/* Each plans a draw after those before it. The first two decide whether it has samples, the screen
- * door needs to know that, and relocation then moves the samples to where fragments land. */
+/* Each plans a draw after those before it. Adaptive antialiasing and forced samples decide whether
+ * it has samples, the screen door needs to know that, and relocation then moves the samples to
+ * where fragments land. The detour of cut-outs is added first, and so is taken last. */
 static const struct silk_technique *const techniques[] = {
-   &silk_adaptive_technique,   &silk_forced_samples_technique, &silk_screen_door_technique,
-   &silk_relocation_technique, &silk_bounded_technique,        NULL,
+   &silk_cutouts_technique,
+   &silk_adaptive_technique,
+   &silk_forced_samples_technique,
+   &silk_screen_door_technique,
+   &silk_relocation_technique,
+   &silk_bounded_technique,
+   NULL,
 };
 
 struct pipe_screen *

@@ -16,15 +16,22 @@ silk_enable_log(void)
    logs = true;
 }
 
-/* Remembers a hash of the line. Two that share a place only cause a repeat. */
+/* Remembers a hash of the line. Once its few places are all taken, a line is repeated. */
 static bool
 is_new(const char *line)
 {
-   static uint64_t seen[4096];
+   static uint64_t seen[4096 + 8];
    uint64_t hash = 1;
    for (; *line; line++)
       hash = (hash + (unsigned char)*line) * 0x9e3779b97f4a7c15u;
-   return __atomic_exchange_n(&seen[hash >> 52], hash, __ATOMIC_RELAXED) != hash;
+   for (unsigned i = 0; i < 8; i++) {
+      uint64_t there = 0;
+      if (__atomic_compare_exchange_n(&seen[(hash >> 52) + i], &there, hash, false,
+                                      __ATOMIC_RELAXED, __ATOMIC_RELAXED) ||
+          there == hash)
+         return there != hash;
+   }
+   return true;
 }
 
 static void
@@ -68,4 +75,18 @@ silk_log(const char *format, ...)
    va_start(arguments, format);
    print_line(true, format, arguments);
    va_end(arguments);
+}
+
+void
+silk_log_reason(const char *reason, const char *format, ...)
+{
+   if (!logs || !is_new(reason))
+      return;
+
+   char subject[256];
+   va_list arguments;
+   va_start(arguments, format);
+   vsnprintf(subject, sizeof(subject), format, arguments);
+   va_end(arguments);
+   silk_warn("%s: %s", subject, reason);
 }

@@ -68,6 +68,8 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_STORE_US] = "store_us",
    [SILK_COUNT_SCREEN_DOOR_DRAWS] = "door_draws",
    [SILK_COUNT_RELOCATED] = "relocated",
+   [SILK_COUNT_SPLIT_PIXELS] = "split_pixels",
+   [SILK_COUNT_BORDER_PIXELS] = "border_pixels",
 };
 
 const char *

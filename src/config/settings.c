@@ -81,6 +81,21 @@ parse_samples(struct silk_settings *settings, char *text)
 }
 
 static bool
+parse_min_samples(struct silk_settings *settings, char *text)
+{
+   const long count = parse_count(text, 16);
+   settings->min_samples = count > 1 && is_sample_count(count) ? count : 0;
+   return settings->min_samples != 0;
+}
+
+static bool
+parse_cutouts(struct silk_settings *settings, char *text)
+{
+   settings->smooths_cutouts = silk_is_name(text, "smooth");
+   return settings->smooths_cutouts || silk_is_name(text, "sharp");
+}
+
+static bool
 parse_force(struct silk_settings *settings, char *text)
 {
    settings->windows_only = silk_is_name(text, "window");
@@ -262,6 +277,8 @@ silk_settings_read(struct silk_settings *settings)
 
    bool good = read_one(settings, "SILK_SAMPLES", parse_samples, "1, 2, 4, 8, 16, 64 or 256");
    good &= read_one(settings, "SILK_FORCE", parse_force, "all or window");
+   good &= read_one(settings, "SILK_MIN_SAMPLES", parse_min_samples, "2, 4, 8 or 16");
+   good &= read_one(settings, "SILK_CUTOUTS", parse_cutouts, "sharp or smooth");
    good &= read_one(settings, "SILK_AA", parse_aa, "msaa, ssaa, adaptive or bounded");
    good &= read_one(settings, "SILK_BUDGET_MS", parse_budget, "a number of milliseconds, from 0");
    good &= read_one(settings, "SILK_TABLE", parse_table, "a whole number from 1 to 16");

@@ -26,7 +26,8 @@ enum silk_pattern_kind {
 
 struct silk_pattern_choice {
    enum silk_pattern_kind kind;
-   bool nested; /* numbered for bounded entries */
+   bool nested;   /* numbered for bounded entries */
+   bool centered; /* a `rotated` pattern has its first sample at the centre */
    double degrees;
    unsigned count; /* of a list */
    uint8_t positions[SILK_MAX_TOTAL_SAMPLES][2];
@@ -67,8 +68,9 @@ enum silk_debug {
 };
 
 struct silk_settings {
-   unsigned samples; /* forced ones; 0 if unset */
-   bool windows_only;
+   unsigned samples;     /* forced ones; 0 if unset */
+   unsigned min_samples; /* for buffers that ask for any; 0 if unset */
+   bool windows_only, smooths_cutouts;
    enum silk_aa aa;
    unsigned table_size;
    bool has_table_size, has_budget;

@@ -3,6 +3,7 @@
 
 #include "jit/shader.h"
 
+#include "compiler/nir/nir_builder.h"
 #include "compiler/nir/nir_serialize.h"
 #include "util/blob.h"
 #include "util/mesa-sha1.h"
@@ -117,11 +118,34 @@ silk_shader_create(struct silk_compiler *compiler, nir_shader *nir)
    return shader;
 }
 
+static bool
+drop_color(UNUSED nir_builder *b, nir_intrinsic_instr *intr, UNUSED void *data)
+{
+   if (intr->intrinsic != nir_intrinsic_store_output || nir_intrinsic_base(intr) >= SILK_OUT_DEPTH)
+      return false;
+   nir_instr_remove(&intr->instr);
+   return true;
+}
+
+struct silk_program *
+silk_shader_without_colors(struct silk_compiler *compiler, struct silk_shader *shader)
+{
+   if (shader->without_colors)
+      return shader->without_colors;
+   struct source source = {nir_shader_clone(NULL, shader->program->nir), .info = &shader->info};
+   nir_shader_intrinsics_pass(source.nir, drop_color, nir_metadata_control_flow, NULL);
+   shader->without_colors = find_program(compiler, &source);
+   ralloc_free(source.nir);
+   return shader->without_colors;
+}
+
 void
 silk_shader_unref(struct silk_shader *shader)
 {
    if (!shader || !pipe_reference(&shader->reference, NULL))
       return;
    silk_code_unref(&shader->program->code);
+   if (shader->without_colors)
+      silk_code_unref(&shader->without_colors->code);
    ralloc_free(shader);
 }

@@ -21,12 +21,18 @@ struct silk_program {
 struct silk_shader {
    struct pipe_reference reference;
    struct silk_program *program;
+   struct silk_program *without_colors; /* NULL until it is asked for */
    struct silk_shader_info info;
 };
 
 /* Takes the NIR. Returns NULL when memory runs out. */
 struct silk_shader *silk_shader_create(struct silk_compiler *compiler, nir_shader *nir);
 void silk_shader_unref(struct silk_shader *shader);
+
+/* A fragment shader's code for no more than its discards and its depth, which lasts as long as the
+ * shader. It has the same registers and look-ups. NULL when memory runs out. */
+struct silk_program *silk_shader_without_colors(struct silk_compiler *compiler,
+                                                struct silk_shader *shader);
 
 /* A copy of the NIR, ready for jit/emit. The caller frees it. */
 nir_shader *silk_optimized_nir(const struct silk_program *program, const char *title);

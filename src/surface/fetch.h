@@ -37,8 +37,7 @@ struct silk_sample_source {
    const struct silk_msaa_surface *msaa;
    struct silk_field field;
    unsigned width_px, height_px, first_layer, layers;
-   bool remembers;              /* pixels from one request to the next */
-   bool normalized, repeats[2]; /* of the sampler; an axis that does not repeat clamps */
+   bool remembers; /* pixels from one request to the next */
 };
 
 /* texelFetch. A place outside the texture reads as zero. */

@@ -263,3 +263,60 @@ silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_
    for (unsigned w = 0; w < msaa->words; w++)
       value[w] = first[w * step];
 }
+
+void
+silk_msaa_fetch_pixel(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
+                      uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES])
+{
+   const struct silk_tile_desc *desc = &msaa->tiles[silk_msaa_tile_index(msaa, coord)];
+   const struct silk_stored_tile *stored = desc->in_use ? desc->stored : NULL;
+   const unsigned pixel = SILK_PIXEL_INDEX(coord.x, coord.y), count = msaa->pattern->count;
+   if (stored && (stored->expanded[pixel / 16] >> (pixel % 16) & 1)) {
+      for (unsigned w = 0; w < msaa->words; w++)
+         copy_samples(values[w], &stored->data[stored->data[pixel] + w * count], count);
+      return;
+   }
+
+   const bool varies =
+      stored ? stored->plane_count && (stored->data[pixel] & SILK_PLANE_FLAG) : desc->in_use;
+   for (unsigned s = 0; s < (varies ? count : 1); s++) {
+      uint32_t value[SILK_MAX_WORDS];
+      silk_msaa_fetch(msaa, coord.x, coord.y, coord.layer, coord.sample_pass * SILK_MAX_SAMPLES + s,
+                      value);
+      for (unsigned w = 0; w < msaa->words; w++) {
+         for (unsigned later = s; later < SILK_MAX_SAMPLES; later++)
+            values[w][later] = value[w];
+      }
+   }
+}
+
+/* One word of a pixel that is not expanded. */
+static uint32_t
+pixel_word(const struct silk_tile_desc *desc, unsigned word, unsigned pixel)
+{
+   return desc->in_use ? desc->stored->data[word * SILK_TILE_PIXELS + pixel] : desc->flat[word];
+}
+
+void
+silk_msaa_find_mixed(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
+                     uint16_t mixed[SILK_TILE_BLOCKS])
+{
+   coord.sample_pass = 0;
+   const struct silk_tile_desc *first = &msaa->tiles[silk_msaa_tile_index(msaa, coord)];
+   memset(mixed, 0, SILK_TILE_BLOCKS * sizeof(*mixed));
+   for (; coord.sample_pass < msaa->pattern->sample_passes; coord.sample_pass++) {
+      const struct silk_tile_desc *desc = &msaa->tiles[silk_msaa_tile_index(msaa, coord)];
+      if (desc->in_use && !desc->stored) {
+         memset(mixed, 0xff, SILK_TILE_BLOCKS * sizeof(*mixed));
+         return;
+      }
+      for (unsigned block = 0; desc->in_use && block < SILK_TILE_BLOCKS; block++)
+         mixed[block] |= desc->stored->expanded[block];
+
+      /* Each sample pass numbers its planes for itself, so depths are not compared. */
+      for (unsigned w = 0; desc != first && !msaa->depth.scale && w < msaa->words; w++) {
+         for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+            mixed[i / 16] |= (pixel_word(desc, w, i) != pixel_word(first, w, i)) << i % 16;
+      }
+   }
+}

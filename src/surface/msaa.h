@@ -113,3 +113,12 @@ struct silk_word_samples silk_msaa_find(const struct silk_msaa_surface *msaa, un
  * passes. */
 void silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,
                      unsigned layer, unsigned sample, uint32_t *value);
+
+/* All the samples of a pixel in one sample pass. `coord` is of the pixel. */
+void silk_msaa_fetch_pixel(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
+                           uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES]);
+
+/* For each block of a tile, the pixels that may have neither one value nor one plane for the
+ * samples of all sample passes. */
+void silk_msaa_find_mixed(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
+                          uint16_t mixed[SILK_TILE_BLOCKS]);

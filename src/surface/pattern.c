@@ -64,28 +64,40 @@ silk_pattern_create(const struct silk_pattern_choice *choice, unsigned samples)
    return patterns;
 }
 
-static struct silk_pattern *_Atomic made[9]; /* by the logarithm of the count */
-
-const struct silk_pattern *
-silk_pattern_default(unsigned samples)
+static const struct silk_pattern *
+find_pattern(unsigned samples, bool centered)
 {
    static const struct silk_pattern center = {.count = 1, .sample_passes = 1};
+   static struct silk_pattern *_Atomic made[2][9]; /* the latter by the logarithm of the count */
    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
    if (samples <= 1)
       return &center;
 
-   const struct silk_pattern_choice *choice = &silk_settings()->pattern;
-   struct silk_pattern *_Atomic *pattern = &made[__builtin_ctz(samples)];
+   struct silk_pattern *_Atomic *pattern = &made[centered][__builtin_ctz(samples)];
    if (*pattern)
       return *pattern;
    silk_lock(&lock);
    if (!*pattern) {
-      *pattern = silk_pattern_create(choice, samples);
-      if (choice->kind == SILK_PATTERN_LIST && choice->count != samples) {
-         silk_warn("SILK_PATTERN lists %u positions, so buffers with %u samples use rotated",
-                   choice->count, samples);
+      struct silk_pattern_choice choice = silk_settings()->pattern;
+      choice.centered = centered;
+      *pattern = silk_pattern_create(&choice, samples);
+      if (choice.kind == SILK_PATTERN_LIST && choice.count != samples) {
+         silk_warn_once("SILK_PATTERN lists %u positions, so buffers with %u samples use rotated",
+                        choice.count, samples);
       }
    }
    silk_unlock(&lock);
    return *pattern;
+}
+
+const struct silk_pattern *
+silk_pattern_default(unsigned samples)
+{
+   return find_pattern(samples, false);
+}
+
+const struct silk_pattern *
+silk_pattern_centered(unsigned samples)
+{
+   return find_pattern(samples, true);
 }

@@ -63,3 +63,13 @@ struct silk_pattern *silk_pattern_create(const struct silk_pattern_choice *choic
 /* The pattern that SILK_PATTERN asks for, made once for the process; 0 counts as 1. NULL only if
  * memory runs out, which for one sample it cannot. */
 const struct silk_pattern *silk_pattern_default(unsigned samples);
+
+/* The same for samples that the program does not know of. Unless SILK_PATTERN asks for another
+ * kind, sample 0 is at the centre, and so holds what a target with one sample would. */
+const struct silk_pattern *silk_pattern_centered(unsigned samples);
+
+static inline bool
+silk_pattern_has_center(const struct silk_pattern *pattern)
+{
+   return !pattern->pixel_mask && !pattern->x_sub[0] && !pattern->y_sub[0];
+}

@@ -36,6 +36,30 @@ static const uint8_t rotated_cells[][16][2] = {
     {5, 6}},
 };
 
+/* The same, where the first sample then moves from its cell to the pixel's centre. */
+static const uint8_t centered_cells[][16][2] = {
+   {{0, 0}},
+   {{1, 1}, {0, 0}},
+   {{2, 2}, {3, 1}, {1, 3}, {0, 0}},
+   {{4, 4}, {1, 5}, {5, 1}, {6, 6}, {0, 2}, {7, 3}, {3, 7}, {2, 0}},
+   {{8, 8},
+    {9, 2},
+    {2, 14},
+    {14, 13},
+    {0, 3},
+    {15, 6},
+    {6, 11},
+    {5, 4},
+    {10, 12},
+    {13, 1},
+    {1, 10},
+    {12, 9},
+    {4, 0},
+    {7, 15},
+    {3, 7},
+    {11, 5}},
+};
+
 /* A position outside the pixel wraps, as it would in a grid that covers the screen. */
 static void
 place(uint8_t out[2], double x, double y)
@@ -123,6 +147,18 @@ make_poisson(unsigned count, uint64_t *seed, uint8_t (*out)[2])
    }
 }
 
+/* A digital shift leaves a net a net. This one brings its first sample beside the centre. */
+static void
+center_net(unsigned count, uint8_t (*positions)[2])
+{
+   for (unsigned axis = 0; axis < 2; axis++) {
+      const unsigned shift = (positions[0][axis] & -(256 / count)) ^ 128;
+      for (unsigned i = 0; i < count; i++)
+         positions[i][axis] ^= shift;
+   }
+   place(positions[0], 0.5, 0.5);
+}
+
 /* Renumbers so that each sample is the farthest from those before it. */
 static void
 spread_prefixes(unsigned count, uint8_t (*positions)[2])
@@ -204,9 +240,12 @@ silk_positions(const struct silk_pattern_choice *choice, unsigned count, unsigne
    if (listed && choice->count == count) {
       memcpy(out, choice->positions, count * sizeof(out[0]));
    } else if (rotated && count <= 16) {
-      const uint8_t(*cells)[2] = rotated_cells[__builtin_ctz(count)];
+      const uint8_t(*cells)[2] =
+         (choice->centered ? centered_cells : rotated_cells)[__builtin_ctz(count)];
       for (unsigned i = 0; i < count; i++)
          place(out[i], (cells[i][0] + 0.5) / count, (cells[i][1] + 0.5) / count);
+      if (choice->centered)
+         place(out[0], 0.5, 0.5);
    } else if (choice->kind == SILK_PATTERN_POISSON) {
       make_poisson(count, &seed, out);
    } else {
@@ -214,6 +253,8 @@ silk_positions(const struct silk_pattern_choice *choice, unsigned count, unsigne
          make_net(count, out);
       else
          make_grid(choice, count, &seed, out);
+      if (rotated && choice->centered)
+         center_net(count, out);
       spread_prefixes(count, out);
    }
 }

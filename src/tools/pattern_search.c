@@ -1,8 +1,8 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Finds the default sample patterns: `silkpipe-pattern-search 8|16` prints a row of the table in
- * samples/pattern.c.
+/* Finds the default sample patterns: `silkpipe-pattern-search 4|8|16 [centered]` prints a row of a
+ * table in surface/positions.c. In a centred pattern, the first sample is at the pixel's centre.
  *
  * Among the patterns with one sample in each row and column, it looks for the least squared error
  * of coverage, averaged over straight edges at every angle and offset. It then numbers the samples
@@ -19,6 +19,7 @@ enum { MAX_SAMPLES = 16, ANGLES = 180, OFFSETS = 128, RESTARTS = 3000 };
  * pair[a][b] is the mean of (covered(a) - area) * (covered(b) - area) over all edges. */
 static double pair[MAX_SAMPLES * MAX_SAMPLES][MAX_SAMPLES * MAX_SAMPLES];
 static int count;
+static int fixed; /* 1 if the first sample stays at the centre, in place of the cell beside that */
 
 struct candidate {
    int x[MAX_SAMPLES], y[MAX_SAMPLES];
@@ -40,9 +41,11 @@ tabulate_edge(double nx, double ny, double t, double weight)
    const double area = area_below(fmax(fabs(nx), fabs(ny)), fmin(fabs(nx), fabs(ny)), t);
    double miss[MAX_SAMPLES * MAX_SAMPLES] = {0};
    for (int y = 0; y < count; y++) {
-      for (int x = 0; x < count; x++)
+      for (int x = 0; x < count; x++) {
+         const double within = fixed && 2 * x == count && 2 * y == count ? 0 : 0.5;
          miss[y * count + x] =
-            (nx * ((x + 0.5) / count - 0.5) + ny * ((y + 0.5) / count - 0.5) < t) - area;
+            (nx * ((x + within) / count - 0.5) + ny * ((y + within) / count - 0.5) < t) - area;
+      }
    }
    for (int a = 0; a < count * count; a++) {
       for (int b = 0; b < count * count; b++)
@@ -119,7 +122,7 @@ descend(struct candidate *c, move_fn *move, error_fn *error)
    for (double before = INFINITY; least < before;) {
       before = least;
       for (int i = 0; i < count; i++) {
-         for (int j = 0; j < i; j++) {
+         for (int j = fixed; j < i; j++) {
             move(c, i, j);
             const double now = error(c);
             if (now < least - 1e-12)
@@ -140,7 +143,7 @@ search(struct candidate *best, move_fn *move, error_fn *error)
    struct candidate c = *best;
    for (int restart = 0; restart < RESTARTS; restart++) {
       for (int i = 1; i < count; i++)
-         move(&c, i, (int)(nrand48(seed) % (i + 1)));
+         move(&c, i, fixed + (int)(nrand48(seed) % (i + 1 - fixed)));
       const double now = descend(&c, move, error);
       if (now < least - 1e-12) {
          least = now;
@@ -152,16 +155,17 @@ search(struct candidate *best, move_fn *move, error_fn *error)
 int
 main(int argc, char **argv)
 {
-   if (argc != 2 || (strcmp(argv[1], "8") != 0 && strcmp(argv[1], "16") != 0)) {
-      fprintf(stderr, "usage: %s 8|16\n", argv[0]);
+   count = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 0;
+   fixed = argc == 3 && strcmp(argv[2], "centered") == 0;
+   if (argc != 2 + fixed || (count != 4 && count != 8 && count != 16)) {
+      fprintf(stderr, "usage: %s 4|8|16 [centered]\n", argv[0]);
       return 2;
    }
-   count = argv[1][0] == '8' ? 8 : 16;
    tabulate();
 
    struct candidate best;
    for (int i = 0; i < count; i++)
-      best.x[i] = best.y[i] = i;
+      best.x[i] = best.y[i] = (i + fixed * count / 2) % count;
    search(&best, swap_rows, edge_error);
    search(&best, swap_numbers, numbering_error);
 

@@ -9,6 +9,7 @@
 #include <GL/glx.h>
 #include <X11/Xutil.h>
 #include <string.h>
+#include <time.h>
 
 #include "../unit/check.h"
 
@@ -57,16 +58,32 @@ open_egl(void)
 }
 
 static void
+swap(void)
+{
+   if (egl)
+      eglSwapBuffers(egl, surface);
+   else
+      glXSwapBuffers(x11, window);
+}
+
+static void
 draw_frame(int frame, int size)
 {
    glViewport(0, 0, size, size);
    glClear(GL_COLOR_BUFFER_BIT);
    glColor3ub(frame, 255, 0);
    glRectf(-1, -1, 1, 1);
-   if (egl)
-      eglSwapBuffers(egl, surface);
-   else
-      glXSwapBuffers(x11, window);
+   swap();
+}
+
+static void
+check_screen(int frame, int size)
+{
+   XImage *image = XGetImage(x11, window, 0, 0, size, size, AllPlanes, ZPixmap);
+   for (int at = 0; at < size; at++)
+      CHECK((XGetPixel(image, at, at) & 0xffffff) == (frame << 16 | 0xff00u),
+            "row %d is not of frame %d", at, frame);
+   XDestroyImage(image);
 }
 
 static void
@@ -76,11 +93,32 @@ check_shown(int frame, int size)
       eglWaitClient();
    else
       glXWaitGL();
-   XImage *image = XGetImage(x11, window, 0, 0, size, size, AllPlanes, ZPixmap);
-   for (int at = 0; at < size; at++)
-      CHECK((XGetPixel(image, at, at) & 0xffffff) == (frame << 16 | 0xff00u),
-            "row %d is not of frame %d", at, frame);
-   XDestroyImage(image);
+   check_screen(frame, size);
+}
+
+static double
+now_ms(void)
+{
+   struct timespec now;
+   timespec_get(&now, TIME_UTC);
+   return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+/* Returns the milliseconds from its swap until it is checked. */
+static double
+draw_slow_frame(int frame, int size, int layers, void (*check)(int, int))
+{
+   glClear(GL_COLOR_BUFFER_BIT);
+   glEnable(GL_BLEND);
+   glBlendEquation(GL_MAX);
+   glColor3ub(frame, 255, 0);
+   for (int i = 0; i < layers; i++)
+      glRectf(-1, -1, 1, 1);
+   glDisable(GL_BLEND);
+   const double start_ms = now_ms();
+   swap();
+   check(frame, size);
+   return now_ms() - start_ms;
 }
 
 int
@@ -98,6 +136,13 @@ main(int argc, char **argv)
             check_shown(frame, size);
       }
    }
+
+   /* After a slow frame, a swap needs no wait. */
+   int layers = 16;
+   while (draw_slow_frame(1, SIZE * 2 / 3, layers, check_shown) < 500)
+      layers *= 2;
+   draw_slow_frame(2, SIZE * 2 / 3, layers, check_shown);
+   draw_slow_frame(3, SIZE * 2 / 3, layers, check_screen);
 
    /* The server now answers only the program's own connection. */
    XGrabServer(x11);

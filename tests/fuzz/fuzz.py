@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import fuzz_cases
+import fuzz_chains
 import fuzz_player
 import gl
 
@@ -153,7 +154,10 @@ def parse_arguments():
     extent.add_argument("--seconds", type=float, default=60, help="start no more seeds after this long (default: 60)")
     extent.add_argument("--count", type=int, help="run this many seeds")
     extent.add_argument("--replay", type=Path, metavar="FILE", help="run a case that --reduce printed")
-    parser.add_argument("--reduce", action="store_true", help="cut each failure down, and print it as JSON")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--reduce", action="store_true", help="cut each failure down, and print it as JSON")
+    kind.add_argument("--chains", action="store_true",
+                      help="draw chains of passes with forced samples, and compare them with none")
     parser.add_argument("--against", default="plain", metavar="FLAGS",
                         help="SILK_DEBUG for the reference, to find which optimisation is at fault (default: plain)")
     return parser.parse_args()
@@ -172,13 +176,14 @@ def main():
     print(f"Starting at seed {options.seed}", flush=True)
     deadline, done, failed = time.monotonic() + options.seconds, 0, 0
     for seeds in batches(itertools.islice(itertools.count(options.seed), options.count)):
-        for seed, text in failures(seeds, options.against).items():
+        found = fuzz_chains.failures(seeds) if options.chains else failures(seeds, options.against)
+        for seed, text in found.items():
             report(f"Seed {seed}", fuzz_cases.case(seed), text, options)
-            failed += 1
+        failed += len(found)
         done += len(seeds)
         if options.count is None and time.monotonic() > deadline:
             break
-    if failed and not options.reduce:
+    if failed and not options.reduce and not options.chains:
         print("To cut one down: ci/fuzz --count 1 --reduce --seed SEED")
     print(f"{done - failed} passed, {failed} failed")
     return failed > 0

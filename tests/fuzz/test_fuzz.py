@@ -10,6 +10,7 @@ import pytest
 
 import fuzz
 import fuzz_cases
+import fuzz_chains
 import fuzz_player
 import fuzz_shaders
 import gl
@@ -20,6 +21,21 @@ SEEDS = range(336)
 @pytest.mark.parametrize("seeds", list(fuzz.batches(SEEDS)), ids=lambda seeds: seeds[0])
 def test_fast_equals_plain(seeds):
     assert fuzz.failures(seeds) == {}
+
+
+@pytest.mark.parametrize("seeds", list(fuzz.batches(range(72))), ids=lambda seeds: seeds[0])
+def test_forcing_changes_chains_of_passes_only_near_edges(seeds):
+    assert fuzz_chains.failures(seeds) == {}
+
+
+def test_chains_are_smoothed_to_their_ends_and_mostly_compared():
+    cases = [fuzz_chains.case(seed) for seed in range(12)]
+    forced, unforced = (fuzz_chains.play_all(cases, SILK_SAMPLES=samples) for samples in (16, 1))
+    assert np.mean([np.any(a[0][-1] != b[0][-1]) for a, b in zip(forced, unforced)]) > 0.7
+    assert np.mean([fuzz_chains.near_edges(case).mean() for case in cases]) < 0.5
+
+    unforced[0][0][-1][...] += 0.01
+    assert "changed away from edges" in fuzz_chains.compare(cases[0], forced[0], forced[0], unforced[0])
 
 
 def test_the_seeds_reach_every_mode_path_and_kind_of_step():

@@ -50,7 +50,7 @@ def make_context(es=False):
     return display, context
 
 
-def run_child(function, arguments, context, result):
+def run_child(function, arguments, context, result, exits=False):
     signal.alarm(120 * PATIENCE)
     try:
         if context:
@@ -61,21 +61,21 @@ def run_child(function, arguments, context, result):
             EGL.eglMakeCurrent(display, EGL.EGL_NO_SURFACE, EGL.EGL_NO_SURFACE, EGL.EGL_NO_CONTEXT)
             EGL.eglDestroyContext(display, handle)
             EGL.eglTerminate(display)
-        os._exit(0)
+        (ctypes.CDLL(None).exit if exits else os._exit)(0)
     except BaseException:
         os.write(2, traceback.format_exc(limit=-3).encode())
         os._exit(1)
 
 
-def run_logged(function, *arguments, context="gl", **settings):
-    """Returns the function's result and what was written to standard error."""
+def run_logged(function, *arguments, context="gl", exits=False, **settings):
+    """Returns the function's result and what was written to standard error. With `exits`, exit handlers run."""
     with tempfile.TemporaryFile() as result, tempfile.TemporaryFile() as log:
         sys.stdout.flush()
         child = os.fork()
         if child == 0:
             os.dup2(log.fileno(), 2)
             os.environ.update({name: str(value) for name, value in settings.items()})
-            run_child(function, arguments, context, result)
+            run_child(function, arguments, context, result, exits)
         status = os.waitpid(child, 0)[1]
         result.seek(0)
         log.seek(0)

@@ -56,7 +56,7 @@ def test_it_works_from_a_moved_install_through_a_link(tmp_path):
 def test_each_flag_sets_its_variable_and_the_programs_own_are_left(tmp_path):
     values = {"samples": "64", "force": "window", "aa": "ssaa", "pattern": "rotated:20", "threads": "3",
               "simd": "generic", "stats": "out", "debug": "log", "budget-ms": "2.5", "table": "4",
-              "transparency": "object", "fov": "30"}
+              "transparency": "object", "fov": "30", "min-samples": "8", "cutouts": "smooth"}
     flags = [f"--{name}={value}" for name, value in values.items()]
     lines = gl.command(LAUNCHER, *flags, "sh", "-c", 'env; echo "$@"', "sh", "--samples", "x", cwd=tmp_path).split("\n")
     values["stats"] = tmp_path / "out"

@@ -21,6 +21,8 @@ static const struct {
 } variables[] = {
    {"SILK_SAMPLES", "1|2|4|8|16|64|256"},
    {"SILK_FORCE", "all|window"},
+   {"SILK_MIN_SAMPLES", "2|4|8|16"},
+   {"SILK_CUTOUTS", "sharp|smooth"},
    {"SILK_AA", "msaa|ssaa|adaptive|bounded"},
    {"SILK_BUDGET_MS", "0|4|16.6|1e300"},
    {"SILK_TABLE", "1|3|16"},

@@ -5,6 +5,7 @@
 #include "util/u_blitter.h"
 #include "util/u_surface.h"
 
+#include "gallium/cmd/copy.h"
 #include "gallium/cmd/init.h"
 #include "gallium/cmd/stretch.h"
 #include "gallium/record/access.h"
@@ -177,6 +178,23 @@ move_texels(struct silk_context *ctx, const struct pipe_blit_info *info)
       spread_texels(ctx, info, move);
 }
 
+/* Returns false, having done nothing, unless samples that the program does not know of are copied.
+ */
+static bool
+copy_hidden_samples(struct silk_context *ctx, const struct pipe_blit_info *info)
+{
+   if (!moves_texels(info))
+      return false;
+   const struct move move = find_move(info);
+   struct silk_copy_side from = {silk_resource(info->src.resource), .level = info->src.level},
+                         to = {silk_resource(info->dst.resource), .level = info->dst.level};
+   const int width = move.to.x1 - move.to.x0, height = move.to.y1 - move.to.y0;
+   u_box_2d_zslice(move.from.x0, move.from.y0, info->src.box.z, width, height, &from.box);
+   u_box_2d_zslice(move.to.x0, move.to.y0, info->dst.box.z, width, height, &to.box);
+   return !move.flips && !silk_rect_is_empty(move.to) &&
+          silk_copy_hidden_samples(ctx, to, from, aspects_of(info->mask));
+}
+
 static void blit_unconditionally(struct silk_context *ctx, struct pipe_blit_info info);
 
 /* Resolves into a temporary texture, and blits from that. */
@@ -213,6 +231,9 @@ blit_unconditionally(struct silk_context *ctx, struct pipe_blit_info info)
    const bool from_samples = info.src.resource->nr_samples > 1,
               to_samples = info.dst.resource->nr_samples > 1;
    info.render_condition_enable = false;
+   if (copy_hidden_samples(ctx, &info))
+      return;
+   silk_prepare_read(ctx, silk_resource(info.src.resource), info.src.level, NULL);
    if (silk_blit_stretches(&info)) {
       if (!silk_stretch_source(ctx, &info))
          return;
@@ -240,8 +261,10 @@ static void
 flush_resource(struct pipe_context *pipe, struct pipe_resource *resource)
 {
    SILK_ENTRY(silk_context(pipe));
-   if (resource->nr_samples <= 1)
-      silk_access_linear(silk_context(pipe), silk_resource(resource), SILK_READ);
+   if (resource->nr_samples > 1)
+      return;
+   silk_prepare_read(silk_context(pipe), silk_resource(resource), 0, NULL);
+   silk_access_linear(silk_context(pipe), silk_resource(resource), SILK_READ);
 }
 
 void

@@ -31,12 +31,12 @@ clear(struct pipe_context *pipe, unsigned buffers, UNUSED const struct pipe_scis
       return;
    if (ctx->scene->ranges.size_B || ctx->scene->progress)
       silk_flush(ctx, "its target is cleared");
-   if (!silk_begin_target(ctx))
+   const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
+                           (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
+   if (!silk_begin_target(ctx, wanted))
       return;
 
    struct silk_target *target = &ctx->scene->target;
-   const unsigned wanted = (buffers & PIPE_CLEAR_COLOR) / PIPE_CLEAR_COLOR0 |
-                           (buffers & PIPE_CLEAR_DEPTHSTENCIL) << SILK_DEPTH;
    ctx->dirty |= SILK_DIRTY_PIPELINE;
 
    u_foreach_bit (i, wanted) {

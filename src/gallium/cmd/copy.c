@@ -1,47 +1,58 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Copies of texels and bytes as they are. */
+#include "gallium/cmd/copy.h"
+
 #include "util/u_surface.h"
 
 #include "base/locks.h"
 #include "gallium/cmd/init.h"
+#include "gallium/objects/technique.h"
 #include "gallium/record/access.h"
 
 /* Less is copied through maps, so that it can rename its target as an upload does. */
 #define MIN_COMMAND_B ((size_t)128 << 10)
 
-struct side {
-   struct silk_resource *resource;
-   unsigned level;
-   struct pipe_box box;
-};
+/* Where a box ends with its level, it takes in the rest of those tiles, which are then copied
+ * whole.
+ */
+static struct silk_rect
+copied_area(struct silk_copy_side to, struct silk_copy_side from)
+{
+   struct silk_rect area = {to.box.x, to.box.y, to.box.x + to.box.width, to.box.y + to.box.height};
+   if (to.box.x == from.box.x && area.x1 == (int)u_minify(to.resource->base.width0, to.level))
+      area.x1 = align(area.x1, SILK_TILE_SIZE);
+   if (to.box.y == from.box.y && area.y1 == (int)u_minify(to.resource->base.height0, to.level))
+      area.y1 = align(area.y1, SILK_TILE_SIZE);
+   return area;
+}
 
 static void
-copy_samples(struct silk_context *ctx, struct side to, struct side from)
+copy_samples(struct silk_context *ctx, struct silk_copy_side to, struct silk_copy_side from,
+             unsigned aspects)
 {
-   const unsigned samples = from.resource->stored_samples;
-   if (!silk_access_msaa_surfaces(ctx, from.resource, from.level, samples, SILK_READ) ||
-       !silk_access_msaa_surfaces(ctx, to.resource, to.level, samples, SILK_WRITE))
+   const struct silk_pattern *pattern = silk_stored_pattern(from.resource);
+   if (!silk_access_msaa_surfaces(ctx, from.resource, from.level, pattern, SILK_READ) ||
+       !silk_access_msaa_surfaces(ctx, to.resource, to.level, pattern, SILK_WRITE))
       return;
 
    silk_lock_resources();
    const bool ready =
-      silk_renew_msaa_surfaces(ctx, from.resource, from.level, samples, SILK_READ) &&
-      silk_renew_msaa_surfaces(ctx, to.resource, to.level, samples, SILK_WRITE);
+      silk_renew_msaa_surfaces(ctx, from.resource, from.level, pattern, SILK_READ) &&
+      silk_renew_msaa_surfaces(ctx, to.resource, to.level, pattern, SILK_WRITE);
    to.resource->content_tag = 0;
    for (unsigned i = 0; ready && i < SILK_ASPECTS * (unsigned)from.box.depth; i++) {
       const unsigned aspect = i % SILK_ASPECTS, z = i / SILK_ASPECTS;
       const struct silk_tile_transfer transfer = {
          .kind = SILK_COPY_SAMPLES,
          .msaa = to.resource->msaa_surfaces[aspect],
-         .area = {to.box.x, to.box.y, to.box.x + from.box.width, to.box.y + from.box.height},
+         .area = copied_area(to, from),
          .first_layer = to.box.z + z,
          .layers = 1,
          .source = from.resource->msaa_surfaces[aspect],
          .from = {from.box.x, from.box.y, from.box.z + z, 0},
       };
-      if (transfer.msaa && transfer.source)
+      if (transfer.msaa && transfer.source && (aspects >> aspect & 1))
          silk_submit_tile_transfer(&ctx->timeline, &transfer, NULL);
    }
    silk_unlock_resources();
@@ -49,9 +60,28 @@ copy_samples(struct silk_context *ctx, struct side to, struct side from)
       silk_report_no_memory(ctx);
 }
 
+bool
+silk_copy_hidden_samples(struct silk_context *ctx, struct silk_copy_side to,
+                         struct silk_copy_side from, unsigned aspects)
+{
+   bool wanted = false;
+   if (util_format_linear(to.resource->base.format) !=
+          util_format_linear(from.resource->base.format) ||
+       silk_is_multisample(to.resource) || silk_is_multisample(from.resource))
+      return false;
+   silk_foreach_technique (ctx->base.screen, technique, copies_samples)
+      wanted =
+         wanted || technique->copies_samples(to.resource, to.level, from.resource, from.level);
+   if (wanted) {
+      copy_samples(ctx, to, from, aspects);
+      to.resource->resolve_format = from.resource->resolve_format;
+   }
+   return wanted;
+}
+
 /* Blocks of one size are alike, whether they are compressed or not. */
 static void
-copy_linear(struct silk_context *ctx, struct side to, struct side from)
+copy_linear(struct silk_context *ctx, struct silk_copy_side to, struct silk_copy_side from)
 {
    if (!silk_access_level(ctx, from.resource, from.level, SILK_READ) ||
        !silk_access_level(ctx, to.resource, to.level, SILK_WRITE))
@@ -69,7 +99,7 @@ copy_linear(struct silk_context *ctx, struct side to, struct side from)
 }
 
 static bool
-is_worth_a_command(struct side to, struct side from)
+is_worth_a_command(struct silk_copy_side to, struct silk_copy_side from)
 {
    const enum pipe_format format = from.resource->base.format;
    const size_t size_B = (size_t)util_format_get_stride(format, from.box.width) *
@@ -86,20 +116,23 @@ copy_region(struct pipe_context *pipe, struct pipe_resource *target, unsigned ta
             const struct pipe_box *box)
 {
    SILK_ENTRY(silk_context(pipe));
-   const struct side from = {silk_resource(source), source_level, *box};
-   struct side to = {silk_resource(target), target_level, *box};
+   const struct silk_copy_side from = {silk_resource(source), source_level, *box};
+   struct silk_copy_side to = {silk_resource(target), target_level, *box};
    u_box_3d(x, y, z, box->width, box->height, box->depth, &to.box);
 
-   /* Single-sample depth that was drawn with samples keeps them, so that what is drawn against the
-    * copy matches. */
-   const bool has_depth_samples = util_format_is_depth_or_stencil(source->format) &&
-                                  source->format == target->format &&
-                                  silk_level_is_stored(from.resource, from.level) &&
-                                  silk_level_is_stored(to.resource, to.level);
-   if (from.resource->stored_samples &&
-       from.resource->stored_samples == to.resource->stored_samples &&
-       (has_depth_samples || (target->nr_samples > 1 && source->nr_samples > 1)))
-      copy_samples(silk_context(pipe), to, from);
+   const unsigned aspects = BITFIELD_MASK(SILK_ASPECTS);
+   if (silk_copy_hidden_samples(silk_context(pipe), to, from, aspects))
+      return;
+
+   /* A depth buffer's planes are kept, so that it is not resolved. */
+   const bool has_planes = util_format_is_depth_or_stencil(source->format) &&
+                           source->format == target->format &&
+                           silk_level_is_stored(from.resource, from.level) &&
+                           silk_level_is_stored(to.resource, to.level);
+   silk_prepare_read(silk_context(pipe), from.resource, from.level, NULL);
+   if (from.resource->stored_pattern == to.resource->stored_pattern &&
+       (has_planes || (target->nr_samples > 1 && source->nr_samples > 1)))
+      copy_samples(silk_context(pipe), to, from, aspects);
    else if (is_worth_a_command(to, from))
       copy_linear(silk_context(pipe), to, from);
    else

@@ -70,7 +70,7 @@ read_pixels(struct pipe_context *pipe, const struct pipe_read_pixels_info *info)
    struct silk_context *ctx = silk_context(pipe);
    SILK_ENTRY(ctx);
    const struct pipe_box *box = &info->box;
-   const struct silk_resource *resource = silk_resource(info->src->texture);
+   struct silk_resource *resource = silk_resource(info->src->texture);
    const size_t texel_B = util_format_get_blocksize(info->dst_format);
    const bool is_aligned = texel_B % 4 || !(((uintptr_t)info->pixels | info->stride) % 4);
    const struct silk_rect area = {box->x, box->y, box->x + box->width, box->y + box->height};
@@ -80,6 +80,7 @@ read_pixels(struct pipe_context *pipe, const struct pipe_read_pixels_info *info)
                           silk_is_small_read(ctx, resource, info->src->u.tex.level, area))))
       return false;
 
+   silk_prepare_read(ctx, resource, info->src->u.tex.level, &area);
    struct silk_rows from =
       (silk_is_multisample(resource) ? take_resolved : take_linear)(ctx, info->src, box);
    if (!from.storage)

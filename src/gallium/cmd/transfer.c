@@ -163,13 +163,17 @@ map_to_read(struct silk_context *ctx, struct silk_transfer *transfer)
                          silk_is_small_read(ctx, resource, base->level, area_of(&base->box));
    const bool was_drawing = silk_scene_draws(ctx, resource);
    bool is_mapped = true;
+
+   /* A map inside another of our entry points is for a copy. */
+   const struct silk_rect area = area_of(&base->box);
+   silk_prepare_read(ctx, resource, base->level, ctx->entry_depth == 1 ? &area : NULL);
    if (silk_is_multisample(resource) ||
        (is_small && resource->linear_is_stale && silk_level_is_stored(resource, base->level))) {
       is_mapped = map_samples(ctx, transfer);
    } else {
-      is_mapped = (is_small && silk_draw_pixels_now(ctx, resource, base->level, base->box.z,
-                                                    area_of(&base->box))) ||
-                  silk_access_level(ctx, resource, base->level, SILK_READ);
+      is_mapped =
+         (is_small && silk_draw_pixels_now(ctx, resource, base->level, base->box.z, area)) ||
+         silk_access_level(ctx, resource, base->level, SILK_READ);
       if (is_mapped)
          map_direct(ctx, transfer, false, true, silk_box_extent(&resource->base, &base->box));
    }

@@ -20,7 +20,7 @@ struct silk_shader_state {
    struct silk_code **lookups; /* the latest for each of its functions, each holding a reference */
    struct silk_code *hot_code[SILK_HOT_FORMS];   /* the latest, likewise; may be NULL */
    struct pipe_stream_output_info stream_output; /* whose register indices are varying slots */
-   uint32_t notes[SILK_TECHNIQUE_SLOTS];
+   uint32_t notes[SILK_TECHNIQUE_SLOTS][6];
 };
 
 struct silk_stream_target {
@@ -129,9 +129,10 @@ struct silk_context {
    struct silk_counters frame_start;
    uint64_t frame_start_ns; /* on the chain's clock */
    unsigned frame_samples;  /* the most of any target drawn in this frame; 0 if none was */
-   bool lost;               /* memory ran out */
-   bool owes_error;         /* and glGetError has not said so yet */
-   bool owes_reset;         /* nor has the reset status */
+   bool frame_has_draws;
+   bool lost;       /* memory ran out */
+   bool owes_error; /* and glGetError has not said so yet */
+   bool owes_reset; /* nor has the reset status */
 };
 
 static inline struct silk_context *

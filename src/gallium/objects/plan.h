@@ -22,9 +22,8 @@ struct silk_plan {
    struct pipe_rasterizer_state raster;
 
    /* Shading. */
-   bool shades_samples;   /* all varyings are taken, and the shader run, at each sample */
-   bool clamps_varyings;  /* at the centre, to the range of their vertices */
-   bool centers_position; /* see struct silk_shading_state */
+   bool shades_samples;  /* all varyings are taken, and the shader run, at each sample */
+   bool clamps_varyings; /* at the centre, to the range of their vertices */
    unsigned extra_count;
    struct silk_varying extra_varyings[2]; /* from SILK_IN_EXTRA on; `measure` fills them in */
    silk_measure_fn *measure;

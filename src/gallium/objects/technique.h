@@ -11,7 +11,8 @@
 
 #include "gallium/objects/context.h"
 #include "gallium/objects/plan.h"
-#include "surface/fetch.h"
+
+struct silk_resource;
 
 struct silk_technique {
    unsigned slot;       /* see base/slots.h */
@@ -22,25 +23,35 @@ struct silk_technique {
    bool (*is_wanted)(void);
    void (*add_caps)(struct pipe_caps *caps);
 
-   /* The result is kept in the shader's `notes`. */
-   uint32_t (*scan_shader)(const struct nir_shader *nir);
+   /* For a new shader. `notes` are the technique's in its state, and start as zero. */
+   void (*scan_shader)(const struct silk_shader *shader, uint32_t *notes);
 
-   /* Samples for the framebuffer that the program will not know of; 0 for none. */
-   unsigned (*choose_samples)(const struct silk_context *ctx);
+   /* Samples for the framebuffer that the program will not know of; 0 for none. `cleared` is as
+    * for silk_begin_target(). */
+   unsigned (*choose_samples)(const struct silk_context *ctx, unsigned cleared);
 
-   /* How a shader is to read a single-sample texture from its MSAA surface; NULL if it is not. */
-   silk_fetch_fn *(*choose_fetch)(const struct silk_stage *stage, unsigned unit);
+   /* Before a stage's textures and images are read, and as for silk_prepare_read(). They may
+    * choose how a resource is resolved. */
+   void (*prepare_textures)(const struct silk_context *ctx, const struct silk_stage *stage);
+   void (*prepare_read)(struct silk_resource *resource, unsigned level,
+                        const struct silk_rect *area);
+
+   /* Before texels are copied as they are: whether samples that the program does not know of are
+    * to go with them. */
+   bool (*copies_samples)(struct silk_resource *to, unsigned to_level, struct silk_resource *from,
+                          unsigned from_level);
 
    /* After a clear of a set of the target's attachments. */
    void (*note_clear)(struct silk_context *ctx, unsigned attachments);
 
    /* For each draw, in this order. The first may flush. The second may dirty the pipeline,
-    * and only a dirty one is planned and recorded. */
+    * and only a dirty one is planned and recorded. `finish_draw` also follows new bindings. */
    void (*before_draw)(struct silk_context *ctx);
    void (*note_changes)(struct silk_context *ctx);
    void (*plan_draw)(struct silk_context *ctx, struct silk_plan *plan);
    void (*finish_state)(struct silk_context *ctx, const struct silk_geometry_state *geometry,
                         struct silk_fragment_state *state);
+   void (*finish_draw)(struct silk_context *ctx, struct silk_fragment_draw *draw);
    uint32_t (*seed_range)(struct silk_context *ctx); /* added to its `first_number` */
 
    /* The call's ranges are those of the scene from `first_range` on. `indices` may be NULL. */

@@ -4,6 +4,7 @@
 #include "gallium/record/access.h"
 
 #include "base/locks.h"
+#include "gallium/objects/technique.h"
 #include "gallium/record/flush.h"
 
 /* A program that goes on reading pixels one by one is better served by drawing them all. */
@@ -43,6 +44,14 @@ end_conflict(struct silk_context *ctx, const struct silk_resource *resource,
                  access == SILK_WRITE ? "its target is written another way" : "its target is read");
    else if (access == SILK_WRITE && scene_reads(ctx, resource))
       silk_flush(ctx, "something that it reads is written");
+}
+
+void
+silk_prepare_read(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                  const struct silk_rect *area)
+{
+   silk_foreach_technique (ctx->base.screen, technique, prepare_read)
+      technique->prepare_read(resource, level, area);
 }
 
 uint8_t *
@@ -181,15 +190,15 @@ silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsi
 
 bool
 silk_access_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                          unsigned samples, enum silk_access access)
+                          const struct silk_pattern *pattern, enum silk_access access)
 {
-   const bool fits = silk_msaa_fits(resource, level, samples);
+   const bool fits = silk_msaa_fits(resource, level, pattern);
    if (!fits && !silk_access_linear(ctx, resource, SILK_READ))
       return false;
    end_conflict(ctx, resource, fits && !resource->msaa_is_stale ? access : SILK_WRITE);
 
    silk_lock_resources();
-   const bool renewed = silk_renew_msaa_surfaces(ctx, resource, level, samples, access);
+   const bool renewed = silk_renew_msaa_surfaces(ctx, resource, level, pattern, access);
    silk_unlock_resources();
    return report(ctx, renewed);
 }
@@ -207,7 +216,7 @@ silk_resolve(struct silk_context *ctx, struct silk_resource *resource, unsigned 
 
    end_conflict(ctx, resource, SILK_READ);
    silk_lock_resources();
-   if (report(ctx, silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1),
+   if (report(ctx, silk_renew_msaa_surfaces(ctx, resource, level, silk_stored_pattern(resource),
                                             SILK_READ)))
       silk_resolve_alone(ctx, resource, aspect, layer, format, to);
    silk_unlock_resources();
@@ -220,7 +229,7 @@ silk_write_samples_of(struct silk_context *ctx, struct silk_resource *resource, 
    end_conflict(ctx, resource, SILK_WRITE);
    silk_lock_resources();
    resource->content_tag = 0;
-   if (report(ctx, silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1),
+   if (report(ctx, silk_renew_msaa_surfaces(ctx, resource, level, silk_stored_pattern(resource),
                                             SILK_WRITE)))
       silk_write_layer(ctx, resource->msaa_surfaces[aspect], layer, from);
    silk_unlock_resources();

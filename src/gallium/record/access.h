@@ -16,11 +16,17 @@ bool silk_scene_draws(const struct silk_context *ctx, const struct silk_resource
 bool silk_access_linear(struct silk_context *ctx, struct silk_resource *resource,
                         enum silk_access access);
 bool silk_access_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource,
-                               unsigned level, unsigned samples, enum silk_access access);
+                               unsigned level, const struct silk_pattern *pattern,
+                               enum silk_access access);
 
 /* The linear form of one level. Writing leaves the samples of another alone. */
 bool silk_access_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                        enum silk_access access);
+
+/* Comes before a copy, a map or a swap takes a level's texels. `area` is what the program itself
+ * reads, or NULL. */
+void silk_prepare_read(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
+                       const struct silk_rect *area);
 
 /* The linear form's memory, which the recorded scene keeps. NULL if there is none. */
 uint8_t *silk_use_linear(struct silk_context *ctx, struct silk_resource *resource, unsigned flags,

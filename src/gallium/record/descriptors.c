@@ -3,6 +3,7 @@
 
 #include "gallium/record/descriptors.h"
 
+#include "gallium/objects/technique.h"
 #include "gallium/record/access.h"
 #include "gallium/record/textures.h"
 
@@ -15,11 +16,14 @@ silk_access_stage(struct silk_context *ctx, enum pipe_shader_type type)
 
    const struct silk_shader_info *info = &stage->state->shader->info;
    bool ready = true;
+   silk_foreach_technique (ctx->base.screen, technique, prepare_textures)
+      technique->prepare_textures(ctx, stage);
    for (unsigned i = 0; i < info->textures; i++) {
       struct silk_resource *texture =
          stage->views[i] ? silk_resource(stage->views[i]->texture) : NULL;
       if (texture && silk_is_multisample(texture))
-         ready &= silk_access_msaa_surfaces(ctx, texture, 0, texture->base.nr_samples, SILK_READ);
+         ready &=
+            silk_access_msaa_surfaces(ctx, texture, 0, silk_stored_pattern(texture), SILK_READ);
       else if (texture)
          ready &= silk_access_linear(ctx, texture, SILK_READ);
    }

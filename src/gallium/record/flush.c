@@ -25,8 +25,7 @@ renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
    const unsigned level = surface->u.tex.level;
    struct silk_storage *storage;
    if (attachment->msaa) {
-      if (!silk_renew_msaa_surfaces(ctx, resource, level, pattern->count * pattern->sample_passes,
-                                    SILK_WRITE))
+      if (!silk_renew_msaa_surfaces(ctx, resource, level, pattern, SILK_WRITE))
          return false;
       attachment->msaa = resource->msaa_surfaces[aspect];
       resource->resolve_format = surface->format;

@@ -236,7 +236,6 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
       .shading.per_sample =
          (plan->pattern->count > 1 && (info->per_sample || plan->shades_samples)) ||
          (stored->count > 1 && info->colors_read),
-      .shading.centers_position = plan->centers_position,
    };
    for (unsigned i = 0; i < geometry->viewport_count; i++)
       state.zs.keeps_planes &=

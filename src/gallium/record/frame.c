@@ -4,6 +4,7 @@
 #include "gallium/record/frame.h"
 
 #include "base/clock.h"
+#include "config/effects.h"
 
 static void
 report(struct silk_context *ctx)
@@ -32,6 +33,9 @@ silk_end_frame_in_scene(struct silk_context *ctx)
       return;
    if (silk_settings()->stats_path[0])
       report(ctx);
+   if (ctx->frame_has_draws)
+      silk_note_frame();
+   ctx->frame_has_draws = false;
    ctx->frame_samples = 0;
    ctx->frames++;
 }

@@ -6,6 +6,7 @@
 #include "util/u_prim.h"
 
 #include "base/log.h"
+#include "config/effects.h"
 #include "gallium/objects/technique.h"
 #include "gallium/record/access.h"
 #include "gallium/record/descriptors.h"
@@ -117,6 +118,10 @@ make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim, const struct si
    };
    if (ctx->scene->failed)
       return plan;
+   if (multisamples) {
+      silk_note_effect(SILK_EFFECT_MIN_SAMPLES);
+      silk_note_effect(SILK_EFFECT_AA);
+   }
 
    silk_foreach_technique (ctx->base.screen, technique, plan_draw)
       technique->plan_draw(ctx, &plan);
@@ -134,6 +139,8 @@ record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state 
    if (!state)
       return NULL;
    silk_record_hot_fragment_code(ctx, &draw);
+   silk_foreach_technique (ctx->base.screen, technique, finish_draw)
+      technique->finish_draw(ctx, &draw);
    return silk_scene_copy(ctx->scene, &draw, sizeof(draw));
 }
 
@@ -190,7 +197,7 @@ silk_record_pipeline(struct silk_context *ctx, enum mesa_prim mode)
       if ((ctx->stages[type].dirty & SILK_DIRTY_TEXTURES) && !silk_access_stage(ctx, type))
          return false;
    }
-   if (!silk_begin_target(ctx))
+   if (!silk_begin_target(ctx, 0))
       return false;
 
    silk_foreach_technique (ctx->base.screen, technique, note_changes)

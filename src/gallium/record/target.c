@@ -23,11 +23,13 @@ draws_to_msaa_surfaces(const struct silk_resource *resource, unsigned samples)
 }
 
 static bool
-access_surface(struct silk_context *ctx, const struct pipe_surface *surface, unsigned samples)
+access_surface(struct silk_context *ctx, const struct pipe_surface *surface,
+               const struct silk_pattern *pattern)
 {
    if (!surface)
       return true;
 
+   const unsigned samples = pattern->count;
    struct silk_resource *resource = silk_resource(surface->texture);
    if (!draws_to_msaa_surfaces(resource, samples))
       return silk_access_level(ctx, resource, surface->u.tex.level, SILK_WRITE);
@@ -37,7 +39,7 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface, uns
       return false;
    }
 
-   return silk_access_msaa_surfaces(ctx, resource, surface->u.tex.level, samples, SILK_WRITE);
+   return silk_access_msaa_surfaces(ctx, resource, surface->u.tex.level, pattern, SILK_WRITE);
 }
 
 /* Its storage is found again, and held, when the scene is submitted. */
@@ -75,9 +77,10 @@ note_samples(struct silk_context *ctx)
 }
 
 bool
-silk_begin_target(struct silk_context *ctx)
+silk_begin_target(struct silk_context *ctx, unsigned cleared)
 {
    ctx->small_reads = 0;
+   ctx->frame_has_draws |= !cleared;
    if (ctx->has_target) {
       note_samples(ctx);
       return true;
@@ -86,15 +89,17 @@ silk_begin_target(struct silk_context *ctx)
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
    unsigned unasked = 0;
    silk_foreach_technique (ctx->base.screen, technique, choose_samples)
-      unasked = unasked ? unasked : technique->choose_samples(ctx);
+      unasked = unasked ? unasked : technique->choose_samples(ctx, cleared);
    const unsigned samples = unasked ? unasked : util_framebuffer_get_num_samples(framebuffer);
-   if (!silk_pattern_default(samples)) {
+   const struct silk_pattern *pattern =
+      unasked ? silk_pattern_centered(samples) : silk_pattern_default(samples);
+   if (!pattern) {
       silk_report_no_memory(ctx);
       return false;
    }
-   bool ready = access_surface(ctx, framebuffer->zsbuf, samples);
+   bool ready = access_surface(ctx, framebuffer->zsbuf, pattern);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
-      ready &= access_surface(ctx, framebuffer->cbufs[i], samples);
+      ready &= access_surface(ctx, framebuffer->cbufs[i], pattern);
    if (!ready)
       return false;
 
@@ -105,7 +110,7 @@ silk_begin_target(struct silk_context *ctx)
       .grid = {DIV_ROUND_UP(framebuffer->width, SILK_TILE_SIZE),
                DIV_ROUND_UP(framebuffer->height, SILK_TILE_SIZE),
                MAX2(util_framebuffer_get_num_layers(framebuffer), 1)},
-      .pattern = silk_pattern_default(samples),
+      .pattern = pattern,
       .hides_samples = unasked,
       .depth_format = layout && layout->depth.size_B ? layout->depth_format
                                                      : (struct silk_depth_format){1, true},

@@ -4,7 +4,6 @@
 #include "gallium/record/textures.h"
 
 #include "base/locks.h"
-#include "gallium/objects/technique.h"
 #include "gallium/record/access.h"
 #include "gallium/resource/decoded.h"
 #include "gallium/resource/renew.h"
@@ -120,9 +119,8 @@ describe_sampler(struct silk_texture *to, const struct pipe_sampler_state *sampl
    }
 }
 
-static const struct silk_sample_source *
-record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *view,
-                     const struct pipe_sampler_state *sampler, silk_fetch_fn *fetch, unsigned flags)
+struct silk_sample_source
+silk_use_samples(struct silk_context *ctx, const struct pipe_sampler_view *view, unsigned flags)
 {
    struct silk_scene *scene = ctx->scene;
    struct silk_resource *resource = silk_resource(view->texture);
@@ -135,16 +133,13 @@ record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *v
    /* The scene keeps the MSAA surface, as another context may give the resource's to another level.
     */
    silk_lock_resources();
-   if (silk_renew_msaa_surfaces(ctx, resource, level, MAX2(resource->stored_samples, 1), SILK_READ))
+   if (silk_renew_msaa_surfaces(ctx, resource, level, silk_stored_pattern(resource), SILK_READ))
       silk_scene_use(scene, silk_msaa_storage(resource->msaa_surfaces[aspect]), flags,
                      SILK_WHOLE_EXTENT);
    else
       scene->failed = true;
    const struct silk_sample_source source = {
-      .fetch = fetch,
-      .normalized = sampler && !sampler->unnormalized_coords,
-      .repeats = {sampler && sampler->wrap_s == PIPE_TEX_WRAP_REPEAT,
-                  sampler && sampler->wrap_t == PIPE_TEX_WRAP_REPEAT},
+      .fetch = silk_fetch_samples,
       .remembers = !silk_debug(SILK_DEBUG_NO_BLOCKS),
       .msaa = resource->msaa_surfaces[aspect],
       .field = silk_aspect_field(resource->base.format, aspect),
@@ -154,17 +149,7 @@ record_sample_source(struct silk_context *ctx, const struct pipe_sampler_view *v
       .layers = view->u.tex.last_layer - view->u.tex.first_layer + 1,
    };
    silk_unlock_resources();
-   return silk_scene_copy(scene, &source, sizeof(source));
-}
-
-/* NULL if the texture is read from its linear form. */
-static silk_fetch_fn *
-choose_fetch(const struct silk_context *ctx, const struct silk_stage *stage, unsigned unit)
-{
-   silk_fetch_fn *fetch = stage->views[unit]->texture->nr_samples > 1 ? silk_fetch_samples : NULL;
-   silk_foreach_technique (ctx->base.screen, technique, choose_fetch)
-      fetch = fetch ? fetch : technique->choose_fetch(stage, unit);
-   return fetch;
+   return source;
 }
 
 static enum pipe_format
@@ -221,9 +206,10 @@ record_texture(struct silk_context *ctx, const struct silk_stage *stage, unsigne
    if (stage->samplers[unit])
       describe_sampler(to, stage->samplers[unit], sampled_format(view));
 
-   silk_fetch_fn *fetch = choose_fetch(ctx, stage, unit);
-   if (fetch)
-      to->source = record_sample_source(ctx, view, stage->samplers[unit], fetch, flags);
+   if (view->texture->nr_samples > 1) {
+      const struct silk_sample_source source = silk_use_samples(ctx, view, flags);
+      to->source = silk_scene_copy(ctx->scene, &source, sizeof(source));
+   }
 }
 
 /* A look-up that does not suit what is bound reads zero. */
@@ -243,10 +229,8 @@ make_key(const struct silk_stage *stage, const struct silk_texture *textures,
    const bool suits = view &&
                       (view->texture->target != PIPE_BUFFER || lookup.op == SILK_LOOKUP_FETCH) &&
                       (view->texture->nr_samples <= 1 || lookup.is_multisample);
-   const bool reads_source = textures[unit].source && lookup.op != SILK_LOOKUP_GATHER &&
-                             lookup.op != SILK_LOOKUP_QUERY_LOD;
    return silk_make_sampler_key(lookup, suits ? sampled_format(view) : PIPE_FORMAT_NONE, view,
-                                stage->samplers[unit], reads_source);
+                                stage->samplers[unit], textures[unit].source);
 }
 
 static struct silk_lookup_needs
@@ -304,4 +288,31 @@ silk_record_textures(struct silk_context *ctx, struct silk_stage *stage)
       ctx->dirty |= SILK_DIRTY_PIPELINE;
    ctx->scene->vertices_read_msaa_surfaces |=
       stage->needs.fetched_textures && stage->state->stage < PIPE_SHADER_FRAGMENT;
+}
+
+const struct silk_jit_funcs *const *
+silk_record_own_lookups(struct silk_context *ctx, uint32_t units)
+{
+   const struct silk_stage *stage = &ctx->stages[PIPE_SHADER_FRAGMENT];
+   const struct silk_shader *shader = stage->state->shader;
+   const struct silk_jit_funcs **functions =
+      silk_scene_copy(ctx->scene, stage->bindings.lookups,
+                      shader->info.lookup_functions * sizeof(void *));
+   for (const struct silk_site *site = shader->info.sites;
+        functions && site != shader->info.sites + shader->info.site_count; site++) {
+      if (!silk_lookup_can_read_own(site->lookup))
+         continue;
+      u_foreach_bit (i, units >> site->unit & BITFIELD_MASK(site->count)) {
+         struct silk_sampler_key key =
+            make_key(stage, stage->bindings.textures, site->lookup, site->unit + i);
+         key.reads_own = true;
+         struct silk_code *code =
+            silk_find_lookup(ctx->scenes.compiler, shader->program->code.lanes, &key);
+         ctx->scene->failed |= !code;
+         if (code)
+            functions[site->first_function + i] = silk_scene_use_code(ctx->scene, code, false);
+         silk_code_unref(code);
+      }
+   }
+   return functions;
 }

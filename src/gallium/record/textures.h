@@ -5,6 +5,7 @@
 #pragma once
 
 #include "gallium/objects/context.h"
+#include "surface/fetch.h"
 
 /* How a stage uses what is bound to it, as enum silk_use_flags. */
 unsigned silk_stage_use(const struct silk_stage *stage, bool is_writable);
@@ -14,3 +15,11 @@ struct silk_buffer silk_use_range(struct silk_context *ctx, struct pipe_resource
                                   unsigned offset_B, unsigned size_B, unsigned flags);
 
 void silk_record_textures(struct silk_context *ctx, struct silk_stage *stage);
+
+/* The MSAA surface of a view's first level, which the scene keeps unless it has failed. */
+struct silk_sample_source silk_use_samples(struct silk_context *ctx,
+                                           const struct pipe_sampler_view *view, unsigned flags);
+
+/* The fragment stage's recorded look-ups, with those in a set of units reading own texels. */
+const struct silk_jit_funcs *const *silk_record_own_lookups(struct silk_context *ctx,
+                                                            uint32_t units);

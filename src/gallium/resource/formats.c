@@ -72,6 +72,10 @@ is_format_supported(struct pipe_screen *screen, enum pipe_format format,
    if (samples != MAX2(storage_samples, 1) || samples > SILK_MAX_SAMPLES ||
        !util_is_power_of_two_nonzero(samples))
       return false;
+
+   /* Mesa then takes the next count that there is, for a window as for any other buffer. */
+   if (samples > 1 && samples < silk_settings()->min_samples)
+      return false;
    if (format == PIPE_FORMAT_NONE)
       return true;
 

@@ -3,14 +3,16 @@
 
 #include "gallium/resource/renew.h"
 
+#include "base/locks.h"
 #include "base/log.h"
 #include "scene/render.h"
 
 static struct silk_resolver
-choose_resolver(enum pipe_format format, bool hides_samples)
+choose_resolver(enum pipe_format format, bool hides_samples, bool wants_centers)
 {
    const struct util_format_description *desc = util_format_description(format);
-   if (util_format_is_depth_or_stencil(format) || util_format_is_pure_integer(format))
+   if (util_format_is_depth_or_stencil(format) || util_format_is_pure_integer(format) ||
+       wants_centers)
       return (struct silk_resolver){.mode =
                                        hides_samples ? SILK_RESOLVE_CENTER : SILK_RESOLVE_FIRST};
    if (util_format_is_unorm8(desc) && desc->block.bits == 32 && silk_debug(SILK_DEBUG_FRAGMENTS))
@@ -32,7 +34,21 @@ silk_describe_resolve(const struct silk_resource *resource, unsigned attachment,
                       enum pipe_format format, struct silk_linear to)
 {
    return (struct silk_resolve){true, attachment,
-                                choose_resolver(format, !silk_is_multisample(resource)), to};
+                                choose_resolver(format, !silk_is_multisample(resource),
+                                                resource->resolves_centers),
+                                to};
+}
+
+void
+silk_choose_resolve(struct silk_resource *resource, bool centers)
+{
+   if (resource->resolves_centers == centers)
+      return;
+   silk_lock_resources();
+   resource->resolves_centers = centers;
+   if (resource->stored_samples > 1 && !resource->msaa_is_stale)
+      resource->linear_is_stale = true;
+   silk_unlock_resources();
 }
 
 void
@@ -154,12 +170,12 @@ fill_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource)
 
 bool
 silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
-                         unsigned samples, enum silk_access access)
+                         const struct silk_pattern *pattern, enum silk_access access)
 {
    const bool is_blank = resource->is_blank;
-   if (!silk_msaa_fits(resource, level, samples) &&
+   if (!silk_msaa_fits(resource, level, pattern) &&
        !(silk_renew_linear(ctx, resource, SILK_WRITE, 0) &&
-         silk_resource_allocate_msaa_surfaces(resource, level, samples)))
+         silk_resource_allocate_msaa_surfaces(resource, level, pattern)))
       return false;
    if (resource->msaa_is_stale && !is_blank)
       fill_msaa_surfaces(ctx, resource);

@@ -22,7 +22,12 @@ bool silk_renew_linear(struct silk_context *ctx, struct silk_resource *resource,
 bool silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                       enum silk_access access);
 bool silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resource,
-                              unsigned level, unsigned samples, enum silk_access access);
+                              unsigned level, const struct silk_pattern *pattern,
+                              enum silk_access access);
+
+/* Whether a single-sample resource's colours are next resolved to their pixels' centres, or to
+ * their means. It takes the lock. */
+void silk_choose_resolve(struct silk_resource *resource, bool centers);
 
 struct silk_resolve silk_describe_resolve(const struct silk_resource *resource, unsigned attachment,
                                           enum pipe_format format, struct silk_linear to);
@@ -46,7 +51,8 @@ void silk_note_new_storage(struct silk_context *ctx, const struct silk_resource 
                            bool has_old);
 
 static inline bool
-silk_msaa_fits(const struct silk_resource *resource, unsigned level, unsigned samples)
+silk_msaa_fits(const struct silk_resource *resource, unsigned level,
+               const struct silk_pattern *pattern)
 {
-   return resource->stored_level == level && resource->stored_samples == samples;
+   return resource->stored_level == level && resource->stored_pattern == pattern;
 }

@@ -139,15 +139,15 @@ free_msaa_surfaces(struct silk_resource *resource)
    resource->auxiliary = NULL;
    resource->content_tag = 0;
    resource->stored_samples = 0;
+   resource->stored_pattern = NULL;
 }
 
 bool
 silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned level,
-                                     unsigned samples)
+                                     const struct silk_pattern *pattern)
 {
    const struct pipe_resource *base = &resource->base;
    const struct silk_depth_stencil_layout *layout = silk_depth_stencil_layout(base->format);
-   const struct silk_pattern *pattern = silk_pattern_default(samples);
    free_msaa_surfaces(resource);
    if (!pattern)
       return false;
@@ -165,7 +165,8 @@ silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned le
          return false;
       }
    }
-   resource->stored_samples = samples;
+   resource->stored_pattern = pattern;
+   resource->stored_samples = pattern->count * pattern->sample_passes;
    resource->stored_level = level;
    return true;
 }
@@ -250,7 +251,9 @@ allocate_resource(struct pipe_screen *screen, const struct pipe_resource *templa
       lay_out(resource) && (template->target == PIPE_BUFFER ||
                             MAX2(template->width0, template->height0) <= SILK_MAX_SIZE_PX);
    if (silk_is_multisample(resource)) {
-      created = created && silk_resource_allocate_msaa_surfaces(resource, 0, template->nr_samples);
+      created = created &&
+                silk_resource_allocate_msaa_surfaces(resource, 0,
+                                                     silk_pattern_default(template->nr_samples));
       resource->linear_is_stale = true;
    } else if (template->bind & PIPE_BIND_DISPLAY_TARGET) {
       created = created && allocate_display_target(resource);

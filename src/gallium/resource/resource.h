@@ -42,7 +42,9 @@ struct silk_resource {
 
    struct silk_msaa_surface *msaa_surfaces[SILK_ASPECTS];
    _Atomic unsigned stored_samples, stored_level; /* no MSAA surfaces if the count is 0 */
-   enum pipe_format resolve_format;               /* as last drawn: sRGB resolves in linear light */
+   const struct silk_pattern *_Atomic stored_pattern;
+   enum pipe_format resolve_format; /* as last drawn: sRGB resolves in linear light */
+   _Atomic bool resolves_centers;   /* a colour's samples are not averaged */
 
    _Atomic bool linear_is_stale, msaa_is_stale;
 
@@ -51,10 +53,11 @@ struct silk_resource {
 
    /* For techniques. A depth buffer may own the target's auxiliary attachment, which is freed with
     * its MSAA surfaces. The tag becomes 0 when the contents change by anything but a draw, and the
-    * notes when they are cleared. */
+    * notes when they are cleared. The history is kept. */
    struct silk_msaa_surface *auxiliary;
    uint64_t content_tag;
-   uint32_t notes[SILK_TECHNIQUE_SLOTS][2];
+   uint32_t notes[SILK_TECHNIQUE_SLOTS][3];
+   _Atomic uint8_t history[SILK_TECHNIQUE_SLOTS];
 
    /* See gallium/resource/decoded.h. */
    struct pipe_resource *decoded;
@@ -95,6 +98,14 @@ static inline bool
 silk_level_is_stored(const struct silk_resource *resource, unsigned level)
 {
    return resource->stored_samples && resource->stored_level == level && !resource->msaa_is_stale;
+}
+
+/* Of its MSAA surfaces, or one sample if it has none. */
+static inline const struct silk_pattern *
+silk_stored_pattern(const struct silk_resource *resource)
+{
+   const struct silk_pattern *pattern = resource->stored_pattern;
+   return pattern ? pattern : silk_pattern_default(1);
 }
 
 /* All zero if the format has no such aspect. */
@@ -140,8 +151,8 @@ struct silk_msaa_surface *silk_create_msaa_surface(const struct silk_resource *r
                                                    const struct silk_pattern *pattern,
                                                    struct silk_depth_format depth);
 
-/* Replaces any MSAA surfaces with empty ones. */
+/* Replaces any MSAA surfaces with empty ones. False if there is no memory, or no pattern. */
 bool silk_resource_allocate_msaa_surfaces(struct silk_resource *resource, unsigned level,
-                                          unsigned samples);
+                                          const struct silk_pattern *pattern);
 
 void silk_init_resources(struct pipe_screen *screen);

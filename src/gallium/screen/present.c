@@ -14,6 +14,7 @@
 #include "frontend/sw_winsys.h"
 #include "frontend/winsys_handle.h"
 
+#include "base/clock.h"
 #include "base/threads.h"
 #include "gallium/record/access.h"
 #include "gallium/record/frame.h"
@@ -23,6 +24,10 @@
 /* A program that shows one picture may then read the screen, and never call glXWaitGL(). */
 #define SWAPS_AT_ONCE 3
 
+/* Whoever takes a screenshot a moment after a swap expects that frame. While frames take longer than
+ * this to appear, a swap waits for its own. */
+#define MAX_LAG_NS 80000000
+
 /* A program that has grabbed the server keeps it from answering any other connection. */
 #define PATIENCE_MS 1000
 
@@ -31,6 +36,7 @@ struct presenter {
    struct silk_storage base;
    _Atomic enum { IDLE, CONNECTING, READY, FAILED } state;
    unsigned swaps;
+   uint64_t lag_ns; /* from the latest swap until it was shown; 0 before the first */
    pid_t process; /* that has `connection`; 0 before */
    char *display;
 
@@ -46,6 +52,7 @@ struct presenter {
 struct present {
    struct silk_simple_command command;
    struct presenter *presenter;
+   uint64_t swapped_ns;
 };
 
 static void
@@ -104,6 +111,7 @@ put_image(void *data, UNUSED size_t index, UNUSED struct silk_scratch *scratch)
          to->state = FAILED;
       free(event);
    }
+   to->lag_ns = silk_nanoseconds() - ((struct present *)data)->swapped_ns;
 }
 
 static void
@@ -164,6 +172,7 @@ silk_present(struct pipe_context *pipe, struct pipe_resource *back, const char *
    SILK_ENTRY(ctx);
    struct silk_resource *buffer = silk_resource(back);
    struct presenter *presenter = find_presenter(buffer, display, window);
+   silk_prepare_read(ctx, buffer, 0, NULL);
    if (!presenter || !silk_access_linear(ctx, buffer, SILK_READ))
       return false;
 
@@ -176,11 +185,15 @@ silk_present(struct pipe_context *pipe, struct pipe_resource *back, const char *
    if (!present)
       return false;
    present->presenter = presenter;
+   present->swapped_ns = silk_nanoseconds();
+   const bool is_quick = presenter->lag_ns && presenter->lag_ns < MAX_LAG_NS;
    if (!silk_submit_simple_command(&ctx->timeline, &present->command, &presenter->base,
                                    buffer->linear))
       return false;
    silk_timeline_start(&ctx->timeline);
-   ctx->scene->counters.value[SILK_COUNT_BACKGROUND_SWAPS]++;
+   if (!is_quick)
+      silk_timeline_wait_for(&ctx->timeline, &presenter->base, false, SILK_WHOLE_EXTENT);
+   ctx->scene->counters.value[SILK_COUNT_BACKGROUND_SWAPS] += is_quick;
    silk_end_frame(ctx);
    return true;
 }

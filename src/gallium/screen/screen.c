@@ -73,6 +73,7 @@ flush_frontbuffer(struct pipe_screen *screen, struct pipe_context *pipe,
 
    struct silk_context *ctx = silk_context(pipe);
    SILK_ENTRY(ctx);
+   silk_prepare_read(ctx, window, 0, NULL);
    silk_access_linear(ctx, window, SILK_READ);
    if (window->display_target) {
       /* An earlier swap of this window may still be in the background. */

@@ -53,17 +53,18 @@ create_from_nir(struct pipe_context *pipe, nir_shader *nir,
    state->stage = nir->info.stage;
    if (layout)
       take_stream_output(&state->stream_output, layout, nir->info.outputs_written);
-   silk_foreach_technique (pipe->screen, technique, scan_shader)
-      state->notes[technique->slot] = technique->scan_shader(nir);
 
    state->shader = silk_shader_create(&silk_screen(pipe->screen)->compiler, nir);
    const unsigned functions = state->shader ? state->shader->info.lookup_functions : 0;
    state->lookups = functions ? silk_calloc(functions, sizeof(void *)) : NULL;
-   if (state->shader && (state->lookups || !functions))
-      return state;
-   silk_report_no_memory(silk_context(pipe));
-   delete_shader(pipe, state);
-   return NULL;
+   if (!state->shader || (functions && !state->lookups)) {
+      silk_report_no_memory(silk_context(pipe));
+      delete_shader(pipe, state);
+      return NULL;
+   }
+   silk_foreach_technique (pipe->screen, technique, scan_shader)
+      technique->scan_shader(state->shader, state->notes[technique->slot]);
+   return state;
 }
 
 static void *

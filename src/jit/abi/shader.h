@@ -95,6 +95,10 @@ enum silk_input_reg {
    /* Four registers for each vertex attribute, or the registers of the varyings. */
    SILK_IN_USER = SILK_IN_LAST_COLORS + 4 * SILK_MAX_COLORS,
    SILK_MAX_INPUT_REGS = SILK_IN_USER + 12 * SILK_MAX_VARYINGS,
+
+   /* Read by look-ups, not by shaders: an enum silk_own_texel_reg for each texture unit. */
+   SILK_IN_OWN_TEXELS = SILK_MAX_INPUT_REGS,
+   SILK_FRAGMENT_INPUT_REGS = SILK_IN_OWN_TEXELS + SILK_OWN_TEXEL_REGS * SILK_MAX_TEXTURES,
 };
 
 /* A fragment shader's outputs. A second blend source takes the place of colour 1. */
@@ -189,7 +193,6 @@ struct silk_shader_info {
    bool writes_position, writes_size;
    bool scatters; /* it writes either, so its fragments belong to no tile until they are shaded */
    bool origin_upper_left, integer_centers; /* of gl_FragCoord */
-   int32_t color_uniforms_B[3]; /* where the first colour's RGB come straight from; -1 if not */
 };
 
 /* The entry points of a piece of compiled code. A look-up's takes vectors, and the others take one

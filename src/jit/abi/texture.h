@@ -77,6 +77,22 @@ silk_lookup_args(struct silk_lookup l)
           (l.op == SILK_LOOKUP_IMAGE_STORE ? 0x1fu << SILK_ARG_DATA : 0);
 }
 
+/* A fragment can have a texel of its own: a value that takes the place of the texture's, for a
+ * look-up in the first level that is near enough to a given place. */
+enum silk_own_texel_reg {
+   SILK_OWN_PLACE,                      /* x and y, in texels */
+   SILK_OWN_REACH = SILK_OWN_PLACE + 2, /* a look-up must be nearer than this on both axes */
+   SILK_OWN_WORDS,                      /* in the texture's format */
+   SILK_OWN_TEXEL_REGS = SILK_OWN_WORDS + 4,
+};
+
+static inline bool
+silk_lookup_can_read_own(struct silk_lookup l)
+{
+   return l.axes == 2 && !l.is_array && !l.is_shadow && l.op <= SILK_LOOKUP_FETCH &&
+          l.op != SILK_LOOKUP_QUERY_LOD && l.op != SILK_LOOKUP_GATHER;
+}
+
 /* A view and a sampler's numbers, or an image. Levels count from the view's first. */
 struct silk_texture {
    const uint8_t *data; /* readable for 64 bytes from any texel, and from here if it has none */

@@ -17,6 +17,17 @@ descriptor(struct silk_emitter *e, ir_value unit)
                           ir_mul_imm(e->b, unit, sizeof(struct silk_texture)));
 }
 
+/* Null where there are none: in other stages, in a preamble and in hot code. */
+static ir_value
+own_texel_regs(struct silk_emitter *e, ir_value unit)
+{
+   struct silk_builder *b = e->b;
+   if (e->nir->info.stage != MESA_SHADER_FRAGMENT || !e->in || e->facts->samplers)
+      return LLVMConstNull(b->pointer);
+   ir_value reg = ir_add_imm(b, ir_mul_imm(b, unit, SILK_OWN_TEXEL_REGS), SILK_IN_OWN_TEXELS);
+   return silk_ir_address(b, e->in, ir_mul_imm(b, reg, sizeof(silk_soa_reg)));
+}
+
 /* `step` is from the site's first unit. */
 static void
 look_up(struct silk_emitter *e, const struct silk_site *site, ir_value step, const ir_value *args,
@@ -30,6 +41,8 @@ look_up(struct silk_emitter *e, const struct silk_site *site, ir_value step, con
             result[4], request = NULL;
    if (site->lookup.op == SILK_LOOKUP_FETCH_SAMPLE)
       request = site->count > 1 ? silk_new_request(b) : e->requests[site->unit];
+   else if (silk_lookup_can_read_own(site->lookup))
+      request = own_texel_regs(e, ir_add_imm(b, step, site->unit));
 
    if (e->facts->samplers && site->count == 1) {
       silk_build_lookup(b, &e->facts->samplers[site->first_function], texture, request, args,

@@ -164,7 +164,6 @@ describe(const nir_shader *nir, struct silk_shader_info *info)
       .side_effects = nir->info.writes_memory,
       .outputs.clip_distances = nir->info.clip_distance_array_size,
       .outputs.cull_distances = nir->info.cull_distance_array_size,
-      .color_uniforms_B = {-1, -1, -1},
    };
    memset(info->outputs.reg, -1, sizeof(info->outputs.reg));
    if (nir->info.stage != MESA_SHADER_FRAGMENT)

@@ -46,17 +46,6 @@ fragment_output_reg(struct silk_shader_info *info, nir_io_semantics semantics, u
    }
 }
 
-static int32_t
-uniform_offset(nir_def *value, unsigned component)
-{
-   const nir_scalar source = nir_scalar_resolved(value, component);
-   if (!nir_scalar_is_intrinsic(source) ||
-       nir_scalar_intrinsic_op(source) != nir_intrinsic_load_push_constant)
-      return -1;
-   return (int32_t)(nir_src_as_uint(nir_instr_as_intrinsic(source.def->parent_instr)->src[0]) +
-                    4 * source.comp);
-}
-
 static nir_variable *
 variable_of(nir_builder *b, struct lowering *l, unsigned reg)
 {
@@ -91,8 +80,6 @@ lower_access(nir_builder *b, nir_intrinsic_instr *intr, void *data)
       if (b->shader->info.stage == MESA_SHADER_FRAGMENT) {
          reg = fragment_output_reg(l->info, semantics, offset);
          reg += reg < SILK_OUT_DEPTH || reg == SILK_OUT_POSITION ? c : 0;
-         if (reg < SILK_OUT_COLORS + 3)
-            l->info->color_uniforms_B[reg] = uniform_offset(intr->src[0].ssa, i);
       } else {
          reg = vertex_output_reg(&l->info->outputs,
                                  (4 * (semantics.location + offset) + c) % SILK_MAX_OUTPUT_REGS);

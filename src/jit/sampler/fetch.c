@@ -132,25 +132,13 @@ silk_call_source(struct silk_builder *b, ir_value source, ir_value request, cons
                   (ir_value[]){source, request, ir_int(b, b->lanes)}, 3, "");
 }
 
-/* The source of a single-sample texture takes coordinates, so texelFetch() gives it the centre. */
 void
 silk_fetch_from_source(const struct silk_sampling *s, ir_value request, ir_value words[4])
 {
    struct silk_builder *b = s->b;
-   const struct silk_lookup lookup = s->key->lookup;
-   ir_value at[4] = {s->args[SILK_ARG_COORDS], s->args[SILK_ARG_COORDS + 1]};
-   if (lookup.is_multisample) {
-      at[2] = s->args[SILK_ARG_LAYER];
-      at[3] = s->args[SILK_ARG_LOD];
-   }
-   for (unsigned axis = 0; lookup.op == SILK_LOOKUP_FETCH && axis < MIN2(lookup.axes, 2); axis++) {
-      at[axis] = ir_add_imm(b, ir_to_float(b, silk_ir_as_int(b, at[axis])), 0.5);
-      at[axis] = s->key->is_unnormalized
-                    ? at[axis]
-                    : ir_div(b, at[axis], ir_to_float(b, ir_texture_size(s, axis)));
-   }
-   request = lookup.is_multisample ? request : silk_new_request(b);
-   silk_call_source(b, ir_texture(s, pointer, source), request, at);
+   silk_call_source(b, ir_texture(s, pointer, source), request,
+                    (ir_value[]){s->args[SILK_ARG_COORDS], s->args[SILK_ARG_COORDS + 1],
+                                 s->args[SILK_ARG_LAYER], s->args[SILK_ARG_LOD]});
 
    const unsigned stride = silk_fetch_stride(silk_texel_B(s)) / 4;
    ir_value all = silk_ir_load(b, LLVMVectorType(b->i32, b->lanes * stride), request,

@@ -66,6 +66,5 @@ silk_make_sampler_key(struct silk_lookup lookup, enum pipe_format format,
    key.is_one_row = lookup.op < SILK_LOOKUP_GATHER && lookup.axes == 2 &&
                     view->texture->height0 == 1 && !silk_sampler_needs_lod(&key) &&
                     !silk_wrap_has_border(key.wrap[1]);
-   key.is_unnormalized |= reads_source && sampler && sampler->unnormalized_coords;
    return key;
 }

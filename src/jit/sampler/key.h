@@ -22,7 +22,7 @@ struct silk_sampler_key {
    bool has_levels;   /* more than one can be read */
    bool reads_source; /* an MSAA surface: see surface/fetch.h */
    bool is_one_row;   /* a 2D texture that is filtered along x alone */
-   uint8_t padding;   /* zero */
+   bool reads_own;    /* see enum silk_own_texel_reg */
    bool shortcuts;    /* SILK_DEBUG=nosampler is off */
 };
 

@@ -7,6 +7,7 @@
 
 #include "jit/sampler/fetch.h"
 #include "jit/sampler/filter.h"
+#include "jit/sampler/own.h"
 #include "jit/sampler/taps.h"
 
 /* The levels that a look-up reads. */
@@ -160,24 +161,35 @@ gather(const struct silk_sampling *s, ir_value result[4])
       silk_gather_corners(s, &place, swizzle, result);
 }
 
+/* The lanes that read the first level, or so little of the next that it is an error of rounding. */
+static ir_value
+is_first_level(struct silk_builder *b, struct levels levels)
+{
+   ir_value is_first = levels.near ? ir_eq_imm(b, levels.near, 0) : LLVMConstAllOnes(b->i1);
+   return levels.weight ? ir_and(b, is_first, ir_lt_imm(b, levels.weight, 8)) : is_first;
+}
+
 static struct silk_color
 read_color(const struct silk_sampling *s, ir_value request)
 {
    struct silk_color color = {0};
-   if (s->key->lookup.op < SILK_LOOKUP_FETCH && !s->key->reads_source) {
+   struct levels levels = {0};
+   if (s->key->lookup.op < SILK_LOOKUP_FETCH) {
       const struct silk_place place = silk_find_place(s);
-      const struct levels levels = choose_levels(s, place.lod);
-      return silk_finish_color(s, filter_levels(s, &place, levels));
+      levels = choose_levels(s, place.lod);
+      color = silk_finish_color(s, filter_levels(s, &place, levels));
+   } else {
+      ir_value words[4];
+      if (s->key->reads_source)
+         silk_fetch_from_source(s, request, words);
+      else
+         silk_fetch_texel(s, words);
+      u_foreach_bit (channel, s->channels)
+         color.values[channel] = silk_ir_unpack_channel(s->b, s->key->format, channel, words, NULL);
+      levels.near = s->key->reads_own ? silk_ir_as_int(s->b, s->args[SILK_ARG_LOD]) : NULL;
    }
-
-   ir_value words[4];
-   if (s->key->reads_source)
-      silk_fetch_from_source(s, request, words);
-   else
-      silk_fetch_texel(s, words);
-   u_foreach_bit (channel, s->channels)
-      color.values[channel] = silk_ir_unpack_channel(s->b, s->key->format, channel, words, NULL);
-   return color;
+   return s->key->reads_own ? silk_prefer_own_texel(s, request, is_first_level(s->b, levels), color)
+                            : color;
 }
 
 void

@@ -3,6 +3,11 @@
 
 #include "techniques/forced_samples/overlay.h"
 
+#include <stdlib.h>
+
+/* One pixel, less what snapping its sides can take from it. */
+#define MIN_SIDE_SUB (SILK_SUBPIXELS - 2)
+
 /* Returns false unless the vertices face the screen: unclipped, and with one w. */
 static bool
 load_flat(const struct silk_geometry_worker *g, const uint32_t *corners, unsigned count,
@@ -30,6 +35,10 @@ is_rectangle(const struct silk_vertex v[6])
          return false;
       used[i / 3] |= 1u << (right + 2 * below);
    }
+
+   /* A bar that is thinner than a pixel would come and go as it moves, and is no glyph or panel. */
+   if (SILK_MIN(abs(far_x - v[0].x_sub), abs(far_y - v[0].y_sub)) < MIN_SIDE_SUB)
+      return false;
 
    /* Each must lack one corner, and those must be opposite. */
    const unsigned shared = used[0] & used[1];

@@ -7,6 +7,7 @@
 
 #include "base/locks.h"
 #include "base/log.h"
+#include "config/effects.h"
 #include "gallium/record/fragment_state.h"
 #include "gallium/record/geometry_state.h"
 #include "gallium/resource/renew.h"
@@ -85,6 +86,7 @@ choose_masks(const struct silk_context *ctx, enum mesa_prim reduced_prim, bool h
    if (ctx->scene->target.pattern->count == 1) {
       silk_warn_once("screen-door transparency needs samples, so a target without any is blended "
                      "as usual: set SILK_SAMPLES=16");
+      silk_note_obstacle(SILK_EFFECT_TRANSPARENCY, NULL, SILK_OBSTACLE_CERTAIN);
       return SILK_TRANSPARENCY_BLEND;
    }
    const char *reason = reason_to_blend(ctx, reduced_prim, has_samples);
@@ -92,6 +94,7 @@ choose_masks(const struct silk_context *ctx, enum mesa_prim reduced_prim, bool h
       silk_log("a translucent draw is blended as usual: %s", reason);
       return SILK_TRANSPARENCY_BLEND;
    }
+   silk_note_effect(SILK_EFFECT_TRANSPARENCY);
    const bool has_surface = reduced_prim == MESA_PRIM_TRIANGLES &&
                             silk_fills_polygons(ctx->rasterizer) &&
                             !silk_fragment_info(ctx)->scatters;
@@ -176,8 +179,7 @@ attach_oit_depth(struct silk_context *ctx, struct silk_resource *color, struct s
    const struct silk_pattern *pattern = target->pattern;
    const unsigned level = ctx->framebuffer.zsbuf->u.tex.level;
    silk_lock_resources();
-   const bool ready = silk_renew_msaa_surfaces(ctx, depth, level,
-                                               pattern->count * pattern->sample_passes, SILK_WRITE);
+   const bool ready = silk_renew_msaa_surfaces(ctx, depth, level, pattern, SILK_WRITE);
    if (ready && (!depth->content_tag || depth->content_tag != color->content_tag))
       begin_oit_depth(ctx, color, depth, level);
 

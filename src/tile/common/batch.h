@@ -22,21 +22,24 @@ struct silk_batch {
    unsigned lanes, write_count;
    bool has_xy_pixels; /* `pixel` is x + 65536 * y from the tile's corner, not a number in it */
    bool has_sample_numbers; /* otherwise `sample` is all zero */
+   bool has_offsets;
 
    alignas(64) struct silk_setup
       *setup[SILK_BATCH]; /* in a subgroup, a primitive's lanes are adjacent */
    int32_t pixel[SILK_BATCH];
-   int32_t cover[SILK_BATCH]; /* zero in helper lanes */
-   int32_t sample[SILK_BATCH];
+   int32_t cover[SILK_BATCH];  /* zero in helper lanes */
+   int32_t sample[SILK_BATCH]; /* a piece's has SILK_MAX_SAMPLES added */
+   int32_t
+      offset_sub[SILK_BATCH]; /* moves a lane from its pixel's centre; as a pattern's `xy_pairs` */
    struct silk_write writes[2 * SILK_BATCH];
-   uint8_t quad_lane[SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
+   uint8_t quad_lane[2 * SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
 
    struct silk_blend_queue queue;
    silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
    silk_soa_reg bary_derivs[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
    silk_soa_reg packed[SILK_MAX_WORDS];
    silk_soa_reg out[SILK_FRAGMENT_OUTPUT_REGS];
-   silk_soa_reg in[SILK_MAX_INPUT_REGS];
+   silk_soa_reg in[SILK_FRAGMENT_INPUT_REGS];
 };
 
 /* Fills the subgroup that `first_free` is in with idle lanes. */

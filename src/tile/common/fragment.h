@@ -25,6 +25,10 @@ struct silk_setup {
 /* Set in a fragment's `pixel` if it stands for a block. */
 #define SILK_BLOCK 0x8000
 
+/* Set in a fragment's `pixel` if it takes a lane of its own, apart from other pieces of that pixel.
+ * The bits between this and the pixel's number name a sample, which the lane stands for. */
+#define SILK_PIECE 0x4000
+
 /* One primitive's part of a pixel: `mask` has the samples still to be written, and `cover` those
  * inside it. For a block, `mask` has the pixels that are wholly written, and `cover` the others
  * that it touches, which follow as fragments of their own. */
@@ -32,6 +36,14 @@ struct silk_fragment {
    alignas(8) uint16_t setup;
    uint16_t pixel, mask, cover;
 };
+
+static inline struct silk_fragment
+silk_make_piece(struct silk_fragment whole, unsigned sample, unsigned mask)
+{
+   whole.pixel |= SILK_PIECE | sample * SILK_TILE_PIXELS;
+   whole.mask = mask;
+   return whole;
+}
 
 /* Where a lane's result goes, or for a block those of sixteen lanes. */
 struct silk_write {

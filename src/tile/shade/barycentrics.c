@@ -54,6 +54,15 @@ load_pixels(const struct silk_batch *batch, unsigned lane, vi *x, vi *y)
    *y = is_xy ? pixel >> 16 : SILK_PIXEL_Y(pixel);
 }
 
+/* From its pixel's centre to a lane's own, in subpixels. */
+SILK_INLINE void
+load_offsets(const struct silk_batch *batch, unsigned lane, vi *x, vi *y)
+{
+   const vi pairs = batch->has_offsets ? vi_load(&batch->offset_sub[lane], 0) : (vi){0};
+   *x = ((pairs & 0xffff) ^ 0x8000) - 0x8000;
+   *y = pairs >> 16;
+}
+
 /* A lane's barycentrics at its pixel's centre, and their change for each subpixel. */
 struct bary_planes {
    float w[2][SILK_LANES], dx[2][SILK_LANES], dy[2][SILK_LANES];
@@ -119,21 +128,22 @@ location_offsets(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
 }
 
 static void
-store_position(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+store_position(const struct silk_tile_ctx *ctx,
                struct silk_batch *batch, const struct primitives *t, unsigned lane,
                const vf offset[2], vf inverse_w)
 {
-   vi column, row;
+   vi column, row, moved[2];
    load_pixels(batch, lane, &column, &row);
+   load_offsets(batch, lane, &moved[0], &moved[1]);
    const vf x = vf_from_int(column), y = vf_from_int(row);
-   const vf dx = offset[0] / (float)SILK_SUBPIXELS, dy = offset[1] / (float)SILK_SUBPIXELS;
-   const float shown = !draw->state->shading.centers_position;
+   const vf dx = (offset[0] + vf_from_int(moved[0])) / (float)SILK_SUBPIXELS,
+            dy = (offset[1] + vf_from_int(moved[1])) / (float)SILK_SUBPIXELS;
    const float scale = ctx->target->depth_format.scale;
    const vf z =
       SILK_PLANE_DEPTH(t->plane, SILK_PLANE_DZ(t->plane, x, y), SILK_PLANE_DZ(t->plane, dx, dy));
 
-   vf_store(&batch->in[SILK_IN_FRAG_X].f[lane], 0, x + dx * shown + ((float)ctx->coord.x + 0.5f));
-   vf_store(&batch->in[SILK_IN_FRAG_Y].f[lane], 0, y + dy * shown + ((float)ctx->coord.y + 0.5f));
+   vf_store(&batch->in[SILK_IN_FRAG_X].f[lane], 0, x + dx + ((float)ctx->coord.x + 0.5f));
+   vf_store(&batch->in[SILK_IN_FRAG_Y].f[lane], 0, y + dy + ((float)ctx->coord.y + 0.5f));
    vf_store(&batch->in[SILK_IN_FRAG_Z].f[lane], 0, z / scale);
    vf_store(&batch->in[SILK_IN_FRAG_W].f[lane], 0, inverse_w);
    vf_store(&batch->in[SILK_IN_SAMPLE_X].f[lane], 0, dx + 0.5f);
@@ -191,10 +201,11 @@ find_any_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
               struct silk_batch *batch, const struct needs *needs, const struct primitives *t,
               unsigned lane)
 {
-   vi column, row;
+   vi column, row, moved[2];
    load_pixels(batch, lane, &column, &row);
-   const vf x = vf_from_int((column << SILK_SUBPIXEL_BITS) - t->x0);
-   const vf y = vf_from_int((row << SILK_SUBPIXEL_BITS) - t->y0);
+   load_offsets(batch, lane, &moved[0], &moved[1]);
+   const vf x = vf_from_int((column << SILK_SUBPIXEL_BITS) + moved[0] - t->x0);
+   const vf y = vf_from_int((row << SILK_SUBPIXEL_BITS) + moved[1] - t->y0);
 
    silk_foreach_bit (location, needs->locations) {
       vf offset[2] = {0}, w1, w2;
@@ -219,7 +230,7 @@ find_any_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
       silk_foreach_bit (interpolation, needs->with_derivs >> 2 * location & 3)
          find_bary_derivs(batch, t, location, interpolation, lane, perspective, clip_w);
       if (location == needs->frag_location)
-         store_position(ctx, draw, batch, t, lane, offset, inverse_w);
+         store_position(ctx, batch, t, lane, offset, inverse_w);
    }
    if (needs->system_regs & REGS(SILK_IN_BARY, 9))
       store_bary_planes(batch, t, lane);

@@ -30,6 +30,8 @@ struct packer {
    struct silk_setup *setups;
    struct silk_batch *batch;
    const struct silk_fragment_state *state;
+   const struct silk_fragment_span *span;
+   bool has_pieces;     /* the batch does */
    unsigned next_loose; /* the open subgroup's first free lane; on a subgroup's boundary if none */
    const struct silk_setup *block_setup; /* the latest block, whose edge pixels may follow */
    unsigned block, block_lane;
@@ -41,16 +43,20 @@ struct packer {
 static void
 shade_batch(struct packer *p)
 {
-
    struct silk_batch *batch = p->batch;
    if (!batch->lanes)
       return;
 
    p->pairs += batch->lanes / (2 * SILK_SUBGROUP);
    silk_pad_batch(batch, p->next_loose);
+   if (p->span->prepare)
+      p->span->prepare(p->span->data, p->ctx, batch);
    silk_run_shader(p->ctx, p->draw, p->buffers, batch);
    silk_finish_batch(p->ctx, p->draw, p->buffers, batch);
 
+   if (p->has_pieces)
+      memset(batch->sample, 0, sizeof(batch->sample));
+   p->has_pieces = batch->has_offsets = false;
    batch->lanes = batch->write_count = 0;
    p->next_loose = 0;
    p->block_setup = NULL;
@@ -120,7 +126,24 @@ add_pixel(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned m
       add_lane(p, setup, pixel, sample, 1u << sample, 1u << sample);
 }
 
-/* Gives a lane to each fragment up to the next block, without a branch on those that are hidden. */
+static void
+add_piece(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
+{
+   const unsigned pixel = f.pixel % SILK_TILE_PIXELS, sample = f.pixel / SILK_TILE_PIXELS;
+   if (p->state->shading.per_sample) {
+      add_pixel(p, setup, pixel, f.mask, f.cover);
+      return;
+   }
+   static_assert(SILK_PIECE == SILK_MAX_SAMPLES * SILK_TILE_PIXELS, "the flag adds to the sample");
+   const unsigned lane = p->state->shading.quads ? quad_lane(p, setup, pixel, sample)
+                                                 : take_lanes(p, setup, pixel, sample, 1);
+   p->batch->cover[lane] = f.cover;
+   p->batch->writes[p->batch->write_count++] = (struct silk_write){lane, pixel, f.mask};
+   p->has_pieces = true;
+}
+
+/* Gives a lane to each fragment up to the next block or piece, without a branch on those that are
+ * hidden. */
 static const struct silk_fragment *
 add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct silk_fragment *end)
 {
@@ -132,7 +155,7 @@ add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct s
 
    size_t lane = first;
    struct silk_write *writes = &batch->writes[batch->write_count];
-   for (; f != end && lane != limit && !(f->pixel & SILK_BLOCK); f++) {
+   for (; f != end && lane != limit && f->pixel < SILK_TILE_PIXELS; f++) {
       const unsigned mask = f->mask, pixel = f->pixel;
       batch->setup[lane] = &setups[f->setup];
       batch->pixel[lane] = (int32_t)pixel;
@@ -249,11 +272,12 @@ offer_blocks(struct packer *p, struct silk_fragment *first, const struct silk_fr
    return silk_run_block_entry(p->ctx, p->draw, p->buffers, p->batch, p->offered_setup, first, end);
 }
 
-static void
-shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
-          struct silk_fragment_list *list, struct silk_batch *batch, const struct silk_run *run)
+void
+silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                struct silk_tile_buffers *buffers, struct silk_batch *batch,
+                const struct silk_fragment_span *span)
 {
-   struct packer p = {ctx, &run->draw, buffers, list->setups, batch, .state = run->draw.state};
+   struct packer p = {ctx, draw, buffers, span->setups, batch, draw->state, .span = span};
    assert(!batch->lanes && !batch->write_count && !batch->has_xy_pixels);
    batch->shader_scratch.has_preamble = false;
    const bool packs_loosely = ctx->pack && !p.state->shading.quads && !p.state->shading.per_sample;
@@ -262,27 +286,28 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
    batch->has_sample_numbers =
       p.state->shading.per_sample || (batch->has_sample_numbers && !packs_loosely);
 
-   const struct silk_fragment_draw *recorded = run->draw.recorded;
+   const struct silk_fragment_draw *recorded = draw->recorded;
    const bool offers_blocks =
-      (recorded->block_entry.funcs || recorded->block_entry.cold_subgroups) && !run->draw.late;
+      (recorded->block_entry.funcs || recorded->block_entry.cold_subgroups) && !draw->late;
    unsigned previous = 0;
-   for (const struct silk_fragment *f = &list->fragments[run[0].first],
-                                   *end = &list->fragments[run[1].first];
-        f != end;) {
+   for (const struct silk_fragment *f = span->first, *end = span->end; f != end;) {
       if (!f->mask) {
          f++;
          continue;
       }
-      struct silk_setup *setup = &list->setups[f->setup];
+      struct silk_setup *setup = &span->setups[f->setup];
       if (!ctx->pack && f->setup != previous)
          shade_batch(&p);
       previous = f->setup;
 
       if (offers_blocks && setup != p.offered_setup && silk_is_whole_block(*f)) {
-         f = offer_blocks(&p, &list->fragments[f - list->fragments], end);
+         f = offer_blocks(&p, &span->first[f - span->first], end);
       } else if (f->pixel & SILK_BLOCK) {
          p.shaded += silk_count_bits(f->mask);
          add_block(&p, setup, *f++, packs_loosely);
+      } else if (f->pixel & SILK_PIECE) {
+         add_piece(&p, setup, *f++);
+         p.shaded++;
       } else if (setup == p.block_setup && f->pixel / 16 == p.block) {
          f = add_edge_pixels(&p, f->setup, f, end);
       } else if (packs_loosely) {
@@ -297,8 +322,22 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
    silk_count_cold(recorded->block_entry, p.cold_blocks);
    silk_count_cold(recorded->batch_entry,
                    p.pairs > p.cold_blocks / 2 ? 2 * p.pairs - p.cold_blocks : 0);
-   silk_commit_samples_passed(ctx, &run->draw);
+   silk_commit_samples_passed(ctx, draw);
    ctx->tally->counters.value[SILK_COUNT_SHADED] += p.shaded;
+}
+
+static void
+shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
+          struct silk_fragment_list *list, struct silk_batch *batch, const struct silk_run *run)
+{
+   const struct silk_active_draw *draw = &run->draw;
+   const struct silk_fragment_span span = {list->setups, &list->fragments[run[0].first],
+                                           .end = &list->fragments[run[1].first]};
+   if (draw->filter)
+      draw->filter(ctx, draw, list, run[0].first, run[1].first);
+   for (const struct silk_detour *detour = draw->recorded->detours; detour; detour = detour->next)
+      detour->shade(detour, ctx, draw, buffers, batch, &span);
+   silk_shade_span(ctx, draw, buffers, batch, &span);
 }
 
 void
@@ -315,11 +354,8 @@ silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
       if (ctx->late_shading && list->setup_count > 1)
          silk_drop_hidden_fragments(ctx, list);
       const uint64_t start_us = silk_start_step(ctx);
-      for (const struct silk_run *run = list->runs; run < list->runs + list->run_count; run++) {
-         if (run->draw.filter)
-            run->draw.filter(ctx, &run->draw, list, run[0].first, run[1].first);
+      for (const struct silk_run *run = list->runs; run < list->runs + list->run_count; run++)
          shade_run(ctx, buffers, list, batch, run);
-      }
       silk_end_step(ctx, SILK_COUNT_SHADING_US, start_us);
    }
 

@@ -35,7 +35,6 @@ struct silk_shading_state {
    const struct silk_shader_info *info;
    const struct silk_linkage *linkage;
    bool quads, derivs, per_sample;
-   bool centers_position; /* gl_FragCoord.xy is the pixel's centre even when shading samples */
 };
 
 /* How one colour reaches one attachment. */
@@ -87,4 +86,5 @@ struct silk_fragment_draw {
    struct silk_condition *condition; /* NULL if it is drawn in any case */
    silk_choose_rate_fn *choose_rate; /* may be NULL */
    const void *rate_data;
+   const struct silk_detour *detours; /* may be NULL */
 };

@@ -12,6 +12,7 @@
 struct silk_active_draw;
 struct silk_batch;
 struct silk_fragment_list;
+struct silk_fragment_span;
 struct silk_tile_buffers;
 struct silk_tile_ctx;
 struct silk_tile_draw;
@@ -26,6 +27,18 @@ typedef void silk_choose_rate_fn(const struct silk_tile_ctx *ctx, struct silk_ac
  * which are those of the list from `first` up to `end`. */
 typedef void silk_filter_fn(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                             struct silk_fragment_list *list, unsigned first, unsigned end);
+
+/* After the filter, it may shade some of a draw's fragments in its own way, through
+ * tile/shade/pack.h, and empty their masks. It is the first member of a technique's own struct. */
+struct silk_detour;
+typedef void silk_detour_fn(const struct silk_detour *detour, const struct silk_tile_ctx *ctx,
+                            const struct silk_active_draw *draw, struct silk_tile_buffers *buffers,
+                            struct silk_batch *batch, const struct silk_fragment_span *span);
+
+struct silk_detour {
+   silk_detour_fn *shade;
+   const struct silk_detour *next; /* is given what this one leaves; may be NULL */
+};
 
 typedef void silk_write_fn(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                            struct silk_tile_buffers *buffers, struct silk_batch *batch);

@@ -23,6 +23,8 @@ _silkpipe() {
    case $flag:$word in
    --samples:*) choices=(-W "1 2 4 8 16 64 256") ;;
    --force:*) choices=(-W "all window") ;;
+   --min-samples:*) choices=(-W "2 4 8 16") ;;
+   --cutouts:*) choices=(-W "sharp smooth") ;;
    --aa:*) choices=(-W "msaa ssaa adaptive bounded") ;;
    --budget-ms:*) choices=(-W "0 2 5 10") ;;
    --table:*) choices=(-W "1 2 3 4 8 16") ;;

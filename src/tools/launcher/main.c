@@ -19,6 +19,8 @@ static const struct {
 } settings[] = {
    {"samples", "SILK_SAMPLES", "N", "forced samples: 1, 2, 4, 8, 16, 64 or 256"},
    {"force", "SILK_FORCE", "all|window", "which targets get them (all)"},
+   {"min-samples", "SILK_MIN_SAMPLES", "N", "raises a program's own samples to 2, 4, 8 or 16"},
+   {"cutouts", "SILK_CUTOUTS", "MODE", "sharp or smooth, for foliage and impostors (sharp)"},
    {"aa", "SILK_AA", "MODE", "msaa, ssaa, adaptive or bounded (msaa)"},
    {"budget-ms", "SILK_BUDGET_MS", "MS", "time for adaptive refinement in a frame (no limit)"},
    {"table", "SILK_TABLE", "N", "colours in a bounded entry: 1 to 16 (3)"},

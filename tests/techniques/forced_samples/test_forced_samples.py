@@ -52,8 +52,8 @@ def test_windows_and_pbuffers(kind, force):
 
 
 def test_a_programs_own_samples_keep_their_count():
-    result = json.loads(gl.command(gl.BUILD / "tests/edge", "glx-window", 4, SILK_SAMPLES=16))
-    assert (result["samples"], result["shown"]) == (4, 5)
+    advice, line = sorted(gl.command(gl.BUILD / "tests/edge", "glx-window", 4, SILK_SAMPLES=16).splitlines())
+    assert (json.loads(line)["samples"], json.loads(line)["shown"]) == (4, 5) and "SILK_MIN_SAMPLES" in advice
 
 
 def test_osmesa_gains_4_db():
@@ -74,7 +74,6 @@ def test_osmesa_gains_4_db():
 
 @pytest.mark.parametrize("arguments, settings, reason", [
     ([[GL.GL_RGBA8], None], {}, "it has no depth"),
-    ([[GL.GL_RGBA8] * 2], {}, "it has several render targets"),
     ([], {"SILK_FORCE": "window"}, "SILK_FORCE=window"),
 ])
 def test_other_targets_are_untouched_and_the_log_says_why(arguments, settings, reason):
@@ -385,7 +384,7 @@ def test_ids_that_a_shader_compares_are_not_averaged(look_up):
 
     pixels = forced(scene)
     assert not pixels[..., 2].any() and np.all(np.abs(pixels[..., :2].sum(axis=2) - 255) <= 1)
-    assert gl.levels(pixels) == (17 if "texture" in look_up else 2)
+    assert gl.levels(pixels) == 17
 
 
 @pytest.mark.parametrize("samples, forced_samples", [(16, 1), (0, 16), (0, 64)])
@@ -420,5 +419,6 @@ def test_srgb_resolves_in_linear_light(samples):
 def test_fast_equals_plain(settings, path):
     fast, plain = (gl.run(random_scene.draw_scenes, [0, 2, 3], [0], SILK_SIMD=path, **settings, **more)
                    for more in ({"SILK_THREADS": 7}, {"SILK_THREADS": 0, "SILK_DEBUG": "plain"}))
-    # Result 1 is the depth read back: a plane's centre, which an expanded pixel does not have.
-    assert [found for found in random_scene.differences(fast, plain) if found[2] != 1] == []
+    # Result 1 is the depth read back: a plane's centre, which an expanded pixel has only in the default pattern.
+    assert [found for found in random_scene.differences(fast, plain)
+            if found[2] != 1 or "SILK_PATTERN" not in settings] == []
