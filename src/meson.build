@@ -28,6 +28,7 @@ silk_kernel_files = files(
   'geometry/vertex.c',
   'techniques/bounded/insert.c',
   'techniques/cutouts/border.c',
+  'techniques/cutouts/probe.c',
   'techniques/forced_samples/split.c',
   'techniques/relocation/scatter.c',
   'techniques/relocation/write.c',

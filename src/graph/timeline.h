@@ -11,7 +11,7 @@
 
 /* The most that a context has in flight. Past any, the program waits. */
 #define SILK_MAX_PENDING           32
-#define SILK_MAX_PENDING_OWN_B     ((size_t)24 << 20)
+#define SILK_MAX_PENDING_OWN_B     ((size_t)12 << 20)
 #define SILK_MAX_PENDING_ORPHANS_B ((size_t)128 << 20)
 
 struct silk_timeline {

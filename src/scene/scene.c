@@ -10,7 +10,7 @@
 #include "jit/code/queue.h"
 
 /* The most that a scene has of its own memory, and of storage that no resource has any more. */
-#define MAX_RECORDED_B ((size_t)16 << 20)
+#define MAX_RECORDED_B ((size_t)8 << 20)
 #define MAX_ORPHANS_B  ((size_t)64 << 20)
 
 void *

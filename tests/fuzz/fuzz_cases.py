@@ -80,6 +80,8 @@ class Batch:
         if dice.one_in(3):
             self.settings["SILK_PATTERN"] = dice.choice(
                 ["ordered", "sheared", "net", "jittered", "poisson", "rotated:20", "0,0;.999,0;0,.999;.999,.999"])
+        if number % 5 < 2:
+            self.settings["SILK_CUTOUTS"] = "smooth"
         if self.settings["SILK_AA"] == "bounded":
             self.settings["SILK_TABLE"] = dice.choice([1, 2, 3, 3, 4, 7, 16])
 

@@ -24,8 +24,8 @@
 /* A program that shows one picture may then read the screen, and never call glXWaitGL(). */
 #define SWAPS_AT_ONCE 3
 
-/* Whoever takes a screenshot a moment after a swap expects that frame. While frames take longer than
- * this to appear, a swap waits for its own. */
+/* Whoever takes a screenshot a moment after a swap expects that frame. While frames take longer
+ * than this to appear, a swap waits for its own. */
 #define MAX_LAG_NS 80000000
 
 /* A program that has grabbed the server keeps it from answering any other connection. */
@@ -37,7 +37,7 @@ struct presenter {
    _Atomic enum { IDLE, CONNECTING, READY, FAILED } state;
    unsigned swaps;
    uint64_t lag_ns; /* from the latest swap until it was shown; 0 before the first */
-   pid_t process; /* that has `connection`; 0 before */
+   pid_t process;   /* that has `connection`; 0 before */
    char *display;
 
    xcb_connection_t *connection;

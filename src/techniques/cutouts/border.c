@@ -4,233 +4,212 @@
 /* Kernel. */
 #include "techniques/cutouts/border.h"
 
+#include <math.h>
+
+#include "base/simd.h"
+#include "techniques/cutouts/probe.h"
 #include "techniques/slots.h"
-#include "tile/common/samples.h"
-#include "tile/shade/interpolate.h"
 #include "tile/shade/pack.h"
 
-/* Corners along a tile's side, rounded up to whole quads. */
-#define CORNERS (SILK_TILE_SIZE + 2)
+/* This many primitives take each step together, so that their batches are full. */
+#define GROUP 8
 
-/* One primitive's corners, with a bit for each in a row. Corner x, y is the first of pixel x, y. */
-struct corners {
-   uint64_t wanted[CORNERS], kept[CORNERS];
-   float depths[CORNERS][CORNERS];
-   uint8_t of_lane[SILK_BATCH][2];
+#define PRIMITIVE_FRAGMENTS (SILK_TILE_PIXELS + SILK_TILE_BLOCKS)
+
+struct primitive {
+   struct silk_lattice centers, corners;
+   uint32_t rows; /* that have fragments */
 };
 
 struct room {
-   struct corners corners;
-   struct silk_fragment fragments[4096];
+   struct silk_prober prober;
+   const struct silk_setup *setups;
+   struct primitive primitives[GROUP]; /* by their set-ups' numbers */
+   struct silk_fragment fragments[2 * PRIMITIVE_FRAGMENTS];
 };
 
-enum verdict { DROPPED, WHOLE, BORDER };
-
-static void
-want_corners(struct corners *corners, const struct silk_fragment *f,
-             const struct silk_fragment *end)
+/* A block's row, between a bitmap of rows and a mask of the block. */
+SILK_INLINE unsigned
+row_of_mask(unsigned mask, int row)
 {
-   uint64_t rows[SILK_TILE_SIZE] = {0};
-   for (; f != end; f++) {
+   mask >>= SILK_PIXEL_INDEX(0, row);
+   return (mask & 3) | (mask >> 2 & 12);
+}
+
+SILK_INLINE unsigned
+mask_of_rows(const uint32_t *rows, unsigned pixel)
+{
+   unsigned mask = 0;
+   silk_unrolled (row, 4) {
+      const unsigned bits = rows[SILK_PIXEL_Y(pixel) + row] >> SILK_PIXEL_X(pixel);
+      mask |= ((bits & 3) | (bits & 12) << 2) << SILK_PIXEL_INDEX(0, row);
+   }
+   return mask;
+}
+
+/* Returns where the next primitive's fragments begin. */
+static struct silk_fragment *
+probe_primitive(struct room *room, const struct silk_fragment_span *span, struct silk_fragment *f)
+{
+   const unsigned setup = f->setup;
+   uint64_t centers[SILK_LATTICE_SIZE + 1] = {0}, corners[SILK_LATTICE_SIZE], *rows = centers + 1;
+   for (; f != span->end && f->setup == setup; f++) {
       const unsigned pixel = f->pixel & ~SILK_BLOCK, x = SILK_PIXEL_X(pixel),
                      y = SILK_PIXEL_Y(pixel);
-      if (!(f->pixel & SILK_BLOCK)) {
+      if (f->pixel & SILK_BLOCK) {
+         silk_unrolled (row, 4)
+            rows[y + row] |= (uint64_t)row_of_mask(f->mask, row) << x;
+      } else {
          rows[y] |= (uint64_t)(f->mask != 0) << x;
-         continue;
-      }
-      silk_unrolled (row, 4) {
-         const unsigned pairs = f->mask >> SILK_PIXEL_INDEX(0, row);
-         rows[y + row] |= (uint64_t)((pairs & 3) | (pairs >> 2 & 12)) << x;
       }
    }
-   memset(corners->wanted, 0, sizeof(corners->wanted));
-   memset(corners->kept, 0, sizeof(corners->kept));
-   for (unsigned y = 0; y < SILK_TILE_SIZE; y++) {
-      corners->wanted[y] |= rows[y] | rows[y] << 1;
-      corners->wanted[y + 1] |= rows[y] | rows[y] << 1;
-   }
+   for (unsigned y = 0; y < SILK_LATTICE_SIZE; y++)
+      corners[y] = (centers[y] | rows[y]) | (centers[y] | rows[y]) << 1;
+
+   struct primitive *primitive = &room->primitives[setup % GROUP];
+   primitive->rows = 0;
+   for (unsigned y = 0; y < SILK_TILE_SIZE; y++)
+      primitive->rows |= (uint32_t)(rows[y] != 0) << y;
+   silk_probe_lattice(&room->prober, &span->setups[setup], false, rows, &primitive->centers);
+   silk_probe_lattice(&room->prober, &span->setups[setup], true, corners, &primitive->corners);
+   return f;
 }
 
-static void
-probe_batch(const struct silk_cutout *cutout, const struct silk_tile_ctx *ctx,
-            const struct silk_active_draw *draw, struct silk_batch *batch, struct corners *corners)
-{
-   const unsigned count = batch->lanes;
-   batch->lanes = silk_round_up(count, SILK_SUBGROUP);
-   for (unsigned lane = count; lane < batch->lanes; lane++)
-      batch->offset_sub[lane] = batch->offset_sub[count - 1];
-   silk_pad_batch(batch, count);
-   batch->has_offsets = true;
-   silk_interpolate(ctx, draw, batch);
-   silk_run_shade_call(cutout->probe,
-                       &(struct silk_shade_call){draw->recorded->bindings, &batch->shader_scratch,
-                                                 batch->in, batch->out, .lanes = batch->lanes});
-   ctx->tally->counters.value[SILK_COUNT_LANES] += batch->lanes;
-
-   const bool discards = draw->state->shading.info->discards;
-   for (unsigned lane = 0; lane < count; lane++) {
-      const unsigned x = corners->of_lane[lane][0], y = corners->of_lane[lane][1];
-      corners->kept[y] |= (uint64_t)(!discards || batch->out[SILK_OUT_ALIVE].i[lane]) << x;
-      corners->depths[y][x] = batch->out[SILK_OUT_DEPTH].f[lane];
-   }
-   batch->lanes = 0;
-   batch->has_offsets = false;
-}
-
-/* Every lane is in the tile's first pixel, and is moved from there. */
-SILK_INLINE void
-add_corner(struct silk_batch *batch, struct corners *corners, struct silk_setup *setup, int x,
-           int y)
-{
-   const unsigned lane = batch->lanes++;
-   batch->setup[lane] = setup;
-   batch->pixel[lane] = batch->cover[lane] = 0;
-   batch->offset_sub[lane] = ((x * SILK_SUBPIXELS - SILK_SUBPIXELS / 2) & 0xffff) +
-                             (y * SILK_SUBPIXELS - SILK_SUBPIXELS / 2) * 0x10000;
-   corners->of_lane[lane][0] = x;
-   corners->of_lane[lane][1] = y;
-}
-
-static void
-probe_corners(const struct silk_cutout *cutout, const struct silk_tile_ctx *ctx,
-              const struct silk_active_draw *draw, struct silk_batch *batch,
-              struct silk_setup *setup, struct corners *corners)
-{
-   const bool quads = draw->state->shading.quads;
-   batch->shader_scratch.has_preamble = false;
-   for (int y = 0; y < CORNERS; y += 1 + quads) {
-      uint64_t row = corners->wanted[y] | (quads ? corners->wanted[y + 1] : 0);
-      row = quads ? (row | row >> 1) & 0x5555555555555555u : row;
-      for (; row; row &= row - 1) {
-         const int x = __builtin_ctzll(row);
-         for (int i = 0; i < (quads ? 4 : 1); i++)
-            add_corner(batch, corners, setup, x + i % 2, y + i / 2);
-         if (batch->lanes == SILK_BATCH)
-            probe_batch(cutout, ctx, draw, batch, corners);
-      }
-   }
-   if (batch->lanes)
-      probe_batch(cutout, ctx, draw, batch, corners);
-}
-
-struct range {
-   int32_t low, high;
+/* Bitmaps of the pixels in which all five points are kept, and in which any is. */
+struct verdicts {
+   uint32_t all[SILK_TILE_SIZE], any[SILK_TILE_SIZE];
 };
 
-static struct range
-stored_depths(const struct silk_tile_ctx *ctx, const struct silk_tile *tile, unsigned pixel)
+SILK_INLINE uint64_t
+kept_in_row(const float *depths)
 {
-   const uint32_t word = tile->pixel[0][pixel];
-   const bool is_expanded = silk_tile_is_expanded(tile, pixel);
-   if (!is_expanded && !(word & SILK_PLANE_FLAG))
-      return (struct range){(int32_t)word, (int32_t)word};
+   uint64_t kept = (uint64_t)!isnan(depths[SILK_TILE_SIZE]) << SILK_TILE_SIZE;
+   silk_unrolled (i, SILK_TILE_SIZE / SILK_LANES)
+      kept |= (uint64_t)vi_bits(vf_load(depths, i) < INFINITY, 0) << i * SILK_LANES;
+   return kept;
+}
 
-   vi depths[SILK_PARTS];
-   if (is_expanded)
-      silk_load_samples(tile, 0, pixel, true, depths);
-   else
-      silk_plane_samples(ctx, tile->planes[word & ~SILK_PLANE_FLAG], ctx->stored_pattern, pixel, 0,
-                         ctx->target->depth_format.scale, depths);
-   vi highs = vi_splat(depths[0][0]), lows = highs;
+static void
+judge(const struct primitive *primitive, struct verdicts *out)
+{
+   *out = (struct verdicts){0};
+   silk_foreach_bit (y, primitive->rows) {
+      const uint64_t above = kept_in_row(primitive->corners.depths[y]),
+                     below = kept_in_row(primitive->corners.depths[y + 1]),
+                     centers = kept_in_row(primitive->centers.depths[y]);
+      out->all[y] = centers & above & below & (above & below) >> 1;
+      out->any[y] = centers | above | below | (above | below) >> 1;
+   }
+}
+
+/* Copies what is kept of a fragment, and has the samples of its border pixels probed. */
+SILK_INLINE void
+sort_fragment(struct room *room, const struct verdicts *verdicts, struct silk_fragment f,
+              struct silk_fragment_span *out)
+{
+   struct silk_setup *setup = &out->setups[f.setup];
+   const unsigned pixel = f.pixel & ~SILK_BLOCK, all = room->prober.ctx->all_samples;
+   uint64_t *count = &room->prober.ctx->tally->counters.value[SILK_COUNT_BORDER_PIXELS];
+   if (f.pixel & SILK_BLOCK) {
+      const unsigned any = mask_of_rows(verdicts->any, pixel),
+                     whole = f.mask & mask_of_rows(verdicts->all, pixel),
+                     border = f.mask & any & ~whole;
+      *out->end++ = (struct silk_fragment){f.setup, f.pixel, whole, f.cover | border};
+      silk_foreach_bit (i, border) {
+         *out->end = (struct silk_fragment){f.setup, pixel + i, all, all};
+         silk_probe_samples(&room->prober, setup, out->end++);
+      }
+      *count += silk_count_bits(border);
+   } else if (f.mask && (verdicts->any[SILK_PIXEL_Y(pixel)] >> SILK_PIXEL_X(pixel) & 1)) {
+      *out->end++ = f;
+      if (!(verdicts->all[SILK_PIXEL_Y(pixel)] >> SILK_PIXEL_X(pixel) & 1)) {
+         silk_probe_samples(&room->prober, setup, out->end - 1);
+         ++*count;
+      }
+   }
+}
+
+static unsigned
+most_central_sample(const struct silk_pattern *pattern, unsigned mask)
+{
+   int32_t sum = 0;
+   silk_unrolled (k, 4)
+      sum += pattern->subset_sums[k][mask >> 4 * k & 15];
+   const int32_t count = (int32_t)silk_count_bits(mask), sum_y = (sum + 0x8000) >> 16;
+   vi best = vi_splat(INT32_MIN);
    silk_foreach_part (p) {
-      highs = vi_max(highs, vi_blend(ctx->all_samples, p, depths[p], highs));
-      lows = vi_min(lows, vi_blend(ctx->all_samples, p, depths[p], lows));
+      const vi x = vi_load(pattern->x_sub, p) * count - (sum - sum_y * 0x10000),
+               y = vi_load(pattern->y_sub, p) * count - sum_y;
+      const vi score = (x * x + y * y) * -SILK_MAX_SAMPLES + vi_lane_numbers() + p * SILK_LANES;
+      best = vi_max(best, vi_blend(mask, p, score, best));
    }
-   return (struct range){-vi_greatest(-lows), vi_greatest(highs)};
+   return vi_greatest(best) & (SILK_MAX_SAMPLES - 1);
 }
 
-/* The depth test cuts a border too, where the corners' depths straddle the stored ones. */
-static enum verdict
-judge_depth(const struct silk_tile_ctx *ctx, const struct silk_tests *tests,
-            const struct silk_tile *tile, const struct silk_setup *setup,
-            const struct corners *corners, unsigned pixel, unsigned kept)
+/* A pixel whose centre is discarded is shaded at one of the samples that are not. */
+static void
+move_off_centers(const struct room *room, const struct silk_fragment_span *span)
 {
-   const struct silk_depth_format format = ctx->target->depth_format;
-   struct range own = {INT32_MAX, 0};
-   silk_foreach_bit (i, kept) {
-      const float depth = corners->depths[SILK_PIXEL_Y(pixel) + i / 2][SILK_PIXEL_X(pixel) + i % 2];
-      const int32_t value =
-         silk_quantize_one(format, depth * format.scale, setup->z_min, setup->z_max);
-      own = (struct range){SILK_MIN(own.low, value), SILK_MAX(own.high, value)};
+   for (struct silk_fragment *f = span->first; f != span->end; f++) {
+      const struct silk_lattice *centers = &room->primitives[f->setup % GROUP].centers;
+      if (!f->mask || (f->pixel & SILK_BLOCK) ||
+          !isnan(centers->depths[SILK_PIXEL_Y(f->pixel)][SILK_PIXEL_X(f->pixel)]))
+         continue;
+      const struct silk_pattern *pattern = silk_pattern_at(room->prober.pattern, f->pixel);
+      *f = silk_make_piece(*f, most_central_sample(pattern, f->mask), f->mask);
+      f->cover = room->prober.ctx->all_samples;
    }
-
-   /* A surface may bulge between its corners, so only what is well behind is dropped. */
-   const struct range stored = stored_depths(ctx, tile, pixel);
-   if (!tests->stencil && !(tests->depth_func & SILK_GREATER) &&
-       own.low - (own.high - own.low) > stored.high && kept == 15)
-      return DROPPED;
-
-   /* One stored depth may be this very pixel's, from an earlier pass, and must then be met again.
-    */
-   const bool may_be_own = (tests->depth_func & SILK_EQUAL) && stored.low == stored.high &&
-                           stored.low > own.low && stored.low < own.high;
-   return kept != 15 || (own.low < own.high && own.low <= stored.high && own.high >= stored.low &&
-                         !may_be_own)
-             ? BORDER
-             : WHOLE;
 }
 
-struct sorter {
-   const struct silk_cutout *cutout;
-   const struct silk_tile_ctx *ctx;
-   const struct silk_active_draw *draw;
-   const struct silk_tile *depth;
-   const struct corners *corners;
-   struct silk_fragment_span out;
-};
-
-SILK_INLINE enum verdict
-judge(const struct sorter *s, unsigned setup, unsigned pixel)
+/* From the centre to a corner. Of two opposite steps the smaller counts, as the other may be a
+ * cliff. A step that is not a number is unknown. */
+SILK_INLINE vf
+half_diagonal(vf before, vf center, vf after)
 {
-   const unsigned x = SILK_PIXEL_X(pixel), y = SILK_PIXEL_Y(pixel);
-   const unsigned kept = (s->corners->kept[y] >> x & 3) | (s->corners->kept[y + 1] >> x & 3) << 2;
-   if (kept && s->cutout->tests_own_depth)
-      return judge_depth(s->ctx, &s->draw->state->zs.late, s->depth, &s->out.setups[setup],
-                         s->corners, pixel, kept);
-   return kept == 15 ? WHOLE : kept ? BORDER : DROPPED;
-}
-
-SILK_INLINE void
-add_samples(struct sorter *s, struct silk_fragment f)
-{
-   const unsigned samples = f.mask & f.cover;
-   f.cover = s->ctx->all_samples;
-   silk_foreach_bit (sample, samples)
-      *s->out.end++ = silk_make_piece(f, sample, 1u << sample);
-   s->ctx->tally->counters.value[SILK_COUNT_BORDER_PIXELS]++;
+   const vf a = center - before, b = after - center;
+   const vf smaller = vf_select(a * b > 0, vf_select(vf_abs(a) < vf_abs(b), a, b), (vf){0});
+   const vi has_a = vf_abs(a) < 1, has_b = vf_abs(b) < 1;
+   return vf_select(has_a, vf_select(has_b, smaller, a), vf_select(has_b, b, (vf){0}));
 }
 
 static void
-sort_fragment(struct sorter *s, struct silk_fragment f)
+find_depth_slopes(const struct room *room, struct silk_batch *batch, unsigned first)
 {
-   if (!(f.pixel & SILK_BLOCK)) {
-      const enum verdict verdict = judge(s, f.setup, f.pixel);
-      if (verdict == BORDER)
-         add_samples(s, f);
-      else if (verdict == WHOLE)
-         *s->out.end++ = f;
-      return;
+   float depths[5][SILK_LANES];
+   for (unsigned i = 0; i < SILK_LANES; i++) {
+      const struct primitive *p =
+         &room->primitives[(batch->setup[first + i] - room->setups) % GROUP];
+      const int x = SILK_PIXEL_X(batch->pixel[first + i]),
+                y = SILK_PIXEL_Y(batch->pixel[first + i]);
+      silk_unrolled (k, 4)
+         depths[k][i] = p->corners.depths[y + k / 2][x + k % 2];
+      depths[4][i] = p->centers.depths[y][x];
    }
-
-   const unsigned first = f.pixel & ~SILK_BLOCK, all = s->ctx->all_samples;
-   unsigned sets[3] = {0};
-   silk_foreach_bit (i, f.mask)
-      sets[judge(s, f.setup, first + i)] |= 1u << i;
-   silk_foreach_bit (i, sets[BORDER])
-      add_samples(s, (struct silk_fragment){f.setup, first + i, all, all});
-   f.mask = sets[WHOLE];
-   *s->out.end++ = f;
+   const vf center = vf_select(vi_load(&batch->sample[first], 0) < SILK_MAX_SAMPLES,
+                               vf_load(depths[4], 0), vf_splat(NAN)),
+            falling = half_diagonal(vf_load(depths[0], 0), center, vf_load(depths[3], 0)),
+            rising = half_diagonal(vf_load(depths[2], 0), center, vf_load(depths[1], 0));
+   vf_store(&batch->depth_slopes[0].f[first], 0, falling + rising);
+   vf_store(&batch->depth_slopes[1].f[first], 0, falling - rising);
 }
 
 static void
-move_to_samples(const void *data, UNUSED const struct silk_tile_ctx *ctx, struct silk_batch *batch)
+prepare_batch(const void *data, UNUSED const struct silk_tile_ctx *ctx, struct silk_batch *batch)
 {
-   for (unsigned lane = 0; lane < batch->lanes; lane++) {
-      const int sample = batch->sample[lane] - SILK_MAX_SAMPLES;
-      batch->offset_sub[lane] =
-         sample < 0 ? 0 : silk_pattern_at(data, batch->pixel[lane])->xy_pairs[sample];
-   }
+   const struct room *room = data;
    batch->has_offsets = true;
+   batch->has_depth_slopes = room->prober.draw->state->shading.info->writes_depth;
+   for (unsigned first = 0; first < batch->lanes; first += SILK_LANES) {
+      vi_store(&batch->offset_sub[first], 0, (vi){0});
+      silk_foreach_bit (i, vi_bits(vi_load(&batch->sample[first], 0) >= SILK_MAX_SAMPLES, 0)) {
+         const struct silk_pattern *pattern =
+            silk_pattern_at(room->prober.pattern, batch->pixel[first + i]);
+         batch->offset_sub[first + i] =
+            pattern->xy_pairs[batch->sample[first + i] - SILK_MAX_SAMPLES];
+      }
+      if (batch->has_depth_slopes)
+         find_depth_slopes(room, batch, first);
+   }
 }
 
 void
@@ -239,32 +218,37 @@ SILK_KERNEL(silk_shade_borders)(const struct silk_detour *detour, const struct s
                                 struct silk_tile_buffers *buffers, struct silk_batch *batch,
                                 const struct silk_fragment_span *span)
 {
-   const struct silk_cutout *cutout = (const struct silk_cutout *)detour;
    struct room *room = silk_scratch_of(ctx, SILK_SLOT_CUTOUTS, struct room);
-   const struct silk_fragment *full =
-      room->fragments + SILK_COUNT(room->fragments) - (size_t)17 * SILK_MAX_SAMPLES;
-   struct sorter s = {cutout,
-                      ctx,
-                      draw,
-                      &buffers->tiles[SILK_DEPTH],
-                      &room->corners,
-                      {span->setups, room->fragments, room->fragments, move_to_samples,
-                       silk_pattern_of_pass(draw->state->raster.pattern, ctx->coord.sample_pass)}};
+   struct silk_prober *prober = &room->prober;
+   prober->code = ((const struct silk_cutout *)detour)->probe;
+   prober->ctx = ctx;
+   prober->draw = draw;
+   prober->batch = batch;
+   prober->pattern = silk_pattern_of_pass(draw->state->raster.pattern, ctx->coord.sample_pass);
+   prober->fragment_count = 0;
+   room->setups = span->setups;
+   batch->shader_scratch.has_preamble = false;
 
    for (struct silk_fragment *f = span->first, *end = f; f != span->end;) {
-      while (end != span->end && end->setup == f->setup)
-         end++;
-      want_corners(&room->corners, f, end);
-      probe_corners(cutout, ctx, draw, batch, &span->setups[f->setup], &room->corners);
-      for (; f != end; f++) {
-         if (f->mask)
-            sort_fragment(&s, *f);
-         f->mask = 0;
+      while (end != span->end && end->setup < f->setup + GROUP)
+         end = probe_primitive(room, span, end);
+      silk_finish_lattices(prober);
 
-         /* The next primitive is judged by the depths that this one leaves. */
-         if (s.out.end > full || f + 1 == (cutout->tests_own_depth ? end : span->end)) {
-            silk_shade_span(ctx, draw, buffers, batch, &s.out);
-            s.out.end = room->fragments;
+      struct silk_fragment_span kept = {span->setups, room->fragments, room->fragments,
+                                        prepare_batch, room};
+      while (f != end) {
+         struct verdicts verdicts;
+         judge(&room->primitives[f->setup % GROUP], &verdicts);
+         for (const unsigned setup = f->setup; f != end && f->setup == setup; f++) {
+            sort_fragment(room, &verdicts, *f, &kept);
+            f->mask = 0;
+         }
+         if (f == end || kept.end - kept.first > PRIMITIVE_FRAGMENTS) {
+            silk_finish_samples(prober);
+            move_off_centers(room, &kept);
+            silk_shade_span(ctx, draw, buffers, batch, &kept);
+            batch->shader_scratch.has_preamble = false;
+            kept.end = kept.first;
          }
       }
    }

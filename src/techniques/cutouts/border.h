@@ -1,10 +1,10 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Finds the border of what a draw keeps, by running its shader at the corners of each pixel.
+/* Finds the border of what a draw keeps, by probing its shader at each pixel's centre and corners.
  *
- * Four pixels share a corner, and a straight border that crosses a pixel parts its corners. A pixel
- * with none kept is dropped, one with all kept is shaded once, and the others at each sample. */
+ * A pixel with none of these kept is dropped. In one with only some, each sample is probed. Colours
+ * are then shaded once in each pixel, and a depth of the shader's own slopes as its corners do. */
 #pragma once
 
 #include "base/isa.h"
@@ -13,7 +13,6 @@
 struct silk_cutout {
    struct silk_detour detour;
    const struct silk_jit_funcs *probe; /* the shader, without its colours */
-   bool tests_own_depth;
 };
 
 /* It takes all of the fragments, so it must be a draw's last detour. */

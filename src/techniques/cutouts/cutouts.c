@@ -53,7 +53,6 @@ finish_draw(struct silk_context *ctx, struct silk_fragment_draw *draw)
    *cutout = (struct silk_cutout){
       .detour = {SILK_PICK_KERNEL(silk_shade_borders, silk_settings()->isa), draw->detours},
       .probe = silk_scene_use_code(ctx->scene, &probe->code, false),
-      .tests_own_depth = tests_own_depth,
    };
    draw->detours = &cutout->detour;
 }

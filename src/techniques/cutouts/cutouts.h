@@ -2,7 +2,8 @@
  * SPDX-License-Identifier: MIT */
 
 /* Smooth cut-outs: a draw that discards or writes depth is shaded at each sample, but only in the
- * pixels on the border of what it keeps. This file holds the rules, and border.h finds the pixels.
+ * pixels on the border of what it keeps. This file holds the rules, border.h finds the pixels, and
+ * probe.h runs the shader in them.
  */
 #pragma once
 

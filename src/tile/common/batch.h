@@ -22,15 +22,15 @@ struct silk_batch {
    unsigned lanes, write_count;
    bool has_xy_pixels; /* `pixel` is x + 65536 * y from the tile's corner, not a number in it */
    bool has_sample_numbers; /* otherwise `sample` is all zero */
-   bool has_offsets;
+   bool has_offsets, has_depth_slopes;
 
    alignas(64) struct silk_setup
       *setup[SILK_BATCH]; /* in a subgroup, a primitive's lanes are adjacent */
    int32_t pixel[SILK_BATCH];
-   int32_t cover[SILK_BATCH];  /* zero in helper lanes */
-   int32_t sample[SILK_BATCH]; /* a piece's has SILK_MAX_SAMPLES added */
-   int32_t
-      offset_sub[SILK_BATCH]; /* moves a lane from its pixel's centre; as a pattern's `xy_pairs` */
+   int32_t cover[SILK_BATCH];      /* zero in helper lanes */
+   int32_t sample[SILK_BATCH];     /* a piece's has SILK_MAX_SAMPLES added */
+   int32_t offset_sub[SILK_BATCH]; /* from its pixel's centre, as a pattern's `xy_pairs` */
+   silk_soa_reg depth_slopes[2];   /* of the shader's own depth, for a pixel along x and y */
    struct silk_write writes[2 * SILK_BATCH];
    uint8_t quad_lane[2 * SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
 

@@ -25,7 +25,7 @@ struct silk_tally {
 
 /* A technique's working memory in one thread. It starts as zero. */
 struct silk_technique_scratch {
-   alignas(64) char bytes[72 << 10];
+   alignas(64) char bytes[104 << 10];
 };
 
 struct silk_tile_ctx {

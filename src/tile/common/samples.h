@@ -52,6 +52,19 @@ silk_constant_z_samples(const struct silk_tile_ctx *ctx, const struct silk_setup
          silk_quantize(ctx->target->depth_format, vf_splat(depth), setup->z_min, setup->z_max);
 }
 
+/* The same if it has slopes, which are not scaled. */
+SILK_INLINE void
+silk_sloped_z_samples(const struct silk_tile_ctx *ctx, const struct silk_setup *setup,
+                      const struct silk_pattern *pattern, float depth, float dx, float dy,
+                      vi out[SILK_PARTS])
+{
+   const struct silk_depth_format format = ctx->target->depth_format;
+   silk_foreach_part (p) {
+      const vf rises = vf_load(pattern->x_px, p) * dx + vf_load(pattern->y_px, p) * dy;
+      out[p] = silk_quantize(format, depth + rises * format.scale, setup->z_min, setup->z_max);
+   }
+}
+
 /* To the centres of a block's pixels. */
 SILK_INLINE vf
 silk_block_dz(struct silk_plane plane, unsigned block, int part)

@@ -128,9 +128,8 @@ location_offsets(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
 }
 
 static void
-store_position(const struct silk_tile_ctx *ctx,
-               struct silk_batch *batch, const struct primitives *t, unsigned lane,
-               const vf offset[2], vf inverse_w)
+store_position(const struct silk_tile_ctx *ctx, struct silk_batch *batch,
+               const struct primitives *t, unsigned lane, const vf offset[2], vf inverse_w)
 {
    vi column, row, moved[2];
    load_pixels(batch, lane, &column, &row);

@@ -56,7 +56,7 @@ shade_batch(struct packer *p)
 
    if (p->has_pieces)
       memset(batch->sample, 0, sizeof(batch->sample));
-   p->has_pieces = batch->has_offsets = false;
+   p->has_pieces = batch->has_offsets = batch->has_depth_slopes = false;
    batch->lanes = batch->write_count = 0;
    p->next_loose = 0;
    p->block_setup = NULL;

@@ -119,7 +119,10 @@ test_pixel(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    unsigned passed = mask;
 
    if (tests->depth) {
-      if (exports.depth)
+      if (exports.depth && exports.depth_slopes)
+         silk_sloped_z_samples(ctx, setup, silk_pattern_at(draw->pattern, pixel), *exports.depth,
+                               exports.depth_slopes[0], exports.depth_slopes[SILK_BATCH], fresh);
+      else if (exports.depth)
          silk_constant_z_samples(ctx, setup, *exports.depth, fresh);
       else
          silk_plane_samples(ctx, setup->plane, draw->pattern, pixel, setup->z_min, setup->z_max,
@@ -134,8 +137,8 @@ test_pixel(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       return passed;
 
    const bool constant_z = exports.depth || draw->pattern->count == 1;
-   const bool compresses =
-      passed == silk_compressing_mask(ctx) && (constant_z || draw->state->zs.keeps_planes);
+   const bool compresses = passed == silk_compressing_mask(ctx) && !exports.depth_slopes &&
+                           (constant_z || draw->state->zs.keeps_planes);
    if (compresses) {
       tile->pixel[0][pixel] = constant_z ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
    } else {

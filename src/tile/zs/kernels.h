@@ -12,6 +12,7 @@
 struct silk_exports {
    const float *depth; /* scaled */
    const uint32_t *stencil;
+   const float *depth_slopes; /* one lane of a batch's two registers; NULL if there are none */
 };
 
 static inline float
@@ -29,6 +30,7 @@ silk_lane_exports(const struct silk_tile_ctx *ctx, const struct silk_fragment_st
    return (struct silk_exports){
       state->zs.exports_depth ? depth : NULL,
       state->shading.info->writes_stencil ? &batch->out[SILK_OUT_STENCIL].u[lane] : NULL,
+      batch->has_depth_slopes ? &batch->depth_slopes[0].f[lane] : NULL,
    };
 }
 

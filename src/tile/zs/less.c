@@ -123,12 +123,18 @@ silk_less_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
 {
    const struct silk_fragment_state *state = draw->state;
    const struct mode mode = {ctx->target->depth_format.is_float, state->zs.late.writes_depth};
-   const struct tester t =
+   struct tester t =
       make_tester(ctx, draw, &state->zs.late, state->zs.exports_depth || draw->pattern->count == 1);
+   t.compressing = batch->has_depth_slopes ? UINT32_MAX : t.compressing;
    for (struct silk_write *write = first; write != end; write++) {
       struct silk_setup *setup = batch->setup[write->lane];
       vi fresh[SILK_PARTS];
-      if (state->zs.exports_depth)
+      if (batch->has_depth_slopes)
+         silk_sloped_z_samples(ctx, setup, silk_pattern_at(draw->pattern, write->pixel),
+                               silk_exported_depth(ctx, batch, write->lane),
+                               batch->depth_slopes[0].f[write->lane],
+                               batch->depth_slopes[1].f[write->lane], fresh);
+      else if (state->zs.exports_depth)
          silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, write->lane), fresh);
       else
          evaluate(&setup->plane, silk_pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
