@@ -16,7 +16,7 @@ silk_enable_log(void)
    logs = true;
 }
 
-/* Remembers a hash of the line. Once its few places are all taken, a line is repeated. */
+/* Remembers a hash of the line. Once its few places are all taken, another line is forgotten. */
 static bool
 is_new(const char *line)
 {
@@ -31,6 +31,7 @@ is_new(const char *line)
           there == hash)
          return there != hash;
    }
+   __atomic_store_n(&seen[hash >> 52], hash, __ATOMIC_RELAXED);
    return true;
 }
 

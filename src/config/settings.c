@@ -99,7 +99,8 @@ static bool
 parse_force(struct silk_settings *settings, char *text)
 {
    settings->windows_only = silk_is_name(text, "window");
-   return settings->windows_only || silk_is_name(text, "all");
+   settings->ignores_opt_out = silk_is_name(text, "always");
+   return settings->windows_only || settings->ignores_opt_out || silk_is_name(text, "all");
 }
 
 static bool
@@ -276,7 +277,7 @@ silk_settings_read(struct silk_settings *settings)
    }
 
    bool good = read_one(settings, "SILK_SAMPLES", parse_samples, "1, 2, 4, 8, 16, 64 or 256");
-   good &= read_one(settings, "SILK_FORCE", parse_force, "all or window");
+   good &= read_one(settings, "SILK_FORCE", parse_force, "all, always or window");
    good &= read_one(settings, "SILK_MIN_SAMPLES", parse_min_samples, "2, 4, 8 or 16");
    good &= read_one(settings, "SILK_CUTOUTS", parse_cutouts, "sharp or smooth");
    good &= read_one(settings, "SILK_AA", parse_aa, "msaa, ssaa, adaptive or bounded");

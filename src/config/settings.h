@@ -70,7 +70,7 @@ enum silk_debug {
 struct silk_settings {
    unsigned samples;     /* forced ones; 0 if unset */
    unsigned min_samples; /* for buffers that ask for any; 0 if unset */
-   bool windows_only, smooths_cutouts;
+   bool windows_only, ignores_opt_out, smooths_cutouts;
    enum silk_aa aa;
    unsigned table_size;
    bool has_table_size, has_budget;

@@ -3,10 +3,12 @@
 
 /* Draws a shallow white edge into a window or pbuffer and counts its grey levels.
  *
- *    edge glx-window|glx-pbuffer|egl-window|egl-surfaceless|egl-device SAMPLES
+ *    edge glx-window|glx-pbuffer|egl-window|egl-surfaceless|egl-device SAMPLES [deferred]
  *
+ * With `deferred`, the edge goes through a G-buffer, with GL_MULTISAMPLE off.
  * Prints JSON: the levels read back, those on the screen, and whether the two pictures are equal.
  */
+#define GL_GLEXT_PROTOTYPES
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/glx.h>
@@ -133,6 +135,35 @@ draw(void)
    glRectf(-1, -1, 1, -0.5f);
 }
 
+static void
+draw_deferred(void)
+{
+   const GLenum points[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_DEPTH_ATTACHMENT};
+   GLuint framebuffer, textures[3];
+   glGenFramebuffers(1, &framebuffer);
+   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+   glCreateTextures(GL_TEXTURE_2D, 3, textures);
+   for (int i = 0; i < 3; i++) {
+      glTextureStorage2D(textures[i], 1, i < 2 ? GL_RGBA8 : GL_DEPTH_COMPONENT24, WIDTH, HEIGHT);
+      glFramebufferTexture(GL_FRAMEBUFFER, points[i], textures[i], 0);
+   }
+   glDrawBuffers(2, points);
+   glDisable(GL_MULTISAMPLE);
+   draw();
+
+   glBindFramebuffer(GL_FRAMEBUFFER, 0);
+   glDisable(GL_DEPTH_TEST);
+   glEnable(GL_TEXTURE_2D);
+   glBindTexture(GL_TEXTURE_2D, textures[0]);
+   glColor3f(1, 1, 1);
+   glBegin(GL_TRIANGLE_STRIP);
+   for (int i = 0; i < 4; i++) {
+      glTexCoord2i(i % 2, i / 2);
+      glVertex2i(i % 2 * 2 - 1, i / 2 * 2 - 1);
+   }
+   glEnd();
+}
+
 static int
 count_levels(unsigned char pixels[HEIGHT][WIDTH])
 {
@@ -148,7 +179,7 @@ count_levels(unsigned char pixels[HEIGHT][WIDTH])
 int
 main(int argc, char **argv)
 {
-   CHECK(argc == 3, "usage: edge KIND SAMPLES");
+   CHECK(argc == 3 || argc == 4, "usage: edge KIND SAMPLES [deferred]");
    const bool glx = strstr(argv[1], "glx"), windowed = strstr(argv[1], "window");
    int samples = (int)strtol(argv[2], NULL, 10);
    if (glx || windowed) {
@@ -161,7 +192,7 @@ main(int argc, char **argv)
       open_egl(argv[1], samples);
 
    static unsigned char read[HEIGHT][WIDTH], shown[HEIGHT][WIDTH];
-   draw();
+   argc == 4 ? draw_deferred() : draw();
    glReadPixels(0, 0, WIDTH, HEIGHT, GL_GREEN, GL_UNSIGNED_BYTE, read);
    glGetIntegerv(GL_SAMPLES, &samples);
    if (windowed) {

@@ -91,7 +91,8 @@ class Batch:
         self.logic = dice.choice(["XOR", "COPY", "INVERT", "AND", "OR_REVERSE", "SET", "NOOP"])
         self.filter = dice.choice(FILTERS)
         programs = sorted(fuzz_shaders.PROGRAMS.keys() - {"integer"}) + ["fixed"]
-        self.programs = ["smooth", *dice.sample(programs, 3), *[programs[(2 * number + i) % len(programs)] for i in (0, 1)]]
+        in_turn = [programs[(2 * number + i) % len(programs)] for i in (0, 1)]
+        self.programs = ["smooth", *dice.sample(programs, 3), *in_turn]
         self.variant = dice.choice([("alpha_test", 0.4), ("flat_shading", True), ("sample_shading", 1)])
 
 

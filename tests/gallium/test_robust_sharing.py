@@ -92,9 +92,10 @@ def test_queued_look_ups_keep_the_samples_of_a_level_that_another_context_displa
     def attach(texture, level, color):
         gl.Target(SIZE >> level, SIZE >> level)
         GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, texture, level)
-        gl.rectangle(color=color)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        gl.shallow_edge(color)
 
-    def scene():
+    def scene(displaces):
         texture = GL.glGenTextures(1)
         GL.glBindTexture(GL.GL_TEXTURE_2D, texture)
         GL.glTexStorage2D(GL.GL_TEXTURE_2D, 2, GL.GL_RGBA8, SIZE, SIZE)
@@ -106,8 +107,9 @@ def test_queued_look_ups_keep_the_samples_of_a_level_that_another_context_displa
         gl.program("""uniform sampler2D ids; in vec4 color;
             void main() { gl_FragColor = vec4(0, texture(ids, gl_FragCoord.xy / 64).r == color.r, 0, 1); }""")
         gl.rectangle()
-        other.do(attach, texture, 1, BLUE)
-        return robust.shows(target, (0, 0, SIZE, SIZE, GREEN))
+        if displaces:
+            other.do(attach, texture, 1, BLUE)
+        return target.read()
 
-    right, log = gl.run_logged(scene, SILK_SAMPLES=16, SILK_DEBUG="log")
-    assert right and "read sample by sample" in log
+    undisturbed, displaced = (gl.run(scene, displaces, SILK_SAMPLES=16) for displaces in (False, True))
+    assert np.array_equal(displaced, undisturbed) and len(np.unique(displaced[..., 1])) > 12

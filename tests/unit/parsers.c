@@ -20,7 +20,7 @@ static const struct {
    const char *name, *values;
 } variables[] = {
    {"SILK_SAMPLES", "1|2|4|8|16|64|256"},
-   {"SILK_FORCE", "all|window"},
+   {"SILK_FORCE", "all|always|window"},
    {"SILK_MIN_SAMPLES", "2|4|8|16"},
    {"SILK_CUTOUTS", "sharp|smooth"},
    {"SILK_AA", "msaa|ssaa|adaptive|bounded"},
@@ -183,7 +183,9 @@ static bool
 same_settings(const struct silk_settings *a, const struct silk_settings *b)
 {
    const struct silk_pattern_choice *p = &a->pattern, *q = &b->pattern;
-   return a->samples == b->samples && a->windows_only == b->windows_only && a->aa == b->aa &&
+   return a->samples == b->samples && a->windows_only == b->windows_only &&
+          a->ignores_opt_out == b->ignores_opt_out && a->min_samples == b->min_samples &&
+          a->smooths_cutouts == b->smooths_cutouts && a->aa == b->aa &&
           a->table_size == b->table_size && a->has_budget == b->has_budget &&
           a->budget_us == b->budget_us && same_overrides(&a->overrides, &b->overrides) &&
           p->kind == q->kind && p->nested == q->nested && p->degrees == q->degrees &&

@@ -32,7 +32,8 @@ bool
 silk_holds_picture(struct pipe_resource *resource)
 {
    const enum silk_contents contents = silk_notes_of(resource)->contents;
-   return (contents ? contents : capacity_of_format(resource->format)) == SILK_HOLDS_PICTURE;
+   return (contents ? contents : capacity_of_format(resource->format)) == SILK_HOLDS_PICTURE &&
+          !silk_notes_of(resource)->is_only_for_show;
 }
 
 enum silk_contents
@@ -105,7 +106,8 @@ note_extent(const struct silk_context *ctx, struct silk_buffer_notes *notes)
 }
 
 static void
-note_color(const struct silk_context *ctx, unsigned index, enum silk_contents source)
+note_color(const struct silk_context *ctx, unsigned index, enum silk_contents source,
+           bool is_only_for_show)
 {
    const struct pipe_surface *surface = ctx->framebuffer.cbufs[index];
    struct silk_buffer_notes *notes = silk_notes_of(surface->texture);
@@ -119,21 +121,24 @@ note_color(const struct silk_context *ctx, unsigned index, enum silk_contents so
    else
       notes->contents =
          MAX2(notes->contents, MIN2(drawn, silk_capacity_of(&ctx->framebuffer, index)));
+   notes->is_only_for_show |= is_only_for_show;
    find_uniform_color(ctx, notes->last_color);
    note_extent(ctx, notes);
 }
 
 void
-silk_note_contents(const struct silk_context *ctx, enum silk_contents source)
+silk_note_contents(const struct silk_context *ctx, enum silk_contents source, bool is_only_for_show)
 {
    const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
    const struct silk_shader_info *info = silk_fragment_info(ctx);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++) {
       if (framebuffer->cbufs[i] && (info->colors_written >> (info->broadcasts_color ? 0 : i) & 1) &&
           ctx->blend->rt[ctx->blend->independent_blend_enable ? i : 0].colormask)
-         note_color(ctx, i, source);
+         note_color(ctx, i, source, is_only_for_show);
    }
    if (framebuffer->zsbuf &&
-       (ctx->depth_stencil->depth_enabled || ctx->depth_stencil->stencil[0].enabled))
+       (ctx->depth_stencil->depth_enabled || ctx->depth_stencil->stencil[0].enabled)) {
       silk_notes_of(framebuffer->zsbuf->texture)->contents = SILK_HOLDS_DATA;
+      silk_notes_of(framebuffer->zsbuf->texture)->is_only_for_show |= is_only_for_show;
+   }
 }

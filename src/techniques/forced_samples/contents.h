@@ -18,6 +18,7 @@ enum silk_contents {
 struct __attribute__((may_alias)) silk_buffer_notes {
    uint8_t contents;
    bool has_pixel_depths; /* it was last drawn with one depth for each pixel */
+   bool is_only_for_show; /* its edges come from draws that asked for no samples */
    uint16_t extent_px[2]; /* of the largest viewport that was drawn with samples */
    uint8_t last_color[3]; /* of the latest draw if that was a uniform, and otherwise black */
 };
@@ -72,4 +73,5 @@ bool silk_draws_id(const struct silk_context *ctx);
 
 /* For a draw that gives its target edges. `source` is the most that the textures hold which it
  * only transforms, or SILK_HOLDS_NO_EDGES if it draws a surface of its own. */
-void silk_note_contents(const struct silk_context *ctx, enum silk_contents source);
+void silk_note_contents(const struct silk_context *ctx, enum silk_contents source,
+                        bool is_only_for_show);

@@ -16,7 +16,7 @@
 /* Of the latest draw. */
 struct context_state {
    uint32_t followed;
-   bool draws_id, has_edges;
+   bool draws_id, has_edges, is_only_for_show;
    enum silk_contents source; /* see silk_note_contents() */
 };
 
@@ -32,12 +32,13 @@ is_wanted(void)
    return silk_settings()->samples > 1;
 }
 
-/* This comes from our patch to Mesa's state tracker. Mesa's own draws, for pixel rectangles,
- * bitmaps, clears and blits, never have multisampling on. */
+/* The flag comes from our patch to Mesa's state tracker. Mesa's own draws, for pixel rectangles,
+ * bitmaps, clears and blits, never have it, and have no line width. */
 static bool
 has_multisampling_on(const struct pipe_rasterizer_state *raster)
 {
-   return raster->multisample_enabled;
+   return raster->multisample_enabled ||
+          (silk_settings()->ignores_opt_out && raster->line_width > 0);
 }
 
 /* A target that was begun by a clear, or by other draws, gets samples when a draw brings some. */
@@ -73,7 +74,7 @@ note_changes(struct silk_context *ctx)
    state->followed = followed;
    state->draws_id = draws_id;
    if (state->has_edges && !(ctx->dirty & SILK_DIRTY_PIPELINE))
-      silk_note_contents(ctx, state->source);
+      silk_note_contents(ctx, state->source, state->is_only_for_show);
 }
 
 /* Order-independent transparency sums fragments in layers, often with multisampling off because
@@ -86,6 +87,25 @@ sums_layers(const struct silk_context *ctx)
           silk_capacity_of(framebuffer, 0) < SILK_HOLDS_PICTURE && keeps_centers(ctx);
 }
 
+static bool
+tests_depth(const struct silk_context *ctx)
+{
+   return ctx->framebuffer.zsbuf && ctx->depth_stencil->depth_enabled &&
+          ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
+}
+
+/* Deferred engines turn multisampling off for the same reason. As this may also be a request for
+ * exact values, the samples count only in a window that is shown. */
+static bool
+fills_g_buffer(const struct silk_context *ctx)
+{
+   const struct pipe_framebuffer_state *framebuffer = &ctx->framebuffer;
+   const unsigned last = framebuffer->nr_cbufs - 1;
+   return framebuffer->nr_cbufs > 1 && framebuffer->cbufs[last] && tests_depth(ctx) &&
+          silk_capacity_of(framebuffer, last) < SILK_HOLDS_PICTURE && keeps_centers(ctx) &&
+          ctx->rasterizer->line_width > 0;
+}
+
 static const char *
 reason_to_skip_draw(const struct silk_context *ctx, enum mesa_prim reduced_prim)
 {
@@ -95,7 +115,7 @@ reason_to_skip_draw(const struct silk_context *ctx, enum mesa_prim reduced_prim)
    const uint64_t sample_regs =
       BITFIELD64_RANGE(SILK_IN_SAMPLE_ID, 4) | BITFIELD64_RANGE(SILK_IN_POSITIONS, 8);
 
-   if (!has_multisampling_on(ctx->rasterizer) && !sums_layers(ctx))
+   if (!has_multisampling_on(ctx->rasterizer) && !sums_layers(ctx) && !fills_g_buffer(ctx))
       return "GL_MULTISAMPLE is off, or it moves pixels";
    if (!state_of(ctx)->followed && !silk_is_scene_target(ctx))
       return "its target has no depth";
@@ -111,13 +131,6 @@ reason_to_skip_draw(const struct silk_context *ctx, enum mesa_prim reduced_prim)
        (tests->depth_func & SILK_EQUAL) && tests->depth_func != PIPE_FUNC_ALWAYS)
       return "it must match depths that were drawn without samples";
    return NULL;
-}
-
-static bool
-tests_depth(const struct silk_context *ctx)
-{
-   return ctx->framebuffer.zsbuf && ctx->depth_stencil->depth_enabled &&
-          ctx->depth_stencil->depth_func != PIPE_FUNC_ALWAYS;
 }
 
 /* Lines and points keep the shapes that they have without samples, so that they cover the same
@@ -158,11 +171,16 @@ note_edges(struct silk_context *ctx, bool antialiased)
    struct context_state *state = state_of(ctx);
    state->has_edges = antialiased || state->followed;
    state->source = SILK_HOLDS_NO_EDGES;
+   state->is_only_for_show =
+      antialiased && !has_multisampling_on(ctx->rasterizer) && !sums_layers(ctx);
+   u_foreach_bit (unit, state->followed)
+      state->is_only_for_show |=
+         silk_notes_of(ctx->stages[PIPE_SHADER_FRAGMENT].views[unit]->texture)->is_only_for_show;
    if (!tests_depth(ctx) && !ctx->blend->rt[0].blend_enable &&
        state->followed == BITFIELD_MASK(silk_fragment_info(ctx)->textures))
       silk_find_followed(ctx, &state->source);
    if (state->has_edges || state->draws_id)
-      silk_note_contents(ctx, state->source);
+      silk_note_contents(ctx, state->source, state->is_only_for_show);
 }
 
 static void
@@ -176,7 +194,7 @@ plan_draw(struct silk_context *ctx, struct silk_plan *plan)
          silk_log_reason(reason, "a draw covers whole pixels");
          silk_note_obstacle(SILK_EFFECT_SAMPLES,
                             "no draw could have samples, most often because GL_MULTISAMPLE is off; "
-                            "SILK_DEBUG=log says why",
+                            "try SILK_FORCE=always, and SILK_DEBUG=log for the reasons",
                             SILK_OBSTACLE_LIKELY);
       } else {
          give_samples(ctx, plan);

@@ -79,18 +79,24 @@ silk_choose_read_resolve(struct silk_resource *resource, unsigned level,
        util_format_is_depth_or_stencil(base->format))
       return;
 
-   const bool is_picture = silk_holds_picture(base),
-              is_pick = area && is_small_part(*area, silk_notes_of(base));
+   const struct silk_buffer_notes *notes = silk_notes_of(base);
+   const bool is_shown = !area && silk_is_window(base) && notes->contents == SILK_HOLDS_PICTURE,
+              is_picture = is_shown || silk_holds_picture(base),
+              is_pick = area && is_small_part(*area, notes);
    if (silk_has_forced_samples(base, level) && (is_pick || !is_picture)) {
       const char *reason = is_picture ? "it takes a small part of the picture, as a pick does"
-                                      : "the buffer seems to hold ids or other data";
+                           : notes->is_only_for_show ? "it was drawn with GL_MULTISAMPLE off"
+                                                     : "the buffer seems to hold ids or other data";
       silk_log_reason(reason, "a read gets one sample of each pixel");
-      silk_note_obstacle(SILK_EFFECT_SAMPLES,
-                         is_picture ? "the program read only small parts of its picture, which are "
-                                      "taken for picks; try reading whole rows"
-                                    : "what the program read seems to be ids or other data; try "
-                                      "giving that buffer samples in the program",
-                         SILK_OBSTACLE_CERTAIN);
+      silk_note_obstacle(
+         SILK_EFFECT_SAMPLES,
+         is_picture ? "the program read only small parts of its picture, which are "
+                      "taken for picks; try reading whole rows"
+         : notes->is_only_for_show
+            ? "what the program read was drawn with GL_MULTISAMPLE off; try SILK_FORCE=always"
+            : "what the program read seems to be ids or other data; try "
+              "giving that buffer samples in the program",
+         SILK_OBSTACLE_CERTAIN);
    }
    if (is_picture)
       silk_add_history(base, SILK_WAS_WANTED);

@@ -22,7 +22,7 @@ _silkpipe() {
 
    case $flag:$word in
    --samples:*) choices=(-W "1 2 4 8 16 64 256") ;;
-   --force:*) choices=(-W "all window") ;;
+   --force:*) choices=(-W "all always window") ;;
    --min-samples:*) choices=(-W "2 4 8 16") ;;
    --cutouts:*) choices=(-W "sharp smooth") ;;
    --aa:*) choices=(-W "msaa ssaa adaptive bounded") ;;

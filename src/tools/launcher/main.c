@@ -18,7 +18,7 @@ static const struct {
    const char *flag, *variable, *value, *meaning;
 } settings[] = {
    {"samples", "SILK_SAMPLES", "N", "forced samples: 1, 2, 4, 8, 16, 64 or 256"},
-   {"force", "SILK_FORCE", "all|window", "which targets get them (all)"},
+   {"force", "SILK_FORCE", "all|always|window", "what gets them (all)"},
    {"min-samples", "SILK_MIN_SAMPLES", "N", "raises a program's own samples to 2, 4, 8 or 16"},
    {"cutouts", "SILK_CUTOUTS", "MODE", "sharp or smooth, for foliage and impostors (sharp)"},
    {"aa", "SILK_AA", "MODE", "msaa, ssaa, adaptive or bounded (msaa)"},

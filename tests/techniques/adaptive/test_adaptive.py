@@ -230,7 +230,7 @@ def test_a_marker_applies_to_the_draws_after_it():
 def test_a_bad_marker_gets_one_line_and_changes_nothing():
     result = adaptive(bad_markers)
     assert_same(result, adaptive(crossing_balls, 16, NONE))
-    assert result.messages[len(BAD_MARKERS):] == ["silkpipe: a pass ends, as another framebuffer is bound"]
+    assert len(result.messages) == len(BAD_MARKERS)
     assert all(text[:40] in line for text, line in zip(BAD_MARKERS, result.messages))
 
 

@@ -541,9 +541,11 @@ def test_forced_samples_are_entries_too():
         gl.draw(random.uniform(-1, 1, (300, 3)), np.repeat(random.random((100, 4)), 3, 0))
         return target.read()
 
-    forced, counters = counted(scene, 0, SILK_SAMPLES=16)
+    # The default pattern is another for forced samples.
+    net = {"SILK_PATTERN": "net"}
+    forced, counters = counted(scene, 0, SILK_SAMPLES=16, **net)
     assert counters["unbounded_passes"] == 0 and 3 * 64**2 < counters["valid_samples"] < 16 * 64**2
-    assert np.array_equal(forced, bounded(scene, 16)) and not np.array_equal(forced, gl.run(scene, 16))
+    assert np.array_equal(forced, bounded(scene, 16, **net)) and not np.array_equal(forced, gl.run(scene, 16, **net))
 
 
 @pytest.mark.parametrize("value", ["", "0", "17", "-3", "3x", "9" * 30])

@@ -51,6 +51,28 @@ def test_windows_and_pbuffers(kind, force):
     assert "window" not in kind or result["equal"]
 
 
+@pytest.mark.parametrize("force, read", [("all", 2), ("always", 17)])
+def test_a_g_buffer_with_multisampling_off_is_shown_smooth_and_read_exact(force, read):
+    result = json.loads(gl.command(gl.BUILD / "tests/edge", "glx-window", 0, "deferred", SILK_SAMPLES=16,
+                                   SILK_FORCE=force))
+    assert (result["read"], result["shown"]) == (read, 17)
+
+
+def test_always_overrides_the_opt_out_but_not_for_pixel_rectangles():
+    def scene():
+        target = gl.Target(200, 40)
+        GL.glDisable(GL.GL_MULTISAMPLE)
+        gl.shallow_edge()
+        GL.glWindowPos2f(10.3, 28.4)
+        GL.glPixelZoom(2.3, 2.3)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        GL.glDrawPixels(3, 3, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, np.full(36, 255, np.uint8))
+        return target.read()
+
+    plain, always = gl.run(scene), gl.run(scene, SILK_SAMPLES=16, SILK_FORCE="always")
+    assert gl.levels(always) == 17 and plain[26:, :, 0].any() and np.array_equal(plain[26:], always[26:])
+
+
 def test_a_programs_own_samples_keep_their_count():
     advice, line = sorted(gl.command(gl.BUILD / "tests/edge", "glx-window", 4, SILK_SAMPLES=16).splitlines())
     assert (json.loads(line)["samples"], json.loads(line)["shown"]) == (4, 5) and "SILK_MIN_SAMPLES" in advice
