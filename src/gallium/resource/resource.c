@@ -14,6 +14,8 @@
 #define MAX_LINEAR_B ((uint64_t)INT32_MAX + 1)
 #define ALIGNMENT_B  64
 
+#define STAGGERED_MULTIPLE_B 512
+
 struct silk_field
 silk_aspect_field(enum pipe_format format, enum silk_aspect aspect)
 {
@@ -72,29 +74,43 @@ silk_new_version(void)
    return __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED);
 }
 
+/* Rows or layers that are a power of two apart compete for a few sets of each cache. */
+static uint64_t
+staggered(uint64_t stride_B, unsigned gap_B)
+{
+   return stride_B % STAGGERED_MULTIPLE_B ? stride_B : stride_B + gap_B;
+}
+
 static bool
-lay_out(struct silk_resource *resource)
+lay_out_levels(struct silk_resource *resource, unsigned gap_B)
 {
    const struct pipe_resource *base = &resource->base;
-   if (base->target == PIPE_BUFFER) {
-      resource->sample_stride_B = base->width0;
-      return base->width0 <= MAX_LINEAR_B;
-   }
-
    uint64_t size_B = 0;
    for (unsigned level = 0; level <= base->last_level; level++) {
       const unsigned row_B = util_format_get_stride(base->format, u_minify(base->width0, level));
       const uint64_t rows = util_format_get_nblocksy(base->format, u_minify(base->height0, level));
+      const unsigned layers = util_num_layers(base, level);
+      const uint64_t row_stride_B = staggered(align(row_B, row_B > ALIGNMENT_B ? ALIGNMENT_B : 16),
+                                              rows > 1 ? gap_B : 0),
+                     layer_B = staggered(rows * row_stride_B, layers > 1 ? 5 * gap_B : 0);
       resource->level_offset_B[level] = size_B;
-      resource->row_stride_B[level] = align(row_B, row_B > ALIGNMENT_B ? ALIGNMENT_B : 16);
-      resource->layer_stride_B[level] = rows * resource->row_stride_B[level];
-      size_B +=
-         align64(rows * resource->row_stride_B[level] * util_num_layers(base, level), ALIGNMENT_B);
+      resource->row_stride_B[level] = row_stride_B;
+      resource->layer_stride_B[level] = layer_B;
+      size_B += align64(layer_B * layers, ALIGNMENT_B);
       if (size_B > MAX_LINEAR_B)
          return false;
    }
    resource->sample_stride_B = size_B;
    return true;
+}
+
+static bool
+lay_out(struct silk_resource *resource)
+{
+   if (resource->base.target != PIPE_BUFFER)
+      return lay_out_levels(resource, ALIGNMENT_B) || lay_out_levels(resource, 0);
+   resource->sample_stride_B = resource->base.width0;
+   return resource->base.width0 <= MAX_LINEAR_B;
 }
 
 bool
