@@ -161,6 +161,7 @@ silk_driver_files = files(
   'jit/ir/blend.c',
   'jit/ir/builder.c',
   'jit/ir/format.c',
+  'jit/ir/gather.c',
   'jit/ir/math.c',
   'jit/lookup.c',
   'jit/nir/analytic.c',

@@ -3,6 +3,7 @@
 
 #include "jit/emit/memory.h"
 
+#include "jit/ir/gather.h"
 #include "jit/nir/sites.h"
 
 struct region {
@@ -19,17 +20,17 @@ find_buffer(struct silk_emitter *e, const nir_intrinsic_instr *intr)
       ir_umin_imm(b, silk_get_uniform(e, intr->src[silk_resource_source(intr)]), count - 1);
    index = ir_add_imm(b, index, is_constant ? 0 : e->facts->constant_buffers);
    ir_value buffer =
-      silk_ir_address(b, ir_member(b, pointer, e->call, silk_shade_call, bindings.buffers),
+      silk_ir_address(b, ir_fixed_member(b, pointer, e->call, silk_shade_call, bindings.buffers),
                       ir_mul_imm(b, index, sizeof(struct silk_buffer)));
-   return (struct region){ir_member(b, pointer, buffer, silk_buffer, data),
-                          ir_member(b, i32, buffer, silk_buffer, size_B)};
+   return (struct region){ir_fixed_member(b, pointer, buffer, silk_buffer, data),
+                          ir_fixed_member(b, i32, buffer, silk_buffer, size_B)};
 }
 
 static struct region
 shared_memory(struct silk_emitter *e)
 {
-   return (struct region){ir_member(e->b, pointer, e->call, silk_shade_call, memory),
-                          ir_member(e->b, i32, e->call, silk_shade_call, memory_B)};
+   return (struct region){ir_fixed_member(e->b, pointer, e->call, silk_shade_call, memory),
+                          ir_fixed_member(e->b, i32, e->call, silk_shade_call, memory_B)};
 }
 
 static ir_value

@@ -13,7 +13,8 @@ static ir_value
 descriptor(struct silk_emitter *e, ir_value unit)
 {
    return silk_ir_address(e->b,
-                          ir_member(e->b, pointer, e->call, silk_shade_call, bindings.textures),
+                          ir_fixed_member(e->b, pointer, e->call, silk_shade_call,
+                                          bindings.textures),
                           ir_mul_imm(e->b, unit, sizeof(struct silk_texture)));
 }
 

@@ -6,8 +6,6 @@
 #include <assert.h>
 #include <string.h>
 
-#define MAX_LENGTH 64
-
 void
 silk_builder_init(struct silk_builder *b, unsigned lanes, enum silk_isa isa)
 {
@@ -151,8 +149,8 @@ silk_ir_splat(struct silk_builder *b, ir_value value, unsigned length)
 ir_value
 silk_ir_indices(struct silk_builder *b, const unsigned *indices, unsigned count)
 {
-   ir_value elements[MAX_LENGTH];
-   assert(count <= MAX_LENGTH);
+   ir_value elements[SILK_IR_MAX_LENGTH];
+   assert(count <= SILK_IR_MAX_LENGTH);
    for (unsigned i = 0; i < count; i++)
       elements[i] = ir_int(b, indices[i]);
    return LLVMConstVector(elements, count);
@@ -161,7 +159,7 @@ silk_ir_indices(struct silk_builder *b, const unsigned *indices, unsigned count)
 ir_value
 silk_ir_sequence(struct silk_builder *b, unsigned first, unsigned step, unsigned count)
 {
-   unsigned indices[MAX_LENGTH];
+   unsigned indices[SILK_IR_MAX_LENGTH];
    for (unsigned i = 0; i < count; i++)
       indices[i] = first + i * step;
    return silk_ir_indices(b, indices, count);
@@ -197,7 +195,7 @@ ir_value
 silk_ir_swizzle(struct silk_builder *b, ir_value value, unsigned keep, unsigned flip)
 {
    const unsigned length = silk_ir_length(value);
-   unsigned indices[MAX_LENGTH];
+   unsigned indices[SILK_IR_MAX_LENGTH];
    for (unsigned i = 0; i < length; i++)
       indices[i] = (i & keep) ^ flip;
    return length
@@ -336,6 +334,15 @@ silk_ir_load(struct silk_builder *b, LLVMTypeRef type, ir_value base, size_t off
    return value;
 }
 
+ir_value
+silk_ir_load_fixed(struct silk_builder *b, LLVMTypeRef type, ir_value base, size_t offset_B)
+{
+   ir_value value = silk_ir_load(b, type, base, offset_B);
+   LLVMSetMetadata(value, LLVMGetMDKindIDInContext(b->context, "invariant.load", 14),
+                   LLVMMDNodeInContext(b->context, NULL, 0));
+   return value;
+}
+
 void
 silk_ir_store(struct silk_builder *b, ir_value value, ir_value base, size_t offset_B)
 {
@@ -343,160 +350,6 @@ silk_ir_store(struct silk_builder *b, ir_value value, ir_value base, size_t offs
                                    offset_B ? silk_ir_address(b, base, ir_int(b, (int64_t)offset_B))
                                             : base),
                     1);
-}
-
-static ir_value
-gather(struct silk_builder *b, LLVMTypeRef element, ir_value base, ir_value offset_B)
-{
-   LLVMTypeRef type = silk_ir_type_like(offset_B, element);
-   ir_value addresses = silk_ir_address(b, base, offset_B);
-   const ir_value arguments[] = {addresses, ir_int(b, 1),
-                                 LLVMConstAllOnes(silk_ir_type_like(offset_B, b->i1)),
-                                 LLVMGetPoison(type)};
-   return silk_ir_intrinsic(b, "llvm.masked.gather", (LLVMTypeRef[]){type, LLVMTypeOf(addresses)},
-                            2, arguments, 4);
-}
-
-/* Within each group of four lanes, alternates runs of `run` lanes from one half of `x` and of `y`.
- */
-static ir_value
-interleave(struct silk_builder *b, ir_value x, ir_value y, unsigned run, unsigned half)
-{
-   const unsigned length = silk_ir_length(x);
-   unsigned indices[MAX_LENGTH];
-   for (unsigned i = 0; i < length; i++)
-      indices[i] = (i & ~3u) + 2 * half + (run == 1 ? i % 4 / 2 : i % 2) + i / run % 2 * length;
-   return LLVMBuildShuffleVector(b->ir, x, y, silk_ir_indices(b, indices, length), "");
-}
-
-/* Loads four words for each lane, and transposes them. The offsets pass through memory, which is
- * quicker than taking them out of the vector one by one. */
-static void
-gather_four(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value words[4])
-{
-   const unsigned length = silk_ir_length(offset_B);
-   ir_value offsets = silk_ir_variable(b, offset_B), rows[4], pairs[4];
-   for (size_t k = 0; k < 4; k++) {
-      ir_value parts[MAX_LENGTH / 4];
-      for (size_t i = 0; i < length / 4; i++) {
-         ir_value offset = silk_ir_load(b, b->i32, offsets, 4 * (4 * i + k));
-         LLVMSetVolatile(offset, true);
-         parts[i] = silk_ir_load(b, LLVMVectorType(b->i32, 4), silk_ir_address(b, base, offset), 0);
-      }
-      rows[k] = silk_ir_concat(b, parts, length / 4);
-   }
-   for (unsigned i = 0; i < 4; i++)
-      pairs[i] = interleave(b, rows[i & 2], rows[i | 1], 1, i % 2);
-   for (unsigned w = 0; w < 4; w++)
-      words[w] = interleave(b, pairs[w / 2], pairs[2 + w / 2], 2, w % 2);
-}
-
-/* A gather costs by the element, so words are taken several at a time. */
-void
-silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
-               ir_value *words)
-{
-   const unsigned length = silk_ir_length(offset_B);
-   if (length == SILK_PAIR_LANES) {
-      ir_value halves[2][4];
-      assert(count <= 4);
-      for (unsigned i = 0; i < 2; i++)
-         silk_ir_gather(b, base, silk_ir_subgroup(b, offset_B, i), count, halves[i]);
-      for (unsigned w = 0; w < count; w++)
-         words[w] = silk_ir_concat(b, (ir_value[]){halves[0][w], halves[1][w]}, 2);
-      return;
-   }
-   for (unsigned w = 0; w < count; w++) {
-      ir_value from = silk_ir_address(b, base, ir_int(b, 4L * w));
-      if (!length) {
-         words[w] = silk_ir_load(b, b->i32, silk_ir_address(b, from, offset_B), 0);
-      } else if (w + 3 <= count) {
-         ir_value four[4];
-         gather_four(b, from, offset_B, four);
-         memcpy(words + w, four, (count - w < 4 ? 3 : 4) * sizeof(ir_value));
-         w += 3;
-      } else if (w + 1 == count) {
-         words[w] = gather(b, b->i32, from, offset_B);
-      } else {
-         ir_value halves[2];
-         for (unsigned h = 0; h < 2; h++) {
-            ir_value half =
-               LLVMBuildShuffleVector(b->ir, offset_B, offset_B,
-                                      silk_ir_sequence(b, h * length / 2, 1, length / 2), "");
-            halves[h] =
-               LLVMBuildBitCast(b->ir, gather(b, b->i64, from, half), LLVMTypeOf(offset_B), "");
-         }
-         for (unsigned k = 0; k < 2; k++)
-            words[w + k] = LLVMBuildShuffleVector(b->ir, halves[0], halves[1],
-                                                  silk_ir_sequence(b, k, 2, length), "");
-         w++;
-      }
-   }
-}
-
-void
-silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value value,
-                ir_value mask)
-{
-   const ir_value arguments[] = {ir_vector(b, value),
-                                 silk_ir_address(b, base, ir_vector(b, offset_B)), ir_int(b, 1),
-                                 ir_vector(b, mask)};
-   silk_ir_intrinsic(b, "llvm.masked.scatter",
-                     (LLVMTypeRef[]){LLVMTypeOf(arguments[0]), LLVMTypeOf(arguments[1])}, 2,
-                     arguments, 4);
-}
-
-ir_value
-silk_ir_permute(struct silk_builder *b, const ir_value *vectors, unsigned count, ir_value index)
-{
-   assert(b->isa == SILK_ISA_AVX512);
-   index = ir_vector(b, index);
-   if (b->lanes == SILK_PAIR_LANES) {
-      struct silk_builder half = silk_builder_with_lanes(b, 16);
-      ir_value halves[2];
-      for (unsigned i = 0; i < 2; i++)
-         halves[i] = silk_ir_permute(&half, vectors, count, silk_ir_subgroup(b, index, i));
-      return silk_ir_concat(b, halves, 2);
-   }
-   if (count == 1)
-      return silk_ir_intrinsic(b, "llvm.x86.avx512.permvar.si.512", NULL, 0,
-                               (ir_value[]){vectors[0], index}, 2);
-   if (count == 2)
-      return silk_ir_intrinsic(b, "llvm.x86.avx512.vpermi2var.d.512", NULL, 0,
-                               (ir_value[]){vectors[0], index, vectors[1]}, 3);
-   return silk_ir_select(b, ir_ne_imm(b, ir_and_imm(b, index, 32), 0),
-                         silk_ir_permute(b, vectors + 2, 2, index),
-                         silk_ir_permute(b, vectors, 2, index));
-}
-
-ir_value
-silk_ir_permute_halves(struct silk_builder *b, const ir_value vectors[2], ir_value indices)
-{
-   assert(b->isa == SILK_ISA_AVX512 && b->lanes == 16);
-   indices = LLVMBuildBitCast(b->ir, ir_vector(b, indices), LLVMTypeOf(vectors[0]), "");
-   return LLVMBuildBitCast(b->ir,
-                           silk_ir_intrinsic(b, "llvm.x86.avx512.vpermi2var.hi.512", NULL, 0,
-                                             (ir_value[]){vectors[0], indices, vectors[1]}, 3),
-                           b->ints, "");
-}
-
-ir_value
-silk_ir_look_up(struct silk_builder *b, ir_value table, ir_value index)
-{
-   ir_value word;
-   if (b->isa == SILK_ISA_AVX512 && silk_ir_length(index))
-      return silk_ir_permute(b, (ir_value[]){silk_ir_load(b, LLVMVectorType(b->i32, 16), table, 0)},
-                             1, index);
-   if (b->isa == SILK_ISA_AVX2 && silk_ir_length(index) == 8) {
-      ir_value halves[2];
-      for (size_t h = 0; h < 2; h++)
-         halves[h] =
-            silk_ir_intrinsic(b, "llvm.x86.avx2.permd", NULL, 0,
-                              (ir_value[]){silk_ir_load(b, b->ints, table, 32 * h), index}, 2);
-      return silk_ir_select(b, ir_gt_imm(b, index, 7), halves[1], halves[0]);
-   }
-   silk_ir_gather(b, table, ir_shl_imm(b, index, 2), 1, &word);
-   return word;
 }
 
 ir_value

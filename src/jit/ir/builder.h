@@ -14,6 +14,8 @@
 
 #include "base/isa.h"
 
+#define SILK_IR_MAX_LENGTH 64 /* of a vector */
+
 typedef LLVMValueRef ir_value;
 
 struct silk_builder {
@@ -103,23 +105,9 @@ ir_value silk_ir_address(struct silk_builder *b, ir_value base, ir_value offset_
 ir_value silk_ir_load(struct silk_builder *b, LLVMTypeRef type, ir_value base, size_t offset_B);
 void silk_ir_store(struct silk_builder *b, ir_value value, ir_value base, size_t offset_B);
 
-/* Loads `count` consecutive words from each offset. It may read one more. */
-void silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
-                    ir_value *words);
-void silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value value,
-                     ir_value mask);
-
-/* Picks from 1, 2 or 4 vectors of sixteen words, on AVX-512. Higher bits of an index are ignored.
- */
-ir_value silk_ir_permute(struct silk_builder *b, const ir_value *vectors, unsigned count,
-                         ir_value index);
-
-/* The same from two vectors of 16-bit values, for each half of a word apart. */
-ir_value silk_ir_permute_halves(struct silk_builder *b, const ir_value vectors[2],
-                                ir_value indices);
-
-/* From a table of sixteen words. */
-ir_value silk_ir_look_up(struct silk_builder *b, ir_value table, ir_value index);
+/* For memory that does not change while the function runs, so that equal loads become one. */
+ir_value silk_ir_load_fixed(struct silk_builder *b, LLVMTypeRef type, ir_value base,
+                            size_t offset_B);
 
 /* Control flow. Values cross it in variables, which LLVM turns into SSA form. */
 ir_value silk_ir_allocate(struct silk_builder *b, LLVMTypeRef type);
@@ -151,6 +139,8 @@ void silk_ir_end_lanes(struct silk_builder *b, struct silk_lane_loop loop, ir_va
 
 #define ir_member(b, type, base, parent, member) \
    silk_ir_load(b, (b)->type, base, offsetof(struct parent, member))
+#define ir_fixed_member(b, type, base, parent, member) \
+   silk_ir_load_fixed(b, (b)->type, base, offsetof(struct parent, member))
 
 static inline ir_value
 ir_int(struct silk_builder *b, int64_t value)

@@ -5,6 +5,7 @@
 
 #include "util/u_math.h"
 
+#include "jit/ir/gather.h"
 #include "jit/sampler/taps.h"
 #include "jit/sampler/texels.h"
 #include "surface/fetch.h"

@@ -28,13 +28,14 @@ struct silk_taps {
    ir_value weight;     /* of the second, in 1/256 */
 };
 
-#define ir_texture(s, type, member) ir_member((s)->b, type, (s)->texture, silk_texture, member)
+#define ir_texture(s, type, member) \
+   ir_fixed_member((s)->b, type, (s)->texture, silk_texture, member)
 
 static inline ir_value
 ir_texture_size(const struct silk_sampling *s, unsigned axis)
 {
-   return silk_ir_load(s->b, s->b->i32, s->texture,
-                       offsetof(struct silk_texture, size) + sizeof(int32_t) * axis);
+   return silk_ir_load_fixed(s->b, s->b->i32, s->texture,
+                             offsetof(struct silk_texture, size) + sizeof(int32_t) * axis);
 }
 
 static inline unsigned

@@ -3,6 +3,7 @@
 
 #include "jit/sampler/taps.h"
 
+#include "jit/ir/gather.h"
 #include "jit/sampler/lod.h"
 
 static ir_value
@@ -11,7 +12,7 @@ of_level(const struct silk_sampling *s, size_t table_B, ir_value number)
    struct silk_builder *b = s->b;
    return number ? silk_ir_look_up(b, silk_ir_address(b, s->texture, ir_int(b, (int64_t)table_B)),
                                    number)
-                 : silk_ir_load(b, b->i32, s->texture, table_B);
+                 : silk_ir_load_fixed(b, b->i32, s->texture, table_B);
 }
 
 struct silk_level

@@ -7,6 +7,8 @@
 
 #include "util/u_math.h"
 
+#include "jit/ir/gather.h"
+
 static unsigned
 count_words(const struct silk_sampling *s)
 {
@@ -112,7 +114,69 @@ gather_texels(const struct silk_sampling *s, const struct silk_level *level,
    return silk_get_texels(b, &variables);
 }
 
-/* A window has 32 or 64 texels. Each of their words fills 2 or 4 vectors, and small texels 2. */
+/* With AVX2, eight lanes are two rows of a block, or one of a workgroup. This gives each lane the
+ * first of its row, which is lane 0 or lane 2 of the eight. */
+static ir_value
+first_of_row(struct silk_builder *b, ir_value value)
+{
+   return silk_ir_swizzle(b, value, ~5u, 0);
+}
+
+/* `steps_B` are from the texel of each row's first lane, and less than a vector's size. */
+static struct silk_texels
+pick_from_rows(const struct silk_sampling *s, ir_value offset_B, ir_value steps_B)
+{
+   struct silk_builder *b = s->b;
+   ir_value parts[2][SILK_PAIR_LANES / 8];
+   for (unsigned part = 0; part < b->lanes / 8; part++) {
+      ir_value index = LLVMBuildShuffleVector(b->ir, ir_shr_imm(b, steps_B, 2), steps_B,
+                                              silk_ir_sequence(b, 8 * part, 1, 8), ""),
+               rows[2];
+      for (unsigned r = 0; r < 2; r++)
+         rows[r] =
+            silk_ir_load(b, LLVMTypeOf(index),
+                         silk_ir_address(b, ir_texture(s, pointer, data),
+                                         silk_ir_lane(b, offset_B, ir_int(b, 8 * part + 2 * r))),
+                         0);
+      for (unsigned w = 0; w < count_words(s); w++)
+         parts[w][part] = LLVMBuildShuffleVector(
+            b->ir, silk_ir_permute_eight(b, rows[0], ir_add_imm(b, index, w)),
+            silk_ir_permute_eight(b, rows[1], ir_add_imm(b, index, w)),
+            silk_ir_indices(b, (const unsigned[]){0, 1, 10, 11, 4, 5, 14, 15}, 8), "");
+   }
+
+   struct silk_texels texels = {0};
+   for (unsigned w = 0; w < count_words(s); w++)
+      texels.words[0][w] = silk_ir_concat(b, parts[w], b->lanes / 8);
+   if (silk_texel_B(s) < 4)
+      texels.words[0][0] =
+         ir_shr(b, texels.words[0][0], ir_shl_imm(b, ir_and_imm(b, steps_B, 3), 3));
+   return texels;
+}
+
+/* One texel for each lane. */
+static struct silk_texels
+load_by_rows(const struct silk_sampling *s, const struct silk_level *level,
+             const struct silk_taps taps[3])
+{
+   struct silk_builder *b = s->b;
+   const struct silk_texels variables = silk_texel_variables(s, 1);
+   ir_value offset_B = ir_vector(b, corner_offset(s, level, taps, 0)),
+            steps_B = ir_sub(b, offset_B, first_of_row(b, offset_B));
+   LLVMBasicBlockRef end =
+      silk_ir_if(b, silk_ir_any(b, ir_ne_imm(b, ir_and_imm(b, steps_B, ~31), 0)));
+   struct silk_texels texels = {0};
+   silk_gather_texel(s, offset_B, texels.words[0]);
+   silk_set_texels(b, &variables, &texels);
+   end = silk_ir_else(b, end);
+   texels = pick_from_rows(s, offset_B, steps_B);
+   silk_set_texels(b, &variables, &texels);
+   silk_ir_enter(b, end);
+   return silk_get_texels(b, &variables);
+}
+
+/* With AVX-512, a window has 32 or 64 texels. Each of their words fills 2 or 4 vectors, and small
+ * texels 2. */
 struct window {
    unsigned bits[3];    /* of its size */
    ir_value first[3];   /* scalars */
@@ -325,8 +389,12 @@ silk_load_texels(const struct silk_sampling *s, const struct silk_level *level,
                  const struct silk_taps taps[3])
 {
    const unsigned corners = silk_count_corners(s, taps), count = silk_ir_subgroups(s->b);
-   if (!s->key->shortcuts || s->b->isa != SILK_ISA_AVX512 || s->axes == 1 || silk_texel_B(s) > 8 ||
-       !util_is_power_of_two_nonzero(silk_texel_B(s)) || (corners == 1 && s->axes == 3))
+   const bool can_pick = s->key->shortcuts && s->axes > 1 && silk_texel_B(s) <= 8 &&
+                         util_is_power_of_two_nonzero(silk_texel_B(s)) &&
+                         (corners > 1 || s->axes == 2);
+   if (can_pick && s->b->isa == SILK_ISA_AVX2 && corners == 1)
+      return load_by_rows(s, level, taps);
+   if (!can_pick || s->b->isa != SILK_ISA_AVX512)
       return gather_texels(s, level, taps);
 
    struct silk_builder b = silk_builder_with_lanes(s->b, 16);
