@@ -211,13 +211,16 @@ def usage():
 
 
 def growth(cycle, count):
-    """What `count` cycles add, once the first few have filled the caches. A worker grows its own buffers
-    whenever it first meets a kind of work, so this takes the lesser of two spells. A leak is in both."""
+    """What `count` cycles add, once the first few have filled the caches. Each worker grows its own buffers
+    when it first meets a kind of work, and hot code is compiled when it is earned. So this takes the least
+    of up to five spells. A leak is in all of them."""
     assert all(map(cycle, range(10)))
     usages = [usage()]
-    for _ in range(2):
+    for _ in range(5):
         assert all(map(cycle, range(count)))
         usages.append(usage())
+        if (usages[-1] - usages[-2] <= (8192, 0, 0, 0)).all():
+            break
     return np.diff(usages, axis=0).min(axis=0)
 
 

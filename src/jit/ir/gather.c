@@ -94,7 +94,7 @@ static void
 gather_two(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value words[2])
 {
    const unsigned length = silk_ir_length(offset_B), run = b->isa == SILK_ISA_AVX2 ? 2 : length / 2;
-   unsigned lanes[2][SILK_IR_MAX_LENGTH / 2], places[2][SILK_IR_MAX_LENGTH];
+   unsigned lanes[2][SILK_IR_MAX_LENGTH / 2] = {0}, places[2][SILK_IR_MAX_LENGTH];
    for (unsigned i = 0; i < length; i++) {
       const unsigned half = i / run % 2, place = i / run / 2 * run + i % run;
       lanes[half][place] = i;
