@@ -47,9 +47,10 @@ silk_kernel_files = files(
   'tile/shade/interpolate.c',
   'tile/shade/pack.c',
   'tile/shade/shader.c',
+  'tile/zs/block.c',
   'tile/zs/general.c',
   'tile/zs/hiz.c',
-  'tile/zs/less.c',
+  'tile/zs/lists.c',
   'tile/zs/tests.c',
 )
 
@@ -95,6 +96,7 @@ silk_core_files = files(
   'tile/output/attachments.c',
   'tile/state/earlyzs.c',
   'tile/state/kernels.c',
+  'tile/state/stencil.c',
   'tile/worker.c',
 )
 

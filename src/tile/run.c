@@ -45,8 +45,11 @@ silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw
 
    silk_attachments_open(&worker->ctx, &worker->buffers, state->attachments_used);
    worker->buffers.dirty |= state->attachments_written;
-   worker->hiz.far.is_known &= !state->zs.hiz_invalidate;
-   worker->hiz.near.is_known &= !(state->attachments_written >> SILK_DEPTH & 1);
+   worker->hiz.known &= ~state->zs.written;
+   if (state->attachments_written >> SILK_DEPTH & 1) {
+      worker->hiz.tight = 0;
+      worker->buffers.depth_bounds.blocks = 0;
+   }
 }
 
 static void
@@ -103,7 +106,7 @@ end_tile(struct silk_tile_worker *worker)
    assert(!worker->list.fragment_count && !worker->batch.lanes);
    worker->draw = (struct silk_active_draw){0};
    worker->list.run_count = 0;
-   worker->hiz.far.is_known = worker->hiz.near.is_known = false;
+   worker->hiz.known = worker->hiz.tight = 0;
    worker->hiz.work = 0;
    worker->tally.counters.value[SILK_COUNT_TILES]++;
 }

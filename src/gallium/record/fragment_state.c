@@ -162,25 +162,40 @@ use_shader(struct silk_context *ctx, const struct silk_plan *plan,
    }
 }
 
+static bool
+some_face_writes(const struct silk_stencil_rule rules[2], enum silk_stencil_case depth_case)
+{
+   return rules[0].writes[depth_case] || rules[0].writes[SILK_STENCIL_FAILS] ||
+          rules[1].writes[depth_case] || rules[1].writes[SILK_STENCIL_FAILS];
+}
+
 static void
 describe_hiz(const struct silk_plan *plan, struct silk_fragment_state *state,
-             struct silk_tests tests)
+             struct silk_tests tests, const struct silk_stencil_rule rules[2])
 {
    struct silk_zs_state *zs = &state->zs;
    const struct silk_raster_state *raster = &state->raster;
    const struct silk_shader_info *info = state->shading.info;
+   const unsigned unequal = SILK_LESS | SILK_GREATER, passing = tests.depth_func & unequal;
+   zs->written = tests.writes_depth ? passing : 0;
+   if (!zs->early.depth || plan->tests_shape_layout)
+      return;
+
+   const bool changes_nothing = !tests.writes_depth && !zs->early.counts;
+   if (!some_face_writes(rules, SILK_DEPTH_FAILS))
+      zs->idle |= unequal & ~passing;
+   if (changes_nothing && !state->shading.shader && !some_face_writes(rules, SILK_BOTH_PASS))
+      zs->idle |= passing;
+   if (changes_nothing && state->shading.shader && !tests.stencil && !zs->post_depth_coverage)
+      zs->accepted = passing;
+
    const bool clamps = raster->viewports->z_min != 0 || raster->viewports->z_max != 1;
-   zs->hiz_cull = zs->early.depth && !(zs->early.depth_func & SILK_GREATER) && !zs->early.stencil &&
-                  !plan->tests_shape_layout;
-   zs->hiz_accept = zs->hiz_cull && (zs->early.depth_func & SILK_LESS) && !tests.writes_depth &&
-                    !zs->early.counts && state->shading.shader && !zs->post_depth_coverage;
-   zs->hiz_invalidate = tests.writes_depth && (tests.depth_func & SILK_GREATER);
-   zs->order_independent =
-      zs->hiz_cull && (tests.depth_func & SILK_LESS) && tests.writes_depth && !tests.counts &&
-      state->output.replaces_colors && state->output.output_count && !info->side_effects &&
-      !(info->early_tests && silk_shader_drops_samples(state)) && !raster->offset_polygons &&
-      !raster->mixes_kinds && !clamps && plan->reduced_prim == MESA_PRIM_TRIANGLES &&
-      plan->raster.fill_front == PIPE_POLYGON_MODE_FILL;
+   if (passing != unequal && !tests.stencil && !tests.counts && state->output.replaces_colors &&
+       state->output.output_count && !info->side_effects &&
+       !(info->early_tests && silk_shader_drops_samples(state)) && !raster->offset_polygons &&
+       !raster->mixes_kinds && !clamps && plan->reduced_prim == MESA_PRIM_TRIANGLES &&
+       plan->raster.fill_front == PIPE_POLYGON_MODE_FILL)
+      zs->winning = zs->written;
 }
 
 static struct silk_raster_state
@@ -242,10 +257,16 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
          geometry->viewports[i].z_min == 0 && geometry->viewports[i].z_max == 1;
 
    const struct silk_tests tests = describe_tests(ctx, &state);
+   struct silk_stencil_rule rules[2] = {0};
+   if (tests.stencil) {
+      for (unsigned i = 0; i < 2; i++)
+         rules[i] = silk_prepare_stencil(tests.faces[i], tests.reference[i]);
+      state.zs.stencil_rules = silk_scene_copy(ctx->scene, rules, sizeof(rules));
+   }
    describe_colors(ctx, plan, &state);
    choose_earlyzs(plan, &state, tests);
    use_shader(ctx, plan, &state, tests);
-   describe_hiz(plan, &state, tests);
+   describe_hiz(plan, &state, tests, rules);
    state.kernels = choose_kernels(&state, stored);
    silk_foreach_technique (ctx->base.screen, technique, finish_state)
       technique->finish_state(ctx, geometry, &state);

@@ -11,6 +11,8 @@
 #include "techniques/bounded/tables.h"
 #include "tile/common/centroid.h"
 #include "tile/common/samples.h"
+#include "tile/zs/block.h"
+#include "tile/zs/compare.h"
 #include "tile/zs/general.h"
 
 SILK_INLINE bool
@@ -173,7 +175,7 @@ ztest_less(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
    silk_constant_z_samples(ctx, setup, depth, fresh);
    silk_load_samples(tile, 0, f.pixel, silk_tile_is_expanded(tile, f.pixel), old);
    const unsigned passed =
-      silk_keep_less(fresh, old, vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL), f.mask, nearest);
+      silk_test_depths(silk_comparison_for(tests->depth_func), fresh, old, f.mask, nearest);
 
    if (tests->writes_depth && passed) {
       silk_foreach_part (p)
@@ -297,6 +299,13 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    return result;
 }
 
+static bool
+are_only_less(const struct silk_tests *tests)
+{
+   return tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
+          !tests->counts;
+}
+
 /* Every fragment changes the slots, so even a draw with no tests has a kernel. */
 static void
 choose_tests(const struct silk_tile_ctx *ctx, struct silk_active_draw *draw)
@@ -307,7 +316,7 @@ choose_tests(const struct silk_tile_ctx *ctx, struct silk_active_draw *draw)
    const struct silk_zs_state *zs = &draw->state->zs;
    const bool writes_color = draw->state->attachments_written & 1;
    const bool is_simple =
-      silk_tests_are_only_less(&zs->early) && ctx->compress && !zs->order.late && writes_color;
+      are_only_less(&zs->early) && ctx->compress && !zs->order.late && writes_color;
    draw->early = is_simple ? &simple : &general;
    draw->late = zs->order.late ? &general : NULL;
    draw->tests_read_colors = !writes_color;

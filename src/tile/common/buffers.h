@@ -6,10 +6,18 @@
 
 #include "tile/state/target.h"
 
+/* The least and greatest depth among each pixel's samples, kept while no draw writes depth. */
+struct silk_depth_bounds {
+   uint64_t blocks; /* the set for which they have been found */
+   alignas(64) int32_t low[SILK_TILE_BLOCKS][16];
+   int32_t high[SILK_TILE_BLOCKS][16];
+};
+
 struct silk_tile_buffers {
    unsigned open, dirty; /* sets of attachments; what is dirty is open */
    bool has_layout;      /* the target's layout has opened the tile, and must save it */
    bool has_means;       /* in the `pixel` words of the colour that is to be resolved */
    struct silk_tile tiles[SILK_ATTACHMENTS];
+   struct silk_depth_bounds depth_bounds;
    silk_color_sums sums;
 };

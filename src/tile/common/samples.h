@@ -86,20 +86,6 @@ silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
    return setup->plane_word;
 }
 
-/* A LESS test of the samples in `mask`, or with a `slack` of 1 LEQUAL. Returns those that pass, and
- * the depths that would then be stored. */
-SILK_INLINE unsigned
-silk_keep_less(const vi fresh[SILK_PARTS], const vi old[SILK_PARTS], vi slack, unsigned mask,
-               vi nearest[SILK_PARTS])
-{
-   unsigned passed = 0;
-   silk_foreach_part (p) {
-      nearest[p] = vi_blend(mask, p, vi_min(fresh[p], old[p]), old[p]);
-      passed |= vi_less(fresh[p] - slack, old[p], p);
-   }
-   return passed & mask;
-}
-
 /* Works on sixteen pixels as well as on sixteen samples. */
 SILK_INLINE void
 silk_store_masked(uint32_t *to, unsigned mask, const vi value[SILK_PARTS])

@@ -79,7 +79,16 @@ silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jo
 static bool
 can_move(const struct silk_tile_draw *tile_draw)
 {
-   return tile_draw->draw->state->zs.order_independent && !tile_draw->draw->condition;
+   return tile_draw->draw->state->zs.winning && !tile_draw->draw->condition;
+}
+
+static bool
+wins_against(const struct silk_tile_draw *later, const struct silk_tile_draw *earlier)
+{
+   const unsigned winning = later->draw->state->zs.winning;
+   return can_move(earlier) && earlier->draw->state->zs.winning == winning &&
+          (winning == SILK_LESS ? later->depths.far < earlier->depths.near
+                                : later->depths.near > earlier->depths.far);
 }
 
 void
@@ -99,7 +108,7 @@ silk_order_near_first(struct silk_tile_draw *tile_draws, size_t count)
        */
       size_t to = first;
       for (size_t i = first; i > 0 && first - i < MAX_MOVE; i--) {
-         if (!can_move(&tile_draws[i - 1]) || !(depths.far < tile_draws[i - 1].depths.near))
+         if (!wins_against(&tile_draws[first], &tile_draws[i - 1]))
             break;
          if (i == 1 || tile_draws[i - 2].draw != tile_draws[i - 1].draw)
             to = i - 1;

@@ -139,4 +139,5 @@ silk_attachments_close(const struct silk_tile_ctx *ctx, struct silk_tile_buffers
        !silk_rect_is_empty(silk_rect_intersect(resolve->to.bounds, silk_tile_rect(ctx->coord))))
       resolve_tile(ctx, buffers, resolve);
    buffers->open = buffers->dirty = 0;
+   buffers->depth_bounds.blocks = 0;
 }

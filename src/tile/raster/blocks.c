@@ -5,10 +5,11 @@
 #include "tile/raster/blocks.h"
 
 #include "tile/raster/stamp.h"
-#include "tile/zs/less.h"
+#include "tile/zs/hiz.h"
+#include "tile/zs/lists.h"
 #include "tile/zs/tests.h"
 
-enum block_test { NO_TEST, LESS_CENTERS, ANY_TEST };
+enum block_test { NO_TEST, DEPTH_CENTERS, ANY_TEST };
 
 /* Tests a block's inside pixels and lists them as one fragment, which leaves the others. */
 SILK_INLINE void
@@ -19,9 +20,9 @@ cover_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    const unsigned first = silk_pixel_at[stamp->y * SILK_TILE_SIZE + stamp->x];
    struct silk_setup *setup = &list->setups[to->setup];
    struct silk_block_result result = {stamp->pixels & ~stamp->crossed, stamp->crossed};
-   if (test == LESS_CENTERS)
-      result.passed = silk_less_centers_block(silk_begin_less_centers(ctx, draw, buffers, setup),
-                                              first / 16, result.passed);
+   if (test == DEPTH_CENTERS)
+      result.passed = silk_depth_centers_block(silk_begin_depth_centers(ctx, draw, buffers, setup),
+                                               first / 16, result.passed);
    else if (test == ANY_TEST)
       result = draw->early->block(ctx, draw, buffers, &draw->state->zs.early,
                                   &(struct silk_block){setup, first / 16, result.passed,
@@ -32,17 +33,17 @@ cover_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    stamp->pixels = result.undecided;
 }
 
-/* The same for a set of blocks that are wholly inside, under no test or LESS_CENTERS. */
+/* The same for a set of blocks that are wholly inside, under no test or DEPTH_CENTERS. */
 static struct silk_fragment *
 cover_whole_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                    struct silk_tile_buffers *buffers, const struct silk_setup *setup,
                    uint64_t blocks, enum block_test test, struct emitter to)
 {
-   const struct silk_less_centers less = silk_begin_less_centers(ctx, draw, buffers, setup);
+   const struct silk_depth_centers depth = silk_begin_depth_centers(ctx, draw, buffers, setup);
    for (; blocks; blocks &= blocks - 1) {
       const unsigned block = __builtin_ctzll(blocks);
       const unsigned passed =
-         test == NO_TEST ? 0xffff : silk_less_centers_block(less, block, 0xffff);
+         test == NO_TEST ? 0xffff : silk_depth_centers_block(depth, block, 0xffff);
       put_words(&to, SILK_BLOCK | 16 * block, passed);
       to.out += passed != 0;
    }
@@ -77,8 +78,8 @@ classify_row(const struct edge *e, struct mode mode, struct silk_rect box, int y
 SILK_INLINE void
 scan_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
             struct silk_tile_buffers *buffers, struct silk_fragment_list *list,
-            const struct silk_prim_setup *prims, unsigned lane, struct mode mode,
-            struct emitter *to)
+            const struct silk_prim_setup *prims, unsigned lane, uint64_t idle_blocks,
+            struct mode mode, struct emitter *to)
 {
    struct edge e[4];
    silk_unrolled (k, mode.edges) {
@@ -89,8 +90,8 @@ scan_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    }
 
    const bool tests_blocks = ctx->blocks && to->enabled == ctx->all_samples;
-   const enum block_test test = !draw->early || (prims->in_front >> lane & 1) ? NO_TEST
-                                : draw->early->are_less_centers               ? LESS_CENTERS
+   const enum block_test test = !draw->early || (prims->accepted >> lane & 1) ? NO_TEST
+                                : draw->early->are_depth_centers              ? DEPTH_CENTERS
                                                                               : ANY_TEST;
    const bool fills_blocks = tests_blocks && !draw->state->raster.polygon_stipple;
    const struct silk_rect box = box_of(prims, lane);
@@ -99,7 +100,8 @@ scan_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    uint64_t whole_blocks = 0;
    struct stamp stamp;
    for (stamp.y = box.y0 & ~3; stamp.y < box.y1; stamp.y += 4) {
-      const struct block_row row = classify_row(e, mode, box, stamp.y);
+      struct block_row row = classify_row(e, mode, box, stamp.y);
+      row.touched &= ~(idle_blocks >> 2 * stamp.y);
       const unsigned whole =
          stamp.y >= box.y0 && stamp.y + 4 <= box.y1 ? row.touched & row.filled & whole_columns : 0;
       whole_blocks |= (uint64_t)whole << 2 * stamp.y;
@@ -134,24 +136,33 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
                    struct silk_fragment_list *list, const struct silk_prim_setup *prims,
                    unsigned lane)
 {
-   if (!(prims->in_front >> lane & 1))
+   if (!(prims->accepted >> lane & 1))
       silk_test_fragments(ctx, draw, buffers, list);
    struct emitter to = {&list->fragments[list->fragment_count],
                         setup_of(prims, list->setup_count, lane), draw->state->raster.sample_mask};
    const bool single_sample =
       draw->scanner == SILK_SCAN_CENTERS || (prims->center_only >> lane & 1);
+   const unsigned outcomes = hiz->known & draw->state->zs.idle;
+   const uint64_t idle =
+      outcomes ? silk_find_idle_blocks(ctx, hiz, &list->setups[to.setup], outcomes) : 0;
+   struct silk_fragment *first = to.out;
    if (prims->edges == 4)
-      scan_blocks(ctx, draw, buffers, list, prims, lane, (struct mode){4, .general = true}, &to);
+      scan_blocks(ctx, draw, buffers, list, prims, lane, idle, (struct mode){4, .general = true},
+                  &to);
    else if (single_sample)
-      scan_blocks(ctx, draw, buffers, list, prims, lane,
+      scan_blocks(ctx, draw, buffers, list, prims, lane, idle,
                   (struct mode){3, .general = true, .single_sample = true}, &to);
    else if (draw->scanner == SILK_SCAN_SAMPLES)
-      scan_blocks(ctx, draw, buffers, list, prims, lane, (struct mode){3, .single_sample = false},
-                  &to);
+      scan_blocks(ctx, draw, buffers, list, prims, lane, idle,
+                  (struct mode){3, .single_sample = false}, &to);
    else
-      scan_blocks(ctx, draw, buffers, list, prims, lane,
+      scan_blocks(ctx, draw, buffers, list, prims, lane, idle,
                   (struct mode){3, .general = true, .rate_map = true}, &to);
 
-   hiz->work += 4 * !draw->state->zs.hiz_accept * (to.out - &list->fragments[list->fragment_count]);
+   hiz->work += 4 * (to.out - first);
+   if (draw->state->zs.early.counts && draw->early->are_depth_centers) {
+      for (const struct silk_fragment *f = first; f != to.out; f++)
+         ctx->tally->samples_passed += f->pixel & SILK_BLOCK ? silk_count_bits(f->mask) : 0;
+   }
    list->fragment_count = to.out - list->fragments;
 }

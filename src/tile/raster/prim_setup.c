@@ -133,16 +133,17 @@ find_planes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
                           FLOATS(inverse_area), shifted - plain};
 }
 
-/* With the far bounds and a `sign` of 1, the primitives that lie behind everything under their
- * boxes. With the near ones and -1, those in front. A plane strays from its vertices' range by
- * rounding, and by a pixel's worth of slope where it stands for a whole pixel. */
+/* The primitives whose depth has `outcome` against everything under their boxes. A plane strays
+ * from its vertices' range by rounding, and by a pixel's worth of slope where it stands for a whole
+ * pixel. */
 SILK_INLINE unsigned
 find_beyond(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
             const struct silk_hiz *hiz, const struct corners *c, int edges, const struct planes *p,
-            struct box box, const struct silk_viewport *viewport, int sign)
+            struct box box, const struct silk_viewport *viewport, enum silk_outcome outcome)
 {
    const struct silk_depth_format format = ctx->target->depth_format;
-   const struct silk_hiz_bounds *bounds = sign > 0 ? &hiz->far : &hiz->near;
+   const struct silk_hiz_bounds *bounds = &hiz->bounds[silk_hiz_side(outcome)];
+   const int sign = silk_hiz_sign(outcome);
    const vf last = edges == 4 ? c->z[1] + c->z[2] - c->z[0] : c->z[2];
    const vf extreme = sign > 0 ? vf_min(vf_min(c->z[0], c->z[1]), vf_min(c->z[2], last))
                                : vf_max(vf_max(c->z[0], c->z[1]), vf_max(c->z[2], last));
@@ -212,7 +213,7 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    }
 
    struct box box = pixels_reached(extent, draw->pattern->sample_radius_sub, region);
-   out->center_only = out->in_front = 0;
+   out->center_only = out->accepted = 0;
    if (draw->rate_map) {
       const vi center_only = misses_rate_map(draw->rate_map->blocks, box);
       const struct box centers = pixels_reached(extent, 0, region);
@@ -231,10 +232,17 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       return;
 
    const struct planes p = find_planes(ctx, draw, c, edges);
-   if (hiz->far.is_known && state->zs.hiz_cull)
-      out->visible &= ~find_beyond(ctx, draw, hiz, c, edges, &p, box, out->viewport, 1);
-   if (hiz->near.is_known && state->zs.hiz_accept)
-      out->in_front = find_beyond(ctx, draw, hiz, c, edges, &p, box, out->viewport, -1);
+   silk_unrolled (side, 2) {
+      const enum silk_outcome outcome = side ? SILK_GREATER : SILK_LESS;
+      if (!(hiz->known & (state->zs.idle | state->zs.accepted) & outcome))
+         continue;
+      const unsigned beyond =
+         find_beyond(ctx, draw, hiz, c, edges, &p, box, out->viewport, outcome);
+      if (state->zs.idle & outcome)
+         out->visible &= ~beyond;
+      else
+         out->accepted |= beyond;
+   }
    if (!out->visible)
       return;
 

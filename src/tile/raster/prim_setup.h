@@ -26,7 +26,7 @@ struct silk_prim_setup {
    unsigned edge32;      /* edge functions fit 32 bits at full precision, and coefficients 16 */
    unsigned thin;        /* `edge32`, and with too few whole pixels to repay aligned blocks */
    unsigned small;       /* within one stamp */
-   unsigned in_front;    /* sure to pass the depth test of a draw with `hiz_accept` */
+   unsigned accepted;    /* sure to pass early tests that change nothing */
    unsigned center_only; /* touching no pixel of the rate map */
 
    unsigned edges;

@@ -66,15 +66,15 @@ renew_bounds(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
              struct silk_tile_buffers *buffers, struct silk_hiz *hiz,
              struct silk_fragment_list *list)
 {
-   if (hiz->work >= SILK_HIZ_WORK && draw->state->zs.hiz_cull) {
-      silk_test_fragments(ctx, draw, buffers, list);
-      silk_find_hiz_bounds(ctx, buffers, 1, &hiz->far);
-      hiz->work = 0;
-   }
-   if (draw->state->zs.hiz_accept && !hiz->near.is_known) {
-      silk_test_fragments(ctx, draw, buffers, list);
-      silk_find_hiz_bounds(ctx, buffers, -1, &hiz->near);
-   }
+   const struct silk_zs_state *zs = &draw->state->zs;
+   const unsigned due = (zs->accepted | (hiz->work >= SILK_HIZ_WORK ? zs->idle : 0)) & ~hiz->tight;
+   if (!due)
+      return;
+   silk_test_fragments(ctx, draw, buffers, list);
+   silk_foreach_bit (bit, due)
+      silk_find_hiz_bounds(ctx, buffers, 1u << bit, hiz);
+   hiz->tight |= draw->state->attachments_written >> SILK_DEPTH & 1 ? 0 : due;
+   hiz->work = due & zs->idle ? 0 : hiz->work;
 }
 
 uint32_t
@@ -107,14 +107,14 @@ silk_rasterize(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
          prefetch_vertices(next->vertices, next->bin_prims, next->count);
 
       write_setups(ctx, list, &prims, tile_draw->vertices, bin_prims);
-      const bool all_pass = prims.visible && !(prims.visible & ~prims.in_front);
+      const bool all_pass = prims.visible && !(prims.visible & ~prims.accepted);
       if (all_pass)
          silk_test_fragments(ctx, draw, buffers, list);
       draw_prims(ctx, draw, buffers, hiz, list, &prims);
       if (all_pass)
          list->tested = list->fragment_count;
       list->setup_count += silk_count_bits(prims.visible);
-      hiz->work += 2 * !draw->state->zs.hiz_accept * silk_count_bits(prims.visible);
+      hiz->work += 2 * silk_count_bits(prims.visible);
       assert(list->fragment_count < SILK_LIST_FRAGMENTS &&
              list->setup_count <= SILK_LIST_PRIMITIVES);
    }

@@ -7,6 +7,7 @@
 #include "tile/state/earlyzs.h"
 #include "tile/state/hooks.h"
 #include "tile/state/kernels.h"
+#include "tile/state/stencil.h"
 
 struct silk_raster_state {
    const struct silk_viewport *viewports;
@@ -21,10 +22,14 @@ struct silk_raster_state {
 struct silk_zs_state {
    struct silk_earlyzs order;
    struct silk_tests early, late;
-   bool hiz_cull;            /* what is behind the stored depth has no effect at all */
-   bool hiz_accept;          /* its only test is an early one for nearness, which changes nothing */
-   bool hiz_invalidate;      /* it can write a depth that is farther than the stored one */
-   bool order_independent;   /* with others that have this flag, wherever their depths differ */
+   const struct silk_stencil_rule *stencil_rules; /* front and back, if there is a stencil test */
+
+   /* Sets of SILK_LESS and SILK_GREATER: how a fragment's depth compares with the stored one. */
+   uint8_t idle;     /* the fragment has no effect at all */
+   uint8_t accepted; /* it passes the early tests, which change nothing */
+   uint8_t written;  /* it can replace the stored depth */
+   uint8_t winning;  /* it hides what it meets, and so can swap with other draws where this holds */
+
    bool keeps_planes;        /* a depth plane gives its samples the values that this draw would */
    bool exports_depth;       /* the tests take it from the shader's outputs */
    bool post_depth_coverage; /* the shader is told only of samples that passed the tests */

@@ -8,9 +8,11 @@ choose_test(const struct silk_kernel_facts *facts, const struct silk_tests *test
 {
    if (!tests->depth && !tests->stencil && !tests->counts)
       return SILK_TEST_NONE;
-   if (!silk_tests_are_only_less(tests) || !facts->compresses || facts->target_pattern_varies)
+   if ((!tests->depth && !tests->stencil) || !facts->compresses || facts->target_pattern_varies)
       return SILK_TEST_GENERAL;
-   return facts->target_samples == 1 ? SILK_TEST_LESS_CENTERS : SILK_TEST_LESS;
+   if (tests->stencil)
+      return SILK_TEST_STENCIL;
+   return facts->target_samples == 1 ? SILK_TEST_DEPTH_CENTERS : SILK_TEST_DEPTH;
 }
 
 struct silk_kernels

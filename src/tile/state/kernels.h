@@ -17,8 +17,9 @@ enum silk_scanner {
 
 enum silk_test_kernel {
    SILK_TEST_NONE,
-   SILK_TEST_LESS_CENTERS, /* LESS or LEQUAL alone, in a target with one sample */
-   SILK_TEST_LESS,         /* the same with samples */
+   SILK_TEST_DEPTH_CENTERS, /* a depth test alone, in a target with one sample */
+   SILK_TEST_DEPTH,         /* the same with samples */
+   SILK_TEST_STENCIL,       /* a stencil test, and any other */
    SILK_TEST_GENERAL,
    SILK_TEST_KERNELS,
 };
@@ -38,11 +39,3 @@ struct silk_kernels {
 };
 
 struct silk_kernels silk_choose_kernels(const struct silk_kernel_facts *facts);
-
-/* LESS or LEQUAL, and nothing else. */
-static inline bool
-silk_tests_are_only_less(const struct silk_tests *tests)
-{
-   return tests->depth && (tests->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && !tests->stencil &&
-          !tests->counts;
-}

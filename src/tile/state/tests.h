@@ -13,6 +13,14 @@ enum silk_outcome {
    SILK_GREATER = PIPE_FUNC_GREATER,
 };
 
+/* Of three sets, one for each outcome, those that `func` lets pass. */
+static inline unsigned
+silk_outcomes_passing(unsigned func, unsigned less, unsigned equal, unsigned greater)
+{
+   return (func & SILK_LESS ? less : 0) | (func & SILK_EQUAL ? equal : 0) |
+          (func & SILK_GREATER ? greater : 0);
+}
+
 struct silk_tests {
    bool depth, writes_depth, stencil, counts;
    uint8_t depth_func;

@@ -7,19 +7,13 @@
 
 #include "tile/zs/kernels.h"
 
-#define silk_test_pixel      SILK_KERNEL(silk_test_pixel)
-#define silk_test_lane       SILK_KERNEL(silk_test_lane)
-#define silk_test_list       SILK_KERNEL(silk_test_list)
-#define silk_test_writes     SILK_KERNEL(silk_test_writes)
-#define silk_test_block      SILK_KERNEL(silk_test_block)
-#define silk_test_flat_block SILK_KERNEL(silk_test_flat_block)
+#define silk_test_pixel  SILK_KERNEL(silk_test_pixel)
+#define silk_test_lane   SILK_KERNEL(silk_test_lane)
+#define silk_test_list   SILK_KERNEL(silk_test_list)
+#define silk_test_writes SILK_KERNEL(silk_test_writes)
 
 silk_test_list_fn silk_test_list;
 silk_test_writes_fn silk_test_writes;
-silk_test_block_fn silk_test_block;
-
-/* As silk_test_block(), where each pixel has its centre's depth in all samples. */
-silk_test_block_fn silk_test_flat_block;
 
 /* Tests and updates a pixel's samples, and returns those that pass. */
 unsigned silk_test_pixel(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,

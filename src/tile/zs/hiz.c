@@ -25,8 +25,9 @@ greatest_in_block(const struct silk_tile_ctx *ctx, const struct silk_tile_buffer
    silk_foreach_bit (i, expanded) {
       silk_foreach_part (p) {
          const vi samples = vi_load(tile->sample[0][first + i], p);
-         greatest = vi_max(greatest, vi_blend(ctx->all_samples, p,
-                                              sign > 0 ? samples : -(samples & INT32_MAX), least));
+         greatest =
+            vi_max(greatest, vi_blend(ctx->all_samples, p,
+                                      sign > 0 ? samples : -vi_max(samples, (vi){0}), least));
       }
    }
 
@@ -65,15 +66,51 @@ widen(const int32_t *restrict from, int32_t *restrict to, unsigned step)
 
 void
 silk_find_hiz_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile_buffers *buffers,
-                     int sign, struct silk_hiz_bounds *bounds)
+                     enum silk_outcome outcome, struct silk_hiz *hiz)
 {
+   struct silk_hiz_bounds *bounds = &hiz->bounds[silk_hiz_side(outcome)];
    bounds->of_tile = INT32_MIN;
    for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++) {
-      bounds->squares[0][block] = sign > 0 ? greatest_in_block(ctx, buffers, block, 1)
-                                           : greatest_in_block(ctx, buffers, block, -1);
+      bounds->squares[0][block] = outcome == SILK_GREATER
+                                     ? greatest_in_block(ctx, buffers, block, 1)
+                                     : greatest_in_block(ctx, buffers, block, -1);
       bounds->of_tile = SILK_MAX(bounds->of_tile, bounds->squares[0][block]);
    }
    widen(bounds->squares[0], bounds->squares[1], 1);
    widen(bounds->squares[1], bounds->squares[2], 2);
-   bounds->is_known = true;
+   hiz->known |= outcome;
+}
+
+/* Rounding keeps the order of depths, so a plane's extreme in a block is at a corner. */
+SILK_INLINE uint64_t
+blocks_beyond(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
+              const struct silk_setup *setup, enum silk_outcome outcome)
+{
+   const struct silk_plane plane = setup->plane;
+   const int sign = silk_hiz_sign(outcome);
+   const int32_t x = (plane.dx > 0) == (sign > 0) ? 0 : 3, y = (plane.dy > 0) == (sign > 0) ? 0 : 3;
+   const float reach = (float)-sign * silk_plane_sample_dz(plane);
+   uint64_t beyond = 0;
+   silk_unrolled (p, SILK_TILE_BLOCKS / SILK_LANES) {
+      const vi block = vi_lane_numbers() + p * SILK_LANES;
+      const vf dz =
+         SILK_PLANE_DZ(plane, vf_from_int(4 * (block & 7) + x), vf_from_int(4 * (block >> 3) + y));
+      const vi depth = silk_quantize(ctx->target->depth_format, SILK_PLANE_DEPTH(plane, dz, reach),
+                                     setup->z_min, setup->z_max);
+      const vi bound = vi_load(hiz->bounds[silk_hiz_side(outcome)].squares[0], p);
+      beyond |= (uint64_t)vi_less(bound, sign * depth, 0) << p * SILK_LANES;
+   }
+   return beyond;
+}
+
+uint64_t
+silk_find_idle_blocks(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
+                      const struct silk_setup *setup, unsigned idle)
+{
+   assert(!(idle & ~hiz->known));
+   if (!__builtin_isfinite(4 * SILK_TILE_SIZE * silk_plane_sample_dz(setup->plane) +
+                           setup->plane.z))
+      return 0;
+   return (idle & SILK_GREATER ? blocks_beyond(ctx, hiz, setup, SILK_GREATER) : 0) |
+          (idle & SILK_LESS ? blocks_beyond(ctx, hiz, setup, SILK_LESS) : 0);
 }

@@ -6,10 +6,16 @@
 
 #include "tile/common/buffers.h"
 #include "tile/common/context.h"
+#include "tile/common/fragment.h"
 #include "tile/common/hiz.h"
 
-#define silk_find_hiz_bounds SILK_KERNEL(silk_find_hiz_bounds)
+#define silk_find_hiz_bounds  SILK_KERNEL(silk_find_hiz_bounds)
+#define silk_find_idle_blocks SILK_KERNEL(silk_find_idle_blocks)
 
-/* A `sign` of 1 gives the far bounds, and -1 the near ones. No fragment may be untested. */
+/* No fragment may be untested. */
 void silk_find_hiz_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile_buffers *buffers,
-                          int sign, struct silk_hiz_bounds *bounds);
+                          enum silk_outcome outcome, struct silk_hiz *hiz);
+
+/* The set of blocks in which a primitive's depth is sure to have one of the `idle` outcomes. */
+uint64_t silk_find_idle_blocks(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
+                               const struct silk_setup *setup, unsigned idle);

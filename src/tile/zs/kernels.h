@@ -69,5 +69,5 @@ struct silk_test_kernels {
    silk_test_list_fn *list;
    silk_test_writes_fn *writes;
    silk_test_block_fn *block;
-   bool are_less_centers; /* so the scanner can test blocks in line: see tile/zs/less.h */
+   bool are_depth_centers; /* so the scanner can test blocks in line: see tile/zs/lists.h */
 };

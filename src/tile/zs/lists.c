@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: gives what tile/zs/general.c would, with less work. */
-#include "tile/zs/less.h"
+#include "tile/zs/lists.h"
 
 /* As constants, these take their tests out of the loop. */
 struct mode {
@@ -43,7 +43,7 @@ evaluate(const struct silk_plane *plane, const float at[2], const struct offsets
 /* What is the same for all of a draw's fragments. */
 struct tester {
    struct offsets offsets, stored;
-   vi slack;
+   struct silk_comparison comparison;
    unsigned compressing; /* the mask that leaves a pixel compressed */
    bool constant_z;
    float scale;
@@ -56,11 +56,23 @@ make_tester(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    return (struct tester){
       .offsets = load_offsets(draw->pattern),
       .stored = load_offsets(ctx->stored_pattern),
-      .slack = vi_splat(tests->depth_func == PIPE_FUNC_LEQUAL),
+      .comparison = silk_comparison_for(tests->depth_func),
       .compressing = constant_z || draw->state->zs.keeps_planes ? ctx->all_samples : UINT32_MAX,
       .constant_z = constant_z,
       .scale = ctx->target->depth_format.scale,
    };
+}
+
+SILK_INLINE void
+load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mode, size_t pixel,
+            vi out[SILK_PARTS])
+{
+   const int32_t word = (int32_t)tile->pixel[0][pixel];
+   if ((word & ~tile->expanded[pixel]) < 0 && tile->plane_count)
+      evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], silk_pixel_xy[pixel], &t->stored, mode, 0,
+               t->scale, out);
+   else
+      silk_load_either(tile, 0, pixel, out);
 }
 
 /* No branch waits for the result, unless the fragment may fill the pixel. */
@@ -69,24 +81,42 @@ test_fragment(struct silk_tile_buffers *buffers, const struct tester *t, struct 
               struct silk_setup *setup, size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
 {
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
-   const int32_t word = (int32_t)tile->pixel[0][pixel];
-   vi old[SILK_PARTS], nearest[SILK_PARTS];
-   if ((word & ~tile->expanded[pixel]) < 0 && tile->plane_count)
-      evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], silk_pixel_xy[pixel], &t->stored, mode, 0,
-               t->scale, old);
-   else
-      silk_load_either(tile, 0, pixel, old);
+   vi old[SILK_PARTS], kept[SILK_PARTS];
+   load_depths(tile, t, mode, pixel, old);
 
-   const unsigned passed = silk_keep_less(fresh, old, t->slack, mask, nearest);
+   const unsigned passed = silk_test_depths(t->comparison, fresh, old, mask, kept);
    if (mode.writes && passed == t->compressing) {
       tile->pixel[0][pixel] = t->constant_z ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
       tile->expanded[pixel] = 0;
    } else if (mode.writes) {
       silk_foreach_part (p)
-         vi_store(tile->sample[0][pixel], p, nearest[p]);
+         vi_store(tile->sample[0][pixel], p, kept[p]);
       tile->expanded[pixel] = (int8_t)(tile->expanded[pixel] | -(passed != 0));
    }
    return passed;
+}
+
+SILK_INLINE unsigned
+test_depth(struct silk_tile_buffers *buffers, const struct tester *t, struct mode mode,
+           struct silk_setup *setup, size_t pixel, unsigned mask)
+{
+   vi fresh[SILK_PARTS];
+   evaluate(&setup->plane, silk_pixel_xy[pixel], &t->offsets, mode, setup->z_min, setup->z_max,
+            fresh);
+   return test_fragment(buffers, t, mode, setup, pixel, mask, fresh);
+}
+
+/* Of the fragments that have just passed their early tests. Blocks were counted as they passed. */
+static void
+count_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+              const struct silk_fragment_list *list)
+{
+   if (!draw->state->zs.early.counts)
+      return;
+   unsigned count = 0;
+   for (unsigned i = list->tested; i < list->fragment_count; i++)
+      count += list->fragments[i].pixel & SILK_BLOCK ? 0 : silk_count_bits(list->fragments[i].mask);
+   ctx->tally->samples_passed += count;
 }
 
 SILK_INLINE void
@@ -104,11 +134,8 @@ test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
          *out++ = *in;
          continue;
       }
-      struct silk_setup *setup = &list->setups[in->setup];
-      vi fresh[SILK_PARTS];
-      evaluate(&setup->plane, silk_pixel_xy[pixel], &t.offsets, mode, setup->z_min, setup->z_max,
-               fresh);
-      const unsigned passed = test_fragment(buffers, &t, mode, setup, pixel, in->mask, fresh);
+      const unsigned passed =
+         test_depth(buffers, &t, mode, &list->setups[in->setup], pixel, in->mask);
       *out = *in;
       out->mask = passed;
       out += passed != 0;
@@ -117,9 +144,9 @@ test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
 }
 
 void
-silk_less_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-                 struct silk_tile_buffers *buffers, const struct silk_batch *batch,
-                 struct silk_write *first, const struct silk_write *end)
+silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                  struct silk_tile_buffers *buffers, const struct silk_batch *batch,
+                  struct silk_write *first, const struct silk_write *end)
 {
    const struct silk_fragment_state *state = draw->state;
    const struct mode mode = {ctx->target->depth_format.is_float, state->zs.late.writes_depth};
@@ -140,6 +167,8 @@ silk_less_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
          evaluate(&setup->plane, silk_pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
                   setup->z_max, fresh);
       write->mask = test_fragment(buffers, &t, mode, setup, write->pixel, write->mask, fresh);
+      if (state->zs.late.counts)
+         ctx->tally->samples_passed += silk_count_bits(write->mask);
    }
 }
 
@@ -147,7 +176,7 @@ SILK_INLINE void
 test_centers(const struct silk_active_draw *draw, const struct silk_tile_buffers *buffers,
              struct silk_fragment_list *list, struct mode mode)
 {
-   const int32_t slack = draw->state->zs.early.depth_func == PIPE_FUNC_LEQUAL;
+   const struct silk_comparison comparison = silk_comparison_for(draw->state->zs.early.depth_func);
    const struct silk_depth_format format = {.is_float = mode.is_float};
    int32_t *depths = (int32_t *)buffers->tiles[SILK_DEPTH].pixel[0];
 
@@ -167,16 +196,17 @@ test_centers(const struct silk_active_draw *draw, const struct silk_tile_buffers
          SILK_PLANE_DEPTH(setup->plane, SILK_PLANE_DZ(setup->plane, at[0], at[1]), 0.0f);
       const int32_t fresh = silk_quantize_one(format, depth, setup->z_min, setup->z_max),
                     old = depths[pixel];
+      const int32_t passes = silk_passes(comparison, fresh, old);
       if (mode.writes)
-         depths[pixel] = SILK_MIN(fresh, old);
-      out += fresh - slack < old;
+         depths[pixel] = old ^ ((fresh ^ old) & -passes);
+      out += passes;
    }
    list->fragment_count = out - list->fragments;
 }
 
 void
-silk_less_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-               struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
+silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
 {
    const bool writes = draw->state->zs.early.writes_depth;
    if (ctx->target->depth_format.is_float)
@@ -185,11 +215,12 @@ silk_less_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
       test_samples(ctx, draw, buffers, list, (struct mode){false, true});
    else
       test_samples(ctx, draw, buffers, list, (struct mode){false, false});
+   count_samples(ctx, draw, list);
 }
 
 void
-silk_less_centers_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-                       struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
+silk_depth_centers_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                        struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
 {
    const bool writes = draw->state->zs.early.writes_depth;
    if (ctx->target->depth_format.is_float)
@@ -198,4 +229,59 @@ silk_less_centers_list(const struct silk_tile_ctx *ctx, const struct silk_active
       test_centers(draw, buffers, list, (struct mode){false, true});
    else
       test_centers(draw, buffers, list, (struct mode){false, false});
+   count_samples(ctx, draw, list);
+}
+
+SILK_INLINE void
+test_stencils(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+              struct silk_tile_buffers *buffers, struct silk_fragment_list *list, bool tests_depth,
+              struct mode mode)
+{
+   const struct silk_zs_state *zs = &draw->state->zs;
+   const struct tester t = make_tester(ctx, draw, &zs->early, draw->pattern->count == 1);
+   const struct silk_stencil_rule *rules = zs->stencil_rules;
+   const bool writes = draw->state->attachments_written >> SILK_STENCIL & 1;
+   const unsigned all_samples = ctx->all_samples;
+   struct silk_tile *tile = &buffers->tiles[SILK_STENCIL];
+   const struct silk_fragment *end = &list->fragments[list->fragment_count];
+   struct silk_fragment *out = &list->fragments[list->tested];
+
+   for (const struct silk_fragment *in = out; in != end; in++) {
+      const struct silk_fragment f = *in;
+      if (f.pixel & SILK_BLOCK) {
+         *out++ = f;
+         continue;
+      }
+      struct silk_setup *setup = &list->setups[f.setup];
+      const struct silk_stencil_rule *rule = &rules[!setup->front];
+      vi values[SILK_PARTS];
+      silk_load_either(tile, 0, f.pixel, values);
+      const unsigned stencil_passed = silk_test_stencils(rule, values) & f.mask;
+      const unsigned passed = tests_depth
+                                 ? test_depth(buffers, &t, mode, setup, f.pixel, stencil_passed)
+                                 : stencil_passed;
+      if (writes) {
+         silk_update_stencils(rule, values, f.mask, stencil_passed, passed);
+         silk_store_stencils(tile, f.pixel, values, all_samples);
+      }
+      *out = f;
+      out->mask = passed;
+      out += passed != 0;
+   }
+   list->fragment_count = out - list->fragments;
+}
+
+void
+silk_stencil_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                  struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
+{
+   const struct silk_tests *early = &draw->state->zs.early;
+   const bool is_float = ctx->target->depth_format.is_float;
+   if (!early->depth)
+      test_stencils(ctx, draw, buffers, list, false, (struct mode){false, false});
+   else if (is_float || early->writes_depth)
+      test_stencils(ctx, draw, buffers, list, true, (struct mode){is_float, early->writes_depth});
+   else
+      test_stencils(ctx, draw, buffers, list, true, (struct mode){false, false});
+   count_samples(ctx, draw, list);
 }

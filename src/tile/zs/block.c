@@ -1,0 +1,269 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. */
+#include "tile/zs/block.h"
+
+#include "tile/zs/compare.h"
+
+/* The least and greatest depth of any sample, for each pixel of a block. */
+struct bounds {
+   vi low[SILK_PARTS], high[SILK_PARTS];
+};
+
+SILK_INLINE void
+plane_bounds(const struct silk_tile_ctx *ctx, struct silk_plane plane, bool constant_z,
+             unsigned block, float low, float high, struct bounds *out)
+{
+   const struct silk_depth_format format = ctx->target->depth_format;
+   const float reach = constant_z ? 0 : silk_plane_sample_dz(plane);
+   silk_foreach_part (p) {
+      const vf dz = silk_block_dz(plane, block, p);
+      out->low[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, dz, -reach), low, high);
+      out->high[p] = constant_z
+                        ? out->low[p]
+                        : silk_quantize(format, SILK_PLANE_DEPTH(plane, dz, reach), low, high);
+   }
+}
+
+/* For compressed `pixels`. */
+SILK_INLINE void
+compressed_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile, unsigned block,
+                  unsigned pixels, struct bounds *out)
+{
+   const uint32_t *words = &tile->pixel[0][(size_t)16 * block];
+   unsigned planar = 0;
+   silk_foreach_part (p) {
+      out->low[p] = out->high[p] = vi_load(words, p);
+      planar |= vi_bits(out->low[p], p);
+   }
+
+   for (planar &= tile->plane_count ? pixels : 0; planar;) {
+      const uint32_t word = words[__builtin_ctz(planar)];
+      struct bounds these;
+      plane_bounds(ctx, tile->planes[word & ~SILK_PLANE_FLAG], false, block, 0,
+                   ctx->target->depth_format.scale, &these);
+      silk_foreach_part (p) {
+         const unsigned users = vi_equal(vi_load(words, p), vi_splat((int32_t)word), p);
+         out->low[p] = vi_blend(users, p, these.low[p], out->low[p]);
+         out->high[p] = vi_blend(users, p, these.high[p], out->high[p]);
+         planar &= ~users;
+      }
+   }
+}
+
+static void
+remember_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigned block)
+{
+   const struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
+   const unsigned expanded = silk_tile_expanded_set(tile, block);
+   struct silk_depth_bounds *known = &buffers->depth_bounds;
+   struct bounds bounds;
+   compressed_bounds(ctx, tile, block, 0xffff & ~expanded, &bounds);
+   silk_foreach_bit (i, expanded) {
+      vi highs = vi_splat(INT32_MIN), inverted_lows = highs;
+      silk_foreach_part (p) {
+         const vi samples = vi_load(tile->sample[0][16 * block + i], p);
+         highs = vi_blend(ctx->all_samples, p, vi_max(highs, samples), highs);
+         inverted_lows =
+            vi_blend(ctx->all_samples, p, vi_max(inverted_lows, ~samples), inverted_lows);
+      }
+      const vi low = vi_splat(~vi_greatest(inverted_lows)), high = vi_splat(vi_greatest(highs));
+      silk_foreach_part (p) {
+         bounds.low[p] = vi_blend(1u << i, p, low, bounds.low[p]);
+         bounds.high[p] = vi_blend(1u << i, p, high, bounds.high[p]);
+      }
+   }
+   silk_foreach_part (p) {
+      vi_store(known->low[block], p, bounds.low[p]);
+      vi_store(known->high[block], p, bounds.high[p]);
+   }
+   known->blocks |= (uint64_t)1 << block;
+}
+
+/* Returns the pixels that it has no bounds for. While depth is not being written, bounds last, so
+ * it pays to find them for expanded pixels too. */
+SILK_INLINE unsigned
+stored_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, bool are_lasting,
+              unsigned block, unsigned pixels, struct bounds *out)
+{
+   const struct silk_depth_bounds *known = &buffers->depth_bounds;
+   if (!are_lasting) {
+      const unsigned expanded = silk_tile_expanded_set(&buffers->tiles[SILK_DEPTH], block);
+      compressed_bounds(ctx, &buffers->tiles[SILK_DEPTH], block, pixels & ~expanded, out);
+      return expanded;
+   }
+   if (!(known->blocks >> block & 1))
+      remember_bounds(ctx, buffers, block);
+   silk_foreach_part (p) {
+      out->low[p] = vi_load(known->low[block], p);
+      out->high[p] = vi_load(known->high[block], p);
+   }
+   return 0;
+}
+
+/* Those of `pixels` that hold the very same plane. */
+static unsigned
+find_coplanar(const struct silk_tile *tile, const struct silk_plane *plane, unsigned block,
+              unsigned pixels)
+{
+   const uint32_t *words = &tile->pixel[0][(size_t)16 * block];
+   unsigned planar = 0, same = 0;
+   silk_foreach_part (p)
+      planar |= vi_bits(vi_load(words, p), p);
+   planar &= tile->plane_count ? pixels & ~silk_tile_expanded_set(tile, block) : 0;
+   for (unsigned users; planar; planar &= ~users) {
+      const uint32_t word = words[__builtin_ctz(planar)];
+      const struct silk_plane *stored = &tile->planes[word & ~SILK_PLANE_FLAG];
+      users = 0;
+      silk_foreach_part (p)
+         users |= vi_equal(vi_load(words, p), vi_splat((int32_t)word), p) & planar;
+      if (stored->z == plane->z && stored->dx == plane->dx && stored->dy == plane->dy)
+         same |= users;
+   }
+   return same;
+}
+
+/* The pixels where some sample may pass the depth test, and those where some may fail. */
+struct verdicts {
+   unsigned may_pass, may_fail;
+};
+
+/* `plane` is NULL unless a stored copy of it would give the samples the same depths. */
+SILK_INLINE struct verdicts
+judge_block(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigned func,
+            bool bounds_last, const struct bounds *fresh, const struct silk_plane *plane,
+            unsigned block, unsigned pixels)
+{
+   struct bounds old;
+   const unsigned unknown = stored_bounds(ctx, buffers, bounds_last, block, pixels, &old);
+
+   unsigned less = 0, greater = 0, apart = 0;
+   silk_foreach_part (p) {
+      less |= vi_less(fresh->low[p], old.high[p], p);
+      greater |= vi_less(old.low[p], fresh->high[p], p);
+      apart |= vi_less(old.high[p], fresh->low[p], p) | vi_less(fresh->high[p], old.low[p], p);
+   }
+   const unsigned overlapping = pixels & ~unknown & ~apart;
+   const unsigned differ =
+      plane && overlapping ? ~find_coplanar(&buffers->tiles[SILK_DEPTH], plane, block, overlapping)
+                           : ~0u;
+   return (struct verdicts){
+      unknown | silk_outcomes_passing(func, less & differ, ~apart, greater & differ),
+      unknown | silk_outcomes_passing(~func, less & differ, ~apart, greater & differ),
+   };
+}
+
+/* `decided` has the whole pixels whose samples all get the same result from the depth test. */
+SILK_INLINE struct silk_block_result
+test_stencils(const struct silk_tile_ctx *ctx, const struct silk_fragment_state *state,
+              struct silk_tile *tile, const struct silk_tests *tests, struct silk_block at,
+              struct verdicts depth, unsigned decided, bool is_flat)
+{
+   const struct silk_stencil_rule *rule = &state->zs.stencil_rules[!at.setup->front];
+   const unsigned expanded = silk_tile_expanded_set(tile, at.number), first = 16 * at.number;
+   vi values[SILK_PARTS];
+   silk_foreach_part (p)
+      values[p] = vi_load(&tile->pixel[0][first], p);
+   const unsigned passed = silk_test_stencils(rule, values),
+                  varied = rule->can_fail || is_flat ? expanded : 0;
+
+   const bool passing_matters =
+      rule->writes[SILK_BOTH_PASS] || state->shading.shader || tests->writes_depth || tests->counts;
+   const unsigned affected =
+      is_flat ? ~0u
+              : (rule->writes[SILK_STENCIL_FAILS] ? ~passed | varied : 0) |
+                   ((passed | varied) & ((rule->writes[SILK_DEPTH_FAILS] ? depth.may_fail : 0) |
+                                         (passing_matters ? depth.may_pass : 0)));
+   decided = (decided | (at.whole & ~passed)) & ~varied & affected;
+
+   silk_update_stencils(rule, values, decided & ~expanded, passed, depth.may_pass);
+   silk_foreach_part (p)
+      vi_store(&tile->pixel[0][first], p, values[p]);
+   silk_foreach_bit (i, decided & expanded) {
+      silk_load_samples(tile, 0, first + i, true, values);
+      silk_update_stencils(rule, values, 0xffff, 0xffff, -(depth.may_pass >> i & 1));
+      silk_store_stencils(tile, first + i, values, silk_compressing_mask(ctx));
+   }
+   return (struct silk_block_result){decided & passed & depth.may_pass,
+                                     (at.whole | at.partial) & affected & ~decided};
+}
+
+/* Inlined several times, so that the commonest tests have constants for `tests`. */
+SILK_INLINE struct silk_block_result
+test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+           struct silk_tile_buffers *buffers, const struct silk_tests *tests, struct silk_block at,
+           bool is_flat)
+{
+   const struct silk_fragment_state *state = draw->state;
+   const struct silk_depth_format format = ctx->target->depth_format;
+   const float *exported_depths = at.exported_depths;
+   const bool constant_z = exported_depths || draw->pattern->count == 1 || is_flat;
+   const unsigned block = at.number, whole = at.whole, pixels = whole | at.partial;
+   struct silk_setup *setup = at.setup;
+   struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
+   struct bounds fresh = {0};
+   struct verdicts depth = {pixels, 0};
+
+   if (tests->depth) {
+      if (exported_depths) {
+         silk_foreach_part (p) {
+            fresh.low[p] = fresh.high[p] =
+               silk_quantize(format, vf_load(exported_depths, p) * format.scale, setup->z_min,
+                             setup->z_max);
+         }
+      } else {
+         plane_bounds(ctx, setup->plane, constant_z, block, setup->z_min, setup->z_max, &fresh);
+      }
+      const bool bounds_last =
+         !is_flat && ctx->all_samples > 1 && !(state->attachments_written >> SILK_DEPTH & 1);
+      depth =
+         judge_block(ctx, buffers, tests->depth_func, bounds_last, &fresh,
+                     !constant_z && state->zs.keeps_planes ? &setup->plane : NULL, block, pixels);
+   }
+
+   unsigned decided = whole & ~(depth.may_pass & depth.may_fail);
+   if (tests->writes_depth && !constant_z && !state->zs.keeps_planes)
+      decided &= ~depth.may_pass;
+
+   const struct silk_block_result result =
+      tests->stencil
+         ? test_stencils(ctx, state, &buffers->tiles[SILK_STENCIL], tests, at, depth, decided,
+                         is_flat)
+         : (struct silk_block_result){decided & depth.may_pass, pixels & ~decided & depth.may_pass};
+   if (tests->writes_depth && result.passed) {
+      silk_foreach_part (p)
+         fresh.low[p] = constant_z ? fresh.low[p] : vi_splat((int32_t)silk_plane_word(tile, setup));
+      silk_store_masked(&tile->pixel[0][(size_t)16 * block], result.passed, fresh.low);
+   }
+   if (tests->counts)
+      ctx->tally->samples_passed +=
+         (uint64_t)silk_count_bits(result.passed) * ctx->target->pattern->count;
+   return result;
+}
+
+struct silk_block_result
+silk_test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                struct silk_tile_buffers *buffers, const struct silk_tests *tests,
+                const struct silk_block *block)
+{
+   if (tests->stencil || tests->counts || block->exported_depths)
+      return test_block(ctx, draw, buffers, tests, *block, false);
+
+   assert(tests->depth);
+   const struct silk_block plain = {block->setup, block->number, block->whole, block->partial,
+                                    NULL};
+   const struct silk_tests less = {true, tests->writes_depth, .depth_func = PIPE_FUNC_LESS};
+   const struct silk_tests any = {true, tests->writes_depth, .depth_func = tests->depth_func};
+   if (tests->depth_func == PIPE_FUNC_LESS)
+      return test_block(ctx, draw, buffers, &less, plain, false);
+   return test_block(ctx, draw, buffers, &any, plain, false);
+}
+
+struct silk_block_result
+silk_test_flat_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                     struct silk_tile_buffers *buffers, const struct silk_tests *tests,
+                     const struct silk_block *block)
+{
+   return test_block(ctx, draw, buffers, tests, *block, true);
+}

@@ -1,0 +1,77 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel helpers: prepared depth and stencil tests, on sixteen samples or on sixteen pixels. */
+#pragma once
+
+#include "tile/common/samples.h"
+
+/* silk_passes(), as a set. */
+SILK_INLINE unsigned
+silk_passing(struct silk_comparison comparison, vi fresh, vi stored, int part)
+{
+   const vu difference = (vu)fresh - (vu)vi_max(stored, vi_splat(-1));
+   return vi_less((vi)(difference + (uint32_t)comparison.bias), vi_splat(comparison.limit), part);
+}
+
+/* Returns those of `mask` that pass, and the depths that would then be stored. */
+SILK_INLINE unsigned
+silk_test_depths(struct silk_comparison comparison, const vi fresh[SILK_PARTS],
+                 const vi old[SILK_PARTS], unsigned mask, vi kept[SILK_PARTS])
+{
+   unsigned passed = 0;
+   silk_foreach_part (p)
+      passed |= silk_passing(comparison, fresh[p], old[p], p);
+   passed &= mask;
+   silk_foreach_part (p)
+      kept[p] = vi_blend(passed, p, fresh[p], old[p]);
+   return passed;
+}
+
+SILK_INLINE unsigned
+silk_test_stencils(const struct silk_stencil_rule *rule, const vi values[SILK_PARTS])
+{
+   if (!rule->can_fail)
+      return 0xffff;
+   unsigned passed = 0;
+   silk_foreach_part (p)
+      passed |= silk_passing(rule->comparison, vi_splat(rule->masked_reference),
+                             values[p] & rule->value_mask, p);
+   return passed;
+}
+
+/* Applies the rule's operations to the `values` under `mask`. */
+SILK_INLINE void
+silk_update_stencils(const struct silk_stencil_rule *rule, vi values[SILK_PARTS], unsigned mask,
+                     unsigned stencil_passed, unsigned depth_passed)
+{
+   const unsigned cases[SILK_STENCIL_CASES] = {~stencil_passed, stencil_passed & ~depth_passed,
+                                               stencil_passed & depth_passed};
+   silk_unrolled (i, SILK_STENCIL_CASES) {
+      const struct silk_stencil_op *op = &rule->ops[i];
+      if (!rule->writes[i])
+         continue;
+      silk_foreach_part (p) {
+         const vi result =
+            vi_min(vi_max(((values[p] & op->keep) ^ op->flip) + op->add, vi_splat(op->low)),
+                   vi_splat(op->high));
+         values[p] = vi_blend(cases[i] & mask, p,
+                              values[p] ^ ((result ^ values[p]) & rule->write_mask), values[p]);
+      }
+   }
+}
+
+/* Stores a pixel's samples, compressed if those in `compressing` agree. */
+SILK_INLINE void
+silk_store_stencils(struct silk_tile *tile, size_t pixel, const vi values[SILK_PARTS],
+                    unsigned compressing)
+{
+   const vi first = vi_splat(values[0][0]);
+   unsigned same = 0;
+   silk_foreach_part (p) {
+      vi_store(tile->sample[0][pixel], p, values[p]);
+      same |= vi_equal(values[p], first, p);
+   }
+   tile->pixel[0][pixel] = first[0];
+   silk_tile_set_expanded(tile, pixel, (same & compressing) != compressing);
+}
