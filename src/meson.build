@@ -70,6 +70,7 @@ silk_core_files = files(
   'config/settings.c',
   'geometry/assemble.c',
   'geometry/bins.c',
+  'geometry/outline.c',
   'geometry/worker.c',
   'jit/abi/shader.c',
   'surface/fetch.c',

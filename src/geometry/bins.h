@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "geometry/later_stages.h"
+#include "geometry/outline.h"
 
 /* A transformed vertex is this header, then four floats for each linked varying. */
 struct silk_vertex {
@@ -34,13 +35,13 @@ struct silk_bin_prim {
    };
 };
 
-/* A primitive that spans many tiles is listed once, and every tile checks it. This bounds the
+/* A primitive that touches many tiles is listed once, and every tile checks it. This bounds the
  * memory of a job whatever the size of the target. */
-#define SILK_LARGE_PRIM_TILES 64
+#define SILK_LARGE_PRIM_TILES 128
 
 struct silk_large_prim {
    struct silk_bin_prim entry;
-   uint16_t x0, y0, x1, y1; /* tiles, inclusive */
+   struct silk_outline outline;
    uint32_t layer;
 };
 

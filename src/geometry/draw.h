@@ -171,7 +171,8 @@ struct silk_geometry_state {
 
    /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
    bool plain_triangles;
-   bool trusts_headers; /* a vertex that the vector path could project needs no clipping */
+   bool trusts_headers;  /* a vertex that the vector path could project needs no clipping */
+   bool traces_outlines; /* a primitive is binned only to the tiles that its edges allow */
 };
 
 /* For each primitive that a later stage has made. The low bits flag a triangle's edges. */

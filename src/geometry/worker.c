@@ -5,6 +5,9 @@
 
 #include "surface/pixels.h"
 
+/* In a box of no more tiles than this, an outline costs more than it saves. */
+#define WHOLE_BOX_TILES 4
+
 void
 silk_geometry_worker_finish(struct silk_geometry_worker *g)
 {
@@ -51,6 +54,45 @@ silk_bins_continue_job_draw(struct silk_geometry_worker *g)
    job_draw->depths = silk_depth_range_join(job_draw->depths, g->depths);
 }
 
+static void
+add_large(struct silk_geometry_worker *g, struct silk_large_prim prim)
+{
+   struct silk_large_prim *large = silk_array_append(&g->job->large, sizeof(*large));
+   if (large)
+      *large = prim;
+   g->failed |= !large;
+
+   /* A large primitive is the last of its job draw. */
+   silk_bins_next_job_draw(g);
+}
+
+static void
+add_by_outline(struct silk_geometry_worker *g, struct silk_bin_prim entry,
+               struct silk_outline outline, unsigned layer)
+{
+   const struct silk_vertex *corners[3];
+   for (unsigned k = 0; k < 3; k++)
+      corners[k] = (const struct silk_vertex *)((float *)g->job->vertices.data + entry.vertex[k]);
+   if (g->state->traces_outlines)
+      silk_trace_outline(&outline, corners, entry.parallelogram);
+
+   struct silk_unsorted_prim *first =
+      silk_array_reserve(&g->unsorted, SILK_LARGE_PRIM_TILES * sizeof(*first));
+   g->failed |= !first;
+   int count = 0;
+   for (unsigned y = outline.y0; first && y <= outline.y1; y++) {
+      const struct silk_span span = silk_outline_span(&outline, y);
+      if (count + span.last - span.first >= SILK_LARGE_PRIM_TILES) {
+         add_large(g, (struct silk_large_prim){entry, outline, layer});
+         return;
+      }
+      for (int x = span.first; x <= span.last; x++)
+         first[count++] =
+            (struct silk_unsorted_prim){entry, (layer * g->grid.tiles_y + y) * g->grid.tiles_x + x};
+   }
+   g->unsorted.size_B += count * sizeof(*first);
+}
+
 void
 silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct silk_rect pixels,
               unsigned layer)
@@ -59,14 +101,8 @@ silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct
    const unsigned y0 = pixels.y0 >> SILK_TILE_BITS, y1 = (pixels.y1 - 1) >> SILK_TILE_BITS;
    const unsigned tiles = (x1 - x0 + 1) * (y1 - y0 + 1);
    entry.job_draw = g->job_draw;
-
-   /* A large primitive is the last of its job draw. */
-   if (tiles > SILK_LARGE_PRIM_TILES) {
-      struct silk_large_prim *large = silk_array_append(&g->job->large, sizeof(*large));
-      if (large)
-         *large = (struct silk_large_prim){entry, x0, y0, x1, y1, layer};
-      g->failed |= !large;
-      silk_bins_next_job_draw(g);
+   if (tiles > WHOLE_BOX_TILES) {
+      add_by_outline(g, entry, silk_box_outline(x0, y0, x1, y1), layer);
       return;
    }
 

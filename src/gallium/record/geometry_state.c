@@ -228,6 +228,7 @@ silk_record_geometry(struct silk_context *ctx, const struct silk_plan *plan)
    state.linkage = record_linkage(ctx, outputs, plan);
    if (!state.viewports || !state.linkage || ctx->scene->failed)
       return NULL;
+   state.traces_outlines = !silk_debug(SILK_DEBUG_NO_CULL);
    state.trusts_headers = state.viewport_count == 1 && !silk_debug(SILK_DEBUG_NO_CULL);
    state.plain_triangles = has_plain_triangles(&state);
    return silk_scene_copy(ctx->scene, &state, sizeof(state));

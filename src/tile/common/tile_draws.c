@@ -53,10 +53,12 @@ take_job(struct collector *c, uint32_t bin, struct silk_tile_coord coord)
    const struct silk_bin_prim *end =
       range.end ? (const struct silk_bin_prim *)job->bin_prims.data + range.end : NULL;
 
-   const unsigned x = coord.x >> SILK_TILE_BITS, y = coord.y >> SILK_TILE_BITS;
+   const int x = coord.x >> SILK_TILE_BITS, y = coord.y >> SILK_TILE_BITS;
    silk_array_foreach (&job->large, const struct silk_large_prim, large) {
-      if (x < large->x0 || x > large->x1 || y < large->y0 || y > large->y1 ||
-          large->layer != coord.layer)
+      if (y < large->outline.y0 || y > large->outline.y1 || large->layer != coord.layer)
+         continue;
+      const struct silk_span span = silk_outline_span(&large->outline, y);
+      if (x < span.first || x > span.last)
          continue;
       next = take_prims(c, next, end, large->entry.job_draw);
       take_prims(c, &large->entry, &large->entry + 1, UINT32_MAX);

@@ -87,7 +87,7 @@ misses_rate_map(uint64_t blocks, struct box box)
    return ((marked & 1) == 0) & (((columns[1] - columns[0]) | (rows[1] - rows[0])) < 2);
 }
 
-/* A large primitive is binned to every tile of its box. These have an edge with all of their part
+/* Binning allows for a few tiles that a primitive misses. These have an edge with all of their part
  * of the box outside. The pixel to spare is far more than floats lose. */
 SILK_INLINE unsigned
 find_outside(const struct corners *c, int edges, struct box box)
