@@ -11,10 +11,10 @@ put_texel(struct silk_fetch *request, struct silk_field field, size_t lane,
 {
    const uint32_t word = field.texel_B <= 4 ? value[0] << 8 * field.offset_B : 0;
    if (field.texel_B <= 4)
-      memcpy(request->texels + lane * sizeof(word), &word, sizeof(word));
+      request->texels[lane] = word;
    else
-      memcpy(request->texels + lane * silk_fetch_stride(field.texel_B) + field.offset_B, value,
-             SILK_MAX_WORDS * sizeof(word) - field.offset_B);
+      memcpy((char *)request->texels + lane * silk_fetch_stride(field.texel_B) + field.offset_B,
+             value, SILK_MAX_WORDS * sizeof(word) - field.offset_B);
 }
 
 static void
@@ -30,12 +30,41 @@ fetch_lane(const struct silk_sample_source *source, struct silk_fetch *request, 
    put_texel(request, source->field, i, value);
 }
 
+/* Whether the lanes are the pixels of one block of the source, in its order. */
+static bool
+is_one_block(const struct silk_sample_source *source, const struct silk_fetch *request)
+{
+   const uint32_t x = request->x[0], y = request->y[0], layer = request->layer[0];
+   four wrong = {(x | y) & 3};
+   for (unsigned i = 0; i < 16; i += 4) {
+      const four lane = (four){0, 1, 2, 3} + i;
+      wrong |= (*(four *)&request->x[i] ^ (x + SILK_PIXEL_X(lane))) |
+               (*(four *)&request->y[i] ^ (y + SILK_PIXEL_Y(lane))) |
+               (*(four *)&request->layer[i] ^ layer);
+   }
+   return !(wrong[0] | wrong[1] | wrong[2] | wrong[3]) && (x | 3) < source->width_px &&
+          (y | 3) < source->height_px && layer < source->layers;
+}
+
+/* Whether a stored word is the whole texel. */
+static bool
+has_plain_words(const struct silk_sample_source *source)
+{
+   return source->field.texel_B <= 4 && !source->field.offset_B;
+}
+
 static void
 find_pixels(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lanes)
 {
    const struct silk_msaa_surface *msaa = source->msaa;
    memcpy(request->pixels, request, sizeof(request->pixels));
    request->has_pixels = true;
+   if (lanes == 16 && has_plain_words(source) && is_one_block(source, request)) {
+      request->varied = silk_msaa_find_block(msaa, request->x[0], request->y[0],
+                                             source->first_layer + request->layer[0],
+                                             request->texels, request->expansions);
+      return;
+   }
    request->varied = 0;
    for (unsigned i = 0; i < lanes; i++) {
       struct silk_word_samples found = {0};
@@ -73,8 +102,11 @@ silk_fetch_samples(const struct silk_sample_source *source, struct silk_fetch *r
 
    if (!request->has_pixels || (moved[0] | moved[1] | moved[2] | moved[3]))
       find_pixels(source, request, lanes);
+   const bool is_plain = has_plain_words(source);
    silk_foreach_bit (i, request->varied) {
-      if (request->expansions[i])
+      if (request->expansions[i] && is_plain)
+         request->texels[i] = request->expansions[i][request->sample[i]];
+      else if (request->expansions[i])
          put_texel(request, source->field, i,
                    (const uint32_t[SILK_MAX_WORDS]){request->expansions[i][request->sample[i]]});
       else

@@ -11,7 +11,7 @@
 struct silk_fetch {
    alignas(64) uint32_t x[16];
    uint32_t y[16], layer[16], sample[16];
-   uint8_t texels[17 * 16]; /* in the texture's format, silk_fetch_stride() apart */
+   uint32_t texels[17 * 4]; /* in the texture's format, silk_fetch_stride() bytes apart */
 
    /* A shader that resolves asks for every sample of the same pixels, which are found only once.
     * It zeroes `has_pixels` before its first look-up. */

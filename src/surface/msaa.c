@@ -227,6 +227,37 @@ silk_msaa_find(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_p
                                      false};
 }
 
+unsigned
+silk_msaa_find_block(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,
+                     unsigned layer, uint32_t words[16], const uint32_t *expansions[16])
+{
+   const struct silk_tile_desc *desc =
+      &msaa->tiles[silk_msaa_tile_index(msaa,
+                                        (struct silk_tile_coord){(int)x_px, (int)y_px, layer, 0})];
+   const struct silk_stored_tile *stored = desc->stored;
+   if (!desc->in_use) {
+      const uint32_t flat = desc->flat[0];
+      for (unsigned i = 0; i < 16; i++)
+         words[i] = flat;
+      return 0;
+   }
+   if (!stored) {
+      memset(expansions, 0, 16 * sizeof(*expansions));
+      return 0xffff;
+   }
+
+   const unsigned first = SILK_PIXEL_INDEX(x_px, y_px), expanded = stored->expanded[first / 16];
+   unsigned planar = 0;
+   memcpy(words, &stored->data[first], 16 * sizeof(*words));
+   for (unsigned i = 0; stored->plane_count && i < 16; i++) {
+      planar |= (words[i] & SILK_PLANE_FLAG ? 1u : 0) << i;
+      expansions[i] = NULL;
+   }
+   silk_foreach_bit (i, expanded)
+      expansions[i] = &stored->data[words[i]];
+   return expanded | planar;
+}
+
 void
 silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px, unsigned layer,
                 unsigned sample, uint32_t *value)

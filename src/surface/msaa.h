@@ -109,6 +109,11 @@ struct silk_word_samples {
 struct silk_word_samples silk_msaa_find(const struct silk_msaa_surface *msaa, unsigned x_px,
                                         unsigned y_px, unsigned layer);
 
+/* The same for the block whose first pixel is given. It fills `words` with the value of each pixel
+ * that has one, and `expansions` for the others, whose set it returns. */
+unsigned silk_msaa_find_block(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,
+                              unsigned layer, uint32_t words[16], const uint32_t *expansions[16]);
+
 /* Reads one sample's words without expanding anything. Samples are numbered through the sample
  * passes. */
 void silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,

@@ -18,36 +18,56 @@ mean_of_bytes(const uint32_t *samples, unsigned count)
    return (even >> shift & alternate) | (odd >> shift & alternate) << 8;
 }
 
-static unsigned
-count_colors(const struct silk_tile *tile, unsigned pixel, unsigned count)
+/* The colours among a pixel's samples, each with the number of samples that have it. */
+struct palette {
+   unsigned count;
+   uint8_t first[SILK_MAX_SAMPLES], weights[SILK_MAX_SAMPLES];
+};
+
+/* A compressed pixel has one colour, which stands for all `samples`. */
+static struct palette
+find_palette(const struct silk_tile *tile, unsigned pixel, unsigned samples)
 {
-   unsigned colors = 0;
-   for (unsigned s = 0; s < count; s++) {
-      uint32_t seen = (1u << s) - 1;
-      for (unsigned earlier = 0; earlier < s; earlier++) {
-         for (unsigned w = 0; w < tile->words; w++) {
-            if (tile->sample[w][pixel][earlier] != tile->sample[w][pixel][s])
-               seen &= ~(1u << earlier);
-         }
+   static const uint32_t bits[SILK_MAX_SAMPLES] = {
+      1 << 0, 1 << 1, 1 << 2,  1 << 3,  1 << 4,  1 << 5,  1 << 6,  1 << 7,
+      1 << 8, 1 << 9, 1 << 10, 1 << 11, 1 << 12, 1 << 13, 1 << 14, 1 << 15,
+   };
+   struct palette palette = {!silk_tile_is_expanded(tile, pixel), .weights = {samples}};
+   for (unsigned left = palette.count ? 0 : (1u << samples) - 1; left; palette.count++) {
+      const unsigned first = __builtin_ctz(left);
+      unsigned others = 0;
+      for (unsigned w = 0; w < tile->words; w++) {
+         const uint32_t *words = tile->sample[w][pixel], word = words[first];
+         for (unsigned s = 0; s < SILK_MAX_SAMPLES; s++)
+            others |= bits[s] & -(words[s] != word);
       }
-      colors += !seen;
+      palette.first[palette.count] = first;
+      palette.weights[palette.count] = silk_count_bits(left & ~others);
+      left &= others;
    }
-   return colors;
+   return palette;
 }
 
-/* Unpacks the pixel's own value if `count` is 1, and otherwise its samples. */
+/* Unpacking is the dear part, so it is done once for each colour. */
 static void
-unpack_pixel(const struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
-             unsigned count, float (*rgba)[4])
+add_samples(const struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
+            unsigned samples, double sum[4])
 {
+   const struct palette palette = find_palette(tile, pixel, samples);
    uint32_t texel[SILK_MAX_WORDS] = {0};
-   uint8_t texels[(SILK_MAX_SAMPLES + 1) * sizeof(texel)];
-   for (size_t s = 0; s < count; s++) {
+   uint8_t texels[(SILK_MAX_SAMPLES + 1) * sizeof(texel)] = {0};
+   for (size_t i = 0; i < palette.count; i++) {
       for (unsigned w = 0; w < tile->words; w++)
-         texel[w] = count > 1 ? tile->sample[w][pixel][s] : tile->pixel[w][pixel];
-      memcpy(texels + s * resolver->texel_B, texel, sizeof(texel));
+         texel[w] = silk_tile_is_expanded(tile, pixel) ? tile->sample[w][pixel][palette.first[i]]
+                                                       : tile->pixel[w][pixel];
+      memcpy(texels + i * resolver->texel_B, texel, sizeof(texel));
    }
-   resolver->unpack(rgba, texels, count);
+   float rgba[SILK_MAX_SAMPLES][4];
+   resolver->unpack(rgba, texels, palette.count);
+   for (unsigned i = 0; i < palette.count; i++) {
+      for (unsigned c = 0; c < 4; c++)
+         sum[c] += (double)rgba[i][c] * palette.weights[i];
+   }
 }
 
 static void
@@ -69,13 +89,8 @@ resolve_floats(struct silk_tile *tile, const struct silk_resolver *resolver, uns
 {
    silk_tile_compress(tile, count);
    silk_tile_foreach_expanded (tile, i) {
-      float rgba[SILK_MAX_SAMPLES][4];
       double sum[4] = {0};
-      unpack_pixel(tile, i, resolver, count, rgba);
-      for (unsigned s = 0; s < count; s++) {
-         for (unsigned c = 0; c < 4; c++)
-            sum[c] += rgba[s][c];
-      }
+      add_samples(tile, i, resolver, count, sum);
       pack_mean(tile, i, resolver, sum, count);
    }
 }
@@ -86,7 +101,7 @@ show_fragments(struct silk_tile *tile, unsigned count)
 {
    static const uint32_t shades[] = {0xff000000, 0xff007000, 0xff00e000, 0xffa0ffa0, 0xffffffff};
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
-      const size_t colors = silk_tile_is_expanded(tile, i) ? count_colors(tile, i, count) : 1;
+      const size_t colors = find_palette(tile, i, count).count;
       tile->pixel[0][i] = shades[colors > 1 ? SILK_MIN(colors, SILK_COUNT(shades)) - 1 : 0];
    }
 }
@@ -148,15 +163,8 @@ void
 silk_tile_accumulate(const struct silk_tile *tile, const struct silk_resolver *resolver,
                      silk_color_sums sums)
 {
-   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
-      const unsigned distinct = silk_tile_is_expanded(tile, i) ? SILK_MAX_SAMPLES : 1;
-      float rgba[SILK_MAX_SAMPLES][4];
-      unpack_pixel(tile, i, resolver, distinct, rgba);
-      for (unsigned s = 0; s < SILK_MAX_SAMPLES; s++) {
-         for (unsigned c = 0; c < 4; c++)
-            sums[i][c] += rgba[s & (distinct - 1)][c];
-      }
-   }
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+      add_samples(tile, i, resolver, SILK_MAX_SAMPLES, sums[i]);
 }
 
 void

@@ -172,12 +172,31 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    }
 }
 
+SILK_INLINE float
+center_depth(const struct silk_setup *setup, size_t pixel)
+{
+   const float *at = silk_pixel_xy[pixel];
+   return SILK_PLANE_DEPTH(setup->plane, SILK_PLANE_DZ(setup->plane, at[0], at[1]), 0.0f);
+}
+
+/* Returns 1 if the scaled `depth` passes, and otherwise 0. */
+SILK_INLINE int32_t
+test_center(int32_t *stored, struct silk_comparison comparison, struct mode mode,
+            const struct silk_setup *setup, float depth)
+{
+   const struct silk_depth_format format = {.is_float = mode.is_float};
+   const int32_t fresh = silk_quantize_one(format, depth, setup->z_min, setup->z_max),
+                 old = *stored, passes = silk_passes(comparison, fresh, old);
+   if (mode.writes)
+      *stored = old ^ ((fresh ^ old) & -passes);
+   return passes;
+}
+
 SILK_INLINE void
 test_centers(const struct silk_active_draw *draw, const struct silk_tile_buffers *buffers,
              struct silk_fragment_list *list, struct mode mode)
 {
    const struct silk_comparison comparison = silk_comparison_for(draw->state->zs.early.depth_func);
-   const struct silk_depth_format format = {.is_float = mode.is_float};
    int32_t *depths = (int32_t *)buffers->tiles[SILK_DEPTH].pixel[0];
 
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
@@ -189,19 +208,31 @@ test_centers(const struct silk_active_draw *draw, const struct silk_tile_buffers
          out++;
          continue;
       }
-
       const struct silk_setup *setup = &list->setups[in->setup];
-      const float *at = silk_pixel_xy[pixel];
-      const float depth =
-         SILK_PLANE_DEPTH(setup->plane, SILK_PLANE_DZ(setup->plane, at[0], at[1]), 0.0f);
-      const int32_t fresh = silk_quantize_one(format, depth, setup->z_min, setup->z_max),
-                    old = depths[pixel];
-      const int32_t passes = silk_passes(comparison, fresh, old);
-      if (mode.writes)
-         depths[pixel] = old ^ ((fresh ^ old) & -passes);
-      out += passes;
+      out += test_center(&depths[pixel], comparison, mode, setup, center_depth(setup, pixel));
    }
    list->fragment_count = out - list->fragments;
+}
+
+void
+silk_depth_centers_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                          struct silk_tile_buffers *buffers, const struct silk_batch *batch,
+                          struct silk_write *first, const struct silk_write *end)
+{
+   const struct silk_zs_state *zs = &draw->state->zs;
+   const struct mode mode = {ctx->target->depth_format.is_float, zs->late.writes_depth};
+   const struct silk_comparison comparison = silk_comparison_for(zs->late.depth_func);
+   const bool is_exported = zs->exports_depth;
+   int32_t *depths = (int32_t *)buffers->tiles[SILK_DEPTH].pixel[0];
+   unsigned passed = 0;
+   for (struct silk_write *write = first; write != end; write++) {
+      const struct silk_setup *setup = batch->setup[write->lane];
+      const float depth = is_exported ? silk_exported_depth(ctx, batch, write->lane)
+                                      : center_depth(setup, write->pixel);
+      write->mask = test_center(&depths[write->pixel], comparison, mode, setup, depth);
+      passed += write->mask;
+   }
+   ctx->tally->samples_passed += zs->late.counts ? passed : 0;
 }
 
 void

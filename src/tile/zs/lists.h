@@ -8,10 +8,11 @@
 #include "tile/zs/compare.h"
 #include "tile/zs/kernels.h"
 
-#define silk_depth_list         SILK_KERNEL(silk_depth_list)
-#define silk_depth_writes       SILK_KERNEL(silk_depth_writes)
-#define silk_depth_centers_list SILK_KERNEL(silk_depth_centers_list)
-#define silk_stencil_list       SILK_KERNEL(silk_stencil_list)
+#define silk_depth_list           SILK_KERNEL(silk_depth_list)
+#define silk_depth_writes         SILK_KERNEL(silk_depth_writes)
+#define silk_depth_centers_list   SILK_KERNEL(silk_depth_centers_list)
+#define silk_depth_centers_writes SILK_KERNEL(silk_depth_centers_writes)
+#define silk_stencil_list         SILK_KERNEL(silk_stencil_list)
 
 /* A depth test without a stencil test. */
 silk_test_list_fn silk_depth_list;
@@ -22,6 +23,7 @@ silk_test_list_fn silk_stencil_list;
 
 /* A depth test alone in a target with one sample, which has neither expanded pixels nor planes. */
 silk_test_list_fn silk_depth_centers_list;
+silk_test_writes_fn silk_depth_centers_writes;
 
 /* The same test for blocks of one primitive, by value so that it stays in registers. */
 struct silk_depth_centers {

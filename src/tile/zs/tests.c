@@ -12,8 +12,8 @@ const struct silk_test_kernels *
 silk_find_test_kernels(enum silk_test_kernel kernel)
 {
    static const struct silk_test_kernels kernels[SILK_TEST_KERNELS] = {
-      [SILK_TEST_DEPTH_CENTERS] = {silk_depth_centers_list, silk_depth_writes, silk_test_block,
-                                   true},
+      [SILK_TEST_DEPTH_CENTERS] = {silk_depth_centers_list, silk_depth_centers_writes,
+                                   silk_test_block, true},
       [SILK_TEST_DEPTH] = {silk_depth_list, silk_depth_writes, silk_test_block, false},
       [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, silk_test_block, false},
       [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, silk_test_block, false},
