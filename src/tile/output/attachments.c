@@ -45,6 +45,10 @@ silk_attachments_prefetch(const struct silk_tile_ctx *ctx, bool has_draws)
       silk_linear_prefetch(&ctx->target->resolve.to, ctx->coord);
    else if (!color->msaa && ctx->coord.layer < color->layers && (has_draws || color->clear))
       silk_linear_prefetch(&color->linear, ctx->coord);
+
+   const struct silk_attachment *depth = &ctx->target->attachments[SILK_DEPTH];
+   if (!depth->msaa && ctx->coord.layer < depth->layers && (has_draws || depth->clear))
+      silk_linear_prefetch(&depth->linear, ctx->coord);
 }
 
 static void

@@ -204,6 +204,9 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                                              allowed.x1 - ctx->coord.x, allowed.y1 - ctx->coord.y},
                           (struct silk_rect){0, 0, SILK_TILE_SIZE, SILK_TILE_SIZE});
 
+   out->is_clipped =
+      region.x0 || region.y0 || region.x1 != SILK_TILE_SIZE || region.y1 != SILK_TILE_SIZE;
+
    struct box extent = {c->x[0], c->y[0], c->x[0], c->y[0]};
    silk_unrolled (k, edges) {
       extent = (struct box){vi_min(extent.x0, c->x[k]), vi_min(extent.y0, c->y[k]),

@@ -30,6 +30,7 @@ struct silk_prim_setup {
    unsigned center_only; /* touching no pixel of the rate map */
 
    unsigned edges;
+   bool is_clipped; /* the viewport or the scissor keeps the boxes out of some of the tile */
    const struct silk_viewport *viewport;
 };
 

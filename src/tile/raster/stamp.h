@@ -139,16 +139,16 @@ struct stamp {
    alignas(64) int32_t at[4][16];
 };
 
-/* `dx` and `dy` are from the first pixel of the primitive's box. */
+/* `corner` has each edge's value at the stamp's first pixel. */
 SILK_INLINE void
-classify(const struct silk_active_draw *draw, const struct edge *e, struct mode mode, int dx,
-         int dy, bool finds_whole, struct stamp *stamp)
+classify(const struct silk_active_draw *draw, const struct edge *e, struct mode mode,
+         const int32_t corner[4], bool finds_whole, struct stamp *stamp)
 {
    unsigned outside = 0, center_outside = 0, crossed = 0;
    silk_foreach_part (p) {
       vi highs = {0}, centers = {0}, lows = {0};
       silk_unrolled (k, mode.edges) {
-         const vi value = e[k].pixel[p] + (e[k].c + e[k].step_x * dx + e[k].step_y * dy);
+         const vi value = e[k].pixel[p] + corner[k];
          if (!mode.single_sample)
             vi_store(stamp->at[k], p, value);
          highs |= value + e[k].high;

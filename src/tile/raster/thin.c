@@ -17,11 +17,14 @@ scan_thin(const struct silk_active_draw *draw, const struct silk_prim_setup *pri
 
    const struct silk_rect box = box_of(prims, lane);
    struct stamp stamp;
+   int32_t corner[4] = {0};
    if (is_small) {
+      silk_unrolled (k, mode.edges)
+         corner[k] = e[k].c;
       stamp.x = box.x0;
       stamp.y = box.y0;
       stamp.pixels = prims->first_stamp[lane];
-      classify(draw, e, mode, 0, 0, false, &stamp);
+      classify(draw, e, mode, corner, false, &stamp);
       cover_pixels(draw, e, mode, &stamp, to);
       return;
    }
@@ -29,7 +32,10 @@ scan_thin(const struct silk_active_draw *draw, const struct silk_prim_setup *pri
    for (stamp.y = box.y0; stamp.y < box.y1; stamp.y += 4) {
       for (stamp.x = box.x0; stamp.x < box.x1; stamp.x += 4) {
          stamp.pixels = pixels_in_box(box, stamp.x, stamp.y);
-         classify(draw, e, mode, stamp.x - box.x0, stamp.y - box.y0, false, &stamp);
+         silk_unrolled (k, mode.edges)
+            corner[k] =
+               e[k].c + e[k].step_x * (stamp.x - box.x0) + e[k].step_y * (stamp.y - box.y0);
+         classify(draw, e, mode, corner, false, &stamp);
          cover_pixels(draw, e, mode, &stamp, to);
       }
    }
