@@ -2,7 +2,9 @@
 # SPDX-License-Identifier: MIT
 
 # These are run by the tests in Python: see ci/test.
-foreach name : ['earlyzs', 'kernels', 'parsers', 'pattern', 'quota', 'raster', 'surface']
+foreach name : [
+  'earlyzs', 'kernels', 'outline', 'parsers', 'pattern', 'quota', 'raster', 'stencil', 'surface',
+]
   executable(
     'unit-' + name, 'unit' / name + '.c',
     c_args : [strict_args, mesa.get_variable('pre_args')],

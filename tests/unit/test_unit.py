@@ -10,7 +10,7 @@ import gl
 UNIT = gl.BUILD / "tests"
 
 
-@pytest.mark.parametrize("name", ["earlyzs", "kernels", "nir_passes", "pattern", "surface"])
+@pytest.mark.parametrize("name", ["earlyzs", "kernels", "nir_passes", "outline", "pattern", "stencil", "surface"])
 def test_unit(name):
     gl.command(UNIT / f"unit-{name}")
 
