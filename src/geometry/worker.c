@@ -70,9 +70,12 @@ static void
 add_by_outline(struct silk_geometry_worker *g, struct silk_bin_prim entry,
                struct silk_outline outline, unsigned layer)
 {
-   const struct silk_vertex *corners[3];
-   for (unsigned k = 0; k < 3; k++)
-      corners[k] = (const struct silk_vertex *)((float *)g->job->vertices.data + entry.vertex[k]);
+   struct silk_outline_corner corners[3];
+   for (unsigned k = 0; k < 3; k++) {
+      const struct silk_vertex *vertex =
+         (const struct silk_vertex *)((float *)g->job->vertices.data + entry.vertex[k]);
+      corners[k] = (struct silk_outline_corner){vertex->x_sub, vertex->y_sub};
+   }
    if (g->state->traces_outlines)
       silk_trace_outline(&outline, corners, entry.parallelogram);
 
