@@ -76,7 +76,9 @@ add_by_outline(struct silk_geometry_worker *g, struct silk_bin_prim entry,
          (const struct silk_vertex *)((float *)g->job->vertices.data + entry.vertex[k]);
       corners[k] = (struct silk_outline_corner){vertex->x_sub, vertex->y_sub};
    }
-   if (g->state->traces_outlines)
+
+   /* Whoever asks for facing takes statistics of a tile's list, so that must be the plain one. */
+   if (g->state->traces_outlines && !g->range->draw->facing)
       silk_trace_outline(&outline, corners, entry.parallelogram);
 
    struct silk_unsorted_prim *first =

@@ -23,6 +23,13 @@ def test_fast_equals_plain(seeds):
     assert fuzz.failures(seeds) == {}
 
 
+def test_tighter_bins_do_not_change_which_adaptive_tiles_are_crowded():
+    tangle = dict(do="draw", target=0, seed=251768, shape="sheet", size=0.5, count=2000, index_bits=8, state={})
+    case = dict(settings=dict(SILK_AA="adaptive", SILK_SAMPLES=16), filter=["LINEAR", "NEAREST", "REPEAT"],
+                targets=[dict(size=[295, 252], samples=0, colors=["RGBA8"], depth="DEPTH24_STENCIL8")], steps=[tangle])
+    assert fuzz.fault(case, "nocull") is None
+
+
 @pytest.mark.parametrize("seeds", list(fuzz.batches(range(72))), ids=lambda seeds: seeds[0])
 def test_forcing_changes_chains_of_passes_only_near_edges(seeds):
     assert fuzz_chains.failures(seeds) == {}
