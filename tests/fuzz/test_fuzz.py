@@ -30,6 +30,14 @@ def test_tighter_bins_do_not_change_which_adaptive_tiles_are_crowded():
     assert fuzz.fault(case, "nocull") is None
 
 
+def test_a_smooth_impostor_has_one_depth_in_a_bounded_slot():
+    steps = [dict(do="draw", target=0, seed=185965, size=0.1, count=1, state=dict(depth="NOTEQUAL", program="deeper")),
+             dict(do="draw", target=0, seed=628503, shape="layers", size=300, count=1, state={})]
+    case = dict(settings=dict(SILK_AA="bounded", SILK_CUTOUTS="smooth"), filter=["LINEAR", "LINEAR", "REPEAT"],
+                targets=[dict(size=[129, 33], samples=8, colors=["RGBA8"], depth="DEPTH_COMPONENT24")], steps=steps)
+    assert fuzz.fault(case) is None
+
+
 @pytest.mark.parametrize("seeds", list(fuzz.batches(range(72))), ids=lambda seeds: seeds[0])
 def test_forcing_changes_chains_of_passes_only_near_edges(seeds):
     assert fuzz_chains.failures(seeds) == {}

@@ -238,6 +238,7 @@ test_entry(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    f.setup = 0;
    const float depth = exports.depth ? *exports.depth : fragment_depths(ctx, draw, setup, &f, 1)[0];
    exports.depth = &depth;
+   exports.depth_slopes = NULL; /* a slot holds one depth */
 
    /* Before its real test, an overflow may give a sample the depth of any other. */
    if (is_pretest)
