@@ -95,6 +95,16 @@ silk_hold_off_fork(void)
    pthread_rwlock_rdlock(&fork_lock);
 }
 
+bool
+silk_try_hold_off_fork(void)
+{
+   silk_begin_critical();
+   const bool holds = !pthread_rwlock_tryrdlock(&fork_lock);
+   if (!holds)
+      silk_end_critical();
+   return holds;
+}
+
 void
 silk_allow_fork(void)
 {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <pthread.h>
+#include <stdbool.h>
 
 /* The resource lock is held while a resource's storage or its forms change, and while a command is
  * submitted. So all contexts agree on one order of those events. It is recursive, and no worker
@@ -15,6 +16,9 @@ void silk_unlock_resources(void);
 /* Around a task. Many threads can be inside, and do not take the resource lock there. */
 void silk_hold_off_fork(void);
 void silk_allow_fork(void);
+
+/* For the holder of another lock. It fails, and does not wait, while a fork() is under way. */
+bool silk_try_hold_off_fork(void);
 
 /* For a mutex under which the resource lock is not taken. These also hold off fork(). */
 void silk_lock(pthread_mutex_t *mutex);

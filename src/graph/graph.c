@@ -200,6 +200,16 @@ run_step(struct silk_command *command, struct silk_scratch *scratch)
                                                        : 0;
 }
 
+/* Any command may have changed by the time this returns. */
+static void
+await_fork(void)
+{
+   pthread_mutex_unlock(&graph.workers.lock);
+   silk_hold_off_fork();
+   silk_allow_fork();
+   pthread_mutex_lock(&graph.workers.lock);
+}
+
 static void
 serve_command(struct silk_command *command, struct silk_scratch *scratch)
 {
@@ -209,7 +219,10 @@ serve_command(struct silk_command *command, struct silk_scratch *scratch)
    /* Tasks are taken without the lock, so the last may have gone since the caller looked. */
    if (!has_tasks && !can_step(command))
       return;
-   silk_hold_off_fork();
+   if (!silk_try_hold_off_fork()) {
+      await_fork();
+      return;
+   }
    command->active++;
    if (has_tasks)
       run_tasks(command, scratch);
