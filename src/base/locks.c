@@ -7,6 +7,7 @@ static pthread_mutex_t resource_lock = PTHREAD_MUTEX_INITIALIZER;
 static _Thread_local unsigned resource_depth;
 
 static pthread_rwlock_t fork_lock = PTHREAD_RWLOCK_INITIALIZER;
+static _Thread_local unsigned fork_holds; /* only the outermost takes the lock */
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static void (*drain_hook)(void), (*restart_hook)(void);
 
@@ -92,14 +93,16 @@ void
 silk_hold_off_fork(void)
 {
    silk_begin_critical();
-   pthread_rwlock_rdlock(&fork_lock);
+   if (!fork_holds++)
+      pthread_rwlock_rdlock(&fork_lock);
 }
 
 bool
 silk_try_hold_off_fork(void)
 {
    silk_begin_critical();
-   const bool holds = !pthread_rwlock_tryrdlock(&fork_lock);
+   const bool holds = fork_holds || !pthread_rwlock_tryrdlock(&fork_lock);
+   fork_holds += holds;
    if (!holds)
       silk_end_critical();
    return holds;
@@ -108,7 +111,8 @@ silk_try_hold_off_fork(void)
 void
 silk_allow_fork(void)
 {
-   pthread_rwlock_unlock(&fork_lock);
+   if (!--fork_holds)
+      pthread_rwlock_unlock(&fork_lock);
    silk_end_critical();
 }
 
