@@ -204,8 +204,9 @@ def test_forced_sample_settings_ignore_case_and_spaces():
 
 
 def test_the_counters_are_hud_queries(tmp_path):
-    gl.command("timeout", 2, "glxgears", status=124, GALLIUM_HUD="primitives,tile_us", GALLIUM_HUD_PERIOD=0.1,
+    gears = "timeout", 3 * gl.PATIENCE, "glxgears"
+    gl.command(*gears, status=124, GALLIUM_HUD="primitives,tile_us", GALLIUM_HUD_PERIOD=0.1,
                GALLIUM_HUD_DUMP_DIR=tmp_path, GALLIUM_HUD_VISIBLE="false")
-    listing = gl.command("timeout", 0.5, "glxgears", status=124, GALLIUM_HUD="help")
+    listing = gl.command(*gears, status=124, GALLIUM_HUD="help")
     assert "spilled_color_pixels" in listing
     assert 500 < float((tmp_path / "primitives").read_text().split()[-1]) < 2000
