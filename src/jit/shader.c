@@ -114,7 +114,7 @@ silk_shader_create(struct silk_compiler *compiler, nir_shader *nir)
       return NULL;
    }
    pipe_reference_init(&shader->reference, 1);
-   silk_queue_code(&shader->program->code, false);
+   silk_queue_code(&shader->program->code, SILK_MAY_BE_USED);
    return shader;
 }
 

@@ -73,7 +73,7 @@ silk_scene_use_code(struct silk_scene *scene, struct silk_code *code, bool is_fo
       silk_code_ref(code);
    if (!known && !__atomic_load_n(&code->is_counted, __ATOMIC_ACQUIRE) &&
        append(scene, &scene->uncompiled, &code, sizeof(void *)))
-      silk_queue_code(code, true);
+      silk_queue_code(code, SILK_IS_NEEDED);
    if (is_for_geometry && !silk_code_is_compiled(code))
       append(scene, &scene->vertex_codes, &code, sizeof(void *));
    return &code->funcs;

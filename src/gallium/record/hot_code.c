@@ -111,7 +111,7 @@ record_entry(struct silk_context *ctx, const struct silk_stage *stage,
       if (is_eager || silk_settings()->threads <= 1)
          silk_code_compile(code);
       else
-         silk_queue_code(code, false);
+         silk_queue_code(code, SILK_SAVES_TIME);
    }
 
    if (code && silk_code_is_compiled(code))

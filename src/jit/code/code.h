@@ -24,6 +24,14 @@ struct silk_compiler {
    unsigned idle_count;
 };
 
+/* Why code is queued. The last goes first. */
+enum silk_urgency {
+   SILK_NOT_QUEUED,
+   SILK_MAY_BE_USED, /* programs create many shaders that they never draw with */
+   SILK_SAVES_TIME,  /* draws are running slower code in its place */
+   SILK_IS_NEEDED,   /* a recorded draw cannot run without it */
+};
+
 struct silk_code;
 
 /* A kind's struct starts with a struct silk_code. */
@@ -54,7 +62,7 @@ struct silk_code {
    unsigned references;
    struct list_head idle_link, queue_link;
 
-   bool is_queued, is_needed; /* see jit/code/queue.h */
+   enum silk_urgency urgency; /* while it is queued */
 
    pthread_mutex_t lock; /* held while it is compiled */
    LLVMOrcResourceTrackerRef loaded;

@@ -21,7 +21,7 @@ struct thread {
 
 static struct {
    pthread_mutex_t lock;
-   struct list_head waiting; /* each holds a reference */
+   struct list_head waiting; /* the most urgent first; each holds a reference */
    struct thread threads[MAX_THREADS];
    pid_t process; /* a child of fork() has none of the threads */
    bool is_closed;
@@ -45,12 +45,12 @@ compile_next(struct thread *thread, bool only_needed)
                                ? NULL
                                : list_first_entry(&queue.waiting, struct silk_code, queue_link);
    const bool is_wanted =
-      code &&
-      (code->is_needed || (!only_needed && __atomic_load_n(&code->references, __ATOMIC_RELAXED) >
-                                              !code->kind->outlives_users));
+      code && (code->urgency == SILK_IS_NEEDED ||
+               (!only_needed && __atomic_load_n(&code->references, __ATOMIC_RELAXED) >
+                                   !code->kind->outlives_users));
    if (code) {
       list_del(&code->queue_link);
-      code->is_queued = code->is_needed = false;
+      code->urgency = SILK_NOT_QUEUED;
    } else if (thread && thread->state == RUNNING) {
       thread->state = ENDED;
    }
@@ -160,8 +160,26 @@ memory_is_limited(void)
           space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
 }
 
+/* Under the lock. Code that may be used keeps its order, and more urgent code goes before its
+ * equals: a flush compiles from the other end. */
+static void
+place(struct silk_code *code, enum silk_urgency urgency)
+{
+   if (code->urgency == SILK_NOT_QUEUED)
+      silk_code_ref(code);
+   else
+      list_del(&code->queue_link);
+   code->urgency = urgency;
+
+   struct list_head *next = urgency == SILK_MAY_BE_USED ? &queue.waiting : queue.waiting.next;
+   while (next != &queue.waiting &&
+          list_entry(next, struct silk_code, queue_link)->urgency > urgency)
+      next = next->next;
+   list_addtail(&code->queue_link, next);
+}
+
 void
-silk_queue_code(struct silk_code *code, bool is_needed)
+silk_queue_code(struct silk_code *code, enum silk_urgency urgency)
 {
    if (silk_code_is_compiled(code))
       return;
@@ -172,17 +190,10 @@ silk_queue_code(struct silk_code *code, bool is_needed)
       guard_exit();
       lock_queue();
       is_served = add_thread(SILK_MIN(threads - 1, MAX_THREADS));
-      if (is_served && !code->is_needed && (is_needed || !code->is_queued)) {
-         if (code->is_queued)
-            list_del(&code->queue_link);
-         else
-            silk_code_ref(code);
-         (is_needed ? list_add : list_addtail)(&code->queue_link, &queue.waiting);
-         code->is_queued = true;
-         code->is_needed = is_needed;
-      }
+      if (is_served && urgency > code->urgency)
+         place(code, urgency);
       silk_unlock(&queue.lock);
    }
-   if (is_needed && !is_served)
+   if (urgency == SILK_IS_NEEDED && !is_served)
       silk_code_compile(code);
 }

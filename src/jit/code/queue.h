@@ -6,9 +6,9 @@
 
 #include "jit/code/code.h"
 
-/* Code that a recorded draw `is_needed` for goes first. Other code is dropped if it loses its users
- * while it waits. Without other threads, needed code is compiled at once and the rest is left. */
-void silk_queue_code(struct silk_code *code, bool is_needed);
+/* Code that is not needed is dropped if it loses its users while it waits. Without other threads,
+ * needed code is compiled at once and the rest is left. */
+void silk_queue_code(struct silk_code *code, enum silk_urgency urgency);
 
 /* Finishes what is needed or begun, drops the rest, and ends the threads. */
 void silk_drain_code_queue(void);
