@@ -11,14 +11,7 @@
 #include "base/memory.h"
 #include "geometry/later_stages.h"
 #include "geometry/outline.h"
-
-/* A transformed vertex is this header, then four floats for each linked varying. */
-struct silk_vertex {
-   int32_t x_sub, y_sub;
-   float z, inverse_w;
-};
-
-#define SILK_VERTEX_FLOATS 4
+#include "geometry/transformed.h"
 
 /* A triangle, or the parallelogram that has corner 0 and its two neighbours. Either way the
  * corners turn so that (v1 - v0) x (v2 - v0) is positive. */

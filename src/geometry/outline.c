@@ -18,14 +18,14 @@ silk_box_outline(unsigned x0, unsigned y0, unsigned x1, unsigned y1)
 }
 
 void
-silk_trace_outline(struct silk_outline *outline, const struct silk_outline_corner corners[3],
+silk_trace_outline(struct silk_outline *outline, const struct silk_vertex *const corners[3],
                    bool parallelogram)
 {
    const unsigned edges = 3 + parallelogram;
    int32_t x[4], y[4];
    for (unsigned k = 0; k < 3; k++) {
-      x[k == 2 ? edges - 1 : k] = corners[k].x_sub;
-      y[k == 2 ? edges - 1 : k] = corners[k].y_sub;
+      x[k == 2 ? edges - 1 : k] = corners[k]->x_sub;
+      y[k == 2 ? edges - 1 : k] = corners[k]->y_sub;
    }
    if (parallelogram) {
       x[2] = x[1] + x[3] - x[0];

@@ -8,10 +8,7 @@
 #include <stdint.h>
 
 #include "base/bits.h"
-
-struct silk_outline_corner {
-   int32_t x_sub, y_sub;
-};
+#include "geometry/transformed.h"
 
 /* In a row of tiles, a side lies at column slope * row + offset. */
 struct silk_side {
@@ -32,7 +29,7 @@ struct silk_span {
 struct silk_outline silk_box_outline(unsigned x0, unsigned y0, unsigned x1, unsigned y1);
 
 /* Narrows that to a primitive, whose corners are as in struct silk_bin_prim. */
-void silk_trace_outline(struct silk_outline *outline, const struct silk_outline_corner corners[3],
+void silk_trace_outline(struct silk_outline *outline, const struct silk_vertex *const corners[3],
                         bool parallelogram);
 
 static inline struct silk_span

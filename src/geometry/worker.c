@@ -70,16 +70,10 @@ static void
 add_by_outline(struct silk_geometry_worker *g, struct silk_bin_prim entry,
                struct silk_outline outline, unsigned layer)
 {
-   struct silk_outline_corner corners[3];
-   for (unsigned k = 0; k < 3; k++) {
-      const struct silk_vertex *vertex =
-         (const struct silk_vertex *)((float *)g->job->vertices.data + entry.vertex[k]);
-      corners[k] = (struct silk_outline_corner){vertex->x_sub, vertex->y_sub};
-   }
-
-   /* Whoever asks for facing takes statistics of a tile's list, so that must be the plain one. */
-   if (g->state->traces_outlines && !g->range->draw->facing)
-      silk_trace_outline(&outline, corners, entry.parallelogram);
+   const struct silk_vertex *corners[3];
+   for (unsigned k = 0; k < 3; k++)
+      corners[k] = (const struct silk_vertex *)((float *)g->job->vertices.data + entry.vertex[k]);
+   silk_trace_outline(&outline, corners, entry.parallelogram);
 
    struct silk_unsorted_prim *first =
       silk_array_reserve(&g->unsorted, SILK_LARGE_PRIM_TILES * sizeof(*first));
@@ -106,8 +100,14 @@ silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct
    const unsigned y0 = pixels.y0 >> SILK_TILE_BITS, y1 = (pixels.y1 - 1) >> SILK_TILE_BITS;
    const unsigned tiles = (x1 - x0 + 1) * (y1 - y0 + 1);
    entry.job_draw = g->job_draw;
-   if (tiles > WHOLE_BOX_TILES) {
+
+   /* Whoever asks for facing takes statistics of a tile's list, so that must be the plain one. */
+   if (tiles > WHOLE_BOX_TILES && g->state->traces_outlines && !g->range->draw->facing) {
       add_by_outline(g, entry, silk_box_outline(x0, y0, x1, y1), layer);
+      return;
+   }
+   if (tiles > SILK_LARGE_PRIM_TILES) {
+      add_large(g, (struct silk_large_prim){entry, silk_box_outline(x0, y0, x1, y1), layer});
       return;
    }
 

@@ -11,12 +11,12 @@
 #define TILES    (SILK_MAX_SIZE_PX / SILK_TILE_SIZE)
 
 static struct silk_outline
-trace(const struct silk_outline_corner v[3], bool parallelogram)
+trace(const struct silk_vertex v[3], bool parallelogram)
 {
    struct silk_outline outline = silk_box_outline(0, 0, TILES - 1, TILES - 1);
    const bool turns = (int64_t)(v[1].x_sub - v[0].x_sub) * (v[2].y_sub - v[0].y_sub) >
                       (int64_t)(v[1].y_sub - v[0].y_sub) * (v[2].x_sub - v[0].x_sub);
-   silk_trace_outline(&outline, (struct silk_outline_corner[]){v[0], v[2 - turns], v[1 + turns]},
+   silk_trace_outline(&outline, (const struct silk_vertex *[]){&v[0], &v[2 - turns], &v[1 + turns]},
                       parallelogram);
    return outline;
 }
@@ -27,10 +27,10 @@ check_random_primitive(uint64_t *state)
 {
    const int size = 1 << (10 + random_below(state, 12)), room = TILES * TILE_SUB - 3 * size / 2;
    const int x = size / 2 + random_below(state, room), y = size / 2 + random_below(state, room);
-   struct silk_outline_corner v[3];
+   struct silk_vertex v[3];
    for (unsigned k = 0; k < 3; k++) {
-      v[k] = (struct silk_outline_corner){.x_sub = x + random_below(state, size / 2),
-                                          .y_sub = y + random_below(state, size / 2)};
+      v[k] = (struct silk_vertex){.x_sub = x + random_below(state, size / 2),
+                                  .y_sub = y + random_below(state, size / 2)};
    }
    const bool parallelogram = random_below(state, 2);
    const struct silk_outline outline = trace(v, parallelogram);
@@ -52,9 +52,9 @@ static void
 check_diagonal_sliver(void)
 {
    const int end = TILES * TILE_SUB - 1;
-   const struct silk_outline outline = trace(
-      (struct silk_outline_corner[]){{.x_sub = 0}, {.x_sub = end, .y_sub = end}, {.y_sub = 9}},
-      false);
+   const struct silk_outline outline =
+      trace((struct silk_vertex[]){{.x_sub = 0}, {.x_sub = end, .y_sub = end}, {.y_sub = 9}},
+            false);
    for (int row = 0; row < TILES; row++) {
       const struct silk_span span = silk_outline_span(&outline, row);
       CHECK(span.first >= row - 1 && span.last <= row + 1, "row %d: %d to %d", row, span.first,
