@@ -5,21 +5,22 @@
 #include "tile/state/stencil.h"
 #include "base/bits.h"
 #include "check.h"
+#include "tile/zs/compare.h"
 
 static void
 check_comparisons(void)
 {
    const int32_t values[] = {INT32_MIN, -1, 0, 1, 255, 0xffffff, 0x3f800000, INT32_MAX - 1};
    for (unsigned func = PIPE_FUNC_NEVER; func <= PIPE_FUNC_ALWAYS; func++) {
-      for (unsigned i = 0; i < SILK_COUNT(values) * SILK_COUNT(values); i++) {
+      /* A fresh value is never negative, so those two are only ever stored. */
+      for (unsigned i = 2 * SILK_COUNT(values); i < SILK_COUNT(values) * SILK_COUNT(values); i++) {
          const int32_t fresh = values[i / SILK_COUNT(values)],
                        stored = values[i % SILK_COUNT(values)];
          /* A function's number is the set of outcomes that pass. */
          const unsigned outcome = fresh < stored    ? PIPE_FUNC_LESS
                                   : fresh == stored ? PIPE_FUNC_EQUAL
                                                     : PIPE_FUNC_GREATER;
-         CHECK(fresh < 0 ||
-                  silk_passes(silk_comparison_for(func), fresh, stored) == ((func & outcome) != 0),
+         CHECK(silk_passes(silk_comparison_for(func), fresh, stored) == ((func & outcome) != 0),
                "function %u, %d against %d", func, fresh, stored);
       }
    }
@@ -42,10 +43,12 @@ check_operations(uint8_t reference, int value)
       const struct silk_stencil_rule rule =
          silk_prepare_stencil((struct pipe_stencil_state){.zpass_op = i, .writemask = 0xff},
                               reference);
-      const struct silk_stencil_op *op = &rule.ops[SILK_BOTH_PASS];
-      const int raw = ((value & op->keep) ^ op->flip) + op->add,
-                got = SILK_MIN(SILK_MAX(raw, op->low), op->high) & rule.write_mask;
-      CHECK(got == wanted[i], "operation %u on %d gives %d", i, value, got);
+      vi values[SILK_PARTS];
+      silk_foreach_part (p)
+         values[p] = vi_splat(value);
+      silk_update_stencils(&rule, values, 1, 0xffff, 0xffff);
+      CHECK(values[0][0] == wanted[i], "operation %u on %d gives %d", i, value, values[0][0]);
+      CHECK(values[0][1] == value, "operation %u changes a sample outside its mask", i);
       CHECK(rule.writes[SILK_BOTH_PASS] == (i != PIPE_STENCIL_OP_KEEP), "operation %u", i);
    }
 }
