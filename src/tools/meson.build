@@ -3,8 +3,8 @@
 
 executable(
   'silkpipe-bench',
-  files('bench/groups.c', 'bench/main.c', 'bench/measure.c', 'bench/mesh.c', 'bench/scatter.c',
-        'bench/scenes.c', 'bench/stages.c', 'bench/table.c', 'stage.c'),
+  files('bench/groups.c', 'bench/main.c', 'bench/measure.c', 'bench/mesh.c', 'bench/run.c',
+        'bench/scatter.c', 'bench/scenes.c', 'bench/stages.c', 'bench/table.c', 'stage.c'),
   c_args : strict_args,
   include_directories : '..',
   link_with : mesa.get_variable('silk_core'),

@@ -44,10 +44,6 @@ struct bench_group {
 /* Ends with an entry that has no name. */
 extern const struct bench_group bench_groups[];
 
-/* Measures and prints a group, over its own scenes if `scenes` is empty. That ends with NULL. */
-void bench_print_group(const struct bench_group *group, const struct bench_request *request,
-                       const char *const *scenes, int rounds);
-
 /* Replaces this process with one that has loaded the driver, and measures. That prints a sentence,
  * or writes its struct bench_figures if `raw`. */
 _Noreturn void bench_load_driver(const struct bench_request *request, bool raw);

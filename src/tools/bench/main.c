@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "config/settings.h"
-#include "tools/bench/groups.h"
+#include "tools/bench/run.h"
 #include "tools/stage.h"
 
 static const char usage[] =
@@ -199,15 +199,12 @@ measure_here(const struct options *options)
 static void
 print_groups(const struct options *options, char **scenes)
 {
-   const unsigned groups = options->groups ? options->groups : find_groups("exact");
-   for (unsigned i = 0; bench_groups[i].name; i++) {
-      if (!(groups >> i & 1))
-         continue;
-      bench_print_group(&bench_groups[i], &options->request, (const char *const *)scenes,
-                        options->rounds);
-      if (groups >> (i + 1))
-         putchar('\n');
-   }
+   struct bench_run run = {.request = options->request,
+                           .groups = options->groups ? options->groups : find_groups("exact"),
+                           .scenes = (const char *const *)scenes,
+                           .rounds = options->rounds};
+   bench_print_tables(&run);
+   free(run.results);
 }
 
 int

@@ -1,99 +1,13 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Runs a group's measurements, each in a process of its own, and prints them as Markdown. */
-#include <ftw.h>
-#include <limits.h>
+/* Prints a run's figures as Markdown. */
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "tools/bench/groups.h"
-
-/* `cache` is a folder for the shader cache, or NULL for the user's own. */
-static struct bench_figures
-run_child(const struct bench_request *request, const struct bench_setup *setup, const char *cache)
-{
-   int ends[2], status = 0;
-   const pid_t child = pipe(ends) == 0 ? fork() : -1;
-   if (child == 0) {
-      dup2(ends[1], STDOUT_FILENO);
-      if (setup->setting)
-         setenv(setup->setting, setup->value, 1);
-      if (cache) {
-         setenv("MESA_SHADER_CACHE_DIR", cache, 1);
-         setenv("MESA_SHADER_CACHE_DISABLE", "false", 1);
-      }
-      bench_load_driver(request, true);
-   }
-   if (child < 0 || waitpid(child, &status, 0) < 0)
-      bench_fail("cannot start a process", "");
-   close(ends[1]);
-
-   struct bench_figures figures;
-   if (WIFEXITED(status) && WEXITSTATUS(status) == BENCH_UNAVAILABLE) {
-      for (int i = 0; i < BENCH_FIGURES; i++)
-         figures.value[i] = NAN;
-   } else if (status || read(ends[0], &figures, sizeof(figures)) != sizeof(figures)) {
-      bench_fail("could not time ", request->scene->name);
-   }
-   close(ends[0]);
-   return figures;
-}
-
-static int
-remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
-{
-   (void)status, (void)type, (void)place;
-   return remove(path);
-}
-
-static struct bench_figures
-time_starts(struct bench_request request, const struct bench_setup *setup)
-{
-   const char *temporary = getenv("TMPDIR");
-   char cache[PATH_MAX];
-   snprintf(cache, sizeof(cache), "%s/silkpipe-bench-XXXXXX", temporary ? temporary : "/tmp");
-   if (!mkdtemp(cache))
-      bench_fail("cannot make ", cache);
-   request.time_ms = 0;
-   struct bench_figures figures = run_child(&request, setup, cache);
-   figures.value[BENCH_AGAIN_MS] = run_child(&request, setup, cache).value[BENCH_FIRST_MS];
-   nftw(cache, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-   return figures;
-}
-
-static struct bench_figures
-run_setup(struct bench_request request, const struct bench_setup *setup, enum bench_method method)
-{
-   request.driver = setup->driver;
-   request.samples = setup->samples == BENCH_ASKED ? request.samples : setup->samples;
-   request.load = setup->tenfold ? 10 : 1;
-   request.stages = method == BENCH_STAGES;
-   return method == BENCH_STARTS ? time_starts(request, setup) : run_child(&request, setup, NULL);
-}
-
-/* The set-ups take turns, so that a change in the machine's speed meets them all. */
-static void
-measure_row(const struct bench_group *group, const struct bench_request *request, int rounds,
-            struct bench_figures medians[BENCH_MAX_SETUPS])
-{
-   static double values[BENCH_MAX_SETUPS][BENCH_FIGURES][BENCH_MAX_ROUNDS];
-   for (int round = 0; round < rounds; round++) {
-      for (int s = 0; group->setups[s].driver; s++) {
-         const struct bench_figures figures = run_setup(*request, &group->setups[s], group->method);
-         for (int f = 0; f < BENCH_FIGURES; f++)
-            values[s][f][round] = figures.value[f];
-      }
-   }
-   for (int s = 0; group->setups[s].driver; s++) {
-      for (int f = 0; f < BENCH_FIGURES; f++)
-         medians[s].value[f] = bench_median(values[s][f], rounds);
-   }
-}
+#include "tools/bench/run.h"
 
 static int
 width_of(const struct bench_column *column)
@@ -134,13 +48,13 @@ print_head(const struct bench_group *group, int samples)
 
 /* Adds the row's ratios to `logs`. */
 static void
-print_row(const struct bench_group *group, const struct bench_request *request, int rounds,
+print_row(struct bench_run *run, const struct bench_group *group, const struct bench_scene *scene,
           double logs[BENCH_MAX_COLUMNS])
 {
    struct bench_figures medians[BENCH_MAX_SETUPS] = {0};
-   fflush(stdout);
-   measure_row(group, request, rounds, medians);
-   printf("| %-9s |", request->scene->name);
+   for (int s = 0; group->setups[s].driver; s++)
+      medians[s] = bench_find_figures(run, scene, group, s);
+   printf("| %-9s |", scene->name);
    for (const struct bench_column *column = group->columns; column->head; column++) {
       double value = medians[column->setup].value[column->figure];
       if (column->is_ratio) {
@@ -165,23 +79,33 @@ print_means(const struct bench_group *group, const double logs[BENCH_MAX_COLUMNS
    putchar('\n');
 }
 
-void
-bench_print_group(const struct bench_group *group, const struct bench_request *request,
-                  const char *const *scenes, int rounds)
+static void
+print_group(struct bench_run *run, const struct bench_group *group)
 {
-   print_head(group, request->samples);
+   print_head(group, run->request.samples);
    double logs[BENCH_MAX_COLUMNS] = {0};
    int rows = 0;
-   struct bench_request row = *request;
-   for (const char *const *name = *scenes ? scenes : group->scenes; *name; name++) {
-      row.scene = bench_find_scene(*name);
-      if (row.scene->file && access(row.scene->file, R_OK) != 0) {
-         printf("| %-9s | needs Debian's %s |\n", *name, row.scene->package);
+   for (const char *const *name = bench_scenes_of(run, group); *name; name++) {
+      const struct bench_scene *scene = bench_find_scene(*name);
+      if (scene->file && access(scene->file, R_OK) != 0) {
+         printf("| %-9s | needs Debian's %s |\n", *name, scene->package);
          continue;
       }
-      print_row(group, &row, rounds, logs);
+      print_row(run, group, scene, logs);
       rows++;
    }
    if (rows > 1 && group->method != BENCH_STAGES)
       print_means(group, logs, rows);
+}
+
+void
+bench_print_tables(struct bench_run *run)
+{
+   for (unsigned i = 0; bench_groups[i].name; i++) {
+      if (!(run->groups >> i & 1))
+         continue;
+      print_group(run, &bench_groups[i]);
+      if (run->groups >> (i + 1))
+         putchar('\n');
+   }
 }
