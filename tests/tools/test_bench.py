@@ -11,6 +11,7 @@ import statistics
 from xml.etree import ElementTree
 
 import pytest
+from PIL import Image
 
 import gl
 
@@ -72,6 +73,16 @@ def test_groups_set_the_samples_and_the_mode(tmp_path):
     assert [frame["door_draws"] for frame in first_frames(tmp_path, "transparency", "bubbles")] == [20, 20]
 
 
+def test_tables_of_one_run_share_their_figures(tmp_path):
+    printed = gl.command(BENCH, "--group=exact", "--group=single", "--group=overhead", "--rounds=1", "--time=0",
+                         "thumbnail", SILK_STATS=tmp_path / "stats")
+    exact, single, overhead = (parse(part)["thumbnail"] for part in re.split(r"\n\n(?=\w)", printed))
+    assert overhead["llvmpipe 1x"] == exact["llvmpipe 1x"] == single["llvmpipe 1x"]
+    assert (overhead["silkpipe"], overhead["silkpipe 1x"]) == (exact["silkpipe"], single["silkpipe 1x"])
+    frames = map(json.loads, (tmp_path / "stats").read_text().splitlines())
+    assert [frame["samples"] for frame in frames if frame["primitives"]] == [16, 1]
+
+
 def test_a_cold_start_compiles_and_a_warm_one_does_not(tmp_path):
     cold, warm = first_frames(tmp_path, "start", "thumbnail")
     assert cold["compiled"] == warm["cache_hits"] > 0 == cold["cache_hits"] == warm["compiled"]
@@ -107,6 +118,37 @@ def test_a_setting_that_cannot_hold_is_not_timed():
     "--driver silkpipe", "--driver silkpipe --group exact video", "--driver silkpipe --picture a histogram"])
 def test_bad_arguments_get_one_line(words):
     assert re.fullmatch("silkpipe-bench: .*\n", gl.command(BENCH, *words.split(), status=2))
+
+
+def test_a_program_is_timed_in_each_set_up_and_its_pictures_are_kept():
+    printed = gl.command(DOCS / "make-performance", "--print", "--rounds", 1, "--program", "orbit")
+    row = parse(printed)["VTK, lines"]
+    # Each of the three numbers has two digits, and so may be off by a twentieth.
+    for ratio, over, under in (("1 over 1x", "llvmpipe 1x", "silkpipe 1x"), ("16 over 1x", "llvmpipe 1x", "silkpipe"),
+                               ("16 over 4x", "llvmpipe 4x", "silkpipe")):
+        assert row[ratio] == pytest.approx(row[over] / row[under], rel=0.16)
+    four, sixteen = (Image.open(gl.BUILD / f"performance/orbit-{name}.png") for name in ("llvmpipe-4", "silkpipe-16"))
+    assert len(sixteen.getcolors()) > 2 * len(four.getcolors())
+
+
+def test_a_program_that_gets_no_samples_is_not_timed():
+    printed = gl.command(DOCS / "make-performance", "--print", "--rounds", 1, "--program", "openscad",
+                         SILK_FORCE="window", status=1)
+    assert "openscad-silkpipe-16.png has no antialiasing" in printed
+
+
+def test_the_readme_repeats_the_pages_means_and_slowest_rows():
+    def section(page, name):
+        return re.search(f"<!-- {name} -->\n\n(.*?\n)\n", page.read_text(), re.S)[1]
+
+    rows, headline = parse(section(DOCS / "performance.md", "programs")), section(gl.ROOT / "README.md", "headline")
+    means = rows.pop("geo. mean")
+    for ratio, mean in means.items():
+        least = min(row[ratio] for row in rows.values() if ratio in row)
+        ours, theirs = re.findall(r"\d+", ratio)
+        found = re.search(rf"^\| {ours} \| {theirs} \| ([\d.]+) times \| ([\d.]+) times \((.*)\)", headline, re.M)
+        assert (float(found[1]), float(found[2]), rows[found[3]][ratio]) == (mean, least, least)
+    assert len(means) == 3
 
 
 def test_the_page_is_remade_a_group_at_a_time(tmp_path):

@@ -7,9 +7,10 @@ import math
 import statistics
 from typing import NamedTuple
 
+from table_tools import MEAN, parse_table, two_digits
+
 WIDTH, LEFT, RIGHT, TOP, STEP = 800, 310, 730, 44, 24
 LEAST, MOST = 0.25, 16
-MEAN = "geo. mean"
 
 
 class Measure(NamedTuple):
@@ -20,9 +21,12 @@ class Measure(NamedTuple):
 
 
 MEASURES = [
-    Measure("16 samples against 1", "exact", "speed-up over 1x"),
+    Measure("Real programs: 16 against 1", "programs", "16 over 1x"),
+    Measure("Real programs: 16 against 4", "programs", "16 over 4x"),
+    Measure("Real programs: 1 against 1", "programs", "1 over 1x"),
+    Measure("Own scenes: 16 against 1", "exact", "speed-up over 1x"),
     Measure("Adaptive 16 against 1", "adaptive", "speed-up over 1x"),
-    Measure("1 sample against 1", "single", "speed-up over 1x"),
+    Measure("Own scenes: 1 against 1", "single", "speed-up over 1x"),
     Measure("16 samples against 4, AVX2", "simd", "avx2 speed-up"),
     Measure("16 samples against 4, generic vectors", "simd", "generic speed-up"),
     Measure("Screen door, screen space: 16 against 4", "transparency", "screen speed-up"),
@@ -32,15 +36,13 @@ MEASURES = [
     Measure("First frame, warm cache: 16 against 1", "start", "warm speed-up"),
     Measure("glmark2: 1 against 1", "glmark2", "speed-up", "1 on both"),
     Measure("glmark2: 16 against 4", "glmark2", "speed-up", "4 on llvmpipe and 16 on silkpipe"),
-    Measure("Neverball, OpenSCAD, VTK: 16 against 4", "programs", "speed-up over 4x"),
 ]
 
 
 def ratios(table: str, measure: Measure) -> dict[str, float]:
     """By the name of the row. A scene that could not run has no number."""
-    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()]
-    cells = {row[0]: dict(zip(rows[0], row)).get(measure.column, "-") for row in rows[2:]}
-    return {name: float(cell) for name, cell in cells.items() if measure.row in ("", name) and cell != "-"}
+    return {name: cells[measure.column] for name, cells in parse_table(table).items()
+            if measure.row in ("", name) and measure.column in cells}
 
 
 def across(ratio: float) -> float:
@@ -55,7 +57,7 @@ def bar(y: int, label: str, rows: dict[str, float]) -> list[str]:
     values = [value for name, value in rows.items() if name != MEAN]
     mean = rows.get(MEAN) or statistics.geometric_mean(values)
     left, right = sorted((across(1), across(mean)))
-    return [text(LEFT - 12, y + 5, "end", label), text(WIDTH - 16, y + 5, "end", f"{mean:.2f}"),
+    return [text(LEFT - 12, y + 5, "end", label), text(WIDTH - 16, y + 5, "end", two_digits(mean)),
             f'<rect x="{left}" y="{y - 8}" width="{right - left:.1f}" height="16" '
             f'fill="{"#56b4e9" if mean >= 1 else "#e69f00"}"/>',
             *(f'<circle cx="{across(value)}" cy="{y}" r="2.5"/>' for value in values)]

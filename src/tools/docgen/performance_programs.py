@@ -1,212 +1,134 @@
-#!/usr/bin/python3
 # Copyright 2026 The silkpipe authors
 # SPDX-License-Identifier: MIT
-"""Times real programs on silkpipe and on llvmpipe, under Xvfb, for make-performance."""
+"""Times real programs in the scenes of scenes/, and checks their pictures, for make-performance."""
 
-import gzip
-import json
-import os
-import re
-import shutil
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
+from functools import partial
 from pathlib import Path
-from typing import Callable
+from typing import NamedTuple
 
-from table_tools import LAUNCHER, ROOT, table
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
 
-# Traces and compiled shaders are kept here between runs.
-CACHE = LAUNCHER.resolve().parents[2] / "performance"
-WIDTH, HEIGHT = 1280, 800
-LLVMPIPE, SILKPIPE = "llvmpipe", "silkpipe"
-NEVERBALL = Path("/usr/games/neverball")
-PART = """$fn = 24;
-difference() {
-    intersection() { cube(30, center = true); sphere(20); }
-    for (turn = [[0, 0, 0], [90, 0, 0], [0, 90, 0]]) rotate(turn) cylinder(h = 50, r = 8, center = true);
+from performance_runs import (CACHE, LLVMPIPE_1, LLVMPIPE_4, SILKPIPE_1, SILKPIPE_16, Setup, need, read_figure,
+                              take_turns)
+from table_tools import MEAN, parse_table, table, two_digits
+
+SCENES = Path(__file__).resolve().parent / "scenes"
+SWIFTSHADER = [Setup("SwiftShader", 1), Setup("SwiftShader", 4)]
+
+# Each speed-up divides the time of the first set-up by that of the second.
+SPEED_UPS = {"1 over 1x": (LLVMPIPE_1, SILKPIPE_1), "16 over 1x": (LLVMPIPE_1, SILKPIPE_16),
+             "16 over 4x": (LLVMPIPE_4, SILKPIPE_16)}
+
+
+class Program(NamedTuple):
+    title: str
+    words: list[str]
+    packages: list[str]
+    is_forced: bool = False  # it has no way to ask for samples, so llvmpipe cannot give it any
+    has_edges: bool = True
+    has_swiftshader: bool = False
+
+
+def script(name: str, *words: str) -> list[str]:
+    return [sys.executable, str(SCENES / name), *words]
+
+
+def vtk(view: str, title: str, has_edges: bool = True) -> Program:
+    return Program(f"VTK, {title}", script("vtk_views.py", view), ["python3-vtk9=py/vtk"], has_edges=has_edges)
+
+
+def blender(engine: str) -> Program:
+    words = ["blender", "--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1",
+             "--python", str(SCENES / "blender_rings.py"), "--", f"BLENDER_{engine.upper()}"]
+    return Program(f"Blender, {engine}", words, ["blender=bin/blender"], is_forced=True)
+
+
+PROGRAMS = {
+    "plot": vtk("plot", "a plot with a grid"),
+    "isosurfaces": vtk("isosurfaces", "dense isosurfaces"),
+    "orbit": vtk("orbit", "lines"),
+    "shells": vtk("shells", "translucent surfaces"),
+    "volume": vtk("volume", "a volume", has_edges=False),
+    "openscad": Program("OpenSCAD, a preview", script("openscad_gear.py"), ["openscad=bin/openscad"], is_forced=True),
+    "workbench": blender("Workbench"),
+    "eevee": blender("Eevee"),
+    "chromium": Program("Chromium, WebGL", script("chromium_hills.py"), ["chromium=bin/chromium"],
+                        has_swiftshader=True),
+    "godot": Program("Godot 3", ["godot3", "--path", str(SCENES / "godot"), "--audio-driver", "Dummy", "--resolution",
+                                 "1280x800", "--script", "colonnade.gd"], ["godot3=bin/godot3"]),
+    "neverball": Program("Neverball", script("neverball_replay.py"),
+                         ["apitrace=bin/apitrace", "neverball=/usr/games/neverball"]),
 }
-$vpr = [60, 0, 20 + 90 * $t];
-$vpd = 110;
-"""
-
-# Takes a driver, a sample count and settings, and returns a score or a time.
-Program = Callable[[str, int, dict[str, str]], float]
 
 
-def need(*packages: str) -> None:
-    """Takes the PACKAGE=PROBE pairs of ci/common.sh."""
-    script = '. "$1" && shift && need "$@"'
-    subprocess.run(["bash", "-c", script, "make-performance", str(ROOT / "ci/common.sh"), *packages],
-                   check=True, stdout=sys.stderr)
+def picture_path(name: str, setup: Setup) -> Path:
+    return CACHE / f"{name}-{setup.driver}-{setup.samples}.png"
 
 
-def run(driver: str, words: list[object], settings: dict[str, str], status: int = 0) -> str:
-    """Returns what the program printed."""
-    environment = {**os.environ, "MESA_SHADER_CACHE_DIR": str(CACHE / "shaders"), "QT_QPA_PLATFORM": "offscreen"}
-    done = subprocess.run([str(word) for word in (LAUNCHER, "--headless", "env", f"GALLIUM_DRIVER={driver}", *words)],
-                          env={**environment, **settings}, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    if done.returncode != status:
-        sys.exit(f"make-performance: {words[0]} failed on {driver}:\n{done.stdout}")
-    return done.stdout
+def frame_ms(name: str, setup: Setup) -> float:
+    program = PROGRAMS[name]
+    asked, forced = (1, setup.samples) if program.is_forced else (setup.samples, 1)
+    picture_path(name, setup).unlink(missing_ok=True)
+    return read_figure(r"([\d.]+) ms a frame", setup, program.words, SCENE_DRIVER=setup.driver,
+                       SCENE_SAMPLES=str(asked), SCENE_PICTURE=str(picture_path(name, setup)),
+                       SILK_SAMPLES=str(forced), PYTHONPATH=str(SCENES), PYTHONDONTWRITEBYTECODE="1")
 
 
-def find(pattern: str, log: str) -> float:
-    found = re.search(pattern, log)
-    if not found:
-        sys.exit(f"make-performance: expected {pattern} in:\n{log}")
-    return float(found[1])
+def check_pictures(name: str, setups: list[Setup]) -> None:
+    """A time counts only if the picture is like llvmpipe's, and its samples changed it."""
+    def load(setup: Setup) -> NDArray[np.int64]:
+        return np.asarray(Image.open(picture_path(name, setup)).convert("RGB"), np.int64)
+
+    def share_unlike(a: Setup, b: Setup) -> float:
+        return float(np.mean(np.abs(load(a) - load(b)).max(axis=2) > 16))
+
+    for setup in setups:
+        plain = Setup(setup.driver, 1)
+        if np.std(load(setup), axis=(0, 1)).max() < 5:
+            sys.exit(f"make-performance: {picture_path(name, setup)} is blank")
+        if setup == SILKPIPE_1 and share_unlike(setup, LLVMPIPE_1) > 0.01:
+            sys.exit(f"make-performance: {picture_path(name, setup)} is unlike llvmpipe's")
+        if setup != plain and PROGRAMS[name].has_edges and not share_unlike(setup, plain):
+            sys.exit(f"make-performance: {picture_path(name, setup)} has no antialiasing")
 
 
-def take_turns(program: Program, setups: list[tuple[str, int]], rounds: int) -> list[float]:
-    results = [[program(driver, samples, {}) for driver, samples in setups] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*results)]
+def measure(name: str, rounds: int) -> dict[Setup, float]:
+    program = PROGRAMS[name]
+    need("xvfb=bin/Xvfb", *program.packages)
+    setups = [LLVMPIPE_1, *[LLVMPIPE_4] * (not program.is_forced), SILKPIPE_1, SILKPIPE_16,
+              *SWIFTSHADER * program.has_swiftshader]
+    times = take_turns(partial(frame_ms, name), setups, rounds)
+    check_pictures(name, setups)
+    return times
 
 
-def warm_up(program: Program, setups: list[tuple[str, int]]) -> None:
-    """Fills the shader cache, and makes sure that the program gets its samples from silkpipe."""
-    for driver, samples in setups:
-        with tempfile.NamedTemporaryFile("r") as stats:
-            program(driver, samples, {"SILK_STATS": stats.name})
-            most = max((json.loads(line)["samples"] for line in stats), default=0)
-        if most != (max(samples, 1) if driver == SILKPIPE else 0):
-            sys.exit(f"make-performance: silkpipe drew {most} samples when {driver} was asked for {samples}")
+def programs_tables(names: list[str], rounds: int) -> str:
+    """One table beside llvmpipe, and one beside SwiftShader if a program has it."""
+    rows = {PROGRAMS[name].title: measure(name, rounds) for name in names}
+    ratios = {head: {title: times[over] / times[under] for title, times in rows.items() if over in times}
+              for head, (over, under) in SPEED_UPS.items()}
+    lines = [[title, *(str(times.get(setup, "-")) for setup in (LLVMPIPE_1, LLVMPIPE_4, SILKPIPE_1, SILKPIPE_16)),
+              *(str(column.get(title, "-")) for column in ratios.values())] for title, times in rows.items()]
+    means = [str(statistics.geometric_mean(column.values())) if column else "-" for column in ratios.values()]
+    text = table(f"program, llvmpipe 1x, llvmpipe 4x, silkpipe 1x, silkpipe, {', '.join(ratios)}",
+                 [*lines, [MEAN, "", "", "", "", *means]])
+
+    lines = [[title, *(str(times[setup]) for setup in SWIFTSHADER),
+              *(str(times[setup] / times[SILKPIPE_16]) for setup in SWIFTSHADER)]
+             for title, times in rows.items() if SWIFTSHADER[0] in times]
+    return text + ("\n" + table("program, SwiftShader 1x, SwiftShader 4x, 16 over 1x, 16 over 4x", lines)) * bool(lines)
 
 
-def glmark2(limit: str) -> Program:
-    def score(driver: str, samples: int, settings: dict[str, str]) -> float:
-        log = run(driver, ["glmark2", "--visual-config", f"samples={samples}", "-b", f":{limit}"], settings)
-        find(rf"samples=({samples})\b", log)
-        return find(r"glmark2 Score: (\d+)", log)
-
-    return score
-
-
-def glmark2_table(rounds: int) -> str:
-    need("glmark2-x11=bin/glmark2", "xvfb=bin/Xvfb")
-    setups = [(LLVMPIPE, 0), (SILKPIPE, 0), (LLVMPIPE, 4), (SILKPIPE, 16)]
-    warm_up(glmark2("nframes=1"), setups)
-    scores = take_turns(glmark2("duration=0.15"), setups, rounds)
-    rows = {"1 on both": scores[:2], "4 on llvmpipe and 16 on silkpipe": scores[2:]}
-    return table("samples, llvmpipe, silkpipe, speed-up",
-                 [[name, f"{llvmpipe:.0f}", f"{silkpipe:.0f}", f"{silkpipe / llvmpipe:.2f}"]
-                  for name, (llvmpipe, silkpipe) in rows.items()])
-
-
-def record_neverball(folder: Path) -> Path:
-    """The game's own demonstration plays until it is stopped, which gives the status 124."""
-    (folder / ".neverball").mkdir()
-    (folder / ".neverball/neverballrc").write_text(f"width {WIDTH}\nheight {HEIGHT}\nfullscreen 0\nvsync 0\n")
-    run(LLVMPIPE, ["timeout", "-s", "INT", 8, "apitrace", "trace", "-o", folder / "all.trace", NEVERBALL, "--replay",
-                   "/usr/share/games/neverball/gui/demo1.nbr"], {"HOME": str(folder), "SDL_AUDIODRIVER": "dummy"}, 124)
-    run(LLVMPIPE, ["apitrace", "trim", "--frames=0-39", "-o", folder / "short.trace", folder / "all.trace"], {})
-    return folder / "short.trace"
-
-
-def keep_one_context(trace: Path) -> None:
-    """OpenSCAD makes a context for each picture. Of the second, this keeps only the drawing, which can be looped."""
-    dump = run(LLVMPIPE, ["apitrace", "dump", "--color=never", trace], {})
-    calls = [(int(number), name) for number, name in re.findall(r"^(\d+) (\w+)\(", dump, re.MULTILINE)]
-    first_end, second_end = (number for number, name in calls if name == "glXSwapBuffers")
-    start = next(number for number, name in calls if number > first_end and name == "glClear")
-    allocations = [number for number, name in calls if start < number < second_end and re.match(
-        "glGen|glRenderbufferStorage|glTexImage|glProgramString|glFramebuffer", name)]
-    cuts = [start - 1, *allocations, second_end + 1]
-    spans = [f"0-{first_end}", *(f"{a + 1}-{b - 1}" for a, b in zip(cuts, cuts[1:]) if b - a > 1)]
-    run(LLVMPIPE, ["apitrace", "trim", f"--calls={','.join(spans)}", "-o", f"{trace}.new", trace], {})
-    shutil.move(f"{trace}.new", trace)
-
-
-def draw_into_window(trace: Path) -> None:
-    """OpenSCAD's framebuffer object has no samples, and llvmpipe cannot add any. glretrace can, to a window."""
-    packed = trace.with_suffix(".gz")
-    run(LLVMPIPE, ["apitrace", "repack", "--zlib", trace, packed], {})
-    calls = gzip.decompress(packed.read_bytes())
-    # The arguments of glBindFramebuffer as apitrace stores them: GL_FRAMEBUFFER, a name, and their end.
-    binding = b"\x04\xc0\x9a\x02\x01\x01\x04%c\x00"
-    if binding % 1 not in calls:
-        sys.exit("make-performance: OpenSCAD's trace does not bind its framebuffer as expected")
-    packed.write_bytes(gzip.compress(calls.replace(binding % 1, binding % 0), 1))
-    run(LLVMPIPE, ["apitrace", "repack", packed, trace], {})
-
-
-def record_openscad(folder: Path) -> Path:
-    (folder / "part.scad").write_text(PART)
-    trace = folder / "part.trace"
-    run(LLVMPIPE, ["apitrace", "trace", "-o", trace, "openscad", f"--imgsize={WIDTH},{HEIGHT}", "--animate", 2,
-                   "-o", folder / "part.png", folder / "part.scad"], {"HOME": str(folder)})
-    keep_one_context(trace)
-    draw_into_window(trace)
-    return trace
-
-
-def replay(name: str, record: Callable[[Path], Path], *flags: str) -> Program:
-    trace = CACHE / f"{name}.trace"
-    if not trace.exists():
-        CACHE.mkdir(exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=CACHE) as folder:
-            shutil.move(record(Path(folder)), trace)
-
-    def frame_ms(driver: str, samples: int, settings: dict[str, str]) -> float:
-        log = run(driver, ["glretrace", "-b", f"--samples={samples}", *flags, trace], settings)
-        return 1000 / find(r"average of ([\d.]+) fps", log)
-
-    return frame_ms
-
-
-def turn_vtk_scene(samples: int) -> None:
-    """Runs under the launcher, and prints the median time of a frame."""
-    import vtkmodules.vtkRenderingOpenGL2  # noqa: F401
-    from vtkmodules import vtkFiltersSources as sources, vtkRenderingCore as rendering
-
-    renderer = rendering.vtkRenderer()
-    for i in range(9):
-        shape = sources.vtkSuperquadricSource()
-        shape.SetToroidal(i % 2)
-        shape.SetPhiResolution(64)
-        shape.SetThetaResolution(64)
-        mapper = rendering.vtkPolyDataMapper()
-        mapper.SetInputConnection(shape.GetOutputPort())
-        actor = rendering.vtkActor()
-        actor.SetMapper(mapper)
-        actor.SetPosition(i % 3, i // 3, 0)
-        actor.RotateX(20 * i)
-        actor.GetProperty().SetColor(1, 0.3 + i / 16, 0.9 - i / 10)
-        renderer.AddActor(actor)
-    window = rendering.vtkRenderWindow()
-    window.SetMultiSamples(samples)
-    window.SetSize(WIDTH, HEIGHT)
-    window.AddRenderer(renderer)
-    window.Render()
-
-    times = []
-    for _ in range(9):
-        start = time.perf_counter()
-        renderer.GetActiveCamera().Azimuth(2)
-        window.Render()
-        window.WaitForCompletion()
-        times.append(time.perf_counter() - start)
-    print(f"{1000 * statistics.median(times)} ms a frame")
-
-
-def vtk(driver: str, samples: int, settings: dict[str, str]) -> float:
-    return find(r"([\d.]+) ms a frame", run(driver, [sys.executable, __file__, samples], settings))
-
-
-def programs_table(rounds: int) -> str:
-    need("apitrace=bin/apitrace", f"neverball={NEVERBALL}", "openscad=bin/openscad", "python3-vtk9=py/vtk",
-         "xvfb=bin/Xvfb")
-    programs = {"Neverball": replay("neverball", record_neverball),
-                "OpenSCAD": replay("openscad", record_openscad, "--loop=18"), "VTK": vtk}
-    setups, rows = [(LLVMPIPE, 4), (SILKPIPE, 16)], []
-    for name, program in programs.items():
-        warm_up(program, setups)
-        llvmpipe, silkpipe = take_turns(program, setups, rounds)
-        rows.append([name, f"{llvmpipe:.1f}", f"{silkpipe:.1f}", f"{llvmpipe / silkpipe:.2f}"])
-    return table("program, llvmpipe 4x, silkpipe, speed-up over 4x", rows)
-
-
-if __name__ == "__main__":
-    turn_vtk_scene(int(sys.argv[1]))
+def headline(tables: str) -> str:
+    """The README's table, from the page's."""
+    rows = []
+    for head, (theirs, ours) in SPEED_UPS.items():
+        ratios = {title: cells[head] for title, cells in parse_table(tables).items() if head in cells}
+        mean, slowest = ratios.pop(MEAN), min(ratios, key=lambda title: ratios[title])
+        rows.append([str(ours.samples), str(theirs.samples), f"{two_digits(mean)} times",
+                     f"{two_digits(ratios[slowest])} times ({slowest})"])
+    return table("silkpipe's samples, llvmpipe's samples, Geometric mean, Slowest", rows)

@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[3]
 DOCS = ROOT / "docs"
 LAUNCHER = Path(os.environ.get("SILK_BUILD_DIR", ROOT / "build")) / "stage/bin/silkpipe"
 Array = NDArray[np.float64]
+MEAN = "geo. mean"
 
 
 def turn(points: Array, axis: int, degrees: float) -> Array:
@@ -65,6 +66,25 @@ def table(heads: str, rows: list[list[str]]) -> str:
     names = heads.split(", ")
     lines = ["| " + " | ".join(row) + " |\n" for row in [names, *rows]]
     return lines[0] + "|---" + "|--:" * (len(names) - 1) + "|\n" + "".join(lines[1:])
+
+
+def two_digits(value: float) -> str:
+    rounded = float(f"{value:.1e}")
+    return f"{rounded:.0f}" if rounded >= 10 or not rounded else f"{rounded:#.2g}"
+
+
+def round_cells(text: str) -> str:
+    """Leaves two significant digits in each cell of a number, and one space on each side of any cell."""
+    text = re.sub(r"(?<=\|) +([^|\n]*?) *(?=\|)", r" \1 ", text)
+    return re.sub(r"(?<=\| )[\d.]+(?= \|)", lambda cell: two_digits(float(cell[0])), text)
+
+
+def parse_table(text: str) -> dict[str, dict[str, float]]:
+    """The numbers of the first table, by the name of the row and then by heading."""
+    heads, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]]
+                       for line in text.strip().split("\n\n")[0].splitlines())
+    return {row[0]: {head: float(cell) for head, cell in zip(heads, row) if re.fullmatch(r"[\d.]+", cell)}
+            for row in rows}
 
 
 def replace_tables(page: Path, tables: list[str]) -> None:
