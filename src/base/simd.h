@@ -143,7 +143,7 @@ vf_select(vi mask, vf yes, vf no)
    return (vf)vi_select(mask, (vi)yes, (vi)no);
 }
 
-/* These four take and give sets, as vi_bits() places them. AVX-512 holds those in registers. */
+/* These five take and give sets, as vi_bits() places them. AVX-512 holds those in registers. */
 SILK_INLINE unsigned
 vi_less(vi a, vi b, int part)
 {
@@ -174,6 +174,21 @@ vi_blend(unsigned set, int part, vi yes, vi no)
                     yes, no);
 #else
    return vi_select(vi_mask(set, part), yes, no);
+#endif
+}
+
+/* In the lanes of `set` where a < b, replaces `*kept` with `fresh`. Returns those lanes. */
+SILK_INLINE unsigned
+vi_replace_if_less(unsigned set, int part, vi a, vi b, vi fresh, vi *kept)
+{
+#if defined(X86) && SILK_LANES == 16
+   const unsigned less = _mm512_mask_cmplt_epi32_mask(set, (__m512i)a, (__m512i)b);
+   *kept = vi_blend(less, part, fresh, *kept);
+   return less;
+#else
+   const vi less = (a < b) & vi_mask(set, part);
+   *kept = vi_select(less, fresh, *kept);
+   return vi_bits(less, part);
 #endif
 }
 

@@ -35,6 +35,7 @@ static const struct {
    {"noocclude", SILK_DEBUG_NO_OCCLUDE,
     "neither reject hidden primitives whole nor draw near ones first"},
    {"nosampler", SILK_DEBUG_NO_SAMPLER, "load every texel of a look-up by itself"},
+   {"nospeculate", SILK_DEBUG_NO_SPECULATE, "never try a draw that blends or discards as opaque"},
    {"sync", SILK_DEBUG_SYNC, "draw nothing in the background"},
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nodefer", SILK_DEBUG_NO_DEFER, "end a pass at uploads, timers, conditions and small reads"},

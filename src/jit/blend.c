@@ -117,6 +117,12 @@ is_affine(const struct pipe_rt_blend_state *state)
           ignores_destination(state->alpha_dst_factor);
 }
 
+static bool
+vanishes_if_opaque(enum pipe_blendfactor factor)
+{
+   return factor == PIPE_BLENDFACTOR_INV_SRC_ALPHA || factor == PIPE_BLENDFACTOR_ZERO;
+}
+
 static void
 init_blend(struct silk_code *code, UNUSED void *data)
 {
@@ -127,6 +133,9 @@ init_blend(struct silk_code *code, UNUSED void *data)
    blend->reads_destination = silk_blend_reads_destination(key);
    blend->affine = util_format_is_rgba8_variant(util_format_description(key->format)) &&
                    !util_format_is_srgb(key->format) && is_affine(&key->state);
+   blend->hides_if_opaque = blend->affine && key->state.colormask == PIPE_MASK_RGBA &&
+                            vanishes_if_opaque(key->state.rgb_dst_factor) &&
+                            vanishes_if_opaque(key->state.alpha_dst_factor);
    code->has_other = key->with_unpack;
    snprintf(code->title, sizeof(code->title), "%s %s", key->state.blend_enable ? "blend" : "pack",
             util_format_short_name(key->format));

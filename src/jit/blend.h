@@ -12,6 +12,7 @@
 struct silk_blend {
    struct silk_code code;
    bool reads_destination, dual_source, affine;
+   bool hides_if_opaque; /* it is affine, and from SILK_OPAQUE_ALPHA on keeps nothing */
 };
 
 /* Finds or adds the function for a render target, and gives a reference; NULL if memory runs out.

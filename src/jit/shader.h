@@ -16,6 +16,7 @@ struct silk_program {
    struct silk_emit_facts facts;
    unsigned size;                           /* in NIR's values */
    unsigned cold_subgroups[SILK_HOT_FORMS]; /* see SILK_SUBGROUPS_TO_COMPILE */
+   int credit;                              /* see tile/speculation.h */
 };
 
 struct silk_shader {

@@ -1,115 +1,207 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
+/* Kernel. */
 #include "surface/fetch.h"
 
-typedef uint32_t four __attribute__((vector_size(16), aligned(4), may_alias));
+#include "base/gather.h"
 
-static void
-put_texel(struct silk_fetch *request, struct silk_field field, size_t lane,
-          const uint32_t value[SILK_MAX_WORDS])
+/* Where a stored word belongs in the texel. */
+SILK_INLINE uint32_t *
+word_in(struct silk_texel_row *row, struct silk_field field, unsigned word)
 {
-   const uint32_t word = field.texel_B <= 4 ? value[0] << 8 * field.offset_B : 0;
-   if (field.texel_B <= 4)
-      request->texels[lane] = word;
-   else
-      memcpy((char *)request->texels + lane * silk_fetch_stride(field.texel_B) + field.offset_B,
-             value, SILK_MAX_WORDS * sizeof(word) - field.offset_B);
+   return row->words[field.offset_B / 4 + word];
+}
+
+SILK_INLINE unsigned
+shift_of(struct silk_field field)
+{
+   return field.offset_B % 4 * 8;
+}
+
+SILK_INLINE bool
+is_inside(const struct silk_sample_source *source, const struct silk_fetch *request, unsigned lane)
+{
+   return request->place[0][lane] < source->width_px &&
+          request->place[1][lane] < source->height_px && request->place[2][lane] < source->layers;
+}
+
+SILK_INLINE struct silk_tile_coord
+coord_of(const struct silk_sample_source *source, const struct silk_fetch *request, unsigned lane)
+{
+   return (struct silk_tile_coord){(int)request->place[0][lane], (int)request->place[1][lane],
+                                   source->first_layer + request->place[2][lane], 0};
 }
 
 static void
-fetch_lane(const struct silk_sample_source *source, struct silk_fetch *request, unsigned i)
+fetch_lane(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lane)
 {
-   const struct silk_pattern *pattern = source->msaa->pattern;
+   const struct silk_msaa_surface *msaa = source->msaa;
+   const struct silk_tile_coord at = coord_of(source, request, lane);
    uint32_t value[SILK_MAX_WORDS] = {0};
-   if (request->x[i] < source->width_px && request->y[i] < source->height_px &&
-       request->layer[i] < source->layers &&
-       request->sample[i] < pattern->count * pattern->sample_passes)
-      silk_msaa_fetch(source->msaa, request->x[i], request->y[i],
-                      source->first_layer + request->layer[i], request->sample[i], value);
-   put_texel(request, source->field, i, value);
+   if (is_inside(source, request, lane) &&
+       request->sample[lane] < msaa->pattern->count * msaa->pattern->sample_passes)
+      silk_msaa_fetch(msaa, at.x, at.y, at.layer, request->sample[lane], value);
+   for (unsigned w = 0; w < msaa->words; w++)
+      word_in(&request->texels, source->field, w)[lane] = value[w] << shift_of(source->field);
 }
 
-/* Whether the lanes are the pixels of one block of the source, in its order. */
-static bool
-is_one_block(const struct silk_sample_source *source, const struct silk_fetch *request)
+/* Fills one lane of the first row, or notes it as varied. */
+static void
+find_pixel(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lane)
 {
-   const uint32_t x = request->x[0], y = request->y[0], layer = request->layer[0];
-   four wrong = {(x | y) & 3};
-   for (unsigned i = 0; i < 16; i += 4) {
-      const four lane = (four){0, 1, 2, 3} + i;
-      wrong |= (*(four *)&request->x[i] ^ (x + SILK_PIXEL_X(lane))) |
-               (*(four *)&request->y[i] ^ (y + SILK_PIXEL_Y(lane))) |
-               (*(four *)&request->layer[i] ^ layer);
+   const struct silk_tile_coord at = coord_of(source, request, lane);
+   const unsigned pixel = SILK_PIXEL_INDEX(at.x, at.y);
+   const struct silk_tile_view view = is_inside(source, request, lane)
+                                         ? silk_msaa_view(source->msaa, at)
+                                         : (struct silk_tile_view){0};
+   const bool is_expanded = view.words && (view.expanded[pixel / 16] >> pixel % 16 & 1);
+   request->expansions[lane] = is_expanded ? view.words + view.words[pixel] : NULL;
+   if (!view.words || is_expanded || (view.has_planes && (view.words[pixel] & SILK_PLANE_FLAG))) {
+      request->varied |= 1u << lane;
+      return;
    }
-   return !(wrong[0] | wrong[1] | wrong[2] | wrong[3]) && (x | 3) < source->width_px &&
-          (y | 3) < source->height_px && layer < source->layers;
+   for (unsigned w = 0; w < source->msaa->words; w++)
+      word_in(request->rows, source->field, w)[lane] =
+         view.words[w * view.word_step + (pixel & view.pixel_mask)] << shift_of(source->field);
 }
 
-/* Whether a stored word is the whole texel. */
-static bool
-has_plain_words(const struct silk_sample_source *source)
+/* The same for the vector of lanes from `first` on. Returns false unless they lie in one tile that
+ * has no planes. */
+SILK_INLINE bool
+find_in_one_tile(const struct silk_sample_source *source, struct silk_fetch *request,
+                 unsigned first)
 {
-   return source->field.texel_B <= 4 && !source->field.offset_B;
+   const vi x = vi_load(&request->place[0][first], 0), y = vi_load(&request->place[1][first], 0),
+            layer = vi_load(&request->place[2][first], 0);
+   const vi elsewhere = ((x ^ x[0]) | (y ^ y[0])) >> SILK_TILE_BITS | (layer ^ layer[0]);
+   if (!is_inside(source, request, first) ||
+       vi_bits((elsewhere != 0) | (x >= (int32_t)source->width_px) |
+                  (y >= (int32_t)source->height_px),
+               0))
+      return false;
+   const struct silk_tile_view view =
+      silk_msaa_view(source->msaa, coord_of(source, request, first));
+   if (!view.words || view.has_planes)
+      return false;
+
+   const vi pixel = SILK_PIXEL_INDEX(x, y);
+   const bool is_run =
+      !vi_bits(pixel != pixel[0] + vi_lane_numbers(), 0) && !(pixel[0] % SILK_LANES);
+   for (size_t w = 0; w < source->msaa->words; w++) {
+      const uint32_t *words = view.words + w * view.word_step;
+      const vi found = !view.pixel_mask ? vi_splat((int32_t)*words)
+                       : is_run         ? vi_load(words + pixel[0], 0)
+                                        : vi_gather(words, 4 * pixel);
+      vi_store(word_in(request->rows, source->field, w) + first, 0,
+               (vi)((vu)found << shift_of(source->field)));
+   }
+
+   const unsigned expanded =
+      is_run ? view.expanded[pixel[0] / 16] >> pixel[0] % 16 & ((1u << SILK_LANES) - 1)
+             : vi_bits((vi_gather(view.expanded, pixel >> 5 << 2) >> (pixel & 31) & 1) != 0, 0);
+   silk_foreach_bit (i, expanded)
+      request->expansions[first + i] = view.words + view.words[pixel[i]];
+   request->varied |= expanded << first;
+   return true;
 }
 
 static void
 find_pixels(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lanes)
 {
-   const struct silk_msaa_surface *msaa = source->msaa;
-   memcpy(request->pixels, request, sizeof(request->pixels));
-   request->has_pixels = true;
-   if (lanes == 16 && has_plain_words(source) && is_one_block(source, request)) {
-      request->varied = silk_msaa_find_block(msaa, request->x[0], request->y[0],
-                                             source->first_layer + request->layer[0],
-                                             request->texels, request->expansions);
-      return;
-   }
    request->varied = 0;
-   for (unsigned i = 0; i < lanes; i++) {
-      struct silk_word_samples found = {0};
-      if (request->x[i] < source->width_px && request->y[i] < source->height_px &&
-          request->layer[i] < source->layers)
-         found = silk_msaa_find(msaa, request->x[i], request->y[i],
-                                source->first_layer + request->layer[i]);
-      request->expansions[i] = found.words;
-      if (found.words && !found.is_expanded)
-         put_texel(request, source->field, i, (const uint32_t[SILK_MAX_WORDS]){*found.words});
-      else
-         request->varied |= 1u << i;
+   for (unsigned first = 0; first < lanes; first += SILK_LANES) {
+      silk_unrolled (c, 3)
+         vi_store(&request->pixels[c][first], 0, vi_load(&request->place[c][first], 0));
+      if (find_in_one_tile(source, request, first))
+         continue;
+      for (unsigned lane = first; lane < first + SILK_LANES; lane++)
+         find_pixel(source, request, lane);
+   }
+   request->has_pixels = true;
+   request->row_count = request->varied ? 0 : source->msaa->pattern->count;
+}
+
+/* Transposes the samples of a vector of lanes, four at a time. Those that do not lie in fours are
+ * copied first. */
+SILK_INLINE void
+fill_rows(const struct silk_sample_source *source, struct silk_fetch *request, unsigned first)
+{
+   const struct silk_msaa_surface *msaa = source->msaa;
+   const unsigned count = msaa->pattern->count,
+                  varied = request->varied >> first & ((1u << SILK_LANES) - 1);
+   static const uint32_t zeros[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
+   uint32_t copies[SILK_LANES][SILK_MAX_WORDS][SILK_MAX_SAMPLES];
+   const float *from[SILK_LANES];
+   uint8_t steps[SILK_LANES] = {0};
+   silk_unrolled (i, SILK_LANES)
+      from[i] = (const float *)zeros;
+   silk_foreach_bit (i, varied) {
+      if (request->expansions[first + i] && count >= 4) {
+         from[i] = (const float *)request->expansions[first + i];
+         steps[i] = count;
+      } else if (is_inside(source, request, first + i)) {
+         silk_msaa_fetch_pixel(msaa, coord_of(source, request, first + i), copies[i]);
+         from[i] = (const float *)copies[i];
+         steps[i] = SILK_MAX_SAMPLES;
+      }
+   }
+
+   for (unsigned w = 0; w < msaa->words; w++) {
+      const vi shared = vi_load(word_in(request->rows, source->field, w) + first, 0);
+      for (unsigned s = 0; s < count; s += 4) {
+         vf samples[4];
+         vf_gather4(from, s, samples);
+         silk_unrolled (k, 4)
+            vi_store(word_in(&request->rows[s + k], source->field, w) + first, 0,
+                     vi_blend(varied, 0, (vi)((vu)samples[k] << shift_of(source->field)), shared));
+      }
+      silk_unrolled (i, SILK_LANES)
+         from[i] += steps[i];
    }
 }
 
 void
-silk_fetch_samples(const struct silk_sample_source *source, struct silk_fetch *request,
-                   unsigned lanes)
+SILK_KERNEL(silk_fetch_samples)(const struct silk_sample_source *source, struct silk_fetch *request,
+                                unsigned lanes)
 {
    const struct silk_msaa_surface *msaa = source->msaa;
-   four moved = {0}, samples = {0};
-   for (unsigned i = 0; i < lanes; i += 4) {
-      moved |= (*(four *)&request->x[i] ^ *(four *)&request->pixels[0][i]) |
-               (*(four *)&request->y[i] ^ *(four *)&request->pixels[1][i]) |
-               (*(four *)&request->layer[i] ^ *(four *)&request->pixels[2][i]);
-      samples |= *(four *)&request->sample[i];
+   const unsigned count = msaa->pattern->count;
+   vi moved = {0}, samples = {0}, scattered = {0};
+   for (unsigned first = 0; first + SILK_LANES <= lanes; first += SILK_LANES) {
+      silk_unrolled (c, 3)
+         moved |= vi_load(&request->place[c][first], 0) ^ vi_load(&request->pixels[c][first], 0);
+      samples |= vi_load(&request->sample[first], 0);
+      scattered |= vi_load(&request->sample[first], 0) ^ (int32_t)request->sample[0];
    }
-   if (lanes % 4 || msaa->words > 1 || msaa->pattern->sample_passes > 1 || !source->remembers ||
-       (samples[0] | samples[1] | samples[2] | samples[3]) >= msaa->pattern->count) {
-      request->has_pixels = false;
-      for (unsigned i = 0; i < lanes; i++)
-         fetch_lane(source, request, i);
+   if (lanes % SILK_LANES || msaa->pattern->sample_passes > 1 || !source->remembers ||
+       vi_bits((vu)samples >= count, 0)) {
+      request->has_pixels = request->row_count = 0;
+      for (unsigned lane = 0; lane < lanes; lane++)
+         fetch_lane(source, request, lane);
       return;
    }
 
-   if (!request->has_pixels || (moved[0] | moved[1] | moved[2] | moved[3]))
+   /* A second request for one sample of the same pixels is taken for the start of a loop. */
+   if (!request->has_pixels || vi_bits(moved != 0, 0)) {
       find_pixels(source, request, lanes);
-   const bool is_plain = has_plain_words(source);
-   silk_foreach_bit (i, request->varied) {
-      if (request->expansions[i] && is_plain)
-         request->texels[i] = request->expansions[i][request->sample[i]];
-      else if (request->expansions[i])
-         put_texel(request, source->field, i,
-                   (const uint32_t[SILK_MAX_WORDS]){request->expansions[i][request->sample[i]]});
-      else
-         fetch_lane(source, request, i);
+   } else if (!request->row_count && !vi_bits(scattered != 0, 0)) {
+      for (unsigned first = 0; first < lanes; first += SILK_LANES)
+         fill_rows(source, request, first);
+      request->row_count = count;
+   }
+
+   const bool has_row = request->row_count && request->varied && !vi_bits(scattered != 0, 0);
+   for (unsigned w = 0; w < msaa->words; w++)
+      memcpy(word_in(&request->texels, source->field, w),
+             word_in(&request->rows[has_row ? request->sample[0] : 0], source->field, w),
+             sizeof(request->texels.words[0]));
+   silk_foreach_bit (lane, has_row ? 0 : request->varied) {
+      const uint32_t *expansion = request->expansions[lane];
+      if (!expansion)
+         fetch_lane(source, request, lane);
+      for (unsigned w = 0; expansion && w < msaa->words; w++)
+         word_in(&request->texels, source->field, w)[lane] =
+            expansion[w * count + request->sample[lane]] << shift_of(source->field);
    }
 }

@@ -4,28 +4,33 @@
 /* Texture look-ups in MSAA surfaces. */
 #pragma once
 
+#include "base/isa.h"
 #include "surface/linear.h"
 #include "surface/msaa.h"
 
-/* One vector's worth of look-ups, in one texture. */
-struct silk_fetch {
-   alignas(64) uint32_t x[16];
-   uint32_t y[16], layer[16], sample[16];
-   uint32_t texels[17 * 4]; /* in the texture's format, silk_fetch_stride() bytes apart */
-
-   /* A shader that resolves asks for every sample of the same pixels, which are found only once.
-    * It zeroes `has_pixels` before its first look-up. */
-   uint32_t has_pixels;
-   uint32_t varied; /* the lanes whose samples may differ */
-   uint32_t pixels[3][16];
-   const uint32_t *expansions[16]; /* their one-word samples, where they lie in a row; or NULL */
+/* A texel for each lane, in the texture's format, word by word. */
+struct silk_texel_row {
+   alignas(64) uint32_t words[SILK_MAX_WORDS][16];
 };
 
-static inline unsigned
-silk_fetch_stride(unsigned texel_B)
-{
-   return texel_B <= 4 ? 4 : 16;
-}
+/* One vector's worth of look-ups, in one texture. */
+struct silk_fetch {
+   alignas(64) uint32_t place[3][16]; /* x, y and layer */
+   uint32_t sample[16];
+   struct silk_texel_row texels;
+
+   /* A shader that resolves asks for every sample of the same pixels, which are found only once.
+    * It zeroes `has_pixels` and `row_count` before its first look-up. */
+   uint32_t pixels[3][16];
+   uint32_t has_pixels;
+   uint32_t varied;                /* the lanes whose samples may differ */
+   const uint32_t *expansions[16]; /* where those lie; NULL for a plane, and in the backing */
+
+   /* The shader reads these samples of those pixels by itself. If no lane is varied, the first
+    * row stands for all. */
+   uint32_t row_count;
+   struct silk_texel_row rows[SILK_MAX_SAMPLES];
+};
 
 struct silk_sample_source;
 
@@ -41,4 +46,4 @@ struct silk_sample_source {
 };
 
 /* texelFetch. A place outside the texture reads as zero. */
-silk_fetch_fn silk_fetch_samples;
+SILK_DECLARE_KERNEL(silk_fetch_fn, silk_fetch_samples);

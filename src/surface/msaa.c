@@ -209,53 +209,16 @@ silk_msaa_exchange(struct silk_msaa_surface *msaa, size_t index, struct silk_til
    return old;
 }
 
-struct silk_word_samples
-silk_msaa_find(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px, unsigned layer)
+struct silk_tile_view
+silk_msaa_view(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord)
 {
-   const struct silk_tile_desc *desc =
-      &msaa->tiles[silk_msaa_tile_index(msaa,
-                                        (struct silk_tile_coord){(int)x_px, (int)y_px, layer, 0})];
+   static const uint16_t none[SILK_TILE_BLOCKS];
+   const struct silk_tile_desc *desc = &msaa->tiles[silk_msaa_tile_index(msaa, coord)];
    const struct silk_stored_tile *stored = desc->stored;
-   const unsigned pixel = SILK_PIXEL_INDEX(x_px, y_px);
    if (!desc->in_use || !stored)
-      return (struct silk_word_samples){desc->in_use ? NULL : desc->flat, false};
-   if (stored->expanded[pixel / 16] >> (pixel % 16) & 1)
-      return (struct silk_word_samples){&stored->data[stored->data[pixel]], true};
-   return (struct silk_word_samples){stored->plane_count && (stored->data[pixel] & SILK_PLANE_FLAG)
-                                        ? NULL
-                                        : &stored->data[pixel],
-                                     false};
-}
-
-unsigned
-silk_msaa_find_block(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,
-                     unsigned layer, uint32_t words[16], const uint32_t *expansions[16])
-{
-   const struct silk_tile_desc *desc =
-      &msaa->tiles[silk_msaa_tile_index(msaa,
-                                        (struct silk_tile_coord){(int)x_px, (int)y_px, layer, 0})];
-   const struct silk_stored_tile *stored = desc->stored;
-   if (!desc->in_use) {
-      const uint32_t flat = desc->flat[0];
-      for (unsigned i = 0; i < 16; i++)
-         words[i] = flat;
-      return 0;
-   }
-   if (!stored) {
-      memset(expansions, 0, 16 * sizeof(*expansions));
-      return 0xffff;
-   }
-
-   const unsigned first = SILK_PIXEL_INDEX(x_px, y_px), expanded = stored->expanded[first / 16];
-   unsigned planar = 0;
-   memcpy(words, &stored->data[first], 16 * sizeof(*words));
-   for (unsigned i = 0; stored->plane_count && i < 16; i++) {
-      planar |= (words[i] & SILK_PLANE_FLAG ? 1u : 0) << i;
-      expansions[i] = NULL;
-   }
-   silk_foreach_bit (i, expanded)
-      expansions[i] = &stored->data[words[i]];
-   return expanded | planar;
+      return (struct silk_tile_view){desc->in_use ? NULL : desc->flat, none, .word_step = 1};
+   return (struct silk_tile_view){stored->data, stored->expanded, SILK_TILE_PIXELS,
+                                  SILK_TILE_PIXELS - 1, stored->plane_count};
 }
 
 void

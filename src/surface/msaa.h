@@ -99,20 +99,18 @@ size_t silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_
 struct silk_tile_desc silk_msaa_exchange(struct silk_msaa_surface *msaa, size_t index,
                                          struct silk_tile_desc desc);
 
-/* A pixel's one value, or all its samples; NULL for a depth plane or a tile of the backing. */
-struct silk_word_samples {
-   const uint32_t *words;
-   bool is_expanded;
+/* A tile at rest, for reading many of its pixels. Word w of a compressed pixel is
+ * words[w * word_step + (pixel & pixel_mask)]. That of an expanded one's sample s is
+ * words[words[pixel] + w * samples + s]. */
+struct silk_tile_view {
+   const uint32_t *words;    /* NULL for a tile of the backing */
+   const uint16_t *expanded; /* a set for each block */
+   unsigned word_step, pixel_mask;
+   bool has_planes;
 };
 
-/* For an MSAA surface with one word and one sample pass. */
-struct silk_word_samples silk_msaa_find(const struct silk_msaa_surface *msaa, unsigned x_px,
-                                        unsigned y_px, unsigned layer);
-
-/* The same for the block whose first pixel is given. It fills `words` with the value of each pixel
- * that has one, and `expansions` for the others, whose set it returns. */
-unsigned silk_msaa_find_block(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,
-                              unsigned layer, uint32_t words[16], const uint32_t *expansions[16]);
+struct silk_tile_view silk_msaa_view(const struct silk_msaa_surface *msaa,
+                                     struct silk_tile_coord coord);
 
 /* Reads one sample's words without expanding anything. Samples are numbered through the sample
  * passes. */

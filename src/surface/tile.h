@@ -70,10 +70,21 @@ silk_tile_sample(const struct silk_tile *tile, unsigned pixel, unsigned sample)
                                              : tile->pixel[0][pixel];
 }
 
-#define silk_tile_foreach_expanded(tile, index)                                           \
-   for (unsigned index##_block = 0; index##_block < SILK_TILE_BLOCKS; index##_block++)    \
-      for (unsigned index##_left = silk_tile_expanded_set(tile, index##_block), index;    \
-           index##_left && (index = index##_block * 16 + __builtin_ctz(index##_left), 1); \
+/* The same for the 64 pixels from `first` on. */
+static inline uint64_t
+silk_tile_expanded_run(const struct silk_tile *tile, unsigned first)
+{
+   uint64_t set = 0;
+#pragma GCC unroll 4
+   for (unsigned i = 0; i < 4; i++)
+      set |= (uint64_t)silk_tile_expanded_set(tile, first / 16 + i) << 16 * i;
+   return set;
+}
+
+#define silk_tile_foreach_expanded(tile, index)                                             \
+   for (unsigned index##_run = 0, index; index##_run < SILK_TILE_PIXELS; index##_run += 64) \
+      for (uint64_t index##_left = silk_tile_expanded_run(tile, index##_run);               \
+           index##_left && (index = index##_run + __builtin_ctzll(index##_left), 1);        \
            index##_left &= index##_left - 1)
 
 /* The depth that a plane gives one sample. */

@@ -13,6 +13,7 @@
 #include "tile/output/recompress.h"
 #include "tile/raster/raster.h"
 #include "tile/shade/pack.h"
+#include "tile/speculation.h"
 #include "tile/zs/tests.h"
 
 static void
@@ -64,36 +65,50 @@ end_draw(struct silk_tile_worker *worker)
       shade_list(worker);
 }
 
-/* Returns where it has stopped. */
-static const struct silk_tile_draw *
-draw_primitives(struct silk_tile_worker *worker, const struct silk_tile_draw *tile_draw,
-                const struct silk_tile_draw *end)
+/* The tile draws from `first` up to `end` are all of the draw's. */
+static void
+run_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw *draw,
+         const struct silk_tile_draw *first, const struct silk_tile_draw *end,
+         const struct silk_tile_draw *end_of_tile)
 {
-   while (tile_draw != end) {
-      const struct silk_tile_draw *next_draw = silk_end_of_draw(tile_draw, end);
+   silk_begin_draw(worker, draw);
+   if (draw->choose_rate)
+      draw->choose_rate(&worker->ctx, &worker->draw, first, end - first);
+   silk_list_begin_run(&worker->list, &worker->draw);
+
+   for (const struct silk_tile_draw *tile_draw = first; tile_draw != end; tile_draw++) {
+      const struct silk_tile_draw *next = tile_draw + 1 != end_of_tile ? tile_draw + 1 : NULL;
+      uint32_t done = 0;
+      while ((done = silk_rasterize(&worker->ctx, &worker->draw, &worker->buffers, &worker->hiz,
+                                    &worker->list, tile_draw, done, next)) < tile_draw->count)
+         shade_list(worker);
+   }
+   end_draw(worker);
+}
+
+/* Returns where it has stopped. It gives up as soon as a speculation is refuted. */
+static const struct silk_tile_draw *
+try_draws(struct silk_tile_worker *worker, struct silk_speculation *speculation,
+          const struct silk_tile_draw *tile_draw, const struct silk_tile_draw *end)
+{
+   for (const struct silk_tile_draw *next; tile_draw != end && !worker->tally.refuted;
+        tile_draw = next) {
+      next = silk_end_of_draw(tile_draw, end);
       const enum silk_verdict verdict = tile_draw->draw->condition
                                            ? silk_verdict_in_tile(&worker->ctx, tile_draw->draw)
                                            : SILK_DRAWS;
       if (verdict == SILK_UNDECIDED)
          break;
-      if (verdict == SILK_SKIPS) {
-         tile_draw = next_draw;
+      if (verdict == SILK_SKIPS)
          continue;
-      }
-      silk_begin_draw(worker, tile_draw->draw);
-      if (tile_draw->draw->choose_rate)
-         tile_draw->draw->choose_rate(&worker->ctx, &worker->draw, tile_draw,
-                                      next_draw - tile_draw);
-      silk_list_begin_run(&worker->list, &worker->draw);
 
-      for (; tile_draw != next_draw; tile_draw++) {
-         const struct silk_tile_draw *next = tile_draw + 1 != end ? tile_draw + 1 : NULL;
-         uint32_t done = 0;
-         while ((done = silk_rasterize(&worker->ctx, &worker->draw, &worker->buffers, &worker->hiz,
-                                       &worker->list, tile_draw, done, next)) < tile_draw->count)
-            shade_list(worker);
-      }
-      end_draw(worker);
+      bool checks_first;
+      const struct silk_fragment_draw *draw =
+         silk_speculate(&worker->ctx, speculation, tile_draw->draw, &checks_first);
+      if (checks_first)
+         shade_list(worker);
+      if (!worker->tally.refuted)
+         run_draw(worker, draw, tile_draw, next, end);
    }
    if (worker->draw.recorded)
       shade_list(worker);
@@ -108,7 +123,23 @@ end_tile(struct silk_tile_worker *worker)
    worker->list.run_count = 0;
    worker->hiz.known = worker->hiz.tight = 0;
    worker->hiz.work = 0;
-   worker->tally.counters.value[SILK_COUNT_TILES]++;
+}
+
+/* Returns where it has stopped. */
+static const struct silk_tile_draw *
+draw_primitives(struct silk_tile_worker *worker, const struct silk_tile_draw *first,
+                const struct silk_tile_draw *end)
+{
+   struct silk_speculation speculation = {.is_allowed = !worker->ctx.target->layout};
+   const struct silk_tile_draw *stop = try_draws(worker, &speculation, first, end);
+   if (!worker->tally.refuted)
+      return stop;
+
+   silk_note_refutation(&worker->ctx, &speculation);
+   end_tile(worker);
+   silk_attachments_abandon(&worker->buffers);
+   worker->ctx.serial++;
+   return try_draws(worker, &(struct silk_speculation){0}, first, end);
 }
 
 /* Returns where it has stopped. */
@@ -127,8 +158,8 @@ draw_sample_passes(struct silk_tile_worker *worker, const struct silk_tile_draw 
          pass->draw(worker);
       else
          stop = draw_primitives(worker, first, end);
-      if (worker->draw.recorded)
-         end_tile(worker);
+      worker->tally.counters.value[SILK_COUNT_TILES] += worker->draw.recorded != NULL;
+      end_tile(worker);
       if (pass->before_save)
          pass->before_save(ctx, &worker->buffers);
 

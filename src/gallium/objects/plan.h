@@ -35,6 +35,7 @@ struct silk_plan {
    struct silk_writer writer;
    bool uses_auxiliary, writes_auxiliary;
    bool tests_elsewhere;
+   bool assumes_opaque;     /* for the core's second state: see tile/speculation.h */
    bool tests_shape_layout; /* see struct silk_earlyzs_facts; it also turns hierarchical Z off */
 };
 

@@ -75,7 +75,7 @@ silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *b
          .affine = blend->affine,
          .dual_source = blend->dual_source && color == 0,
       };
-      replaces &= !blend->reads_destination;
+      replaces &= !blend->reads_destination || (out->assumes_opaque && blend->hides_if_opaque);
 
       if (ctx->blend->alpha_to_one && !util_format_is_pure_integer(surface->format))
          out->alpha_to_one |= (blend->dual_source ? 3 : 1) << color;
@@ -95,6 +95,7 @@ describe_colors(struct silk_context *ctx, const struct silk_plan *plan,
       .shader_masks_samples = plan->shows_samples && info->writes_sample_mask,
       .alpha_to_coverage =
          plan->shows_samples && ctx->blend->alpha_to_coverage && (info->colors_written & 1),
+      .assumes_opaque = plan->assumes_opaque,
       .writer = plan->writer,
    };
    memcpy(output->blend_color, ctx->blend_color.color, sizeof(output->blend_color));
@@ -191,11 +192,13 @@ describe_hiz(const struct silk_plan *plan, struct silk_fragment_state *state,
 
    const bool clamps = raster->viewports->z_min != 0 || raster->viewports->z_max != 1;
    if (passing != unequal && !tests.stencil && !tests.counts && state->output.replaces_colors &&
-       state->output.output_count && !info->side_effects &&
-       !(info->early_tests && silk_shader_drops_samples(state)) && !raster->offset_polygons &&
-       !raster->mixes_kinds && !clamps && plan->reduced_prim == MESA_PRIM_TRIANGLES &&
+       state->output.output_count && !info->side_effects && !zs->post_depth_coverage &&
+       !(info->early_tests && silk_shader_drops_samples(state)))
+      zs->replacing = zs->written;
+   if (!raster->offset_polygons && !raster->mixes_kinds && !clamps &&
+       plan->reduced_prim == MESA_PRIM_TRIANGLES &&
        plan->raster.fill_front == PIPE_POLYGON_MODE_FILL)
-      zs->winning = zs->written;
+      zs->winning = zs->replacing;
 }
 
 static struct silk_raster_state

@@ -51,6 +51,7 @@ static void
 describe_blocks(struct silk_hot_key *key, const struct silk_fragment_state *state)
 {
    key->kills = state->output.kills;
+   key->assumes_opaque = state->output.assumes_opaque;
    key->varying_count = state->shading.linkage->count;
    for (unsigned i = 0; i < key->varying_count; i++) {
       const struct silk_linked_varying *linked = &state->shading.linkage->varyings[i];
@@ -71,11 +72,20 @@ describe_blocks(struct silk_hot_key *key, const struct silk_fragment_state *stat
    }
 }
 
-/* `state` is NULL for a batch entry, which is of use only if it is paired. */
+/* Here and below, `state` is NULL for a batch entry. */
+static enum silk_hot_form
+form_for(const struct silk_fragment_state *state)
+{
+   return !state                         ? SILK_BATCH_ENTRY
+          : state->output.assumes_opaque ? SILK_OPAQUE_BLOCK_ENTRY
+                                         : SILK_BLOCK_ENTRY;
+}
+
+/* A batch entry is of use only if it is paired. */
 static struct silk_code *
 find_code(const struct silk_stage *stage, const struct silk_fragment_state *state)
 {
-   struct silk_code **latest = &stage->state->hot_code[state ? SILK_BLOCK_ENTRY : SILK_BATCH_ENTRY];
+   struct silk_code **latest = &stage->state->hot_code[form_for(state)];
    struct silk_hot_key key;
    begin_key(&key, stage);
    if (state)
@@ -95,7 +105,7 @@ static struct silk_hot_entry
 record_entry(struct silk_context *ctx, const struct silk_stage *stage,
              const struct silk_fragment_state *state)
 {
-   const enum silk_hot_form form = state ? SILK_BLOCK_ENTRY : SILK_BATCH_ENTRY;
+   const enum silk_hot_form form = form_for(state);
    struct silk_program *program = stage->state->shader->program;
    if (ctx->scene->failed || silk_debug(SILK_DEBUG_NO_BLOCKS) || !silk_can_be_hot(program))
       return (struct silk_hot_entry){0};
@@ -119,14 +129,20 @@ record_entry(struct silk_context *ctx, const struct silk_stage *stage,
    return (struct silk_hot_entry){.cold_subgroups = can_pay ? NULL : cold};
 }
 
+struct silk_hot_entry
+silk_record_block_entry(struct silk_context *ctx, const struct silk_fragment_state *state)
+{
+   return suits_block_entry(state) ? record_entry(ctx, &ctx->stages[PIPE_SHADER_FRAGMENT], state)
+                                   : (struct silk_hot_entry){0};
+}
+
 void
 silk_record_hot_fragment_code(struct silk_context *ctx, struct silk_fragment_draw *draw)
 {
    const struct silk_stage *stage = &ctx->stages[PIPE_SHADER_FRAGMENT];
    if (draw->state->shading.shader && !draw->state->shading.info->side_effects)
       draw->batch_entry = record_entry(ctx, stage, NULL);
-   if (suits_block_entry(draw->state))
-      draw->block_entry = record_entry(ctx, stage, draw->state);
+   draw->block_entry = silk_record_block_entry(ctx, draw->state);
 }
 
 struct silk_hot_entry

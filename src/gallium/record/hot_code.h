@@ -8,4 +8,6 @@
 
 void silk_record_hot_fragment_code(struct silk_context *ctx, struct silk_fragment_draw *draw);
 
+struct silk_hot_entry silk_record_block_entry(struct silk_context *ctx,
+                                              const struct silk_fragment_state *state);
 struct silk_hot_entry silk_record_hot_compute_code(struct silk_context *ctx);

@@ -15,6 +15,7 @@
 #include "gallium/record/geometry_state.h"
 #include "gallium/record/hot_code.h"
 #include "gallium/record/query.h"
+#include "gallium/record/speculation.h"
 #include "gallium/record/stages.h"
 #include "gallium/record/target.h"
 
@@ -131,7 +132,8 @@ make_plan(struct silk_context *ctx, enum mesa_prim reduced_prim, const struct si
 }
 
 static const struct silk_fragment_draw *
-record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state *state)
+record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state *state,
+                     const struct silk_fragment_state *opaque_state)
 {
    struct silk_fragment_draw draw = {state, ctx->stages[PIPE_SHADER_FRAGMENT].bindings,
                                      .occlusion = silk_record_occlusion(ctx),
@@ -141,6 +143,7 @@ record_fragment_draw(struct silk_context *ctx, const struct silk_fragment_state 
    silk_record_hot_fragment_code(ctx, &draw);
    silk_foreach_technique (ctx->base.screen, technique, finish_draw)
       technique->finish_draw(ctx, &draw);
+   silk_record_opaque_draw(ctx, &draw, opaque_state);
    return silk_scene_copy(ctx->scene, &draw, sizeof(draw));
 }
 
@@ -160,9 +163,11 @@ record_states(struct silk_context *ctx, enum mesa_prim mode)
    struct silk_draw *draw = &ctx->recorded;
    if (!(ctx->dirty & SILK_DIRTY_PIPELINE)) {
       if (ctx->dirty & SILK_DIRTY_FRAGMENT_DRAW) {
-         draw->fragment = record_fragment_draw(ctx, draw->fragment->state);
+         const struct silk_fragment_draw *opaque = draw->fragment->as_opaque;
+         draw->fragment =
+            record_fragment_draw(ctx, draw->fragment->state, opaque ? opaque->state : NULL);
          draw->alternate =
-            record_fragment_draw(ctx, draw->alternate ? draw->alternate->state : NULL);
+            record_fragment_draw(ctx, draw->alternate ? draw->alternate->state : NULL, NULL);
       }
       return;
    }
@@ -174,9 +179,11 @@ record_states(struct silk_context *ctx, enum mesa_prim mode)
    draw->state = ctx->scene->failed ? NULL : silk_record_geometry(ctx, &plan);
    if (!draw->state)
       return;
-   draw->fragment = record_fragment_draw(ctx, silk_record_fragment(ctx, draw->state, &plan));
+   const struct silk_fragment_state *state = silk_record_fragment(ctx, draw->state, &plan);
+   draw->fragment =
+      record_fragment_draw(ctx, state, silk_record_opaque_state(ctx, draw->state, &plan, state));
    draw->alternate =
-      record_fragment_draw(ctx, plan.picks_alternate ? record_alternate(ctx, &plan) : NULL);
+      record_fragment_draw(ctx, plan.picks_alternate ? record_alternate(ctx, &plan) : NULL, NULL);
 }
 
 bool

@@ -203,7 +203,7 @@ struct silk_jit_funcs {
 };
 
 /* See jit/hot/hot.h. */
-enum silk_hot_form { SILK_BATCH_ENTRY, SILK_BLOCK_ENTRY, SILK_HOT_FORMS };
+enum silk_hot_form { SILK_BATCH_ENTRY, SILK_BLOCK_ENTRY, SILK_OPAQUE_BLOCK_ENTRY, SILK_HOT_FORMS };
 
 struct silk_hot_entry {
    const struct silk_jit_funcs *funcs; /* NULL if there is none yet */
@@ -261,6 +261,9 @@ void silk_run_shade_call(const struct silk_jit_funcs *funcs, struct silk_shade_c
 /* Moves the count of look-ups to `counters`, and returns whether every call since the last time
  * had its memory. */
 bool silk_drain_shader_scratch(struct silk_shader_scratch *scratch, struct silk_counters *counters);
+
+/* From this alpha on, an affine blend by one minus alpha has a factor of zero. */
+#define SILK_OPAQUE_ALPHA (1 - 0x1p-18f)
 
 /* Turns four registers of colour into packed words, blending with `destination` if the state says
  * so. The function that unpacks reads `destination` and writes four registers.

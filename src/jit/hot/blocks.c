@@ -15,10 +15,11 @@ struct place {
 };
 
 static void
-write_output(struct silk_emitter *e, const struct silk_block_output *output, size_t index,
+write_output(struct silk_emitter *e, const struct silk_hot_key *key, size_t index,
              const struct place *place, ir_value mask)
 {
    struct silk_builder *b = e->b;
+   const struct silk_block_output *output = &key->outputs[index];
    const unsigned count = silk_ir_subgroups(b);
    struct silk_blend_inputs in = {.constant =
                                      ir_member(b, pointer, e->call, silk_block_call, blend_color)};
@@ -38,7 +39,8 @@ write_output(struct silk_emitter *e, const struct silk_block_output *output, siz
    }
 
    if (output->affine)
-      words[0] = silk_ir_affine_blend(b, &output->blend, &in, old[0]);
+      words[0] = silk_ir_affine_blend(b, &output->blend, &in,
+                                      key->assumes_opaque ? LLVMConstNull(b->ints) : old[0]);
    else
       silk_ir_blend(b, &output->blend, &in, old, words);
 
@@ -67,18 +69,32 @@ find_place(struct silk_emitter *e, ir_value lane)
    return place;
 }
 
-/* The lanes that are written. A discard clears its bit in the block's mask. */
 static ir_value
-find_mask(struct silk_emitter *e, const struct place *place, bool kills)
+find_killed(struct silk_emitter *e, const struct silk_hot_key *key)
+{
+   struct silk_builder *b = e->b;
+   ir_value kept = silk_get_mask(e, e->alive);
+   for (size_t i = 0; key->assumes_opaque && i < key->output_count; i++) {
+      if (key->outputs[i].affine)
+         kept = ir_and(b, kept,
+                       ir_ge_imm(b, silk_ir_get(b, e->out_regs[key->outputs[i].reg + 3]),
+                                 SILK_OPAQUE_ALPHA));
+   }
+   return silk_ir_ballot(b, ir_not(b, kept));
+}
+
+/* The lanes that are written. One that is killed clears its bit in the block's mask. */
+static ir_value
+find_mask(struct silk_emitter *e, const struct place *place, const struct silk_hot_key *key)
 {
    struct silk_builder *b = e->b;
    const unsigned count = silk_ir_subgroups(b), lanes = b->lanes / count;
-   ir_value killed = silk_ir_ballot(b, ir_not(b, silk_get_mask(e, e->alive))), masks[2];
+   ir_value killed = find_killed(e, key), masks[2];
    for (unsigned i = 0; i < count; i++) {
       ir_value bits =
          silk_ir_resize(b, ir_member(b, i16, place->blocks[i], silk_block_call, blocks[0].mask), 32,
                         false);
-      if (kills) {
+      if (key->kills || key->assumes_opaque) {
          bits = ir_and(b, bits, ir_not(b, ir_shl(b, ir_shr_imm(b, killed, 16 * i), place->within)));
          silk_ir_store(b, silk_ir_resize(b, bits, 16, false), place->blocks[i],
                        offsetof(struct silk_block_call, blocks[0].mask));
@@ -102,9 +118,9 @@ shade_vector(struct silk_emitter *e, const struct silk_hot_key *key,
       e->out_regs[i] = silk_ir_variable(b, LLVMConstNull(b->floats));
    silk_emit_vector(e, LLVMConstAllOnes(b->i1));
 
-   ir_value mask = find_mask(e, &place, key->kills);
+   ir_value mask = find_mask(e, &place, key);
    for (size_t i = 0; i < key->output_count; i++)
-      write_output(e, &key->outputs[i], i, &place, mask);
+      write_output(e, key, i, &place, mask);
 }
 
 void

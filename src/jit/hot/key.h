@@ -22,6 +22,7 @@ struct silk_hot_key {
    /* All zero in a batch entry. */
    uint8_t varying_count, output_count;
    bool kills;
+   bool assumes_opaque; /* a lane that is not counts as killed */
    struct silk_block_varying {
       uint16_t reg, deriv_reg; /* the latter is 0 unless a look-up needs derivatives */
       uint8_t interpolation, count;

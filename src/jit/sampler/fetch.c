@@ -116,35 +116,63 @@ silk_new_request(struct silk_builder *b)
    ir_value request = silk_ir_allocate(b, LLVMArrayType(b->i8, sizeof(struct silk_fetch)));
    LLVMSetAlignment(request, alignof(struct silk_fetch));
    silk_ir_store(b, ir_int(b, 0), request, offsetof(struct silk_fetch, has_pixels));
+   silk_ir_store(b, ir_int(b, 0), request, offsetof(struct silk_fetch, row_count));
    return request;
+}
+
+static ir_value
+as_integers(struct silk_builder *b, ir_value coordinate)
+{
+   return ir_vector(b, coordinate ? silk_ir_as_int(b, coordinate) : ir_int(b, 0));
 }
 
 void
 silk_call_source(struct silk_builder *b, ir_value source, ir_value request, const ir_value at[4])
 {
-   static const size_t members[] = {offsetof(struct silk_fetch, x), offsetof(struct silk_fetch, y),
-                                    offsetof(struct silk_fetch, layer),
-                                    offsetof(struct silk_fetch, sample)};
-   for (unsigned i = 0; i < 4; i++)
-      silk_ir_store(b, ir_vector(b, at[i] ? at[i] : ir_int(b, 0)), request, members[i]);
+   static_assert(offsetof(struct silk_fetch, sample) == offsetof(struct silk_fetch, place[3]),
+                 "the sample is a fourth coordinate");
+   for (size_t i = 0; i < 4; i++)
+      silk_ir_store(b, as_integers(b, at[i]), request,
+                    offsetof(struct silk_fetch, place) + i * sizeof(uint32_t[16]));
    LLVMTypeRef type = LLVMFunctionType(LLVMVoidTypeInContext(b->context),
                                        (LLVMTypeRef[]){b->pointer, b->pointer, b->i32}, 3, false);
    LLVMBuildCall2(b->ir, type, ir_member(b, pointer, source, silk_sample_source, fetch),
                   (ir_value[]){source, request, ir_int(b, b->lanes)}, 3, "");
 }
 
+/* Whether all lanes want `sample` of the pixels that the request remembers, and it has that row. */
+static ir_value
+has_row(struct silk_builder *b, ir_value request, const ir_value at[4], ir_value sample)
+{
+   ir_value others = ir_xor(b, as_integers(b, at[3]), sample);
+   for (size_t i = 0; i < 3; i++)
+      others = ir_or(b, others,
+                     ir_xor(b, as_integers(b, at[i]),
+                            silk_ir_load(b, b->ints, request,
+                                         offsetof(struct silk_fetch, pixels) +
+                                            i * sizeof(uint32_t[16]))));
+   return silk_ir_select(b, ir_below(b, sample, ir_member(b, i32, request, silk_fetch, row_count)),
+                         ir_not(b, silk_ir_any(b, ir_ne_imm(b, others, 0))), LLVMConstNull(b->i1));
+}
+
 void
 silk_fetch_from_source(const struct silk_sampling *s, ir_value request, ir_value words[4])
 {
    struct silk_builder *b = s->b;
-   silk_call_source(b, ir_texture(s, pointer, source), request,
-                    (ir_value[]){s->args[SILK_ARG_COORDS], s->args[SILK_ARG_COORDS + 1],
-                                 s->args[SILK_ARG_LAYER], s->args[SILK_ARG_LOD]});
+   const ir_value at[4] = {s->args[SILK_ARG_COORDS], s->args[SILK_ARG_COORDS + 1],
+                           s->args[SILK_ARG_LAYER], s->args[SILK_ARG_LOD]};
+   ir_value sample = silk_ir_lane(b, as_integers(b, at[3]), ir_int(b, 0));
+   ir_value row = silk_ir_select(b, ir_ne_imm(b, ir_member(b, i32, request, silk_fetch, varied), 0),
+                                 sample, ir_int(b, 0));
+   ir_value offset_B =
+      silk_ir_variable(b, ir_add_imm(b, ir_mul_imm(b, row, sizeof(struct silk_texel_row)),
+                                     offsetof(struct silk_fetch, rows)));
+   LLVMBasicBlockRef end = silk_ir_if(b, ir_not(b, has_row(b, request, at, sample)));
+   silk_call_source(b, ir_texture(s, pointer, source), request, at);
+   silk_ir_set(b, offset_B, ir_int(b, offsetof(struct silk_fetch, texels)));
+   silk_ir_enter(b, end);
 
-   const unsigned stride = silk_fetch_stride(silk_texel_B(s)) / 4;
-   ir_value all = silk_ir_load(b, LLVMVectorType(b->i32, b->lanes * stride), request,
-                               offsetof(struct silk_fetch, texels));
-   for (unsigned w = 0; w < stride; w++)
-      words[w] =
-         LLVMBuildShuffleVector(b->ir, all, all, silk_ir_sequence(b, w, stride, b->lanes), "");
+   ir_value texels = silk_ir_address(b, request, silk_ir_get(b, offset_B));
+   for (size_t w = 0; w < DIV_ROUND_UP(silk_texel_B(s), 4); w++)
+      words[w] = silk_ir_load(b, b->ints, texels, w * sizeof(uint32_t[16]));
 }

@@ -311,9 +311,9 @@ are_only_less(const struct silk_tests *tests)
 static void
 choose_tests(const struct silk_tile_ctx *ctx, struct silk_active_draw *draw)
 {
-   static const struct silk_test_kernels simple = {test_simple_list, test_writes, test_block,
-                                                   false};
-   static const struct silk_test_kernels general = {test_list, test_writes, test_block, false};
+   static const struct silk_test_kernels simple = {test_simple_list, test_writes,
+                                                   .block = test_block};
+   static const struct silk_test_kernels general = {test_list, test_writes, .block = test_block};
    const struct silk_zs_state *zs = &draw->state->zs;
    const bool writes_color = draw->state->attachments_written & 1;
    const bool is_simple =

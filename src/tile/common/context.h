@@ -18,6 +18,8 @@ struct silk_tally {
    uint64_t samples_passed; /* not yet given to their draw */
    bool failed;             /* memory ran out */
 
+   const struct silk_fragment_draw *refuted; /* it was assumed to be opaque, and is not; or NULL */
+
    /* The latest queries for which samples of the tile in hand have passed. */
    const struct silk_occlusion *passed_for[16];
    unsigned passed_count;

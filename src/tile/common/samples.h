@@ -75,6 +75,26 @@ silk_block_dz(struct silk_plane plane, unsigned block, int part)
                         vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
 }
 
+/* The least depth of any sample in each of some blocks, or with a positive `sign` the greatest.
+ * Rounding keeps the order of depths, so it is at a corner. The plane must be finite. */
+SILK_INLINE vi
+silk_block_extremes(struct silk_depth_format format, struct silk_plane plane, vi blocks, int sign,
+                    float low, float high)
+{
+   const int32_t x = (plane.dx > 0) == (sign > 0) ? 3 : 0, y = (plane.dy > 0) == (sign > 0) ? 3 : 0;
+   const vf dz =
+      SILK_PLANE_DZ(plane, vf_from_int(4 * (blocks & 7) + x), vf_from_int(4 * (blocks >> 3) + y));
+   return silk_quantize(format,
+                        SILK_PLANE_DEPTH(plane, dz, (float)sign * silk_plane_sample_dz(plane)), low,
+                        high);
+}
+
+SILK_INLINE bool
+silk_plane_is_finite(struct silk_plane plane)
+{
+   return __builtin_isfinite(4 * SILK_TILE_SIZE * silk_plane_sample_dz(plane) + plane.z);
+}
+
 /* Names a primitive's plane in the depth tile, adding it the first time. */
 SILK_INLINE uint32_t
 silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)

@@ -117,6 +117,13 @@ resolve_tile(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
 }
 
 void
+silk_attachments_abandon(struct silk_tile_buffers *buffers)
+{
+   buffers->open = buffers->dirty = 0;
+   buffers->depth_bounds.blocks = 0;
+}
+
+void
 silk_attachments_close(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers)
 {
    const struct silk_target *target = ctx->target;
@@ -142,6 +149,5 @@ silk_attachments_close(const struct silk_tile_ctx *ctx, struct silk_tile_buffers
    if (resolve->wanted && ctx->coord.layer == 0 &&
        !silk_rect_is_empty(silk_rect_intersect(resolve->to.bounds, silk_tile_rect(ctx->coord))))
       resolve_tile(ctx, buffers, resolve);
-   buffers->open = buffers->dirty = 0;
-   buffers->depth_bounds.blocks = 0;
+   silk_attachments_abandon(buffers);
 }

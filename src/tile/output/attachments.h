@@ -15,3 +15,6 @@ void silk_attachments_prefetch(const struct silk_tile_ctx *ctx, bool has_draws);
 
 /* Saves what was drawn, applies the clears that no draw did, and resolves. */
 void silk_attachments_close(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers);
+
+/* Forgets what has been drawn since the last close. */
+void silk_attachments_abandon(struct silk_tile_buffers *buffers);

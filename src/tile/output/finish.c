@@ -78,14 +78,36 @@ test_late(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    batch->write_count = count;
 }
 
+/* Whether no lane that is to be written is killed, or lets the destination through. */
+static bool
+is_opaque(const struct silk_output_state *output, const struct silk_batch *batch)
+{
+   vi wrong = {0};
+   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANES) {
+      vi opaque = output->kills ? vi_load(&batch->out[SILK_OUT_ALIVE].i[lane], 0) : vi_splat(-1);
+      for (unsigned i = 0; i < output->output_count; i++) {
+         if (output->outputs[i].affine)
+            opaque &=
+               vf_load(&batch->out[output->outputs[i].reg + 3].f[lane], 0) >= SILK_OPAQUE_ALPHA;
+      }
+      wrong |= ~opaque & (vi_load(&batch->cover[lane], 0) != 0);
+   }
+   return !vi_bits(wrong, 0);
+}
+
 void
 silk_finish_batch(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                   struct silk_tile_buffers *buffers, struct silk_batch *batch)
 {
    const struct silk_fragment_state *state = draw->state;
    assert(batch->write_count <= SILK_COUNT(batch->writes));
-   if (state->output.kills || state->output.shader_masks_samples || state->output.alpha_to_coverage)
+   if (state->output.assumes_opaque) {
+      if (!is_opaque(&state->output, batch))
+         ctx->tally->refuted = draw->recorded;
+   } else if (state->output.kills || state->output.shader_masks_samples ||
+              state->output.alpha_to_coverage) {
       apply_coverage(ctx, draw, batch);
+   }
    if (draw->late)
       test_late(ctx, draw, buffers, batch);
 

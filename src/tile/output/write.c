@@ -35,14 +35,15 @@ write_block(struct silk_tile *tile, unsigned words, unsigned first, unsigned pix
       tile->expanded[first + i] = 0;
 }
 
-/* An expanded pixel's own words mean nothing, so they can be written either way. */
+/* An expanded pixel's own words mean nothing, nor do the samples of a compressed one. So with
+ * `writes_both`, no branch need tell the two apart. */
 SILK_INLINE void
 write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mask, bool compresses,
-            const uint32_t *value)
+            bool writes_both, const uint32_t *value)
 {
    for (unsigned word = 0; word < words; word++) {
       const uint32_t fresh = value[(size_t)word * SILK_BATCH];
-      if (!compresses) {
+      if (writes_both || !compresses) {
          vi old[SILK_PARTS];
          silk_load_either(tile, word, pixel, old);
          silk_foreach_part (p)
@@ -57,8 +58,8 @@ write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mas
 /* Stores what is in the `packed` registers. */
 SILK_INLINE void
 write_packed(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
-             struct silk_tile *tile, unsigned words, const struct silk_write *writes,
-             unsigned count)
+             struct silk_tile *tile, unsigned words, bool writes_both,
+             const struct silk_write *writes, unsigned count)
 {
    const unsigned compressing = silk_compressing_mask(ctx);
    for (const struct silk_write *write = writes, *end = writes + count; write != end; write++) {
@@ -66,10 +67,10 @@ write_packed(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
       const uint32_t *values = (const uint32_t *)batch->packed + write->lane;
       if (pixel & SILK_BLOCK)
          write_block(tile, words, pixel & ~SILK_BLOCK, mask, values);
-      else if (mask == compressing)
-         write_pixel(tile, words, pixel, mask, true, values);
+      else if (!writes_both && mask == compressing)
+         write_pixel(tile, words, pixel, mask, true, false, values);
       else if (mask)
-         write_pixel(tile, words, pixel, mask, false, values);
+         write_pixel(tile, words, pixel, mask, mask == compressing, true, values);
    }
 }
 
@@ -77,10 +78,14 @@ static void
 write_all(const struct silk_tile_ctx *ctx, const struct silk_batch *batch, struct silk_tile *tile,
           const struct silk_write *writes, unsigned count)
 {
-   if (tile->words == 1)
-      write_packed(ctx, batch, tile, 1, writes, count);
+   if (tile->words == 1 && ctx->all_samples > 1)
+      write_packed(ctx, batch, tile, 1, true, writes, count);
+   else if (tile->words == 1)
+      write_packed(ctx, batch, tile, 1, false, writes, count);
+   else if (tile->words == 2)
+      write_packed(ctx, batch, tile, 2, ctx->all_samples > 1, writes, count);
    else
-      write_packed(ctx, batch, tile, tile->words, writes, count);
+      write_packed(ctx, batch, tile, tile->words, false, writes, count);
 }
 
 /* `terms` are the four registers of an affine blend. */
@@ -92,23 +97,36 @@ blend_bytes(vi old, const vi terms[4])
    return (vi)(even >> 8 | (odd & 0xff00));
 }
 
+/* Turns the terms in the `packed` registers into colours, where their factors are zero. */
+static void
+blend_with_nothing(struct silk_batch *batch)
+{
+   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANES) {
+      const vi terms[4] = {vi_load(&batch->packed[0].i[lane], 0),
+                           vi_load(&batch->packed[1].i[lane], 0)};
+      vi_store(&batch->packed[0].i[lane], 0, blend_bytes((vi){0}, terms));
+   }
+}
+
 /* All of a pixel's samples are blended at once, whatever their colours. */
 SILK_INLINE void
 blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, unsigned lane, unsigned pixel,
-            unsigned mask, bool expands)
+            unsigned mask, bool has_samples, bool expands)
 {
    vi terms[4], values[SILK_PARTS];
    silk_unrolled (i, 4)
       terms[i] = vi_splat(regs[i].i[lane]);
-   if (!expands && !tile->expanded[pixel]) {
+   if (!has_samples) {
       tile->pixel[0][pixel] = blend_bytes(vi_splat((int32_t)tile->pixel[0][pixel]), terms)[0];
       return;
    }
    silk_load_either(tile, 0, pixel, values);
-   silk_foreach_part (p)
-      vi_store(tile->sample[0][pixel], p,
-               vi_blend(mask, p, blend_bytes(values[p], terms), values[p]));
-   silk_tile_set_expanded(tile, pixel, true);
+   silk_foreach_part (p) {
+      values[p] = vi_blend(mask, p, blend_bytes(values[p], terms), values[p]);
+      vi_store(tile->sample[0][pixel], p, values[p]);
+   }
+   tile->pixel[0][pixel] = values[0][0];
+   silk_tile_set_expanded(tile, pixel, silk_tile_is_expanded(tile, pixel) | expands);
 }
 
 static void
@@ -116,6 +134,7 @@ blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
              struct silk_tile *tile)
 {
    const unsigned compressing = silk_compressing_mask(ctx), all = ctx->all_samples;
+   const bool has_samples = all > 1 || !ctx->compress;
    const silk_soa_reg *regs = batch->packed;
    unsigned blends = 0;
    for (const struct silk_write *write = batch->writes, *end = write + batch->write_count;
@@ -123,7 +142,7 @@ blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
       const unsigned lane = write->lane, pixel = write->pixel, mask = write->mask;
       if (!(pixel & SILK_BLOCK)) {
          if (mask)
-            blend_pixel(regs, tile, lane, pixel, mask, mask != compressing);
+            blend_pixel(regs, tile, lane, pixel, mask, has_samples, mask != compressing);
          blends += mask != 0;
          continue;
       }
@@ -137,7 +156,7 @@ blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
          vi_store(&tile->pixel[0][first], p, vi_blend(mask, p, blend_bytes(old, terms), old));
       }
       silk_foreach_bit (i, mask & silk_tile_expanded_set(tile, first / 16))
-         blend_pixel(regs, tile, lane + i, first + i, all, true);
+         blend_pixel(regs, tile, lane + i, first + i, all, true, true);
       blends += silk_count_bits(mask);
    }
    ctx->tally->counters.value[SILK_COUNT_BLENDS] += blends;
@@ -245,6 +264,11 @@ write_colors(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
    if (!output->reads_destination) {
       convert(draw, batch, output, batch->out[output->reg].f, batch->packed[0].u, SILK_BATCH,
               batch->lanes);
+      write_all(ctx, batch, tile, batch->writes, batch->write_count);
+   } else if (draw->state->output.assumes_opaque) {
+      convert(draw, batch, output, batch->out[output->reg].f, batch->packed[0].u, SILK_BATCH,
+              batch->lanes);
+      blend_with_nothing(batch);
       write_all(ctx, batch, tile, batch->writes, batch->write_count);
    } else if (output->affine) {
       convert(draw, batch, output, batch->out[output->reg].f, batch->packed[0].u, SILK_BATCH,

@@ -154,6 +154,27 @@ cover_whole_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
    return to.out;
 }
 
+/* The same under ANY_TEST. */
+static struct silk_fragment *
+test_whole_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
+{
+   silk_test_filled_fn *test_filled = s->draw->early->filled;
+   const struct silk_blocks_result result =
+      test_filled && (blocks & (blocks - 1))
+         ? test_filled(s->ctx, s->draw, s->buffers, &s->list->setups[to.setup], blocks)
+         : (struct silk_blocks_result){.undecided = blocks};
+   for (uint64_t left = result.passed; left; left &= left - 1, to.out++)
+      put_words(&to, SILK_BLOCK | 16 * __builtin_ctzll(left), 0xffff);
+   for (uint64_t left = result.undecided; left; left &= left - 1) {
+      const unsigned block = __builtin_ctzll(left);
+      silk_foreach_bit (i, cover_block(s, block, 0xffff, 0, &to)) {
+         put_fragment(&to, 16 * block + i, to.enabled);
+         to.out++;
+      }
+   }
+   return to.out;
+}
+
 SILK_INLINE struct silk_fragment *
 scan_blocks(const struct scan *s, struct mode mode, struct emitter to)
 {
@@ -185,17 +206,10 @@ scan_blocks(const struct scan *s, struct mode mode, struct emitter to)
          stamp.pixels = cover_block(s, block, stamp.pixels & ~stamp.crossed, stamp.crossed, &to);
       cover_pixels(draw, e, mode, &stamp, &to);
    }
-   if (s->test != ANY_TEST)
-      return filled ? cover_whole_blocks(s, filled, to) : to.out;
-
-   for (uint64_t left = filled; left; left &= left - 1) {
-      const unsigned block = __builtin_ctzll(left);
-      silk_foreach_bit (i, cover_block(s, block, 0xffff, 0, &to)) {
-         put_fragment(&to, 16 * block + i, to.enabled);
-         to.out++;
-      }
-   }
-   return to.out;
+   if (!filled)
+      return to.out;
+   return s->test == ANY_TEST ? test_whole_blocks(s, filled, to)
+                              : cover_whole_blocks(s, filled, to);
 }
 
 /* A block is tested at once, so everything before it must have been. */

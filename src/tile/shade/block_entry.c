@@ -85,7 +85,12 @@ silk_run_block_entry(const struct silk_tile_ctx *ctx, const struct silk_active_d
    counters[SILK_COUNT_SHADED] += shaded;
    counters[SILK_COUNT_LANES] += call.shade.lanes;
    counters[SILK_COUNT_BLOCK_ENTRY_LANES] += call.shade.lanes;
-   for (size_t i = 0; blending && i < count; i++)
-      counters[SILK_COUNT_BLENDS] += (uint64_t)blending * silk_count_bits(call.blocks[i].mask);
+   unsigned written = 0;
+   for (size_t i = 0; (blending || output->assumes_opaque) && i < count; i++)
+      written += silk_count_bits(call.blocks[i].mask);
+   if (!output->assumes_opaque)
+      counters[SILK_COUNT_BLENDS] += (uint64_t)blending * written;
+   else if (written != shaded)
+      ctx->tally->refuted = draw->recorded;
    return left;
 }

@@ -354,7 +354,8 @@ silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
       if (ctx->late_shading && list->setup_count > 1)
          silk_drop_hidden_fragments(ctx, list);
       const uint64_t start_us = silk_start_step(ctx);
-      for (const struct silk_run *run = list->runs; run < list->runs + list->run_count; run++)
+      for (const struct silk_run *run = list->runs;
+           run < list->runs + list->run_count && !ctx->tally->refuted; run++)
          shade_run(ctx, buffers, list, batch, run);
       silk_end_step(ctx, SILK_COUNT_SHADING_US, start_us);
    }

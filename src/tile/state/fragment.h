@@ -25,10 +25,12 @@ struct silk_zs_state {
    const struct silk_stencil_rule *stencil_rules; /* front and back, if there is a stencil test */
 
    /* Sets of SILK_LESS and SILK_GREATER: how a fragment's depth compares with the stored one. */
-   uint8_t idle;     /* the fragment has no effect at all */
-   uint8_t accepted; /* it passes the early tests, which change nothing */
-   uint8_t written;  /* it can replace the stored depth */
-   uint8_t winning;  /* it hides what it meets, and so can swap with other draws where this holds */
+   uint8_t idle;      /* the fragment has no effect at all */
+   uint8_t accepted;  /* it passes the early tests, which change nothing */
+   uint8_t written;   /* it can replace the stored depth */
+   uint8_t replacing; /* it replaces the depth and every colour, and otherwise does nothing */
+   uint8_t
+      winning; /* the same, and its depths are its vertices', so it can swap with other draws */
 
    bool keeps_planes;        /* a depth plane gives its samples the values that this draw would */
    bool exports_depth;       /* the tests take it from the shader's outputs */
@@ -55,6 +57,7 @@ struct silk_output_state {
    bool shader_masks_samples, alpha_to_coverage;
    bool writes_blocks;   /* nothing after the shader treats a whole pixel's samples differently */
    bool replaces_colors; /* all channels of all targets, whatever was there */
+   bool assumes_opaque;  /* no lane is killed or shows what is under it, which must be checked */
    uint8_t alpha_to_one; /* a set of the shader's colours */
    unsigned output_count;
    struct silk_output outputs[SILK_MAX_COLORS];
@@ -75,8 +78,9 @@ struct silk_fragment_state {
 static inline bool
 silk_shader_drops_samples(const struct silk_fragment_state *state)
 {
-   return state->shading.info->discards || state->shading.linkage->smooth ||
-          state->output.shader_masks_samples || state->output.alpha_to_coverage;
+   return (state->shading.info->discards && !state->output.assumes_opaque) ||
+          state->shading.linkage->smooth || state->output.shader_masks_samples ||
+          state->output.alpha_to_coverage;
 }
 
 /* What a sample adds to an occlusion count. Samples that the program does not know of share that
@@ -92,4 +96,8 @@ struct silk_fragment_draw {
    silk_choose_rate_fn *choose_rate; /* may be NULL */
    const void *rate_data;
    const struct silk_detour *detours; /* may be NULL */
+
+   /* See tile/speculation.h. The first may be NULL, and the second is set in what it points at. */
+   const struct silk_fragment_draw *as_opaque;
+   int *credit;
 };

@@ -6,12 +6,19 @@
 
 #include "tile/common/samples.h"
 
+/* What silk_passes() compares with the limit. */
+SILK_INLINE vi
+silk_biased_difference(struct silk_comparison comparison, vi fresh, vi stored)
+{
+   return (vi)((vu)fresh - (vu)vi_max(stored, vi_splat(-1)) + (uint32_t)comparison.bias);
+}
+
 /* silk_passes(), as a set. */
 SILK_INLINE unsigned
 silk_passing(struct silk_comparison comparison, vi fresh, vi stored, int part)
 {
-   const vu difference = (vu)fresh - (vu)vi_max(stored, vi_splat(-1));
-   return vi_less((vi)(difference + (uint32_t)comparison.bias), vi_splat(comparison.limit), part);
+   return vi_less(silk_biased_difference(comparison, fresh, stored), vi_splat(comparison.limit),
+                  part);
 }
 
 /* Returns those of `mask` that pass, and the depths that would then be stored. */
@@ -20,11 +27,11 @@ silk_test_depths(struct silk_comparison comparison, const vi fresh[SILK_PARTS],
                  const vi old[SILK_PARTS], unsigned mask, vi kept[SILK_PARTS])
 {
    unsigned passed = 0;
-   silk_foreach_part (p)
-      passed |= silk_passing(comparison, fresh[p], old[p], p);
-   passed &= mask;
-   silk_foreach_part (p)
-      kept[p] = vi_blend(passed, p, fresh[p], old[p]);
+   silk_foreach_part (p) {
+      kept[p] = old[p];
+      passed |= vi_replace_if_less(mask, p, silk_biased_difference(comparison, fresh[p], old[p]),
+                                   vi_splat(comparison.limit), fresh[p], &kept[p]);
+   }
    return passed;
 }
 

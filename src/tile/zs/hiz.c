@@ -81,22 +81,16 @@ silk_find_hiz_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile_buf
    hiz->known |= outcome;
 }
 
-/* Rounding keeps the order of depths, so a plane's extreme in a block is at a corner. */
 SILK_INLINE uint64_t
 blocks_beyond(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
               const struct silk_setup *setup, enum silk_outcome outcome)
 {
-   const struct silk_plane plane = setup->plane;
    const int sign = silk_hiz_sign(outcome);
-   const int32_t x = (plane.dx > 0) == (sign > 0) ? 0 : 3, y = (plane.dy > 0) == (sign > 0) ? 0 : 3;
-   const float reach = (float)-sign * silk_plane_sample_dz(plane);
    uint64_t beyond = 0;
    silk_unrolled (p, SILK_TILE_BLOCKS / SILK_LANES) {
-      const vi block = vi_lane_numbers() + p * SILK_LANES;
-      const vf dz =
-         SILK_PLANE_DZ(plane, vf_from_int(4 * (block & 7) + x), vf_from_int(4 * (block >> 3) + y));
-      const vi depth = silk_quantize(ctx->target->depth_format, SILK_PLANE_DEPTH(plane, dz, reach),
-                                     setup->z_min, setup->z_max);
+      const vi depth =
+         silk_block_extremes(ctx->target->depth_format, setup->plane,
+                             vi_lane_numbers() + p * SILK_LANES, -sign, setup->z_min, setup->z_max);
       const vi bound = vi_load(hiz->bounds[silk_hiz_side(outcome)].squares[0], p);
       beyond |= (uint64_t)vi_less(bound, sign * depth, 0) << p * SILK_LANES;
    }
@@ -108,8 +102,7 @@ silk_find_idle_blocks(const struct silk_tile_ctx *ctx, const struct silk_hiz *hi
                       const struct silk_setup *setup, unsigned idle)
 {
    assert(!(idle & ~hiz->known));
-   if (!__builtin_isfinite(4 * SILK_TILE_SIZE * silk_plane_sample_dz(setup->plane) +
-                           setup->plane.z))
+   if (!silk_plane_is_finite(setup->plane))
       return 0;
    return (idle & SILK_GREATER ? blocks_beyond(ctx, hiz, setup, SILK_GREATER) : 0) |
           (idle & SILK_LESS ? blocks_beyond(ctx, hiz, setup, SILK_LESS) : 0);

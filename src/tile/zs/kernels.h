@@ -65,9 +65,21 @@ typedef struct silk_block_result silk_test_block_fn(const struct silk_tile_ctx *
                                                     const struct silk_tests *tests,
                                                     const struct silk_block *block);
 
+/* Sets of a tile's blocks. Those in neither have failed. */
+struct silk_blocks_result {
+   uint64_t passed, undecided;
+};
+
+/* Gives blocks that one primitive fills their early tests, where one comparison decides a block. */
+typedef struct silk_blocks_result silk_test_filled_fn(const struct silk_tile_ctx *ctx,
+                                                      const struct silk_active_draw *draw,
+                                                      struct silk_tile_buffers *buffers,
+                                                      struct silk_setup *setup, uint64_t blocks);
+
 struct silk_test_kernels {
    silk_test_list_fn *list;
    silk_test_writes_fn *writes;
    silk_test_block_fn *block;
-   bool are_depth_centers; /* so the scanner can test blocks in line: see tile/zs/lists.h */
+   bool are_depth_centers;      /* so the scanner can test blocks in line: see tile/zs/lists.h */
+   silk_test_filled_fn *filled; /* may be NULL */
 };

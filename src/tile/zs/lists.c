@@ -75,23 +75,29 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
       silk_load_either(tile, 0, pixel, out);
 }
 
-/* No branch waits for the result, unless the fragment may fill the pixel. */
+/* The result comes late and follows no pattern, so no branch and no address waits for it. */
 SILK_INLINE unsigned
 test_fragment(struct silk_tile_buffers *buffers, const struct tester *t, struct mode mode,
               struct silk_setup *setup, size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
 {
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
+   if (mode.writes && !t->constant_z &&
+       __builtin_expect(!((mask ^ t->compressing) | setup->plane_word), false))
+      silk_plane_word(tile, setup);
+
+   const uint32_t old_word = tile->pixel[0][pixel],
+                  word = t->constant_z ? (uint32_t)fresh[0][0] : setup->plane_word;
+   const int32_t was_expanded = tile->expanded[pixel];
    vi old[SILK_PARTS], kept[SILK_PARTS];
    load_depths(tile, t, mode, pixel, old);
 
    const unsigned passed = silk_test_depths(t->comparison, fresh, old, mask, kept);
-   if (mode.writes && passed == t->compressing) {
-      tile->pixel[0][pixel] = t->constant_z ? (uint32_t)fresh[0][0] : silk_plane_word(tile, setup);
-      tile->expanded[pixel] = 0;
-   } else if (mode.writes) {
+   if (mode.writes) {
+      const int32_t fills = -(passed == t->compressing);
       silk_foreach_part (p)
          vi_store(tile->sample[0][pixel], p, kept[p]);
-      tile->expanded[pixel] = (int8_t)(tile->expanded[pixel] | -(passed != 0));
+      tile->pixel[0][pixel] = old_word ^ ((old_word ^ word) & fills);
+      tile->expanded[pixel] = (int8_t)((was_expanded | -(passed != 0)) & ~fills);
    }
    return passed;
 }
@@ -119,28 +125,31 @@ count_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    ctx->tally->samples_passed += count;
 }
 
-SILK_INLINE void
-test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-             struct silk_tile_buffers *buffers, struct silk_fragment_list *list, struct mode mode)
+/* Of the fragments that have just had their early tests. */
+static void
+drop_failed(struct silk_fragment_list *list)
 {
-   const struct tester t =
-      make_tester(ctx, draw, &draw->state->zs.early, draw->pattern->count == 1);
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
    struct silk_fragment *out = &list->fragments[list->tested];
-
    for (const struct silk_fragment *in = out; in != end; in++) {
-      const size_t pixel = in->pixel;
-      if (pixel & SILK_BLOCK) {
-         *out++ = *in;
-         continue;
-      }
-      const unsigned passed =
-         test_depth(buffers, &t, mode, &list->setups[in->setup], pixel, in->mask);
+      const unsigned mask = in->mask;
       *out = *in;
-      out->mask = passed;
-      out += passed != 0;
+      out += mask != 0;
    }
    list->fragment_count = out - list->fragments;
+}
+
+SILK_INLINE void
+test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+             struct silk_tile_buffers *buffers, struct silk_fragment_list *list, struct mode mode,
+             bool constant_z)
+{
+   const struct tester t = make_tester(ctx, draw, &draw->state->zs.early, constant_z);
+   const struct silk_fragment *end = &list->fragments[list->fragment_count];
+   for (struct silk_fragment *f = &list->fragments[list->tested]; f != end; f++) {
+      if (!(f->pixel & SILK_BLOCK))
+         f->mask = test_depth(buffers, &t, mode, &list->setups[f->setup], f->pixel, f->mask);
+   }
 }
 
 void
@@ -239,13 +248,14 @@ void
 silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                 struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
 {
-   const bool writes = draw->state->zs.early.writes_depth;
+   const bool writes = draw->state->zs.early.writes_depth, constant_z = draw->pattern->count == 1;
    if (ctx->target->depth_format.is_float)
-      test_samples(ctx, draw, buffers, list, (struct mode){true, writes});
-   else if (writes)
-      test_samples(ctx, draw, buffers, list, (struct mode){false, true});
+      test_samples(ctx, draw, buffers, list, (struct mode){true, writes}, constant_z);
+   else if (writes && !constant_z)
+      test_samples(ctx, draw, buffers, list, (struct mode){false, true}, false);
    else
-      test_samples(ctx, draw, buffers, list, (struct mode){false, false});
+      test_samples(ctx, draw, buffers, list, (struct mode){false, writes}, constant_z);
+   drop_failed(list);
    count_samples(ctx, draw, list);
 }
 
@@ -275,14 +285,11 @@ test_stencils(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    const unsigned all_samples = ctx->all_samples;
    struct silk_tile *tile = &buffers->tiles[SILK_STENCIL];
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
-   struct silk_fragment *out = &list->fragments[list->tested];
 
-   for (const struct silk_fragment *in = out; in != end; in++) {
-      const struct silk_fragment f = *in;
-      if (f.pixel & SILK_BLOCK) {
-         *out++ = f;
+   for (struct silk_fragment *at = &list->fragments[list->tested]; at != end; at++) {
+      const struct silk_fragment f = *at;
+      if (f.pixel & SILK_BLOCK)
          continue;
-      }
       struct silk_setup *setup = &list->setups[f.setup];
       const struct silk_stencil_rule *rule = &rules[!setup->front];
       vi values[SILK_PARTS];
@@ -295,11 +302,8 @@ test_stencils(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
          silk_update_stencils(rule, values, f.mask, stencil_passed, passed);
          silk_store_stencils(tile, f.pixel, values, all_samples);
       }
-      *out = f;
-      out->mask = passed;
-      out += passed != 0;
+      at->mask = passed;
    }
-   list->fragment_count = out - list->fragments;
 }
 
 void
@@ -314,5 +318,6 @@ silk_stencil_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw
       test_stencils(ctx, draw, buffers, list, true, (struct mode){is_float, early->writes_depth});
    else
       test_stencils(ctx, draw, buffers, list, true, (struct mode){false, false});
+   drop_failed(list);
    count_samples(ctx, draw, list);
 }

@@ -5,6 +5,7 @@
 #include "tile/zs/tests.h"
 
 #include "tile/zs/block.h"
+#include "tile/zs/filled.h"
 #include "tile/zs/general.h"
 #include "tile/zs/lists.h"
 
@@ -13,10 +14,11 @@ silk_find_test_kernels(enum silk_test_kernel kernel)
 {
    static const struct silk_test_kernels kernels[SILK_TEST_KERNELS] = {
       [SILK_TEST_DEPTH_CENTERS] = {silk_depth_centers_list, silk_depth_centers_writes,
-                                   silk_test_block, true},
-      [SILK_TEST_DEPTH] = {silk_depth_list, silk_depth_writes, silk_test_block, false},
-      [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, silk_test_block, false},
-      [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, silk_test_block, false},
+                                   silk_test_block, .are_depth_centers = true},
+      [SILK_TEST_DEPTH] = {silk_depth_list, silk_depth_writes, silk_test_block,
+                           .filled = silk_depth_filled},
+      [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, .block = silk_test_block},
+      [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, .block = silk_test_block},
    };
    return kernel == SILK_TEST_NONE ? NULL : &kernels[kernel];
 }
