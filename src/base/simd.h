@@ -127,11 +127,25 @@ vi_mask(unsigned bits, int part)
    return (vi_splat((int32_t)bits) & lane_bit) == lane_bit;
 }
 
+/* The same, but good only for vi_select() and vi_bits(), which may look at the signs alone. */
+SILK_INLINE vi
+vi_signs(unsigned bits, int part)
+{
+#if defined(X86) && SILK_LANES == 8
+   return (vi)((vu)vi_splat((int32_t)bits) << (vu)(31 - 8 * part - vi_lane_numbers()));
+#else
+   return vi_mask(bits, part);
+#endif
+}
+
 SILK_INLINE vi
 vi_select(vi mask, vi yes, vi no)
 {
 #if defined(X86) && SILK_LANES == 8
-   return (vi)_mm256_blendv_ps((vf)no, (vf)yes, (vf)mask);
+   /* Only the sign bits count. Given the intrinsic, GCC would first spread them. */
+   vi chosen;
+   __asm__("vblendvps %3, %2, %1, %0" : "=x"(chosen) : "x"(no), "xm"(yes), "x"(mask));
+   return chosen;
 #else
    return (yes & mask) | (no & ~mask);
 #endif
@@ -169,11 +183,8 @@ vi_blend(unsigned set, int part, vi yes, vi no)
 {
 #if defined(X86) && SILK_LANES == 16
    return (vi)_mm512_mask_blend_epi32(set >> 16 * part, (__m512i)no, (__m512i)yes);
-#elif defined(X86) && SILK_LANES == 8
-   return vi_select((vi)((vu)vi_splat((int32_t)set) << (vu)(31 - 8 * part - vi_lane_numbers())),
-                    yes, no);
 #else
-   return vi_select(vi_mask(set, part), yes, no);
+   return vi_select(vi_signs(set, part), yes, no);
 #endif
 }
 
@@ -186,7 +197,7 @@ vi_replace_if_less(unsigned set, int part, vi a, vi b, vi fresh, vi *kept)
    *kept = vi_blend(less, part, fresh, *kept);
    return less;
 #else
-   const vi less = (a < b) & vi_mask(set, part);
+   const vi less = (a < b) & vi_signs(set, part);
    *kept = vi_select(less, fresh, *kept);
    return vi_bits(less, part);
 #endif
@@ -194,10 +205,12 @@ vi_replace_if_less(unsigned set, int part, vi a, vi b, vi fresh, vi *kept)
 
 /* `all` is 0 or -1. */
 SILK_INLINE vi
-vi_choose(int32_t all, vi yes, vi no)
+vi_choose(int8_t all, vi yes, vi no)
 {
 #if defined(X86) && SILK_LANES == 16
    return vi_blend(all, 0, yes, no);
+#elif defined(X86) && SILK_LANES == 8
+   return vi_select((vi)_mm256_set1_epi8(all), yes, no);
 #else
    return vi_select(vi_splat(all), yes, no);
 #endif

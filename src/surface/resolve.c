@@ -1,155 +1,200 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
+/* Kernel. */
 #include "surface/resolve.h"
 
-#include "base/bits.h"
+#include "surface/samples.h"
 
-static inline uint32_t
-mean_of_bytes(const uint32_t *samples, unsigned count)
-{
-   const uint32_t alternate = 0x00ff00ff, half = count / 2 * 0x00010001;
-   uint32_t even = half, odd = half;
-   for (unsigned s = 0; s < count; s++) {
-      even += samples[s] & alternate;
-      odd += samples[s] >> 8 & alternate;
-   }
-   const unsigned shift = __builtin_ctz(count);
-   return (even >> shift & alternate) | (odd >> shift & alternate) << 8;
-}
+/* The pixels whose colours are unpacked, or packed, in one call. */
+#define RUN_PIXELS 64
 
-/* The colours among a pixel's samples, each with the number of samples that have it. */
+typedef double color_sum __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
+
+/* The distinct colours of some pixels, each with its pixel's place among those and the number of
+ * samples that have it. */
 struct palette {
-   unsigned count;
-   uint8_t first[SILK_MAX_SAMPLES], weights[SILK_MAX_SAMPLES];
+   unsigned count, texel_B;
+   uint8_t places[RUN_PIXELS * SILK_MAX_SAMPLES], weights[RUN_PIXELS * SILK_MAX_SAMPLES];
+   uint8_t texels[(RUN_PIXELS * SILK_MAX_SAMPLES + 1) * sizeof(uint32_t[SILK_MAX_WORDS])];
 };
 
-/* A compressed pixel has one colour, which stands for all `samples`. */
-static struct palette
-find_palette(const struct silk_tile *tile, unsigned pixel, unsigned samples)
+/* A colour's words are `step` apart. */
+SILK_INLINE void
+add_color(struct palette *palette, unsigned place, unsigned weight, const uint32_t *color,
+          unsigned words, size_t step)
 {
-   static const uint32_t bits[SILK_MAX_SAMPLES] = {
-      1 << 0, 1 << 1, 1 << 2,  1 << 3,  1 << 4,  1 << 5,  1 << 6,  1 << 7,
-      1 << 8, 1 << 9, 1 << 10, 1 << 11, 1 << 12, 1 << 13, 1 << 14, 1 << 15,
-   };
-   struct palette palette = {!silk_tile_is_expanded(tile, pixel), .weights = {samples}};
-   for (unsigned left = palette.count ? 0 : (1u << samples) - 1; left; palette.count++) {
-      const unsigned first = __builtin_ctz(left);
-      unsigned others = 0;
-      for (unsigned w = 0; w < tile->words; w++) {
-         const uint32_t *words = tile->sample[w][pixel], word = words[first];
-         for (unsigned s = 0; s < SILK_MAX_SAMPLES; s++)
-            others |= bits[s] & -(words[s] != word);
+   const size_t index = palette->count++;
+   palette->places[index] = place;
+   palette->weights[index] = weight;
+   for (size_t w = 0; w < words; w++)
+      memcpy(palette->texels + index * palette->texel_B + 4 * w, color + w * step, 4);
+}
+
+SILK_INLINE void
+add_expanded(struct palette *palette, unsigned place, const struct silk_tile *tile, unsigned words,
+             unsigned pixel, unsigned samples)
+{
+   for (unsigned left = (1u << samples) - 1, same; left; left &= ~same) {
+      same = silk_samples_like(tile, words, pixel, __builtin_ctz(left));
+      add_color(palette, place, silk_count_bits(left & same),
+                &tile->sample[0][pixel][__builtin_ctz(left)], words,
+                (size_t)SILK_TILE_PIXELS * SILK_MAX_SAMPLES);
+   }
+}
+
+static void
+add_to_sums(const struct palette *palette, const struct silk_resolver *resolver, double (*sums)[4])
+{
+   quad colors[RUN_PIXELS * SILK_MAX_SAMPLES];
+   resolver->unpack(colors, palette->texels, palette->count);
+   for (unsigned i = 0; i < palette->count; i++)
+      *(color_sum *)sums[palette->places[i]] +=
+         __builtin_convertvector(colors[i], color_sum) * (double)palette->weights[i];
+}
+
+/* `sums` has one for each of the `pixels`, a set of the run from `first` on. */
+static void
+pack_means(struct silk_tile *tile, const struct silk_resolver *resolver, unsigned first,
+           uint64_t pixels, double (*sums)[4], unsigned samples)
+{
+   const unsigned count = __builtin_popcountll(pixels);
+   quad means[RUN_PIXELS];
+   for (unsigned i = 0; i < count; i++)
+      means[i] = __builtin_convertvector(*(color_sum *)sums[i] * (1.0 / samples), quad);
+   uint8_t texels[(RUN_PIXELS + 1) * sizeof(uint32_t[SILK_MAX_WORDS])] = {0};
+   resolver->pack(texels, 0, (const float *)means, 0, count, 1);
+
+   const uint32_t last_mask = UINT32_MAX >> 8 * (4 * tile->words - resolver->texel_B);
+   for (const uint8_t *texel = texels; pixels; pixels &= pixels - 1, texel += resolver->texel_B) {
+      const unsigned pixel = first + __builtin_ctzll(pixels);
+      for (size_t w = 0; w < tile->words; w++)
+         memcpy(&tile->pixel[w][pixel], texel + 4 * w, 4);
+      tile->pixel[tile->words - 1][pixel] &= last_mask;
+   }
+}
+
+/* Unpacking is the dear part, so it is done once for each colour. Equal samples keep their bits, as
+ * a compressed pixel does. */
+SILK_INLINE void
+resolve_floats(struct silk_tile *tile, unsigned words, const struct silk_resolver *resolver,
+               unsigned samples)
+{
+   struct palette palette;
+   palette.texel_B = resolver->texel_B;
+   for (unsigned first = 0; first < SILK_TILE_PIXELS; first += RUN_PIXELS) {
+      uint64_t mixed = 0;
+      palette.count = 0;
+      for (uint64_t left = silk_tile_expanded_run(tile, first); left; left &= left - 1) {
+         const unsigned pixel = first + __builtin_ctzll(left), before = palette.count;
+         add_expanded(&palette, __builtin_popcountll(mixed), tile, words, pixel, samples);
+         for (unsigned w = 0; w < words; w++)
+            tile->pixel[w][pixel] = tile->sample[w][pixel][0];
+         const bool is_mixed = palette.count > before + 1;
+         mixed |= (uint64_t)is_mixed << (pixel - first);
+         palette.count -= !is_mixed;
       }
-      palette.first[palette.count] = first;
-      palette.weights[palette.count] = silk_count_bits(left & ~others);
-      left &= others;
-   }
-   return palette;
-}
-
-/* Unpacking is the dear part, so it is done once for each colour. */
-static void
-add_samples(const struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
-            unsigned samples, double sum[4])
-{
-   const struct palette palette = find_palette(tile, pixel, samples);
-   uint32_t texel[SILK_MAX_WORDS] = {0};
-   uint8_t texels[(SILK_MAX_SAMPLES + 1) * sizeof(texel)] = {0};
-   for (size_t i = 0; i < palette.count; i++) {
-      for (unsigned w = 0; w < tile->words; w++)
-         texel[w] = silk_tile_is_expanded(tile, pixel) ? tile->sample[w][pixel][palette.first[i]]
-                                                       : tile->pixel[w][pixel];
-      memcpy(texels + i * resolver->texel_B, texel, sizeof(texel));
-   }
-   float rgba[SILK_MAX_SAMPLES][4];
-   resolver->unpack(rgba, texels, palette.count);
-   for (unsigned i = 0; i < palette.count; i++) {
-      for (unsigned c = 0; c < 4; c++)
-         sum[c] += (double)rgba[i][c] * palette.weights[i];
-   }
-}
-
-static void
-pack_mean(struct silk_tile *tile, unsigned pixel, const struct silk_resolver *resolver,
-          const double sum[4], unsigned count)
-{
-   uint32_t texel[SILK_MAX_WORDS] = {0};
-   float mean[4];
-   for (unsigned c = 0; c < 4; c++)
-      mean[c] = (float)(sum[c] / count);
-   resolver->pack((uint8_t *)texel, 0, mean, 0, 1, 1);
-   for (unsigned w = 0; w < tile->words; w++)
-      tile->pixel[w][pixel] = texel[w];
-}
-
-/* Equal samples are joined first, so that they keep their bits as a compressed pixel does. */
-static void
-resolve_floats(struct silk_tile *tile, const struct silk_resolver *resolver, unsigned count)
-{
-   silk_tile_compress(tile, count);
-   silk_tile_foreach_expanded (tile, i) {
-      double sum[4] = {0};
-      add_samples(tile, i, resolver, count, sum);
-      pack_mean(tile, i, resolver, sum, count);
+      if (!mixed)
+         continue;
+      double sums[RUN_PIXELS][4];
+      memset(sums, 0, __builtin_popcountll(mixed) * sizeof(sums[0]));
+      add_to_sums(&palette, resolver, sums);
+      pack_means(tile, resolver, first, mixed, sums, samples);
    }
 }
 
 /* Black for one colour, then brighter greens. Red and blue are equal, so their order is moot. */
 static void
-show_fragments(struct silk_tile *tile, unsigned count)
+show_fragments(struct silk_tile *tile, unsigned samples)
 {
    static const uint32_t shades[] = {0xff000000, 0xff007000, 0xff00e000, 0xffa0ffa0, 0xffffffff};
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
-      const size_t colors = find_palette(tile, i, count).count;
+      size_t colors = 0;
+      for (unsigned left = silk_tile_is_expanded(tile, i) ? (1u << samples) - 1 : 0; left; colors++)
+         left &= ~silk_samples_like(tile, 1, i, __builtin_ctz(left));
       tile->pixel[0][i] = shades[colors > 1 ? SILK_MIN(colors, SILK_COUNT(shades)) - 1 : 0];
    }
 }
 
 static void
+show_expanded(struct silk_tile *tile, const struct silk_resolver *resolver, unsigned samples)
+{
+   silk_tile_compress(tile, samples);
+   silk_tile_foreach_expanded (tile, i)
+      pack_means(tile, resolver, i, 1, (double[][4]){{1, 0, 0, 1}}, 1);
+}
+
+/* Replaces a block's planes with their depths at the first sample of a pattern that does not vary.
+ */
+SILK_INLINE void
+evaluate_planes(struct silk_tile *tile, unsigned block, unsigned planar,
+                const struct silk_pattern *pattern, struct silk_depth_format format)
+{
+   uint32_t *words = &tile->pixel[0][(size_t)16 * block];
+   while (planar) {
+      const uint32_t word = words[__builtin_ctz(planar)];
+      const struct silk_plane plane = tile->planes[word & ~SILK_PLANE_FLAG];
+      const float rise = SILK_PLANE_DZ(plane, pattern->x_px[0], pattern->y_px[0]);
+      silk_foreach_part (p) {
+         const unsigned users = vi_equal(vi_load(words, p), vi_splat((int32_t)word), p) & planar;
+         const vf depths = SILK_PLANE_DEPTH(plane, silk_block_dz(plane, block, p), rise);
+         vi_store(words, p,
+                  vi_blend(users, p, silk_quantize(format, depths, 0, format.scale),
+                           vi_load(words, p)));
+         planar &= ~users;
+      }
+   }
+}
+
+static void
 take_one_sample(struct silk_tile *tile, const struct silk_pattern *pattern,
-                struct silk_depth_format depth, bool central)
+                struct silk_depth_format format, bool central)
 {
    silk_tile_foreach_expanded (tile, i) {
       for (unsigned w = 0; w < tile->words; w++)
          tile->pixel[w][i] = tile->sample[w][i][central ? silk_pattern_at(pattern, i)->central : 0];
    }
    pattern = central ? silk_pattern_default(1) : pattern;
-   for (unsigned i = 0; tile->plane_count && i < SILK_TILE_PIXELS; i++) {
-      const uint32_t word = tile->pixel[0][i];
-      if (word & SILK_PLANE_FLAG)
-         tile->pixel[0][i] =
-            silk_plane_sample(tile->planes[word & ~SILK_PLANE_FLAG], depth, pattern, i, 0);
+   for (unsigned block = 0; tile->plane_count && block < SILK_TILE_BLOCKS; block++) {
+      uint32_t *words = &tile->pixel[0][(size_t)16 * block];
+      unsigned planar = 0;
+      silk_foreach_part (p)
+         planar |= vi_bits(vi_load(words, p), p) & ~silk_tile_expanded_set(tile, block);
+      if (!pattern->pixel_mask)
+         evaluate_planes(tile, block, planar, pattern, format);
+      silk_foreach_bit (i, pattern->pixel_mask ? planar : 0)
+         words[i] = silk_plane_sample(tile->planes[words[i] & ~SILK_PLANE_FLAG], format, pattern,
+                                      16 * block + i, 0);
    }
 }
 
 void
-silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
-                  const struct silk_pattern *pattern, struct silk_depth_format depth)
+SILK_KERNEL(silk_tile_resolve)(struct silk_tile *tile, const struct silk_resolver *resolver,
+                               const struct silk_pattern *pattern, struct silk_depth_format depth)
 {
-   const unsigned count = pattern->count;
+   const unsigned samples = pattern->count;
    switch (resolver->mode) {
    case SILK_RESOLVE_FIRST:
    case SILK_RESOLVE_CENTER:
       take_one_sample(tile, pattern, depth, resolver->mode == SILK_RESOLVE_CENTER);
       break;
    case SILK_RESOLVE_BYTES:
-      silk_tile_foreach_expanded (tile, i) {
-         const uint32_t *samples = tile->sample[0][i];
-         tile->pixel[0][i] = count == SILK_MAX_SAMPLES ? mean_of_bytes(samples, SILK_MAX_SAMPLES)
-                                                       : mean_of_bytes(samples, count);
-      }
+      silk_tile_foreach_expanded (tile, i)
+         tile->pixel[0][i] = silk_mean_of_bytes(tile, i, samples);
       break;
    case SILK_RESOLVE_FLOATS:
-      resolve_floats(tile, resolver, count);
+      if (tile->words == 1)
+         resolve_floats(tile, 1, resolver, samples);
+      else if (tile->words == 2)
+         resolve_floats(tile, 2, resolver, samples);
+      else
+         resolve_floats(tile, tile->words, resolver, samples);
       break;
    case SILK_RESOLVE_FRAGMENTS:
-      show_fragments(tile, count);
+      show_fragments(tile, samples);
       break;
    case SILK_RESOLVE_EXPANDED:
-      silk_tile_compress(tile, count);
-      silk_tile_foreach_expanded (tile, i)
-         pack_mean(tile, i, resolver, (const double[]){1, 0, 0, 1}, 1);
+      show_expanded(tile, resolver, samples);
       break;
    case SILK_RESOLVE_BLACK:
       silk_tile_fill(tile, 1, &(const uint32_t){0xff000000});
@@ -160,18 +205,24 @@ silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
 }
 
 void
-silk_tile_accumulate(const struct silk_tile *tile, const struct silk_resolver *resolver,
-                     silk_color_sums sums)
+SILK_KERNEL(silk_tile_accumulate)(struct silk_tile *tile, const struct silk_resolver *resolver,
+                                  silk_color_sums sums, unsigned all_samples)
 {
-   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
-      add_samples(tile, i, resolver, SILK_MAX_SAMPLES, sums[i]);
-}
-
-void
-silk_tile_resolve_sums(struct silk_tile *tile, const struct silk_resolver *resolver,
-                       silk_color_sums sums, unsigned samples)
-{
-   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
-      pack_mean(tile, i, resolver, sums[i], samples);
-   memset(sums, 0, sizeof(silk_color_sums));
+   struct palette palette;
+   palette.texel_B = resolver->texel_B;
+   for (unsigned first = 0; first < SILK_TILE_PIXELS; first += RUN_PIXELS) {
+      palette.count = 0;
+      for (unsigned i = 0; i < RUN_PIXELS; i++) {
+         if (silk_tile_is_expanded(tile, first + i))
+            add_expanded(&palette, i, tile, tile->words, first + i, SILK_MAX_SAMPLES);
+         else
+            add_color(&palette, i, SILK_MAX_SAMPLES, &tile->pixel[0][first + i], tile->words,
+                      SILK_TILE_PIXELS);
+      }
+      add_to_sums(&palette, resolver, sums + first);
+      if (all_samples)
+         pack_means(tile, resolver, first, UINT64_MAX, sums + first, all_samples);
+   }
+   if (all_samples)
+      memset(sums, 0, sizeof(silk_color_sums));
 }

@@ -4,6 +4,7 @@
 /* Reduces each pixel of a tile to one value, in place. Compressed colours cost nothing. */
 #pragma once
 
+#include "base/isa.h"
 #include "surface/tile.h"
 
 enum silk_resolve_mode {
@@ -26,14 +27,13 @@ struct silk_resolver {
    unsigned texel_B;
 };
 
-void silk_tile_resolve(struct silk_tile *tile, const struct silk_resolver *resolver,
-                       const struct silk_pattern *pattern, struct silk_depth_format depth);
+typedef void silk_resolve_fn(struct silk_tile *tile, const struct silk_resolver *resolver,
+                             const struct silk_pattern *pattern, struct silk_depth_format depth);
+SILK_DECLARE_KERNEL(silk_resolve_fn, silk_tile_resolve);
 
-/* For more than sixteen samples: adds a sample pass's colours, then packs the means and zeroes the
- * sums.
- */
+/* For more than sixteen samples: adds a sample pass's colours to `sums`. Given the number of all
+ * samples, which is 0 until the last pass, it then packs the means and zeroes the sums. */
 typedef double silk_color_sums[SILK_TILE_PIXELS][4];
-void silk_tile_accumulate(const struct silk_tile *tile, const struct silk_resolver *resolver,
-                          silk_color_sums sums);
-void silk_tile_resolve_sums(struct silk_tile *tile, const struct silk_resolver *resolver,
-                            silk_color_sums sums, unsigned samples);
+typedef void silk_accumulate_fn(struct silk_tile *tile, const struct silk_resolver *resolver,
+                                silk_color_sums sums, unsigned all_samples);
+SILK_DECLARE_KERNEL(silk_accumulate_fn, silk_tile_accumulate);

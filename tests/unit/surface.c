@@ -167,8 +167,8 @@ check_resolve(uint64_t seed, unsigned samples)
          wanted[i] |= sum >> __builtin_ctz(samples) << shift;
       }
    }
-   silk_tile_resolve(&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES},
-                     silk_pattern_default(samples), (struct silk_depth_format){0});
+   silk_tile_resolve_generic(&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES},
+                             silk_pattern_default(samples), (struct silk_depth_format){0});
    CHECK(!memcmp(tile.pixel[0], wanted, sizeof(wanted)), "%u samples", samples);
 }
 

@@ -175,7 +175,7 @@ ztest_less(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
    silk_constant_z_samples(ctx, setup, depth, fresh);
    silk_load_samples(tile, 0, f.pixel, silk_tile_is_expanded(tile, f.pixel), old);
    const unsigned passed =
-      silk_test_depths(silk_comparison_for(tests->depth_func), fresh, old, f.mask, nearest);
+      silk_test_depths(silk_comparison_for(tests->depth_func), true, fresh, old, f.mask, nearest);
 
    if (tests->writes_depth && passed) {
       silk_foreach_part (p)

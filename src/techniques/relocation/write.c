@@ -13,8 +13,10 @@ write_relocated_batch(const struct silk_tile_ctx *ctx, const struct silk_active_
                       struct silk_tile_buffers *buffers, struct silk_batch *batch)
 {
    batch->lanes = silk_round_up(batch->lanes, SILK_SUBGROUP);
+   batch->shares_lanes = true;
    if (batch->write_count)
       silk_finish_batch(ctx, draw, buffers, batch);
+   batch->shares_lanes = false;
    batch->lanes = batch->write_count = 0;
 }
 

@@ -22,6 +22,7 @@ struct silk_batch {
    unsigned lanes, write_count;
    bool has_xy_pixels; /* `pixel` is x + 65536 * y from the tile's corner, not a number in it */
    bool has_sample_numbers; /* otherwise `sample` is all zero */
+   bool shares_lanes;       /* one may be written to several pixels */
    bool has_offsets, has_depth_slopes;
 
    alignas(64) struct silk_setup

@@ -4,17 +4,9 @@
 /* Kernel helpers: a pixel's samples as vectors, and writes that keep a tile compressed. */
 #pragma once
 
-#include "base/simd.h"
+#include "surface/samples.h"
 #include "tile/common/draw.h"
 #include "tile/common/fragment.h"
-
-/* silk_depth_quantize(), within a viewport's range. */
-SILK_INLINE vi
-silk_quantize(struct silk_depth_format format, vf scaled, float low, float high)
-{
-   scaled = vf_clamp(scaled, vf_splat(low), vf_splat(high));
-   return format.is_float ? (vi)scaled : vf_round(scaled);
-}
 
 SILK_INLINE int32_t
 silk_quantize_one(struct silk_depth_format format, float scaled, float low, float high)
@@ -63,16 +55,6 @@ silk_sloped_z_samples(const struct silk_tile_ctx *ctx, const struct silk_setup *
       const vf rises = vf_load(pattern->x_px, p) * dx + vf_load(pattern->y_px, p) * dy;
       out[p] = silk_quantize(format, depth + rises * format.scale, setup->z_min, setup->z_max);
    }
-}
-
-/* To the centres of a block's pixels. */
-SILK_INLINE vf
-silk_block_dz(struct silk_plane plane, unsigned block, int part)
-{
-   const float *corner = silk_pixel_xy[(size_t)16 * block];
-   const vi lanes = vi_lane_numbers() + part * SILK_LANES;
-   return SILK_PLANE_DZ(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
-                        vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
 }
 
 /* The least depth of any sample in each of some blocks, or with a positive `sign` the greatest.

@@ -96,15 +96,18 @@ resolve_tile(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
       return;
    }
 
+   const enum silk_isa isa = silk_settings()->isa;
    silk_attachments_open(ctx, buffers, 1u << resolve->attachment);
    if (sums) {
-      silk_tile_accumulate(tile, &resolve->resolver, buffers->sums);
-      if (ctx->coord.sample_pass + 1 < pattern->sample_passes)
+      const bool is_last = ctx->coord.sample_pass + 1 == pattern->sample_passes;
+      SILK_PICK_KERNEL(silk_tile_accumulate, isa)
+      (tile, &resolve->resolver, buffers->sums,
+       is_last ? pattern->count * pattern->sample_passes : 0);
+      if (!is_last)
          return;
-      silk_tile_resolve_sums(tile, &resolve->resolver, buffers->sums,
-                             pattern->count * pattern->sample_passes);
    } else if (!buffers->has_means) {
-      silk_tile_resolve(tile, &resolve->resolver, pattern, ctx->target->depth_format);
+      SILK_PICK_KERNEL(silk_tile_resolve, isa)
+      (tile, &resolve->resolver, pattern, ctx->target->depth_format);
    }
    const struct silk_msaa_surface *msaa = attachment->msaa;
    if (msaa->backing) {

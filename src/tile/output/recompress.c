@@ -6,32 +6,15 @@
 
 #include "tile/common/samples.h"
 
-/* As silk_tile_resolve() would give it. */
-SILK_INLINE uint32_t
-mean_of_bytes(const vi values[SILK_PARTS], unsigned all, unsigned shift)
-{
-   vi used[SILK_PARTS];
-   silk_foreach_part (p)
-      used[p] = vi_blend(all, p, values[p], (vi){0});
-   const uint64_t means =
-      (vi_sum_bytes(used) + (0x0001000100010001ull << shift >> 1)) >> shift & 0x00ff00ff00ff00ff;
-   return (uint32_t)(means | means >> 24);
-}
-
 SILK_INLINE void
-recompress(struct silk_tile *tile, unsigned samples, bool takes_means)
+recompress(struct silk_tile *tile, unsigned words, unsigned samples, bool takes_means)
 {
-   const unsigned all = (1u << samples) - 1, shift = __builtin_ctz(samples);
    silk_tile_foreach_expanded (tile, i) {
-      const uint32_t first = tile->sample[0][i][0];
-      vi values[SILK_PARTS];
-      unsigned same = 0;
-      silk_foreach_part (p) {
-         values[p] = vi_load(tile->sample[0][i], p);
-         same |= vi_equal(values[p], vi_splat((int32_t)first), p);
-      }
-      tile->pixel[0][i] = takes_means ? mean_of_bytes(values, all, shift) : first;
-      silk_tile_set_expanded(tile, i, all & ~same);
+      const unsigned same = silk_samples_like(tile, words, i, 0);
+      for (unsigned w = 0; w < words; w++)
+         tile->pixel[w][i] =
+            takes_means ? silk_mean_of_bytes(tile, i, samples) : tile->sample[w][i][0];
+      silk_tile_set_expanded(tile, i, ((1u << samples) - 1) & ~same);
    }
 }
 
@@ -45,15 +28,17 @@ silk_recompress_colors(const struct silk_tile_ctx *ctx, struct silk_tile_buffers
    silk_foreach_bit (i, ctx->compress && pattern->count > 1
                            ? buffers->dirty & ((1u << SILK_MAX_COLORS) - 1)
                            : 0) {
-      if (buffers->tiles[i].words > 1) {
-         silk_tile_compress(&buffers->tiles[i], pattern->count);
+      if (buffers->tiles[i].words == 2) {
+         recompress(&buffers->tiles[i], 2, pattern->count, false);
+      } else if (buffers->tiles[i].words > 2) {
+         recompress(&buffers->tiles[i], buffers->tiles[i].words, pattern->count, false);
       } else if (resolve->wanted && resolve->attachment == i &&
                  resolve->resolver.mode == SILK_RESOLVE_BYTES && pattern->sample_passes == 1 &&
                  !buffers->has_layout) {
-         recompress(&buffers->tiles[i], pattern->count, true);
+         recompress(&buffers->tiles[i], 1, pattern->count, true);
          buffers->has_means = true;
       } else {
-         recompress(&buffers->tiles[i], pattern->count, false);
+         recompress(&buffers->tiles[i], 1, pattern->count, false);
       }
    }
 }

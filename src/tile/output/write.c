@@ -252,6 +252,50 @@ blend_all(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    drain_queue(ctx, draw, buffers, batch, output);
 }
 
+/* Blends the lanes of some writes, whose destinations have been gathered, and stores them. */
+static void
+blend_gathered(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+               struct silk_tile *tile, struct silk_batch *batch, const struct silk_output *output,
+               const struct silk_write *first, const struct silk_write *end)
+{
+   convert(draw, batch, output, batch->out[output->reg].f, batch->queue.destination[0].u,
+           SILK_BATCH, batch->lanes);
+   write_all(ctx, batch, tile, first, end - first);
+}
+
+/* Without samples a lane has one destination, so a batch is blended as it lies. Only a pixel that
+ * comes twice splits it. */
+SILK_INLINE void
+blend_lanes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            struct silk_tile *tile, struct silk_batch *batch, const struct silk_output *output,
+            unsigned words)
+{
+   silk_soa_reg *destination = batch->queue.destination;
+   uint16_t gathered[SILK_TILE_BLOCKS] = {0};
+   unsigned blends = 0;
+   const struct silk_write *first = batch->writes, *end = first + batch->write_count;
+   for (const struct silk_write *write = first; write != end; write++) {
+      const size_t lane = write->lane, pixel = write->pixel & ~SILK_BLOCK;
+      const bool is_block = write->pixel & SILK_BLOCK;
+      const unsigned pixels = is_block ? write->mask : (unsigned)write->mask << pixel % 16;
+      if (gathered[pixel / 16] & pixels) {
+         blend_gathered(ctx, draw, tile, batch, output, first, write);
+         memset(gathered, 0, sizeof(gathered));
+         first = write;
+      }
+      gathered[pixel / 16] |= pixels;
+      blends += silk_count_bits(pixels);
+      for (unsigned w = 0; w < words; w++) {
+         if (is_block)
+            memcpy(&destination[w].u[lane], &tile->pixel[w][pixel], 16 * sizeof(uint32_t));
+         else
+            destination[w].u[lane] = tile->pixel[w][pixel];
+      }
+   }
+   blend_gathered(ctx, draw, tile, batch, output, first, end);
+   ctx->tally->counters.value[SILK_COUNT_BLENDS] += blends;
+}
+
 static void
 write_colors(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
              struct silk_tile_buffers *buffers, struct silk_batch *batch,
@@ -274,6 +318,10 @@ write_colors(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
       convert(draw, batch, output, batch->out[output->reg].f, batch->packed[0].u, SILK_BATCH,
               batch->lanes);
       blend_affine(ctx, batch, tile);
+   } else if (ctx->all_samples == 1 && ctx->compress && ctx->blocks && !batch->shares_lanes) {
+      blend_lanes(ctx, draw, tile, batch, output, SILK_MIN(tile->words, SILK_MAX_WORDS));
+   } else if (tile->words == 2) {
+      blend_all(ctx, draw, buffers, batch, output, 2);
    } else if (tile->words == 1) {
       blend_all(ctx, draw, buffers, batch, output, 1);
    } else {

@@ -6,30 +6,33 @@
 
 #include "tile/common/samples.h"
 
-/* What silk_passes() compares with the limit. */
+/* What silk_passes() compares with the limit, if `stored` is at least -1. */
 SILK_INLINE vi
 silk_biased_difference(struct silk_comparison comparison, vi fresh, vi stored)
 {
-   return (vi)((vu)fresh - (vu)vi_max(stored, vi_splat(-1)) + (uint32_t)comparison.bias);
+   return (vi)((vu)fresh - (vu)stored + (uint32_t)comparison.bias);
 }
 
 /* silk_passes(), as a set. */
 SILK_INLINE unsigned
 silk_passing(struct silk_comparison comparison, vi fresh, vi stored, int part)
 {
-   return vi_less(silk_biased_difference(comparison, fresh, stored), vi_splat(comparison.limit),
-                  part);
+   return vi_less(silk_biased_difference(comparison, fresh, vi_max(stored, vi_splat(-1))),
+                  vi_splat(comparison.limit), part);
 }
 
-/* Returns those of `mask` that pass, and the depths that would then be stored. */
+/* Returns those of `mask` that pass, and the depths that would then be stored. Only stored floats
+ * can be negative. */
 SILK_INLINE unsigned
-silk_test_depths(struct silk_comparison comparison, const vi fresh[SILK_PARTS],
-                 const vi old[SILK_PARTS], unsigned mask, vi kept[SILK_PARTS])
+silk_test_depths(struct silk_comparison comparison, bool may_be_negative,
+                 const vi fresh[SILK_PARTS], const vi old[SILK_PARTS], unsigned mask,
+                 vi kept[SILK_PARTS])
 {
    unsigned passed = 0;
    silk_foreach_part (p) {
+      const vi stored = may_be_negative ? vi_max(old[p], vi_splat(-1)) : old[p];
       kept[p] = old[p];
-      passed |= vi_replace_if_less(mask, p, silk_biased_difference(comparison, fresh[p], old[p]),
+      passed |= vi_replace_if_less(mask, p, silk_biased_difference(comparison, fresh[p], stored),
                                    vi_splat(comparison.limit), fresh[p], &kept[p]);
    }
    return passed;

@@ -4,6 +4,9 @@
 /* Kernel: gives what tile/zs/general.c would, with less work. */
 #include "tile/zs/lists.h"
 
+/* In fragments of one primitive. */
+#define LONG_RUN 6
+
 /* As constants, these take their tests out of the loop. */
 struct mode {
    bool is_float, writes;
@@ -75,7 +78,7 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
       silk_load_either(tile, 0, pixel, out);
 }
 
-/* The result comes late and follows no pattern, so no branch and no address waits for it. */
+/* The result comes late and follows no pattern, so no branch waits for it. */
 SILK_INLINE unsigned
 test_fragment(struct silk_tile_buffers *buffers, const struct tester *t, struct mode mode,
               struct silk_setup *setup, size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
@@ -91,12 +94,12 @@ test_fragment(struct silk_tile_buffers *buffers, const struct tester *t, struct 
    vi old[SILK_PARTS], kept[SILK_PARTS];
    load_depths(tile, t, mode, pixel, old);
 
-   const unsigned passed = silk_test_depths(t->comparison, fresh, old, mask, kept);
+   const unsigned passed = silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
    if (mode.writes) {
-      const int32_t fills = -(passed == t->compressing);
+      const int8_t fills = (int8_t) - (passed == t->compressing);
       silk_foreach_part (p)
          vi_store(tile->sample[0][pixel], p, kept[p]);
-      tile->pixel[0][pixel] = old_word ^ ((old_word ^ word) & fills);
+      tile->pixel[0][pixel] = __builtin_expect_with_probability(fills, 0, 0.5) ? word : old_word;
       tile->expanded[pixel] = (int8_t)((was_expanded | -(passed != 0)) & ~fills);
    }
    return passed;
@@ -125,20 +128,17 @@ count_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    ctx->tally->samples_passed += count;
 }
 
-/* Of the fragments that have just had their early tests. */
-static void
-drop_failed(struct silk_fragment_list *list)
+/* Equal for the fragments of one primitive that are not blocks. */
+SILK_INLINE uint32_t
+key_of(const struct silk_fragment *f)
 {
-   const struct silk_fragment *end = &list->fragments[list->fragment_count];
-   struct silk_fragment *out = &list->fragments[list->tested];
-   for (const struct silk_fragment *in = out; in != end; in++) {
-      const unsigned mask = in->mask;
-      *out = *in;
-      out += mask != 0;
-   }
-   list->fragment_count = out - list->fragments;
+   uint32_t setup_and_pixel;
+   memcpy(&setup_and_pixel, f, sizeof(setup_and_pixel));
+   return setup_and_pixel & (SILK_BLOCK << 16 | UINT16_MAX);
 }
 
+/* A primitive's plane is loaded once for a run of its fragments. Where runs are short, that saves
+ * less than guessing their ends wrongly costs, so each fragment is a run of its own. */
 SILK_INLINE void
 test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
              struct silk_tile_buffers *buffers, struct silk_fragment_list *list, struct mode mode,
@@ -146,10 +146,30 @@ test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
 {
    const struct tester t = make_tester(ctx, draw, &draw->state->zs.early, constant_z);
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
-   for (struct silk_fragment *f = &list->fragments[list->tested]; f != end; f++) {
-      if (!(f->pixel & SILK_BLOCK))
-         f->mask = test_depth(buffers, &t, mode, &list->setups[f->setup], f->pixel, f->mask);
+   struct silk_fragment *out = &list->fragments[list->tested];
+   const uint32_t unmatched =
+      end - out < (ptrdiff_t)LONG_RUN * (end[-1].setup - out->setup) ? 1 << 16 : 0;
+
+   for (const struct silk_fragment *in = out; in != end;) {
+      if (in->pixel & SILK_BLOCK) {
+         *out++ = *in++;
+         continue;
+      }
+      struct silk_setup *setup = &list->setups[in->setup];
+      const struct silk_plane plane = setup->plane;
+      const float low = setup->z_min, high = setup->z_max;
+      const uint32_t key = key_of(in) | unmatched;
+      do {
+         const size_t pixel = in->pixel;
+         vi fresh[SILK_PARTS];
+         evaluate(&plane, silk_pixel_xy[pixel], &t.offsets, mode, low, high, fresh);
+         const unsigned passed = test_fragment(buffers, &t, mode, setup, pixel, in->mask, fresh);
+         *out = *in;
+         out->mask = passed;
+         out += passed != 0;
+      } while (++in != end && key_of(in) == key);
    }
+   list->fragment_count = out - list->fragments;
 }
 
 void
@@ -255,7 +275,6 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
       test_samples(ctx, draw, buffers, list, (struct mode){false, true}, false);
    else
       test_samples(ctx, draw, buffers, list, (struct mode){false, writes}, constant_z);
-   drop_failed(list);
    count_samples(ctx, draw, list);
 }
 
@@ -285,11 +304,14 @@ test_stencils(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    const unsigned all_samples = ctx->all_samples;
    struct silk_tile *tile = &buffers->tiles[SILK_STENCIL];
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
+   struct silk_fragment *out = &list->fragments[list->tested];
 
-   for (struct silk_fragment *at = &list->fragments[list->tested]; at != end; at++) {
-      const struct silk_fragment f = *at;
-      if (f.pixel & SILK_BLOCK)
+   for (const struct silk_fragment *in = out; in != end; in++) {
+      const struct silk_fragment f = *in;
+      if (f.pixel & SILK_BLOCK) {
+         *out++ = f;
          continue;
+      }
       struct silk_setup *setup = &list->setups[f.setup];
       const struct silk_stencil_rule *rule = &rules[!setup->front];
       vi values[SILK_PARTS];
@@ -302,8 +324,11 @@ test_stencils(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
          silk_update_stencils(rule, values, f.mask, stencil_passed, passed);
          silk_store_stencils(tile, f.pixel, values, all_samples);
       }
-      at->mask = passed;
+      *out = f;
+      out->mask = passed;
+      out += passed != 0;
    }
+   list->fragment_count = out - list->fragments;
 }
 
 void
@@ -318,6 +343,5 @@ silk_stencil_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw
       test_stencils(ctx, draw, buffers, list, true, (struct mode){is_float, early->writes_depth});
    else
       test_stencils(ctx, draw, buffers, list, true, (struct mode){false, false});
-   drop_failed(list);
    count_samples(ctx, draw, list);
 }

@@ -62,7 +62,7 @@ silk_depth_centers_block(struct silk_depth_centers test, unsigned block, unsigne
                        test.z_min, test.z_max);
       old[p] = vi_load(depths, p);
    }
-   const unsigned passed = silk_test_depths(test.comparison, fresh, old, pixels, kept);
+   const unsigned passed = silk_test_depths(test.comparison, true, fresh, old, pixels, kept);
    silk_foreach_part (p) {
       if (test.writes)
          vi_store(depths, p, kept[p]);
