@@ -178,6 +178,7 @@ silk_driver_files = files(
   'jit/nir/optimize.c',
   'jit/nir/options.c',
   'jit/nir/outputs.c',
+  'jit/nir/palette.c',
   'jit/nir/position.c',
   'jit/nir/records.c',
   'jit/nir/resolve.c',

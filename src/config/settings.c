@@ -40,6 +40,8 @@ static const struct {
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nodefer", SILK_DEBUG_NO_DEFER, "end a pass at uploads, timers, conditions and small reads"},
    {"nomerge", SILK_DEBUG_NO_MERGE, "shade every visible fragment of an important pixel"},
+   {"nopalette", SILK_DEBUG_NO_PALETTE,
+    "run a shader's sum over samples once for each, not for each colour"},
    {"nocache", SILK_DEBUG_NO_CACHE, "neither read nor write the disk shader cache"},
    {"perf", SILK_DEBUG_PERF, "name compiled code for perf"},
    {"nir", SILK_DEBUG_NIR, "print each shader's final NIR"},

@@ -66,6 +66,7 @@ enum silk_debug {
    SILK_DEBUG_NIR = 1 << 20,
    SILK_DEBUG_ASM = 1 << 21,
    SILK_DEBUG_HOT = 1 << 22,
+   SILK_DEBUG_NO_PALETTE = 1 << 23,
 };
 
 struct silk_settings {

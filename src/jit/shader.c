@@ -26,7 +26,7 @@ nir_shader *
 silk_optimized_nir(const struct silk_program *program, const char *title)
 {
    nir_shader *nir = nir_shader_clone(NULL, program->nir);
-   silk_optimize_shader(nir, !silk_debug(SILK_DEBUG_NO_BLOCKS));
+   silk_optimize_shader(nir, !silk_debug(SILK_DEBUG_NO_BLOCKS), !silk_debug(SILK_DEBUG_NO_PALETTE));
    nir_validate_shader(nir, "after optimising");
    if (silk_debug(SILK_DEBUG_NIR))
       fprintf(stderr, "silkpipe: the NIR of %s:\n%s", title, nir_shader_as_str(nir, nir));
@@ -75,9 +75,14 @@ static struct silk_program *
 find_program(struct silk_compiler *compiler, struct source *source)
 {
    const struct silk_shader_info *info = source->info;
-   const unsigned facts[] = {
-      info->textures,    info->images,   info->constant_buffers,          info->storage_buffers,
-      info->masks_lanes, info->discards, silk_debug(SILK_DEBUG_NO_BLOCKS)};
+   const unsigned facts[] = {info->textures,
+                             info->images,
+                             info->constant_buffers,
+                             info->storage_buffers,
+                             info->masks_lanes,
+                             info->discards,
+                             silk_debug(SILK_DEBUG_NO_BLOCKS),
+                             silk_debug(SILK_DEBUG_NO_PALETTE)};
    const size_t sites_B = info->site_count * sizeof(*info->sites);
    source->sites = sites_B ? ralloc_memdup(source->nir, info->sites, sites_B) : NULL;
    nir_index_ssa_defs(nir_shader_get_entrypoint(source->nir));

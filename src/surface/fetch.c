@@ -5,6 +5,7 @@
 #include "surface/fetch.h"
 
 #include "base/gather.h"
+#include "surface/samples.h"
 
 /* Where a stored word belongs in the texel. */
 SILK_INLINE uint32_t *
@@ -204,4 +205,53 @@ SILK_KERNEL(silk_fetch_samples)(const struct silk_sample_source *source, struct 
          word_in(&request->texels, source->field, w)[lane] =
             expansion[w * count + request->sample[lane]] << shift_of(source->field);
    }
+}
+
+/* `samples` has sixteen of each word. */
+SILK_INLINE void
+make_palette(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lane,
+             unsigned words, const uint32_t (*samples)[SILK_MAX_SAMPLES])
+{
+   const unsigned wanted = request->sample[lane],
+                  count = SILK_MIN(wanted, source->msaa->pattern->count);
+   unsigned colors = 0;
+   for (unsigned left = (1u << count) - 1, same; left; left &= ~same, colors++) {
+      const unsigned first = __builtin_ctz(left);
+      same = silk_samples_like(samples[0], SILK_MAX_SAMPLES, words, first);
+      request->weights[colors][lane] = silk_count_bits(left & same);
+      for (unsigned w = 0; w < words; w++)
+         word_in(&request->rows[colors], source->field, w)[lane] = samples[w][first]
+                                                                   << shift_of(source->field);
+   }
+   request->weights[0][lane] += wanted - count;
+   request->colors[lane] = colors;
+}
+
+void
+SILK_KERNEL(silk_find_palettes)(const struct silk_sample_source *source, struct silk_fetch *request,
+                                unsigned lanes)
+{
+   const struct silk_msaa_surface *msaa = source->msaa;
+   const bool takes_vectors = source->remembers && lanes % SILK_LANES == 0;
+   if (takes_vectors)
+      find_pixels(source, request, lanes);
+   silk_foreach_bit (lane, takes_vectors ? request->varied : (1u << lanes) - 1) {
+      uint32_t copy[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
+      const uint32_t(*samples)[SILK_MAX_SAMPLES] = (const uint32_t(*)[SILK_MAX_SAMPLES])copy;
+      if (takes_vectors && request->expansions[lane] && msaa->pattern->count == SILK_MAX_SAMPLES) {
+         samples = (const uint32_t(*)[SILK_MAX_SAMPLES])request->expansions[lane];
+      } else {
+         memset(copy, 0, msaa->words * sizeof(copy[0]));
+         if (is_inside(source, request, lane))
+            silk_msaa_fetch_pixel(msaa, coord_of(source, request, lane), copy);
+      }
+      if (msaa->words == 1)
+         make_palette(source, request, lane, 1, samples);
+      else
+         make_palette(source, request, lane, msaa->words, samples);
+   }
+   memset(request->pixels, 0, sizeof(request->pixels));
+   request->has_pixels = false;
+   request->varied = UINT32_MAX;
+   request->row_count = SILK_MAX_SAMPLES;
 }

@@ -30,6 +30,9 @@ struct silk_fetch {
     * row stands for all. */
    uint32_t row_count;
    struct silk_texel_row rows[SILK_MAX_SAMPLES];
+
+   /* Of palettes: each lane's number of colours, and for each row its number of samples. */
+   uint32_t colors[16], weights[SILK_MAX_SAMPLES][16];
 };
 
 struct silk_sample_source;
@@ -38,7 +41,8 @@ typedef void silk_fetch_fn(const struct silk_sample_source *source, struct silk_
                            unsigned lanes);
 
 struct silk_sample_source {
-   silk_fetch_fn *fetch; /* called through here, as cached code must hold no address */
+   silk_fetch_fn *fetch,
+      *find_palettes; /* called through here, as cached code must hold no address */
    const struct silk_msaa_surface *msaa;
    struct silk_field field;
    unsigned width_px, height_px, first_layer, layers;
@@ -47,3 +51,8 @@ struct silk_sample_source {
 
 /* texelFetch. A place outside the texture reads as zero. */
 SILK_DECLARE_KERNEL(silk_fetch_fn, silk_fetch_samples);
+
+/* Puts the distinct colours among each lane's first `sample` samples in the rows, which can then be
+ * fetched as the samples of pixel 0, 0. `colors` and `weights` come filled in for one colour.
+ * Samples that the texture lacks count for the first. */
+SILK_DECLARE_KERNEL(silk_fetch_fn, silk_find_palettes);

@@ -36,10 +36,9 @@ add_expanded(struct palette *palette, unsigned place, const struct silk_tile *ti
              unsigned pixel, unsigned samples)
 {
    for (unsigned left = (1u << samples) - 1, same; left; left &= ~same) {
-      same = silk_samples_like(tile, words, pixel, __builtin_ctz(left));
+      same = silk_tile_samples_like(tile, words, pixel, __builtin_ctz(left));
       add_color(palette, place, silk_count_bits(left & same),
-                &tile->sample[0][pixel][__builtin_ctz(left)], words,
-                (size_t)SILK_TILE_PIXELS * SILK_MAX_SAMPLES);
+                &tile->sample[0][pixel][__builtin_ctz(left)], words, SILK_TILE_SAMPLES);
    }
 }
 
@@ -111,7 +110,7 @@ show_fragments(struct silk_tile *tile, unsigned samples)
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
       size_t colors = 0;
       for (unsigned left = silk_tile_is_expanded(tile, i) ? (1u << samples) - 1 : 0; left; colors++)
-         left &= ~silk_samples_like(tile, 1, i, __builtin_ctz(left));
+         left &= ~silk_tile_samples_like(tile, 1, i, __builtin_ctz(left));
       tile->pixel[0][i] = shades[colors > 1 ? SILK_MIN(colors, SILK_COUNT(shades)) - 1 : 0];
    }
 }

@@ -7,19 +7,29 @@
 #include "base/simd.h"
 #include "surface/tile.h"
 
-/* The set of samples that are equal to `sample` in each of their `words`. */
+/* The set of a pixel's samples that are equal to `sample` in each of their `words`, which are
+ * `step` apart. */
 SILK_INLINE unsigned
-silk_samples_like(const struct silk_tile *tile, unsigned words, size_t pixel, unsigned sample)
+silk_samples_like(const uint32_t *samples, size_t step, unsigned words, unsigned sample)
 {
    unsigned same = 0;
    silk_foreach_part (p) {
       vi differences = {0};
       for (unsigned w = 0; w < words; w++)
-         differences |=
-            vi_load(tile->sample[w][pixel], p) ^ (int32_t)tile->sample[w][pixel][sample];
+         differences |= vi_load(samples + w * step, p) ^ (int32_t)samples[w * step + sample];
       same |= vi_equal(differences, (vi){0}, p);
    }
    return same;
+}
+
+#define SILK_TILE_SAMPLES ((size_t)SILK_TILE_PIXELS * SILK_MAX_SAMPLES)
+
+/* The same for an expanded pixel of a tile. */
+SILK_INLINE unsigned
+silk_tile_samples_like(const struct silk_tile *tile, unsigned words, size_t pixel, unsigned sample)
+{
+   return silk_samples_like((const uint32_t *)tile->sample + pixel * SILK_MAX_SAMPLES,
+                            SILK_TILE_SAMPLES, words, sample);
 }
 
 /* The rounded mean of each byte of the first word. */

@@ -135,7 +135,7 @@ find_node(struct exec_list *list, nir_cf_node_type type)
 static struct census
 optimize(nir_builder *b, bool shortcuts)
 {
-   silk_optimize_shader(b->shader, shortcuts);
+   silk_optimize_shader(b->shader, shortcuts, false);
    nir_validate_shader(b->shader, "after optimising");
    return count(&b->impl->body);
 }

@@ -140,6 +140,7 @@ silk_use_samples(struct silk_context *ctx, const struct pipe_sampler_view *view,
       scene->failed = true;
    const struct silk_sample_source source = {
       .fetch = SILK_PICK_KERNEL(silk_fetch_samples, silk_settings()->isa),
+      .find_palettes = SILK_PICK_KERNEL(silk_find_palettes, silk_settings()->isa),
       .remembers = !silk_debug(SILK_DEBUG_NO_BLOCKS),
       .msaa = resource->msaa_surfaces[aspect],
       .field = silk_aspect_field(resource->base.format, aspect),

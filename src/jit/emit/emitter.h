@@ -22,6 +22,7 @@ struct silk_emit_facts {
 struct silk_ssa {
    ir_value *components;
    bool is_in_variables;
+   ir_value request; /* that holds the palette which it counts: see jit/nir/palette.h */
 };
 
 struct silk_emitter {

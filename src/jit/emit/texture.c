@@ -4,6 +4,7 @@
 #include "jit/emit/texture.h"
 
 #include "jit/emit/memory.h"
+#include "jit/nir/palette.h"
 #include "jit/nir/sites.h"
 #include "jit/sampler/fetch.h"
 #include "jit/sampler/sampler.h"
@@ -29,10 +30,10 @@ own_texel_regs(struct silk_emitter *e, ir_value unit)
    return silk_ir_address(b, e->in, ir_mul_imm(b, reg, sizeof(silk_soa_reg)));
 }
 
-/* `step` is from the site's first unit. */
+/* `step` is from the site's first unit. `palette` may be NULL. */
 static void
 look_up(struct silk_emitter *e, const struct silk_site *site, ir_value step, const ir_value *args,
-        const nir_def *def)
+        const nir_def *palette, const nir_def *def)
 {
    struct silk_builder *b = e->b;
    const bool is_image = silk_lookup_is_of_image(site->lookup);
@@ -40,7 +41,9 @@ look_up(struct silk_emitter *e, const struct silk_site *site, ir_value step, con
    ir_value texture =
                descriptor(e, ir_add_imm(b, step, site->unit + (is_image ? e->facts->textures : 0))),
             result[4], request = NULL;
-   if (site->lookup.op == SILK_LOOKUP_FETCH_SAMPLE)
+   if (palette)
+      request = e->ssa[palette->index].request;
+   else if (site->lookup.op == SILK_LOOKUP_FETCH_SAMPLE)
       request = site->count > 1 ? silk_new_request(b) : e->requests[site->unit];
    else if (silk_lookup_can_read_own(site->lookup))
       request = own_texel_regs(e, ir_add_imm(b, step, site->unit));
@@ -125,7 +128,7 @@ compare_samples(struct silk_emitter *e, const nir_tex_instr *tex, ir_value textu
             request = e->requests[tex->texture_index];
    ir_value equal = silk_ir_variable(b, LLVMConstNull(b->i1));
    LLVMBasicBlockRef end = silk_ir_if(b, LLVMBuildIsNotNull(b->ir, source, ""));
-   silk_call_source(b, source, request,
+   silk_call_source(b, source, offsetof(struct silk_sample_source, fetch), request,
                     (ir_value[]){args[SILK_ARG_COORDS], args[SILK_ARG_COORDS + 1],
                                  args[SILK_ARG_LAYER], NULL});
    silk_ir_set(b, equal,
@@ -133,6 +136,39 @@ compare_samples(struct silk_emitter *e, const nir_tex_instr *tex, ir_value textu
                       ir_eq_imm(b, ir_member(b, i32, request, silk_fetch, varied), 0)));
    silk_ir_enter(b, end);
    silk_set_value(e, &tex->def, 0, silk_ir_get(b, equal));
+}
+
+/* A texture without a source has one colour, which its look-up gives. */
+static void
+find_palette(struct silk_emitter *e, const nir_tex_instr *tex, ir_value texture,
+             const ir_value *args)
+{
+   struct silk_builder *b = e->b;
+   ir_value source = ir_member(b, pointer, texture, silk_texture, source),
+            request = silk_new_request(b), samples = silk_ir_as_int(b, args[SILK_ARG_LOD]);
+   silk_ir_store(b, samples, request, offsetof(struct silk_fetch, weights));
+   silk_ir_store(b, ir_umin_imm(b, samples, 1), request, offsetof(struct silk_fetch, colors));
+   LLVMBasicBlockRef end = silk_ir_if(b, LLVMBuildIsNotNull(b->ir, source, ""));
+   silk_call_source(b, source, offsetof(struct silk_sample_source, find_palettes), request,
+                    (ir_value[]){args[SILK_ARG_COORDS], args[SILK_ARG_COORDS + 1],
+                                 args[SILK_ARG_LAYER], samples});
+   silk_ir_enter(b, end);
+   e->ssa[tex->def.index].request = request;
+   silk_set_value(e, &tex->def, 0,
+                  silk_ir_load(b, b->ints, request, offsetof(struct silk_fetch, colors)));
+}
+
+static void
+read_weights(struct silk_emitter *e, const nir_tex_instr *tex)
+{
+   struct silk_builder *b = e->b;
+   ir_value color =
+      silk_get_uniform(e, tex->src[nir_tex_instr_src_index(tex, nir_tex_src_ms_index)].src);
+   ir_value row = silk_ir_address(b, e->ssa[silk_palette_of(tex)->index].request,
+                                  ir_mul_imm(b, ir_and_imm(b, color, SILK_MAX_SAMPLES - 1),
+                                             sizeof(uint32_t[16])));
+   silk_set_value(e, &tex->def, 0,
+                  silk_ir_load(b, b->ints, row, offsetof(struct silk_fetch, weights)));
 }
 
 void
@@ -163,8 +199,14 @@ silk_emit_texture(struct silk_emitter *e, const nir_tex_instr *tex)
    case nir_texop_samples_identical:
       compare_samples(e, tex, texture, args);
       break;
+   case SILK_TEXOP_PALETTE:
+      if (silk_palette_of(tex))
+         read_weights(e, tex);
+      else
+         find_palette(e, tex, texture, args);
+      break;
    default:
-      look_up(e, &e->facts->sites[tex->backend_flags], step, args, &tex->def);
+      look_up(e, &e->facts->sites[tex->backend_flags], step, args, silk_palette_of(tex), &tex->def);
       break;
    }
 }
@@ -206,6 +248,6 @@ silk_emit_image(struct silk_emitter *e, const nir_intrinsic_instr *intr)
                                                            : ir_float(b, 0));
    if (stores)
       args[SILK_ARG_MASK] = silk_ir_as_float(b, silk_ir_resize(b, silk_live_lanes(e), 32, true));
-   look_up(e, &e->facts->sites[nir_intrinsic_range_base(intr)], unit, args,
+   look_up(e, &e->facts->sites[nir_intrinsic_range_base(intr)], unit, args, NULL,
            stores ? NULL : &intr->def);
 }

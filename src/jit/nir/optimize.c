@@ -7,6 +7,7 @@
 
 #include "jit/nir/hoist.h"
 #include "jit/nir/options.h"
+#include "jit/nir/palette.h"
 #include "jit/nir/resolve.h"
 #include "jit/nir/sites.h"
 
@@ -136,11 +137,12 @@ reload_cost(UNUSED nir_def *def, UNUSED const void *data)
    return 1;
 }
 
-/* Nothing does: a look-up at a uniform place runs in the preamble too, alike in all its lanes. */
+/* A look-up at a uniform place runs in the preamble too, alike in all its lanes. But a palette is
+ * in the memory of the function that finds it. */
 static bool
-stays_in_body(UNUSED const nir_instr *instr, UNUSED const void *data)
+stays_in_body(const nir_instr *instr, UNUSED const void *data)
 {
-   return false;
+   return instr->type == nir_instr_type_tex && nir_instr_as_tex(instr)->op == SILK_TEXOP_PALETTE;
 }
 
 static void
@@ -161,7 +163,7 @@ make_preamble(nir_shader *nir)
 }
 
 void
-silk_optimize_shader(nir_shader *nir, bool shortcuts)
+silk_optimize_shader(nir_shader *nir, bool shortcuts, bool palettes)
 {
    nir_lower_global_vars_to_local(nir);
    nir_lower_var_copies(nir);
@@ -176,6 +178,8 @@ silk_optimize_shader(nir_shader *nir, bool shortcuts)
    nir_lower_flrp(nir, 16 | 32 | 64, true);
    simplify(nir);
    nir_shader_alu_pass(nir, expand_power, nir_metadata_control_flow, NULL);
+   if (palettes && silk_sum_over_palettes(nir))
+      clean_up(nir);
    fuse(nir);
 
    /* From here on, nothing changes a result. */

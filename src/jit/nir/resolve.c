@@ -7,6 +7,8 @@
 #include "compiler/nir/nir_control_flow.h"
 #include "util/hash_table.h"
 
+#include "jit/nir/palette.h"
+
 #define MAX_PIXELS 8
 
 /* A second version of a long shader would take more time to compile than it saves. */
@@ -38,7 +40,7 @@ static nir_def *
 coord_of(const nir_instr *instr)
 {
    const nir_tex_instr *tex = instr->type == nir_instr_type_tex ? nir_instr_as_tex(instr) : NULL;
-   if (!tex || tex->op != nir_texop_txf_ms ||
+   if (!tex || tex->op != nir_texop_txf_ms || silk_palette_of(tex) ||
        nir_tex_instr_src_index(tex, nir_tex_src_texture_offset) >= 0)
       return NULL;
    nir_def *coord = tex->src[nir_tex_instr_src_index(tex, nir_tex_src_coord)].src.ssa;

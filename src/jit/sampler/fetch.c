@@ -127,7 +127,8 @@ as_integers(struct silk_builder *b, ir_value coordinate)
 }
 
 void
-silk_call_source(struct silk_builder *b, ir_value source, ir_value request, const ir_value at[4])
+silk_call_source(struct silk_builder *b, ir_value source, size_t function_B, ir_value request,
+                 const ir_value at[4])
 {
    static_assert(offsetof(struct silk_fetch, sample) == offsetof(struct silk_fetch, place[3]),
                  "the sample is a fourth coordinate");
@@ -136,7 +137,7 @@ silk_call_source(struct silk_builder *b, ir_value source, ir_value request, cons
                     offsetof(struct silk_fetch, place) + i * sizeof(uint32_t[16]));
    LLVMTypeRef type = LLVMFunctionType(LLVMVoidTypeInContext(b->context),
                                        (LLVMTypeRef[]){b->pointer, b->pointer, b->i32}, 3, false);
-   LLVMBuildCall2(b->ir, type, ir_member(b, pointer, source, silk_sample_source, fetch),
+   LLVMBuildCall2(b->ir, type, silk_ir_load(b, b->pointer, source, function_B),
                   (ir_value[]){source, request, ir_int(b, b->lanes)}, 3, "");
 }
 
@@ -168,7 +169,8 @@ silk_fetch_from_source(const struct silk_sampling *s, ir_value request, ir_value
       silk_ir_variable(b, ir_add_imm(b, ir_mul_imm(b, row, sizeof(struct silk_texel_row)),
                                      offsetof(struct silk_fetch, rows)));
    LLVMBasicBlockRef end = silk_ir_if(b, ir_not(b, has_row(b, request, at, sample)));
-   silk_call_source(b, ir_texture(s, pointer, source), request, at);
+   silk_call_source(b, ir_texture(s, pointer, source), offsetof(struct silk_sample_source, fetch),
+                    request, at);
    silk_ir_set(b, offset_B, ir_int(b, offsetof(struct silk_fetch, texels)));
    silk_ir_enter(b, end);
 

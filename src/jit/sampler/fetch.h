@@ -14,8 +14,9 @@ ir_value silk_image_offset(struct silk_builder *b, struct silk_lookup lookup, ir
 void silk_fetch_texel(const struct silk_sampling *s, ir_value words[4]);
 void silk_store_texel(const struct silk_sampling *s);
 
-/* Asks a struct silk_sample_source to fill in a struct silk_fetch, which remembers the pixels. */
-void silk_call_source(struct silk_builder *b, ir_value source, ir_value request,
+/* Calls the function at an offset in a struct silk_sample_source, to fill in a struct silk_fetch.
+ */
+void silk_call_source(struct silk_builder *b, ir_value source, size_t function_B, ir_value request,
                       const ir_value at[4]);
 
 /* Reads the MSAA surface. `request` is NULL unless the look-up is multisample. */

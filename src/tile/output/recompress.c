@@ -10,7 +10,7 @@ SILK_INLINE void
 recompress(struct silk_tile *tile, unsigned words, unsigned samples, bool takes_means)
 {
    silk_tile_foreach_expanded (tile, i) {
-      const unsigned same = silk_samples_like(tile, words, i, 0);
+      const unsigned same = silk_tile_samples_like(tile, words, i, 0);
       for (unsigned w = 0; w < words; w++)
          tile->pixel[w][i] =
             takes_means ? silk_mean_of_bytes(tile, i, samples) : tile->sample[w][i][0];
