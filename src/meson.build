@@ -23,6 +23,8 @@ silk_kernel_files = files(
   'geometry/fetch.c',
   'geometry/job.c',
   'geometry/lines.c',
+  'geometry/plain_lines.c',
+  'geometry/plain_points.c',
   'geometry/points.c',
   'geometry/primitive.c',
   'geometry/vertex.c',

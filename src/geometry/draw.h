@@ -169,8 +169,9 @@ struct silk_geometry_state {
    silk_measure_fn *measure;
    const void *measure_data;
 
-   /* Triangles are filled and need nothing but their vertices: they can be culled in vectors. */
-   bool plain_triangles;
+   /* By the number of corners, less one: such primitives are drawn whole and need nothing but their
+    * vertices, so they can be taken in vectors. */
+   bool is_plain[3];
    bool trusts_headers;  /* a vertex that the vector path could project needs no clipping */
    bool traces_outlines; /* a primitive is binned only to the tiles that its edges allow */
 };

@@ -108,14 +108,18 @@ draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw 
    }
    if (g->failed)
       return;
-   if (corner_count == 3 && g->state->plain_triangles) {
+   if (!g->state->is_plain[corner_count - 1]) {
+      for (unsigned index = first; index < end; index++)
+         silk_primitive_draw(g, corners + index * corner_count, index);
+   } else if (corner_count == 1) {
+      silk_draw_plain_points(g, corners, first, end);
+   } else if (corner_count == 2) {
+      silk_draw_plain_lines(g, corners, first, end);
+   } else {
       const size_t first_unsorted = silk_array_count(&g->unsorted, struct silk_unsorted_prim);
       silk_cull_triangles(g, corners, first, end);
       if (g->range->draw->facing && !g->range->draw->alternate)
          g->range->draw->facing->tag(g, first_unsorted, end);
-   } else {
-      for (unsigned index = first; index < end; index++)
-         silk_primitive_draw(g, corners + index * corner_count, index);
    }
 }
 

@@ -6,21 +6,6 @@
 
 #include "geometry/primitive.h"
 
-static void
-replace_sprite_coordinates(const struct silk_primitive *p, struct silk_corner *corner, float s,
-                           float t)
-{
-   const struct silk_linkage *linkage = p->state->linkage;
-   const bool upwards = p->state->raster.sprite_coord_mode == PIPE_SPRITE_COORD_LOWER_LEFT;
-   const float coordinates[4] = {s, upwards ? 1 - t : t, 0, 1};
-   for (unsigned i = 0; i < linkage->count; i++) {
-      for (unsigned c = 0; c < 4; c++) {
-         if (linkage->varyings[i].sprite[c])
-            corner->varyings[4 * i + c] = coordinates[linkage->varyings[i].sprite[c] - 1];
-      }
-   }
-}
-
 void
 silk_draw_point(const struct silk_primitive *p, const struct silk_corner *center)
 {
@@ -46,7 +31,7 @@ silk_draw_point(const struct silk_primitive *p, const struct silk_corner *center
       silk_corner_copy(p, &corners[i], center);
       corners[i].at[0] = x + dx;
       corners[i].at[1] = y + dy;
-      replace_sprite_coordinates(p, &corners[i], s, t);
+      silk_replace_sprite_coordinates(p->state, corners[i].varyings, s, t);
       if (smooth)
          silk_corner_set_smooth(p, &corners[i], (float[]){dx, size / 2, dy, -1});
    }

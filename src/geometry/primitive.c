@@ -36,13 +36,6 @@ snap(const struct silk_corner *corner)
    return (struct silk_vertex){at[0], at[1], corner->at[2], corner->at[3]};
 }
 
-static int64_t
-twice_area(struct silk_vertex a, struct silk_vertex b, struct silk_vertex c)
-{
-   return (int64_t)(b.x_sub - a.x_sub) * (c.y_sub - a.y_sub) -
-          (int64_t)(c.x_sub - a.x_sub) * (b.y_sub - a.y_sub);
-}
-
 static struct silk_rect
 bound(const struct silk_primitive *p, const struct silk_vertex v[3], bool parallelogram)
 {
@@ -81,7 +74,7 @@ emit(const struct silk_primitive *p, const struct silk_corner *const corners[3],
 {
    struct silk_geometry_worker *g = p->g;
    const struct silk_vertex v[3] = {snap(corners[0]), snap(corners[1]), snap(corners[2])};
-   const int64_t area = twice_area(v[0], v[1], v[2]);
+   const int64_t area = silk_twice_area(v[0], v[1], v[2]);
    const struct silk_rect pixels = bound(p, v, parallelogram);
    if (area == 0 || silk_rect_is_empty(pixels))
       return;
@@ -150,7 +143,7 @@ draw_polygon(struct silk_primitive *p, struct silk_corner *const *corners, unsig
    const struct pipe_rasterizer_state *raster = &p->state->raster;
    int64_t area = 0;
    for (unsigned i = 2; i < count; i++)
-      area += twice_area(snap(corners[0]), snap(corners[i - 1]), snap(corners[i]));
+      area += silk_twice_area(snap(corners[0]), snap(corners[i - 1]), snap(corners[i]));
    p->front = (area < 0) == raster->front_ccw;
    if (raster->cull_face & (p->front ? PIPE_FACE_FRONT : PIPE_FACE_BACK))
       return;
@@ -273,7 +266,7 @@ silk_primitive_draw(struct silk_geometry_worker *g, const uint32_t *slots, unsig
       return;
    if (g->range->draw->facing && remaining == 3 && left[0] == room && left[1] == room + 1 &&
        left[2] == room + 2) {
-      const int64_t area = twice_area(snap(left[0]), snap(left[1]), snap(left[2]));
+      const int64_t area = silk_twice_area(snap(left[0]), snap(left[1]), snap(left[2]));
       g->range->draw->facing->facing[p.number] = area > 0   ? SILK_FACING_POSITIVE
                                                  : area < 0 ? SILK_FACING_NEGATIVE
                                                             : SILK_FACING_UNKNOWN;

@@ -3,8 +3,8 @@
 
 /* The general path: one primitive at a time, from clip space to bins.
  *
- * It takes lines, points, triangles that need clipping, and whatever else the vector path leaves.
- * Lines and points become parallelograms, so the tile stage knows only two shapes.
+ * It takes whatever the vector paths leave, such as primitives that are clipped, stippled or
+ * smooth. Lines and points become parallelograms, so the tile stage knows only two shapes.
  */
 #pragma once
 
@@ -50,6 +50,28 @@ silk_corner_copy(const struct silk_primitive *p, struct silk_corner *to,
 {
    memcpy(to, from,
           offsetof(struct silk_corner, varyings) + sizeof(float) * 4 * p->state->linkage->count);
+}
+
+static inline void
+silk_replace_sprite_coordinates(const struct silk_geometry_state *state, float *varyings, float s,
+                                float t)
+{
+   const struct silk_linkage *linkage = state->linkage;
+   const bool upwards = state->raster.sprite_coord_mode == PIPE_SPRITE_COORD_LOWER_LEFT;
+   const float coordinates[4] = {s, upwards ? 1 - t : t, 0, 1};
+   for (unsigned i = 0; i < linkage->count; i++) {
+      for (unsigned c = 0; c < 4; c++) {
+         if (linkage->varyings[i].sprite[c])
+            varyings[4 * i + c] = coordinates[linkage->varyings[i].sprite[c] - 1];
+      }
+   }
+}
+
+static inline int64_t
+silk_twice_area(struct silk_vertex a, struct silk_vertex b, struct silk_vertex c)
+{
+   return (int64_t)(b.x_sub - a.x_sub) * (c.y_sub - a.y_sub) -
+          (int64_t)(c.x_sub - a.x_sub) * (b.y_sub - a.y_sub);
 }
 
 /* Rules that pick whole pixels start from the subpixel grid, so rounding noise cannot tip them. */

@@ -85,6 +85,8 @@ void silk_bins_sort(struct silk_geometry_worker *g);
 #define silk_keep_shaded_vertices SILK_KERNEL(silk_keep_shaded_vertices)
 #define silk_place_vertices       SILK_KERNEL(silk_place_vertices)
 #define silk_cull_triangles       SILK_KERNEL(silk_cull_triangles)
+#define silk_draw_plain_lines     SILK_KERNEL(silk_draw_plain_lines)
+#define silk_draw_plain_points    SILK_KERNEL(silk_draw_plain_points)
 
 #define silk_primitive_draw SILK_KERNEL(silk_primitive_draw)
 
@@ -103,6 +105,12 @@ void silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance);
 const uint32_t *silk_keep_shaded_vertices(struct silk_geometry_worker *g, uint32_t instance);
 void silk_place_vertices(struct silk_geometry_worker *g, const struct silk_shaded *shaded);
 
+/* The vector paths, for primitives `first` up to `end`. They give what the general path would, and
+ * hand it those that need clipping. */
+void silk_draw_plain_points(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
+                            unsigned end);
+void silk_draw_plain_lines(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
+                           unsigned end);
 void silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
                          unsigned end);
 #endif

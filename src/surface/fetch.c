@@ -235,7 +235,7 @@ SILK_KERNEL(silk_find_palettes)(const struct silk_sample_source *source, struct 
    const bool takes_vectors = source->remembers && lanes % SILK_LANES == 0;
    if (takes_vectors)
       find_pixels(source, request, lanes);
-   silk_foreach_bit (lane, takes_vectors ? request->varied : (1u << lanes) - 1) {
+   silk_foreach_bit (lane, takes_vectors ? request->varied : UINT32_MAX >> (32 - lanes)) {
       uint32_t copy[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
       const uint32_t(*samples)[SILK_MAX_SAMPLES] = (const uint32_t(*)[SILK_MAX_SAMPLES])copy;
       if (takes_vectors && request->expansions[lane] && msaa->pattern->count == SILK_MAX_SAMPLES) {

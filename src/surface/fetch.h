@@ -8,23 +8,29 @@
 #include "surface/linear.h"
 #include "surface/msaa.h"
 
+/* The most lanes that a shader's vectors have. */
+#define SILK_FETCH_LANES 32
+
+typedef uint32_t silk_lane_words[SILK_FETCH_LANES];
+
 /* A texel for each lane, in the texture's format, word by word. */
 struct silk_texel_row {
-   alignas(64) uint32_t words[SILK_MAX_WORDS][16];
+   alignas(64) silk_lane_words words[SILK_MAX_WORDS];
 };
 
 /* One vector's worth of look-ups, in one texture. */
 struct silk_fetch {
-   alignas(64) uint32_t place[3][16]; /* x, y and layer */
-   uint32_t sample[16];
+   alignas(64) silk_lane_words place[3]; /* x, y and layer */
+   silk_lane_words sample;
    struct silk_texel_row texels;
 
    /* A shader that resolves asks for every sample of the same pixels, which are found only once.
     * It zeroes `has_pixels` and `row_count` before its first look-up. */
-   uint32_t pixels[3][16];
+   silk_lane_words pixels[3];
    uint32_t has_pixels;
-   uint32_t varied;                /* the lanes whose samples may differ */
-   const uint32_t *expansions[16]; /* where those lie; NULL for a plane, and in the backing */
+   uint32_t varied; /* the lanes whose samples may differ */
+   const uint32_t
+      *expansions[SILK_FETCH_LANES]; /* where those lie; NULL for a plane, and in the backing */
 
    /* The shader reads these samples of those pixels by itself. If no lane is varied, the first
     * row stands for all. */
@@ -32,7 +38,7 @@ struct silk_fetch {
    struct silk_texel_row rows[SILK_MAX_SAMPLES];
 
    /* Of palettes: each lane's number of colours, and for each row its number of samples. */
-   uint32_t colors[16], weights[SILK_MAX_SAMPLES][16];
+   silk_lane_words colors, weights[SILK_MAX_SAMPLES];
 };
 
 struct silk_sample_source;

@@ -94,7 +94,7 @@ draw_into(const struct silk_target *target, struct options options)
       .linkage = &one.linkage,
       .viewports = &viewport,
       .sample_radius_sub = target->pattern->sample_radius_sub,
-      .plain_triangles = !(options.debug & SILK_DEBUG_NO_CULL),
+      .is_plain = {[2] = !(options.debug & SILK_DEBUG_NO_CULL)},
    };
    for (int i = 0; i < SILK_CONTROLS; i++)
       geometry.control_regs[i] = (int16_t)(i < 4 ? i : -1);

@@ -188,7 +188,7 @@ find_controls(struct silk_geometry_state *state, const struct silk_outputs *outp
 }
 
 static bool
-has_plain_triangles(const struct silk_geometry_state *state)
+needs_only_vertices(const struct silk_geometry_state *state)
 {
    for (unsigned i = 0; i < state->linkage->count; i++) {
       for (unsigned c = 0; c < 4; c++) {
@@ -196,8 +196,8 @@ has_plain_triangles(const struct silk_geometry_state *state)
             return false;
       }
    }
-   return silk_fills_polygons(&state->raster) && !state->cull_distances && !state->measure &&
-          !state->lists_primitives && state->control_regs[SILK_CONTROL_LAYER] < 0 &&
+   return !state->cull_distances && !state->measure && !state->lists_primitives &&
+          state->control_regs[SILK_CONTROL_LAYER] < 0 &&
           state->control_regs[SILK_CONTROL_VIEWPORT] < 0 && !silk_debug(SILK_DEBUG_NO_CULL);
 }
 
@@ -230,6 +230,10 @@ silk_record_geometry(struct silk_context *ctx, const struct silk_plan *plan)
       return NULL;
    state.traces_outlines = !silk_debug(SILK_DEBUG_NO_CULL);
    state.trusts_headers = state.viewport_count == 1 && !silk_debug(SILK_DEBUG_NO_CULL);
-   state.plain_triangles = has_plain_triangles(&state);
+   if (needs_only_vertices(&state)) {
+      state.is_plain[0] = !state.linkage->smooth && !state.clip_distances;
+      state.is_plain[1] = !state.linkage->smooth && !state.raster.line_stipple_enable;
+      state.is_plain[2] = silk_fills_polygons(&state.raster);
+   }
    return silk_scene_copy(ctx->scene, &state, sizeof(state));
 }

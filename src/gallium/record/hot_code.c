@@ -42,9 +42,9 @@ begin_key(struct silk_hot_key *key, const struct silk_stage *stage)
       memcpy(&key->samplers[i], stage->state->lookups[i]->key, sizeof(key->samplers[i]));
 
    /* A look-up that calls a function has the lanes of the shader's own code. */
-   key->is_paired = !info->uses_subgroups && !stage->needs.fetched_textures;
+   key->is_paired = !info->uses_subgroups;
    for (unsigned i = 0; i < info->site_count; i++)
-      key->is_paired &= info->sites[i].count == 1 && !info->sites[i].lookup.is_multisample;
+      key->is_paired &= info->sites[i].count == 1;
 }
 
 static void

@@ -166,7 +166,7 @@ read_weights(struct silk_emitter *e, const nir_tex_instr *tex)
       silk_get_uniform(e, tex->src[nir_tex_instr_src_index(tex, nir_tex_src_ms_index)].src);
    ir_value row = silk_ir_address(b, e->ssa[silk_palette_of(tex)->index].request,
                                   ir_mul_imm(b, ir_and_imm(b, color, SILK_MAX_SAMPLES - 1),
-                                             sizeof(uint32_t[16])));
+                                             sizeof(silk_lane_words)));
    silk_set_value(e, &tex->def, 0,
                   silk_ir_load(b, b->ints, row, offsetof(struct silk_fetch, weights)));
 }

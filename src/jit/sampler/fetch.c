@@ -10,6 +10,8 @@
 #include "jit/sampler/texels.h"
 #include "surface/fetch.h"
 
+static_assert(SILK_FETCH_LANES == SILK_PAIR_LANES, "a request holds any vector");
+
 static ir_value
 integer_arg(struct silk_builder *b, const ir_value *args, unsigned arg)
 {
@@ -134,7 +136,7 @@ silk_call_source(struct silk_builder *b, ir_value source, size_t function_B, ir_
                  "the sample is a fourth coordinate");
    for (size_t i = 0; i < 4; i++)
       silk_ir_store(b, as_integers(b, at[i]), request,
-                    offsetof(struct silk_fetch, place) + i * sizeof(uint32_t[16]));
+                    offsetof(struct silk_fetch, place) + i * sizeof(silk_lane_words));
    LLVMTypeRef type = LLVMFunctionType(LLVMVoidTypeInContext(b->context),
                                        (LLVMTypeRef[]){b->pointer, b->pointer, b->i32}, 3, false);
    LLVMBuildCall2(b->ir, type, silk_ir_load(b, b->pointer, source, function_B),
@@ -151,7 +153,7 @@ has_row(struct silk_builder *b, ir_value request, const ir_value at[4], ir_value
                      ir_xor(b, as_integers(b, at[i]),
                             silk_ir_load(b, b->ints, request,
                                          offsetof(struct silk_fetch, pixels) +
-                                            i * sizeof(uint32_t[16]))));
+                                            i * sizeof(silk_lane_words))));
    return silk_ir_select(b, ir_below(b, sample, ir_member(b, i32, request, silk_fetch, row_count)),
                          ir_not(b, silk_ir_any(b, ir_ne_imm(b, others, 0))), LLVMConstNull(b->i1));
 }
@@ -176,5 +178,5 @@ silk_fetch_from_source(const struct silk_sampling *s, ir_value request, ir_value
 
    ir_value texels = silk_ir_address(b, request, silk_ir_get(b, offset_B));
    for (size_t w = 0; w < DIV_ROUND_UP(silk_texel_B(s), 4); w++)
-      words[w] = silk_ir_load(b, b->ints, texels, w * sizeof(uint32_t[16]));
+      words[w] = silk_ir_load(b, b->ints, texels, w * sizeof(silk_lane_words));
 }
