@@ -69,39 +69,6 @@ struct silk_polygon_offset {
    float units, slope_factor, clamp;
 };
 
-/* The last bit of a float of this size. */
-static inline float
-silk_float_step(float value)
-{
-   uint32_t bits;
-   memcpy(&bits, &value, sizeof(bits));
-   bits &= 0x7f800000;
-   memcpy(&value, &bits, sizeof(bits));
-   return value * 0x1p-23f;
-}
-
-/* Offsets `z`, a value of a polygon's plane at some place, which may be far outside it. Depths run
- * from 0 to 1, and the result is scaled. `slope` is the steeper gradient, and `z_max` the farthest
- * vertex.
- *
- * The samples' depths are sums of the result and a rise. A change of less than two bits of either
- * could vanish in their rounding, so an offset of a unit or more is at least that large. */
-static inline float
-silk_offset_depth(struct silk_polygon_offset offset, struct silk_depth_format format, double z,
-                  float slope, float z_max)
-{
-   const float unit = format.is_float ? silk_float_step(z_max) : 2 / format.scale;
-   float bias = offset.units * unit + offset.slope_factor * slope;
-   if (offset.clamp != 0)
-      bias = offset.clamp > 0 ? SILK_MIN(bias, offset.clamp) : SILK_MAX(bias, offset.clamp);
-
-   const float before = (float)(z * format.scale), after = (float)((z + bias) * format.scale);
-   const float least = 2 * silk_float_step(SILK_MAX(__builtin_fabsf(before), z_max * format.scale));
-   const bool is_too_small =
-      __builtin_fabsf(bias) >= unit && __builtin_fabsf(after - before) < least;
-   return is_too_small && bias != 0 ? before + __builtin_copysignf(least, bias) : after;
-}
-
 /* The vertex values that steer primitives and are not interpolated. */
 enum silk_control {
    SILK_CONTROL_POSITION,

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "geometry/assemble.h"
+#include "geometry/offset.h"
 
 void
 silk_corner_mix(const struct silk_primitive *p, struct silk_corner *to, const struct silk_corner *a,
@@ -134,7 +135,8 @@ offset_outline(const struct silk_primitive *p, struct silk_corner *const *corner
    const struct silk_depth_format format = p->state->depth_format;
    for (unsigned i = 0; i < count; i++)
       corners[i]->at[2] =
-         silk_offset_depth(offset, format, corners[i]->at[2], (float)slope, z_max) / format.scale;
+         silk_offset_one_depth(offset, format, corners[i]->at[2], (float)slope, z_max) /
+         format.scale;
 }
 
 static void

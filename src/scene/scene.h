@@ -71,7 +71,7 @@ struct silk_scene {
    struct silk_stage_counts stage_counts;
 
    struct silk_target target;
-   bool has_work, has_stages;
+   bool has_work, has_stages, draws_stencil;
    bool failed;        /* memory ran out in recording, and something is missing */
    bool awaits_inputs; /* another command may still conflict with its geometry */
    bool vertices_read_msaa_surfaces;

@@ -85,24 +85,49 @@ write_four(uint8_t *texels, unsigned texel_B, const four words[4])
    }
 }
 
+/* The same past the cache, which spares reading the lines that are overwritten. */
+SILK_INLINE void
+stream_four(uint8_t *texels, unsigned texel_B, const four words[4])
+{
+#ifdef __SSE2__
+   four vectors[4];
+   write_four((uint8_t *)vectors, texel_B, words);
+   for (unsigned i = 0; i < texel_B / 4; i++)
+      _mm_stream_si128((__m128i *)texels + i, (__m128i)vectors[i]);
+#else
+   write_four(texels, texel_B, words);
+#endif
+}
+
+/* Lets other threads see what has been streamed. */
+static void
+end_stream(void)
+{
+#ifdef __SSE2__
+   _mm_sfence();
+#endif
+}
+
+enum move { LOAD, SAVE, STREAM };
+
 /* A field that is not the whole texel lies within one word. */
 SILK_INLINE void
 move_rows(uint8_t *upper, uint8_t *lower, struct silk_field field, unsigned texel_B, bool is_whole,
-          uint32_t *pixels, bool saves)
+          uint32_t *pixels, enum move move)
 {
    const unsigned count = is_whole ? (texel_B + 3) / 4 : 1,
                   shift = is_whole ? 0 : field.offset_B % 4 * 8;
    const bool is_second = !is_whole && texel_B > 4 && field.offset_B >= 4;
    const uint32_t mask = is_whole ? UINT32_MAX : field_mask(field);
    four words[2][4] = {0};
-   if (!saves || !is_whole) {
+   if (move == LOAD || (move == SAVE && !is_whole)) {
       read_four(upper, texel_B, words[0]);
       read_four(lower, texel_B, words[1]);
    }
 #pragma GCC unroll 4
    for (size_t w = 0; w < count; w++) {
       four *quads = (four *)(pixels + w * SILK_TILE_PIXELS), rows[2];
-      if (!saves) {
+      if (move == LOAD) {
          exchange_pairs((is_second ? words[0][1] : words[0][w]) >> shift & mask,
                         (is_second ? words[1][1] : words[1][w]) >> shift & mask, quads);
          continue;
@@ -116,15 +141,18 @@ move_rows(uint8_t *upper, uint8_t *lower, struct silk_field field, unsigned texe
             words[row][w] = (rows[row] & mask) << shift | (words[row][w] & ~(mask << shift));
       }
    }
-   if (saves) {
+   if (move == SAVE) {
       write_four(upper, texel_B, words[0]);
       write_four(lower, texel_B, words[1]);
+   } else if (move == STREAM) {
+      stream_four(upper, texel_B, words[0]);
+      stream_four(lower, texel_B, words[1]);
    }
 }
 
 SILK_INLINE void
 move_sized(const struct silk_linear *image, struct silk_rect part, unsigned layer, uint32_t *pixels,
-           bool saves, unsigned texel_B, bool is_whole)
+           enum move move, unsigned texel_B, bool is_whole)
 {
    const struct silk_field field = image->field;
    for (int y = part.y0; y < part.y1; y += 2) {
@@ -132,32 +160,31 @@ move_sized(const struct silk_linear *image, struct silk_rect part, unsigned laye
               *lower = silk_linear_texel(image, part.x0, y + 1, layer);
       uint32_t *block = &pixels[SILK_PIXEL_INDEX(part.x0, y)];
       for (size_t x = 0; x < (size_t)(part.x1 - part.x0); x += 4, block += 16)
-         move_rows(upper + x * texel_B, lower + x * texel_B, field, texel_B, is_whole, block,
-                   saves);
+         move_rows(upper + x * texel_B, lower + x * texel_B, field, texel_B, is_whole, block, move);
    }
 }
 
-/* Loads or saves, with a loop of its own for each kind of texel. */
+/* Loads or move, with a loop of its own for each kind of texel. */
 SILK_INLINE void
 move_vectors(const struct silk_linear *image, struct silk_rect part, unsigned layer,
-             uint32_t *pixels, bool saves)
+             uint32_t *pixels, enum move move)
 {
    const unsigned texel_B = image->field.texel_B;
    const bool is_whole = image->field.size_B == texel_B;
    if (texel_B == 4 && is_whole)
-      move_sized(image, part, layer, pixels, saves, 4, true);
+      move_sized(image, part, layer, pixels, move, 4, true);
    else if (texel_B == 4)
-      move_sized(image, part, layer, pixels, saves, 4, false);
+      move_sized(image, part, layer, pixels, move, 4, false);
    else if (texel_B == 8 && is_whole)
-      move_sized(image, part, layer, pixels, saves, 8, true);
+      move_sized(image, part, layer, pixels, move, 8, true);
    else if (texel_B == 8)
-      move_sized(image, part, layer, pixels, saves, 8, false);
+      move_sized(image, part, layer, pixels, move, 8, false);
    else if (texel_B == 16)
-      move_sized(image, part, layer, pixels, saves, 16, true);
+      move_sized(image, part, layer, pixels, move, 16, true);
    else if (texel_B == 2)
-      move_sized(image, part, layer, pixels, saves, 2, true);
+      move_sized(image, part, layer, pixels, move, 2, true);
    else
-      move_sized(image, part, layer, pixels, saves, 1, true);
+      move_sized(image, part, layer, pixels, move, 1, true);
 }
 
 /* Copies up to four bytes, with sizes that the compiler turns into plain moves. */
@@ -178,7 +205,7 @@ void
 silk_linear_prefetch(const struct silk_linear *image, struct silk_tile_coord coord)
 {
    const struct silk_rect part = silk_rect_intersect(image->bounds, silk_tile_rect(coord));
-   if (silk_rect_is_empty(part))
+   if (silk_rect_is_empty(part) || image->streams)
       return;
    const uint8_t *row = silk_linear_texel(image, part.x0, part.y0, coord.layer);
    for (int y = part.y0; y < part.y1; y++, row += image->row_stride_B) {
@@ -199,7 +226,7 @@ silk_linear_load(const struct silk_linear *image, struct silk_tile_coord coord,
    if (part.x1 - part.x0 == SILK_TILE_SIZE && part.y1 - part.y0 == SILK_TILE_SIZE &&
        takes_vectors(image, part)) {
       memset(tile->expanded, 0, sizeof(tile->expanded));
-      move_vectors(image, part, coord.layer, (uint32_t *)tile->pixel, false);
+      move_vectors(image, part, coord.layer, (uint32_t *)tile->pixel, LOAD);
       return;
    }
 
@@ -226,8 +253,13 @@ silk_linear_save(const struct silk_linear *image, struct silk_tile_coord coord,
    if (silk_rect_is_empty(part))
       return;
 
+   if (image->streams && takes_vectors(image, part)) {
+      move_vectors(image, part, coord.layer, (uint32_t *)tile->pixel, STREAM);
+      end_stream();
+      return;
+   }
    if (takes_vectors(image, part)) {
-      move_vectors(image, part, coord.layer, (uint32_t *)tile->pixel, true);
+      move_vectors(image, part, coord.layer, (uint32_t *)tile->pixel, SAVE);
       return;
    }
 
@@ -240,6 +272,24 @@ silk_linear_save(const struct silk_linear *image, struct silk_tile_coord coord,
    }
 }
 
+static void
+stream_fill(const struct silk_linear *image, struct silk_rect part, unsigned layer,
+            const uint32_t *value)
+{
+   const struct silk_field field = image->field;
+   uint8_t bytes[sizeof(four)] = {0};
+   for (unsigned at_B = 0; at_B < sizeof(bytes); at_B += field.texel_B)
+      memcpy(bytes + at_B + field.offset_B, value, field.size_B);
+   const four vector = *(const four *)bytes;
+   for (int y = part.y0; y < part.y1; y++) {
+      uint8_t *row = silk_linear_texel(image, part.x0, y, layer);
+      for (size_t at_B = 0; at_B < (size_t)(part.x1 - part.x0) * field.texel_B;
+           at_B += sizeof(vector))
+         stream_four(row + at_B, 4, (const four[4]){vector});
+   }
+   end_stream();
+}
+
 void
 silk_linear_fill(const struct silk_linear *image, struct silk_tile_coord coord,
                  const uint32_t *value)
@@ -249,6 +299,10 @@ silk_linear_fill(const struct silk_linear *image, struct silk_tile_coord coord,
    if (silk_rect_is_empty(part))
       return;
 
+   if (image->streams && takes_vectors(image, part)) {
+      stream_fill(image, part, coord.layer, value);
+      return;
+   }
    for (int y = part.y0; y < part.y1; y++) {
       uint8_t *texel = silk_linear_texel(image, part.x0, y, coord.layer);
       if (y > part.y0 && field.size_B == field.texel_B && field.texel_B != 4) {

@@ -26,6 +26,10 @@ struct silk_linear {
    size_t layer_stride_B;
    struct silk_field field;
    struct silk_rect bounds; /* the pixels that exist; `data` is the one at x0, y0 */
+
+   /* Tiles are saved past the cache, and the rest of each texel is written as zero. Its rows must
+    * be aligned to 16 bytes, and its texels have 4 bytes or more. */
+   bool streams;
 };
 
 static inline struct silk_rect

@@ -92,7 +92,7 @@ class Batch:
         self.filter = dice.choice(FILTERS)
         programs = sorted(fuzz_shaders.PROGRAMS.keys() - {"integer"}) + ["fixed"]
         in_turn = [programs[(2 * number + i) % len(programs)] for i in (0, 1)]
-        self.programs = ["smooth", *dice.sample(programs, 3), *in_turn]
+        self.programs = ["smooth", "seldom", *dice.sample(programs, 3), *in_turn]
         self.variant = dice.choice([("alpha_test", 0.4), ("flat_shading", True), ("sample_shading", 1)])
 
 

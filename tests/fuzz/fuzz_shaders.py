@@ -44,10 +44,15 @@ FRAGMENTS = {
     "cut-out": fragment("gl_FragColor = texture(image, place); if (gl_FragColor.a < .5) discard;"),
     "fetch": fragment("gl_FragColor = color * texelFetch(many, ivec2(gl_FragCoord) % textureSize(many), 1);",
                       "layout(binding = 1) uniform sampler2DMS many;"),
+    "resolve": fragment("vec4 sum = vec4(0); ivec2 at = ivec2(gl_FragCoord) % textureSize(many);"
+                        "for (int i = 0; i < textureSamples(many); i++) sum += texelFetch(many, at, i) * color;"
+                        "gl_FragColor = sum / 9 + texelFetch(many, at, 0) - texelFetch(many, at, 1);",
+                        "layout(binding = 1) uniform sampler2DMS many;"),
     "screen_derivatives": fragment("gl_FragColor = color + fwidth(place.xyxy * place.yxxy) * 9;"),
     "loop": fragment("vec4 c = color; for (int i = 0; i < min(color.r, 9) * 6; i++) c = fract(c * 1.7);"
                      "gl_FragColor = c;"),
     "discard": fragment(HOLES + "gl_FragColor = color;"),
+    "seldom": fragment("if (distance(place, tint.rg) < .1) discard; gl_FragColor = vec4(color.rgb, 1);"),
     "early": fragment(HOLES + "gl_FragColor = color;", "layout(early_fragment_tests) in;"),
     "depth": fragment("gl_FragColor = color; gl_FragDepth = gl_FragCoord.z * color.r * 1.3;"),
     "deeper": fragment("gl_FragColor = color; gl_FragDepth = gl_FragCoord.z + color.r * .1;",

@@ -75,7 +75,8 @@ def test_cases_draw_pictures_through_the_special_paths():
     frames = [json.loads(line) for line in log.splitlines() if line.startswith("{")]
     assert np.mean(busy) > 0.8
     for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels",
-                 "block_entry_lanes", "batch_entry_lanes", "renames", "resumed_tiles"):
+                 "block_entry_lanes", "batch_entry_lanes", "renames", "resumed_tiles", "speculations",
+                 "redrawn_tiles"):
         assert any(frame[name] for frame in frames), name
 
 

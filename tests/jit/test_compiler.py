@@ -4,7 +4,6 @@
 """The compiler's limits, its subgroups, its debug output, and the code that it frees or shares."""
 
 import itertools
-import json
 import os
 import re
 from pathlib import Path
@@ -21,12 +20,6 @@ SUBGROUP = 16
 MAX_IDLE_CODE = int(re.search(r"SILK_MAX_IDLE_CODE (\d+)", (gl.ROOT / "src/jit/code/code.h").read_text())[1])
 FLAT = "in vec4 color; void main() { gl_FragColor = color; }"
 each_path = pytest.mark.parametrize("path", gl.vector_paths())
-
-
-def counted(function, *arguments, **settings):
-    result, log = gl.run_logged(function, *arguments, SILK_STATS="-", **settings)
-    frames = [json.loads(line) for line in log.splitlines()]
-    return result, {name: sum(frame[name] for frame in frames) for name in frames[0]}
 
 
 def nested(depth):
@@ -233,7 +226,7 @@ def test_idle_code_is_freed_and_comes_back_when_it_is_needed(states):
             mappings.append(code_mappings())
         return mappings, max(errors + [worst_error(states(), 8)])
 
-    ((first, full, last), error), counters = counted(scene, SILK_DEBUG="nocache")
+    ((first, full, last), error), counters = gl.run_counted(scene, SILK_DEBUG="nocache")
     assert counters["compiled"] > filling + further and error <= 1
     assert full[1] - first[1] >= MAX_IDLE_CODE // 2
     assert (last - full < further // 4).all()
@@ -261,8 +254,8 @@ def test_a_shaders_own_resolve_fetches_equal_samples_once(path, count, place):
     def samples():
         return gl.read_samples(scene()[0].colors[0], 128, 64, 8)
 
-    (_, shared), few = counted(scene, SILK_SIMD=path)
-    (_, single), many = counted(scene, SILK_SIMD=path, SILK_DEBUG="noblocks")
+    (_, shared), few = gl.run_counted(scene, SILK_SIMD=path, SILK_DEBUG="nopalette")
+    (_, single), many = gl.run_counted(scene, SILK_SIMD=path, SILK_DEBUG="nopalette,noblocks")
     colors = gl.run(samples)
     assert gl.levels(shared) >= 9 and np.allclose(shared, (colors / (1 + colors)).mean(axis=2), rtol=0, atol=1e-6)
     assert np.array_equal(shared, single)

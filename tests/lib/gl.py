@@ -7,6 +7,7 @@ The driver reads its settings once, so each function runs in a forked child.
 """
 
 import ctypes
+import json
 import os
 import pickle
 import signal
@@ -88,6 +89,13 @@ def run(function, *arguments, **settings):
     result, log = run_logged(function, *arguments, **settings)
     assert log == ""
     return result
+
+
+def run_counted(function, *arguments, **settings):
+    """Returns the function's result, and each counter's sum over the frames."""
+    result, log = run_logged(function, *arguments, SILK_STATS="-", **settings)
+    frames = [json.loads(line) for line in log.splitlines()]
+    return result, {name: sum(frame[name] for frame in frames) for name in frames[0]}
 
 
 def command(*words, cwd=None, status=0, **settings):

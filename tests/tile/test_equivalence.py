@@ -63,8 +63,8 @@ def test_a_shader_of_small_triangles_gets_its_batch_entry():
     assert shares[0] == 0 and shares[-1] > 0.9
 
 
-@pytest.mark.parametrize(
-    "flag", ["nocompress", "nolate", "nopack", "noblocks", "nocull", "nofuse", "noocclude", "nocache", "wide"])
+@pytest.mark.parametrize("flag", ["nocompress", "nolate", "nopack", "noblocks", "nocull", "nofuse", "noocclude",
+                                  "nospeculate", "nocache", "wide"])
 def test_each_switch_alone(flag):
     assert random_scene.differences(results(), results(SILK_DEBUG=flag)) == []
 

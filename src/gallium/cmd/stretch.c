@@ -101,7 +101,7 @@ submit_stretch(struct silk_context *ctx, struct silk_resource *copy,
    s->rows_in_task = rows_in_task;
    for (int x = area.x0; x < area.x1; x++)
       s->columns[x - area.x0] = nearest_texel(columns, x);
-   copy->is_blank = false;
+   copy->is_blank = copy->has_blank_stencil = false;
    silk_submit_simple_command(&ctx->timeline, &s->simple, written.storage, read.storage);
 }
 

@@ -13,6 +13,21 @@
 #include "scene/render.h"
 #include "scene/resume.h"
 
+/* From this size on, a target would not stay in a core's share of the cache until it is read. */
+#define STREAMED_B ((size_t)16 << 20)
+
+/* A target that is cleared is never loaded. */
+static bool
+should_stream(const struct silk_attachment *attachment, const struct silk_resource *resource,
+              enum silk_aspect aspect)
+{
+   const struct silk_linear *image = &attachment->linear;
+   return attachment->clear && aspect == SILK_ASPECT_MAIN && image->field.texel_B >= 4 &&
+          !resource->display_target &&
+          (size_t)image->row_stride_B * image->bounds.y1 * attachment->layers >= STREAMED_B &&
+          !silk_debug(SILK_DEBUG_NO_STREAM);
+}
+
 static bool
 renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
                  const struct pipe_surface *surface, enum silk_aspect aspect)
@@ -36,9 +51,29 @@ renew_attachment(struct silk_context *ctx, struct silk_attachment *attachment,
       const struct silk_image image =
          silk_resource_image(resource, aspect, level, attachment->first_layer);
       attachment->linear = image.texels;
+      attachment->linear.streams = should_stream(attachment, resource, aspect);
       storage = image.storage;
    }
    return silk_command_use(&ctx->scene->command, storage, SILK_WRITES, SILK_WHOLE_EXTENT);
+}
+
+/* Depths are streamed over the stencil, so that must be blank. It then needs no clear either. */
+static bool
+renew_depth_stencil(struct silk_context *ctx, const struct pipe_surface *surface)
+{
+   if (!surface)
+      return true;
+   struct silk_resource *resource = silk_resource(surface->texture);
+   struct silk_attachment *depth = &ctx->scene->target.attachments[SILK_DEPTH],
+                          *stencil = &ctx->scene->target.attachments[SILK_STENCIL];
+   const bool stays_blank = resource->has_blank_stencil && !ctx->scene->draws_stencil &&
+                            !(stencil->clear && stencil->clear_value[0]);
+   const bool is_ready = renew_attachment(ctx, depth, surface, SILK_ASPECT_MAIN) &&
+                         renew_attachment(ctx, stencil, surface, SILK_ASPECT_STENCIL);
+   resource->has_blank_stencil = stays_blank;
+   depth->linear.streams &= stays_blank || !stencil->layers;
+   stencil->clear &= !depth->linear.streams;
+   return is_ready;
 }
 
 /* Since the scene began, another context may have resolved an attachment, renamed it, or given its
@@ -51,8 +86,7 @@ renew_target(struct silk_context *ctx)
    struct silk_attachment *attachments = ctx->scene->target.attachments;
    bool ready =
       silk_command_use(&ctx->scene->command, ctx->resolved_into, SILK_WRITES, SILK_WHOLE_EXTENT) &&
-      renew_attachment(ctx, &attachments[SILK_DEPTH], framebuffer->zsbuf, SILK_ASPECT_MAIN) &&
-      renew_attachment(ctx, &attachments[SILK_STENCIL], framebuffer->zsbuf, SILK_ASPECT_STENCIL);
+      renew_depth_stencil(ctx, framebuffer->zsbuf);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
       ready &= renew_attachment(ctx, &attachments[i], framebuffer->cbufs[i], SILK_ASPECT_MAIN);
    return ready;

@@ -35,6 +35,7 @@ describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
    const bool writes_stencil = tests.stencil && (stencil_face_writes(&tests.faces[0]) ||
                                                  stencil_face_writes(&tests.faces[1]));
    const unsigned depth = 1u << SILK_DEPTH, stencil = 1u << SILK_STENCIL;
+   ctx->scene->draws_stencil |= writes_stencil;
    state->attachments_used |= (tests.depth ? depth : 0) | (tests.stencil ? stencil : 0);
    state->attachments_written |= (tests.writes_depth ? depth : 0) | (writes_stencil ? stencil : 0);
    return tests;

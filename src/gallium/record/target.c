@@ -42,6 +42,22 @@ access_surface(struct silk_context *ctx, const struct pipe_surface *surface,
    return silk_access_msaa_surfaces(ctx, resource, surface->u.tex.level, pattern, SILK_WRITE);
 }
 
+/* Whether the stencil stays blank is known only as the scene is submitted. */
+static bool
+access_depth_stencil(struct silk_context *ctx, const struct pipe_surface *surface,
+                     const struct silk_pattern *pattern)
+{
+   if (!surface)
+      return true;
+   struct silk_resource *resource = silk_resource(surface->texture);
+   silk_lock_resources();
+   const bool was_blank = resource->has_blank_stencil,
+              is_ready = access_surface(ctx, surface, pattern);
+   resource->has_blank_stencil = was_blank;
+   silk_unlock_resources();
+   return is_ready;
+}
+
 /* Its storage is found again, and held, when the scene is submitted. */
 static struct silk_attachment
 attach(const struct pipe_surface *surface, enum silk_aspect aspect, unsigned samples)
@@ -97,7 +113,7 @@ silk_begin_target(struct silk_context *ctx, unsigned cleared)
       silk_report_no_memory(ctx);
       return false;
    }
-   bool ready = access_surface(ctx, framebuffer->zsbuf, pattern);
+   bool ready = access_depth_stencil(ctx, framebuffer->zsbuf, pattern);
    for (unsigned i = 0; i < framebuffer->nr_cbufs; i++)
       ready &= access_surface(ctx, framebuffer->cbufs[i], pattern);
    if (!ready)

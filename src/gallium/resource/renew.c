@@ -137,7 +137,7 @@ silk_renew_linear(struct silk_context *ctx, struct silk_resource *resource, enum
 
    if (access == SILK_WRITE) {
       resource->msaa_is_stale = true;
-      resource->is_blank = false;
+      resource->is_blank = resource->has_blank_stencil = false;
       resource->content_tag = 0;
    }
    return true;
@@ -150,6 +150,7 @@ silk_renew_level(struct silk_context *ctx, struct silk_resource *resource, unsig
    if (!resource->stored_samples || resource->stored_level == level)
       return silk_renew_linear(ctx, resource, access, 0);
    resource->is_blank &= access != SILK_WRITE;
+   resource->has_blank_stencil &= access != SILK_WRITE;
    return true;
 }
 
@@ -183,7 +184,7 @@ silk_renew_msaa_surfaces(struct silk_context *ctx, struct silk_resource *resourc
    resource->msaa_is_stale = false;
    if (access == SILK_WRITE) {
       resource->linear_is_stale = true;
-      resource->is_blank = false;
+      resource->is_blank = resource->has_blank_stencil = false;
    }
    return true;
 }
@@ -203,7 +204,7 @@ void
 silk_note_write(struct silk_context *ctx, struct silk_resource *resource, unsigned level,
                 struct silk_extent extent)
 {
-   resource->is_blank = false;
+   resource->is_blank = resource->has_blank_stencil = false;
    if (resource->base.target == PIPE_BUFFER) {
       extent.end_B = MIN2(extent.end_B, resource->base.width0);
       if (extent.first_B < extent.end_B)

@@ -260,7 +260,7 @@ allocate_resource(struct pipe_screen *screen, const struct pipe_resource *templa
    resource->base = *template;
    resource->base.screen = screen;
    resource->resolve_format = template->format;
-   resource->is_blank = true;
+   resource->is_blank = resource->has_blank_stencil = true;
    pipe_reference_init(&resource->base.reference, 1);
 
    bool created =

@@ -48,7 +48,8 @@ struct silk_resource {
 
    _Atomic bool linear_is_stale, msaa_is_stale;
 
-   bool is_blank;             /* all zero, as it was made */
+   bool is_blank;          /* all zero, as it was made */
+   bool has_blank_stencil; /* any write ends this, and a pass that writes no stencil restores it */
    _Atomic bool was_resolved; /* its linear form has had to be made from its MSAA surfaces */
 
    /* For techniques. A depth buffer may own the target's auxiliary attachment, which is freed with

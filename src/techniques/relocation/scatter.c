@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: the paper's relocation step. Shades a chunk's source pixels, and bins where they go. */
+#include "geometry/offset.h"
 #include "techniques/relocation/chunk.h"
 #include "tile/raster/prim_setup.h"
 #include "tile/shade/shader.h"
@@ -269,9 +270,9 @@ set_up(const struct scatterer *s, const struct silk_listed *listed, const struct
                     dy * (s->ctx->coord.y + 0.5 - (double)v[0].y_sub / SILK_SUBPIXELS);
    const float scaled =
       s->state->raster.offset_polygons && !listed->entry.parallelogram
-         ? silk_offset_depth(s->state->raster.offset, format, z,
-                             (float)__builtin_fmax(__builtin_fabs(dx), __builtin_fabs(dy)),
-                             SILK_MAX(v[0].z, SILK_MAX(v[1].z, v[2].z)))
+         ? silk_offset_one_depth(s->state->raster.offset, format, z,
+                                 (float)__builtin_fmax(__builtin_fabs(dx), __builtin_fabs(dy)),
+                                 SILK_MAX(v[0].z, SILK_MAX(v[1].z, v[2].z)))
          : (float)(z * format.scale);
 
    *setup = (struct silk_setup){

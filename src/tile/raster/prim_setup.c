@@ -8,6 +8,7 @@
 #include <float.h>
 
 #include "base/gather.h"
+#include "geometry/offset.h"
 #include "tile/common/samples.h"
 
 #define EDGE32_SUB (32 * SILK_SUBPIXELS)
@@ -122,10 +123,7 @@ find_planes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    if (edges == 3 && state->raster.offset_polygons) {
       const vf slope = vf_max(vf_abs(FLOATS(dx)), vf_abs(FLOATS(dy))) * (float)SILK_SUBPIXELS;
       const vf far = vf_max(c->z[0], vf_max(c->z[1], c->z[2]));
-      float depths[SILK_LANES];
-      for (unsigned i = 0; i < SILK_LANES; i++)
-         depths[i] = silk_offset_depth(state->raster.offset, format, z[i], slope[i], far[i]);
-      shifted = vf_load(depths, 0);
+      shifted = silk_offset_depth(state->raster.offset, format, &z, slope, far);
    }
 
    const double per_pixel = (double)format.scale * SILK_SUBPIXELS;
