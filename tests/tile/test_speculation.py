@@ -14,7 +14,8 @@ FLAT = "in vec4 color; void main() { gl_FragColor = color; }"
 MAY_DISCARD = """in vec4 color; in vec2 place; layout(location = 0) uniform vec3 hole;
     void main() { if (distance(place, hole.xy) < hole.z) discard; gl_FragColor = color; }"""
 each_way = pytest.mark.parametrize("samples, debug, path", [
-    (samples, debug, path) for path in gl.vector_paths() for samples, debug in [(0, "hot"), (16, "hot"), (16, "nocache")]])
+    (samples, debug, path) for path in gl.vector_paths()
+    for samples, debug in [(0, "hot"), (16, "hot"), (16, "nocache")]])
 
 
 def begin(samples, hole=(0, 0, 0)):
