@@ -90,7 +90,7 @@ test_fragment(struct silk_tile_buffers *buffers, const struct tester *t, struct 
 
    const uint32_t old_word = tile->pixel[0][pixel],
                   word = t->constant_z ? (uint32_t)fresh[0][0] : setup->plane_word;
-   const int32_t was_expanded = tile->expanded[pixel];
+   const int8_t was_expanded = tile->expanded[pixel];
    vi old[SILK_PARTS], kept[SILK_PARTS];
    load_depths(tile, t, mode, pixel, old);
 
