@@ -37,8 +37,8 @@ def script(name: str, *words: str) -> list[str]:
     return [sys.executable, str(SCENES / name), *words]
 
 
-def vtk(view: str, title: str, has_edges: bool = True) -> Program:
-    return Program(f"VTK, {title}", script("vtk_views.py", view), ["python3-vtk9=py/vtk"], has_edges=has_edges)
+def vtk(view: str, title: str, is_forced: bool = False, has_edges: bool = True) -> Program:
+    return Program(f"VTK, {title}", script("vtk_views.py", view), ["python3-vtk9=py/vtk"], is_forced, has_edges)
 
 
 def blender(engine: str) -> Program:
@@ -51,7 +51,7 @@ PROGRAMS = {
     "plot": vtk("plot", "a plot with a grid"),
     "isosurfaces": vtk("isosurfaces", "dense isosurfaces"),
     "orbit": vtk("orbit", "lines"),
-    "shells": vtk("shells", "translucent surfaces"),
+    "shells": vtk("shells", "translucent surfaces", is_forced=True),
     "volume": vtk("volume", "a volume", has_edges=False),
     "openscad": Program("OpenSCAD, a preview", script("openscad_gear.py"), ["openscad=bin/openscad"], is_forced=True),
     "workbench": blender("Workbench"),
