@@ -22,7 +22,7 @@
 #define SILK_MAX_DISTANCES 8
 
 struct silk_attribute {
-   const uint8_t *data; /* readable for 16 bytes past any element */
+   const uint8_t *data;
    uint32_t stride_B, divisor;
    uint32_t first, count; /* `data` is element `first`; those out of range read as zero */
    uint16_t reg;

@@ -5,6 +5,36 @@
 #include "base/gather.h"
 #include "geometry/worker.h"
 
+typedef uint64_t two_longs __attribute__((vector_size(16)));
+typedef uint64_t long_memory __attribute__((aligned(1), may_alias));
+typedef float float_memory __attribute__((aligned(1), may_alias));
+
+/* Reads no more than `words`, since the program may be writing what follows an element. */
+SILK_INLINE quad
+load_element(const float *at, int words)
+{
+   quad element = {0};
+   if (words == 4)
+      memcpy(&element, at, sizeof(element));
+   else if (words > 1)
+      element = (quad)(two_longs){*(const long_memory *)at};
+   if (words % 2)
+      element[words - 1] = ((const float_memory *)at)[words - 1];
+   return element;
+}
+
+SILK_INLINE void
+gather_elements(const float *const *at, int words, vf out[4])
+{
+   quad elements[SILK_LANES];
+   const float *from[SILK_LANES];
+   silk_unrolled (i, SILK_LANES) {
+      elements[i] = load_element(at[i], words);
+      from[i] = (const float *)&elements[i];
+   }
+   vf_gather4(from, 0, out);
+}
+
 SILK_INLINE void
 fetch_vector(const struct silk_attribute *attribute, const uint32_t *ids, vf out[4])
 {
@@ -24,7 +54,14 @@ fetch_vector(const struct silk_attribute *attribute, const uint32_t *ids, vf out
          at[i] = converted[i];
       }
    }
-   vf_gather4(at, 0, out);
+   if (attribute->convert || attribute->words == 4)
+      vf_gather4(at, 0, out);
+   else if (attribute->words == 3)
+      gather_elements(at, 3, out);
+   else if (attribute->words == 2)
+      gather_elements(at, 2, out);
+   else
+      gather_elements(at, 1, out);
 }
 
 static void
