@@ -57,6 +57,25 @@ add_color(const void *argument)
 }
 
 static void
+add_to_samples(const void *argument)
+{
+   const struct silk_sample_blend_call *call = argument;
+   for (const struct silk_write *write = call->writes; write < call->writes + call->write_count;
+        write++) {
+      uint32_t *samples = &call->samples[(size_t)SILK_MAX_SAMPLES * write->pixel], source;
+      memcpy(&source, &call->source[write->lane], sizeof(source));
+      for (unsigned s = 0; s < call->sample_count; s++) {
+         const uint32_t old =
+            call->expanded[write->pixel] ? samples[s] : call->pixels[write->pixel];
+         samples[s] = old + (write->mask >> s & 1 ? source : 0);
+      }
+      call->pixels[write->pixel] = samples[0];
+      if (write->mask != call->compressing)
+         call->expanded[write->pixel] = -1;
+   }
+}
+
+static void
 run_kernels(const struct silk_target *target, const struct silk_draw *draw, unsigned debug)
 {
    static struct silk_geometry_worker geometry;
@@ -101,7 +120,7 @@ draw_into(const struct silk_target *target, struct options options)
 
    static const struct silk_shader_info info;
    const struct silk_jit_funcs shader = {.run = pass_number},
-                               blend = {.run = options.adds ? add_color : replace_color};
+                               blend = {options.adds ? add_color : replace_color, add_to_samples};
    const struct silk_tests tests = {.depth = true,
                                     .writes_depth = true,
                                     .depth_func = options.depth_func};

@@ -41,6 +41,16 @@ describe_tests(struct silk_context *ctx, struct silk_fragment_state *state)
    return tests;
 }
 
+static const struct silk_jit_funcs *
+use_unpack(struct silk_context *ctx, enum pipe_format format)
+{
+   struct silk_code *code = silk_find_unpack(ctx->scenes.compiler, format);
+   ctx->scene->failed |= !code;
+   const struct silk_jit_funcs *funcs = code ? silk_scene_use_code(ctx->scene, code, false) : NULL;
+   silk_code_unref(code);
+   return funcs;
+}
+
 void
 silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *blending,
                       struct silk_output_state *out)
@@ -62,18 +72,20 @@ silk_describe_outputs(struct silk_context *ctx, const struct pipe_blend_state *b
          continue;
 
       struct silk_blend *blend =
-         silk_find_blend(ctx->scenes.compiler, blending, i, surface->format, read);
+         silk_find_blend(ctx->scenes.compiler, blending, i, surface->format);
       if (!blend) {
          ctx->scene->failed = true;
          continue;
       }
       out->outputs[out->output_count++] = (struct silk_output){
          .code = silk_scene_use_code(ctx->scene, &blend->code, false),
+         .unpack = read ? use_unpack(ctx, surface->format) : NULL,
          .attachment = i,
          .reg = SILK_OUT_COLORS + 4 * color,
          .written = written,
          .reads_destination = blend->reads_destination,
          .affine = blend->affine,
+         .is_costly = blend->is_costly,
          .dual_source = blend->dual_source && color == 0,
       };
       replaces &= !blend->reads_destination || (out->assumes_opaque && blend->hides_if_opaque);

@@ -199,7 +199,7 @@ struct silk_shader_info {
  * of the `_call` structs. */
 struct silk_jit_funcs {
    void (*run)(const void *call);
-   void (*other)(const void *call); /* of blending: unpacks */
+   void (*other)(const void *call); /* of blending: takes a struct silk_sample_blend_call */
 };
 
 /* See jit/hot/hot.h. */
@@ -261,20 +261,3 @@ void silk_run_shade_call(const struct silk_jit_funcs *funcs, struct silk_shade_c
 /* Moves the count of look-ups to `counters`, and returns whether every call since the last time
  * had its memory. */
 bool silk_drain_shader_scratch(struct silk_shader_scratch *scratch, struct silk_counters *counters);
-
-/* From this alpha on, an affine blend by one minus alpha has a factor of zero. */
-#define SILK_OPAQUE_ALPHA (1 - 0x1p-18f)
-
-/* Turns four registers of colour into packed words, blending with `destination` if the state says
- * so. The function that unpacks reads `destination` and writes four registers.
- *
- * An "affine" blend of four bytes reads no destination. It gives four registers of 16-bit pairs: an
- * addend in 1/256 steps for the even bytes and the odd ones, then a factor in 1/65536 for each. */
-struct silk_blend_call {
-   const float *source;
-   const uint32_t *destination;
-   uint32_t *out;
-   const float *constant;
-   uint32_t destination_stride; /* from one word of a colour to the next */
-   uint32_t lanes;
-};

@@ -5,6 +5,7 @@
 
 #include "util/format/u_format.h"
 
+#include "jit/abi/blend.h"
 #include "jit/emit/entry.h"
 #include "jit/hot/interpolate.h"
 

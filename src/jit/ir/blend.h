@@ -13,7 +13,7 @@ struct silk_blend_key {
    enum pipe_format format;
    struct pipe_rt_blend_state state;
    enum pipe_logicop logic_op;
-   unsigned with_unpack;
+   unsigned unpacks; /* it reads colours of the format, and has no other state */
 };
 
 /* `second` is the source of dual-source blending, and `constant` points at four floats. */

@@ -9,12 +9,12 @@
 #include "jit/abi/shader.h"
 #include "tile/common/fragment.h"
 
-/* Pairs of a source and one distinct destination colour, waiting to be blended. */
+/* Sources that wait to be blended, each with one distinct colour in the batch's `destination`. */
 struct silk_blend_queue {
    unsigned count;
    struct silk_write writes[SILK_BATCH];
-   uint16_t waiting_samples[SILK_TILE_PIXELS], waiting_pixels[SILK_TILE_BLOCKS];
-   silk_soa_reg source[8], destination[SILK_MAX_WORDS];
+   uint16_t waiting_samples[SILK_TILE_PIXELS];
+   silk_soa_reg source[4];
 };
 
 struct silk_batch {
@@ -38,7 +38,7 @@ struct silk_batch {
    struct silk_blend_queue queue;
    silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */
    silk_soa_reg bary_derivs[SILK_LOCATIONS][2][2][2]; /* the same, along x and y */
-   silk_soa_reg packed[SILK_MAX_WORDS];
+   silk_soa_reg destination[SILK_MAX_WORDS], packed[SILK_MAX_WORDS];
    silk_soa_reg out[SILK_FRAGMENT_OUTPUT_REGS];
    silk_soa_reg in[SILK_FRAGMENT_INPUT_REGS];
 };

@@ -4,6 +4,7 @@
 /* Primitives and fragments, as the steps of the tile stage hand them on. */
 #pragma once
 
+#include "jit/abi/blend.h"
 #include "surface/depth.h"
 #include "surface/tile.h"
 
@@ -44,9 +45,3 @@ silk_make_piece(struct silk_fragment whole, unsigned sample, unsigned mask)
    whole.mask = mask;
    return whole;
 }
-
-/* Where a lane's result goes, or for a block those of sixteen lanes. */
-struct silk_write {
-   alignas(8) uint16_t lane;
-   uint16_t pixel, mask;
-};

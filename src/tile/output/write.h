@@ -17,5 +17,5 @@ void silk_write_outputs(const struct silk_tile_ctx *ctx, const struct silk_activ
                         const struct silk_output *outputs);
 
 /* Fills the input registers of a shader that reads an attachment. */
-void silk_read_colors(const struct silk_active_draw *draw, const struct silk_tile_buffers *buffers,
-                      struct silk_batch *batch, const struct silk_output *output);
+void silk_read_colors(const struct silk_tile_buffers *buffers, struct silk_batch *batch,
+                      const struct silk_output *output);

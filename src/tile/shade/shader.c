@@ -47,7 +47,7 @@ silk_run_shader(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
 
    silk_interpolate(ctx, draw, batch);
    for (unsigned i = 0; state->shading.info->colors_read && i < state->output.output_count; i++)
-      silk_read_colors(draw, buffers, batch, &state->output.outputs[i]);
+      silk_read_colors(buffers, batch, &state->output.outputs[i]);
    const struct silk_jit_funcs *hot = draw->recorded->batch_entry.funcs;
    const unsigned hot_lanes = hot ? batch->lanes & ~(2u * SILK_SUBGROUP - 1) : 0;
    ctx->tally->counters.value[SILK_COUNT_BATCH_ENTRY_LANES] += hot_lanes;

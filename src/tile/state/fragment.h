@@ -47,9 +47,11 @@ struct silk_shading_state {
 /* How one colour reaches one attachment. */
 struct silk_output {
    const struct silk_jit_funcs *code;
+   const struct silk_jit_funcs *unpack; /* NULL unless the shader reads the attachment */
    uint8_t attachment, reg;
    bool written, reads_destination, dual_source;
-   bool affine; /* see struct silk_blend_call */
+   bool is_costly; /* see struct silk_blend */
+   bool affine;    /* see struct silk_blend_call */
 };
 
 struct silk_output_state {
