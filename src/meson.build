@@ -98,6 +98,7 @@ silk_core_files = files(
   'techniques/screen_door/object_space.c',
   'techniques/screen_door/subsets.c',
   'tile/common/conditions.c',
+  'tile/common/near_first.c',
   'tile/common/tile_draws.c',
   'tile/output/attachments.c',
   'tile/speculation.c',

@@ -9,6 +9,7 @@
 #include "tile/run.h"
 
 #include "tile/common/conditions.h"
+#include "tile/common/near_first.h"
 #include "tile/output/attachments.h"
 #include "tile/output/recompress.h"
 #include "tile/raster/raster.h"
@@ -35,6 +36,9 @@ silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw
       .scanner = state->kernels.scanner,
       .early = silk_find_test_kernels(state->kernels.early),
       .late = silk_find_test_kernels(state->kernels.late),
+      .shades_soon = ctx->occludes && !layout && state->zs.early.depth &&
+                     state->zs.late.writes_depth && !state->output.writer.write &&
+                     !recorded->detours && !recorded->choose_rate,
    };
    if (layout && !worker->buffers.has_layout)
       layout->open(ctx, &worker->buffers);
@@ -65,6 +69,32 @@ end_draw(struct silk_tile_worker *worker)
       shade_list(worker);
 }
 
+/* `next` is only fetched into the cache, and may be NULL. */
+static void
+draw_in_order(struct silk_tile_worker *worker, const struct silk_tile_draw *tile_draw,
+              const struct silk_tile_draw *next)
+{
+   uint32_t done = 0;
+   while ((done = silk_rasterize(&worker->ctx, &worker->draw, &worker->buffers, &worker->hiz,
+                                 &worker->list, tile_draw, done, next)) < tile_draw->count)
+      shade_list(worker);
+}
+
+static void
+draw_near_first(struct silk_tile_worker *worker, const struct silk_tile_draw *tile_draw,
+                const struct silk_tile_draw *next)
+{
+   for (uint32_t first = 0; first < tile_draw->count; first += SILK_ORDERED_PRIMS) {
+      struct silk_bin_prim ordered[SILK_ORDERED_PRIMS];
+      struct silk_tile_draw part = *tile_draw;
+      part.bin_prims += first;
+      part.count = SILK_MIN(tile_draw->count - first, SILK_ORDERED_PRIMS);
+      silk_order_prims(&part, worker->ctx.target->depth_format, ordered);
+      part.bin_prims = ordered;
+      draw_in_order(worker, &part, next);
+   }
+}
+
 /* The tile draws from `first` up to `end` are all of the draw's. */
 static void
 run_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw *draw,
@@ -78,10 +108,10 @@ run_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw *draw,
 
    for (const struct silk_tile_draw *tile_draw = first; tile_draw != end; tile_draw++) {
       const struct silk_tile_draw *next = tile_draw + 1 != end_of_tile ? tile_draw + 1 : NULL;
-      uint32_t done = 0;
-      while ((done = silk_rasterize(&worker->ctx, &worker->draw, &worker->buffers, &worker->hiz,
-                                    &worker->list, tile_draw, done, next)) < tile_draw->count)
-         shade_list(worker);
+      if (worker->draw.shades_soon && draw->state->zs.winning && tile_draw->count > 2)
+         draw_near_first(worker, tile_draw, next);
+      else
+         draw_in_order(worker, tile_draw, next);
    }
    end_draw(worker);
 }
@@ -193,7 +223,7 @@ SILK_KERNEL(silk_tile_run)(struct silk_tile_worker *worker, uint32_t bin)
    if (!progress->is_stopped || first == end || silk_verdict_in_tile(ctx, first->draw)) {
       silk_attachments_prefetch(ctx, first != end);
       if (ctx->occludes)
-         silk_order_near_first(first, end - first);
+         silk_order_draws(first, end - first, ctx->target->depth_format);
       stop = draw_sample_passes(worker, first, end);
       worker->tally.counters.value[SILK_COUNT_RESUMED_TILES] += progress->is_begun;
    }

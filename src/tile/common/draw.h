@@ -17,6 +17,10 @@ struct silk_active_draw {
 
    const struct silk_test_kernels *early, *late; /* NULL where there is nothing to test */
    bool tests_read_colors;                       /* so earlier draws must have been shaded */
+
+   /* It writes depth only as it is shaded. So it is shaded a few primitives at a time, and those
+    * can hide the next. */
+   bool shades_soon;
 };
 
 /* Gives the draw the samples that have passed its tests since the last call. */

@@ -3,11 +3,6 @@
 
 #include "tile/common/tile_draws.h"
 
-#include "tile/state/fragment.h"
-
-/* The most tile draws that a draw moves past, or has itself. It keeps sorting linear. */
-#define MAX_MOVE 48
-
 /* Of a tile draw, what is fetched before the CPU would see a stream in it. */
 #define HEAD_B 512
 
@@ -75,51 +70,4 @@ silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jo
    for (c.job = jobs; c.job < jobs + job_count; c.job++)
       take_job(&c, bin, coord);
    return !c.failed;
-}
-
-/* A tile can stop at a conditional draw, and then must find the same draws before it. */
-static bool
-can_move(const struct silk_tile_draw *tile_draw)
-{
-   return tile_draw->draw->state->zs.winning && !tile_draw->draw->condition;
-}
-
-static bool
-wins_against(const struct silk_tile_draw *later, const struct silk_tile_draw *earlier)
-{
-   const unsigned winning = later->draw->state->zs.winning;
-   return can_move(earlier) && earlier->draw->state->zs.winning == winning &&
-          (winning == SILK_LESS ? later->depths.far < earlier->depths.near
-                                : later->depths.near > earlier->depths.far);
-}
-
-void
-silk_order_near_first(struct silk_tile_draw *tile_draws, size_t count)
-{
-   for (size_t first = 0, length; first < count; first += length) {
-      length = silk_end_of_draw(tile_draws + first, tile_draws + count) - (tile_draws + first);
-      struct silk_depth_range depths = tile_draws[first].depths;
-      for (size_t i = first; i < first + length; i++)
-         depths = silk_depth_range_join(depths, tile_draws[i].depths);
-      for (size_t i = first; i < first + length; i++)
-         tile_draws[i].depths = depths;
-      if (!can_move(&tile_draws[first]) || length > MAX_MOVE)
-         continue;
-
-      /* It stops only between draws, since `choose_rate` needs all of a draw's primitives together.
-       */
-      size_t to = first;
-      for (size_t i = first; i > 0 && first - i < MAX_MOVE; i--) {
-         if (!wins_against(&tile_draws[first], &tile_draws[i - 1]))
-            break;
-         if (i == 1 || tile_draws[i - 2].draw != tile_draws[i - 1].draw)
-            to = i - 1;
-      }
-      if (to == first)
-         continue;
-      struct silk_tile_draw moved[MAX_MOVE];
-      memcpy(moved, tile_draws + first, length * sizeof(*tile_draws));
-      memmove(tile_draws + to + length, tile_draws + to, (first - to) * sizeof(*tile_draws));
-      memcpy(tile_draws + to, moved, length * sizeof(*tile_draws));
-   }
 }

@@ -20,9 +20,6 @@ struct silk_tile_draw {
 bool silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jobs,
                              size_t job_count, uint32_t bin, struct silk_tile_coord coord);
 
-/* Moves opaque draws ahead of those that lie wholly behind them, which changes no sample. */
-void silk_order_near_first(struct silk_tile_draw *tile_draws, size_t count);
-
 /* The end of the tile draws that have the draw of the first. */
 static inline const struct silk_tile_draw *
 silk_end_of_draw(const struct silk_tile_draw *first, const struct silk_tile_draw *end)

@@ -9,6 +9,10 @@
 #include "tile/zs/hiz.h"
 #include "tile/zs/tests.h"
 
+/* The fragments that a draw which `shades_soon` lists before it is shaded: about 200 pixels. */
+#define SOON_WITH_SAMPLES 64
+#define SOON_WITHOUT      16
+
 SILK_INLINE void
 write_setups(const struct silk_tile_ctx *ctx, struct silk_fragment_list *list,
              const struct silk_prim_setup *prims, const float *vertices,
@@ -30,14 +34,24 @@ write_setups(const struct silk_tile_ctx *ctx, struct silk_fragment_list *list,
    }
 }
 
-/* Takes the lanes in order, in runs of one kind. */
-static void
+static bool
+is_due(const struct silk_active_draw *draw, const struct silk_fragment_list *list)
+{
+   return draw->shades_soon && list->fragment_count - list->runs[list->run_count - 1].first >=
+                                  (draw->pattern->count > 1 ? SOON_WITH_SAMPLES : SOON_WITHOUT);
+}
+
+/* Takes the lanes in order, in runs of one kind. Returns those that it has left for after the list
+ * is shaded. */
+static unsigned
 draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
            struct silk_tile_buffers *buffers, struct silk_hiz *hiz, struct silk_fragment_list *list,
            const struct silk_prim_setup *prims)
 {
    silk_scan_fn *const *scanners = SILK_KERNEL(silk_thin_scanners)[draw->scanner][prims->edges - 3];
    for (unsigned left = prims->visible, run; left; left &= ~run) {
+      if (left != prims->visible && is_due(draw, list))
+         return left;
       run = left & -left;
       if (!(run & prims->thin)) {
          silk_raster_blocks(ctx, draw, buffers, hiz, list, prims, __builtin_ctz(run));
@@ -48,6 +62,7 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       run = left & ((others & -others) - 1);
       scanners[are_small](draw, list, prims, run);
    }
+   return 0;
 }
 
 /* Primitives and their vertices were written by any thread, and have seldom stayed in a cache. */
@@ -93,7 +108,8 @@ silk_rasterize(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
    for (unsigned taken; bin_prims != end; bin_prims += taken) {
       if (list->setup_count > SILK_LIST_PRIMITIVES - SILK_LANES ||
           list->fragment_count >
-             SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS) - 1)
+             SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS) - 1 ||
+          is_due(draw, list))
          break;
       if (end - bin_prims >= SILK_HIZ_PRIMITIVES && ctx->occludes)
          renew_bounds(ctx, draw, buffers, hiz, list);
@@ -110,7 +126,8 @@ silk_rasterize(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
       const bool all_pass = prims.visible && !(prims.visible & ~prims.accepted);
       if (all_pass)
          silk_test_fragments(ctx, draw, buffers, list);
-      draw_prims(ctx, draw, buffers, hiz, list, &prims);
+      const unsigned left = draw_prims(ctx, draw, buffers, hiz, list, &prims);
+      taken = left ? (unsigned)__builtin_ctz(left) : taken;
       if (all_pass)
          list->tested = list->fragment_count;
       list->setup_count += silk_count_bits(prims.visible);
