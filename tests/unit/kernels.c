@@ -31,7 +31,7 @@ static const struct {
    {"EQUAL",              {SAMPLES(16), .early = DEPTH(EQUAL)},                IS(SAMPLES, DEPTH, NONE)},
    {"NEVER",              {SAMPLES(16), .early = DEPTH(NEVER)},                IS(SAMPLES, DEPTH, NONE)},
    {"stencil alone",      {SAMPLES(16), .early.stencil = true},                IS(SAMPLES, STENCIL, NONE)},
-   {"depth and stencil",  {SAMPLES(1), .early = {true, .stencil = true}},      IS(CENTERS, STENCIL, NONE)},
+   {"depth and stencil",  {SAMPLES(1), .early = {true, .stencil = true}},      IS(CENTERS, STENCIL_CENTERS, NONE)},
    {"counting alone",     {SAMPLES(1), .early.counts = true},                  IS(CENTERS, GENERAL, NONE)},
    {"counted LESS",       {SAMPLES(16), .early = {true, .counts = true, .depth_func = PIPE_FUNC_LESS}}, IS(SAMPLES, DEPTH, NONE)},
    {"cut-out",            {SAMPLES(16), .early = DEPTH(LESS), .late = DEPTH(LESS)}, IS(SAMPLES, DEPTH, DEPTH)},

@@ -90,6 +90,19 @@ map_blocks(const struct edge *e, struct mode mode, struct silk_rect box, struct 
    map->filled = map->touched & ~crossed;
 }
 
+SILK_INLINE unsigned
+centers_inside(const struct edge *e, int edges, const struct block_map *map, unsigned block)
+{
+   unsigned inside = 0xffff;
+   silk_foreach_part (p) {
+      vi signs = {0};
+      silk_unrolled (k, edges)
+         signs |= e[k].pixel[p] + map->corners[k][block];
+      inside &= edges ? ~vi_bits(signs, p) : ~0u;
+   }
+   return inside;
+}
+
 /* Covers a set of blocks under no test or DEPTH_CENTERS, with no branch. If it is given edges, a
  * pixel is inside as its centre is. Otherwise all are. */
 SILK_INLINE void
@@ -98,13 +111,7 @@ cover_by_centers(struct silk_depth_centers depth, enum block_test test, const st
 {
    for (; blocks; blocks &= blocks - 1) {
       const unsigned block = __builtin_ctzll(blocks);
-      unsigned passed = 0xffff;
-      silk_foreach_part (p) {
-         vi signs = {0};
-         silk_unrolled (k, edges)
-            signs |= e[k].pixel[p] + map->corners[k][block];
-         passed &= edges ? ~vi_bits(signs, p) : ~0u;
-      }
+      unsigned passed = centers_inside(e, edges, map, block);
       if (test == DEPTH_CENTERS)
          passed = silk_depth_centers_block(depth, block, passed);
       put_words(to, SILK_BLOCK | 16 * block, passed);
@@ -142,6 +149,31 @@ scan_centers(const struct scan *s, struct emitter to)
       cover_by_centers(depth, DEPTH_CENTERS, e, 0, &map, blocks, &to);
    else
       cover_by_centers(depth, DEPTH_CENTERS, e, 3, &map, blocks, &to);
+   return to.out;
+}
+
+/* The same under a stencil test. */
+static struct silk_fragment *
+scan_stencil_centers(const struct scan *s, struct emitter to)
+{
+   struct edge e[4];
+   struct block_map map;
+   load_edges(s->draw, s->prims, s->lane, 3, e);
+   map_blocks(e, (struct mode){3, .single_sample = true}, box_of(s->prims, s->lane), &map);
+
+   const struct silk_zs_state *zs = &s->draw->state->zs;
+   const struct silk_setup *setup = &s->list->setups[to.setup];
+   const struct silk_stencil_rule rule = zs->stencil_rules[!setup->front];
+   struct silk_depth_centers depth = silk_begin_depth_centers(s->ctx, s->draw, s->buffers, setup);
+   depth.depths = zs->early.depth ? depth.depths : NULL;
+   for (uint64_t left = map.touched & ~s->idle_blocks; left; left &= left - 1) {
+      const unsigned block = __builtin_ctzll(left);
+      const unsigned passed =
+         silk_stencil_centers_block(&rule, s->buffers->tiles[SILK_STENCIL].pixel[0], depth, block,
+                                    centers_inside(e, 3, &map, block));
+      put_words(&to, SILK_BLOCK | 16 * block, passed);
+      to.out += passed != 0;
+   }
    return to.out;
 }
 
@@ -240,11 +272,16 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
       .idle_blocks = idle ? silk_find_idle_blocks(ctx, hiz, &list->setups[to.setup], idle) : 0,
    };
 
+   const bool scans_centers = prims->edges == 3 && draw->scanner == SILK_SCAN_CENTERS &&
+                              s.tests_blocks && !prims->is_clipped;
+   const bool scans_stencils =
+      scans_centers && s.test == ANY_TEST && draw->early->are_stencil_centers;
    struct silk_fragment *end;
    if (prims->edges == 4)
       end = scan_blocks(&s, (struct mode){4, .general = true}, to);
-   else if (draw->scanner == SILK_SCAN_CENTERS && s.tests_blocks && s.test != ANY_TEST &&
-            !prims->is_clipped)
+   else if (scans_stencils)
+      end = scan_stencil_centers(&s, to);
+   else if (scans_centers && s.test != ANY_TEST)
       end = scan_centers(&s, to);
    else if (draw->scanner == SILK_SCAN_CENTERS || (prims->center_only >> lane & 1))
       end = scan_blocks(&s, (struct mode){3, .general = true, .single_sample = true}, to);
@@ -254,7 +291,7 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
       end = scan_blocks(&s, (struct mode){3, .general = true, .rate_map = true}, to);
 
    hiz->work += 4 * (end - to.out);
-   if (s.test == DEPTH_CENTERS && draw->state->zs.early.counts) {
+   if ((s.test == DEPTH_CENTERS || scans_stencils) && draw->state->zs.early.counts) {
       for (const struct silk_fragment *f = to.out; f != end; f++)
          ctx->tally->samples_passed += f->pixel & SILK_BLOCK ? silk_count_bits(f->mask) : 0;
    }

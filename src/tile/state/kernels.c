@@ -11,7 +11,7 @@ choose_test(const struct silk_kernel_facts *facts, const struct silk_tests *test
    if ((!tests->depth && !tests->stencil) || !facts->compresses || facts->target_pattern_varies)
       return SILK_TEST_GENERAL;
    if (tests->stencil)
-      return SILK_TEST_STENCIL;
+      return facts->target_samples == 1 ? SILK_TEST_STENCIL_CENTERS : SILK_TEST_STENCIL;
    return facts->target_samples == 1 ? SILK_TEST_DEPTH_CENTERS : SILK_TEST_DEPTH;
 }
 

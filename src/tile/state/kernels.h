@@ -17,9 +17,10 @@ enum silk_scanner {
 
 enum silk_test_kernel {
    SILK_TEST_NONE,
-   SILK_TEST_DEPTH_CENTERS, /* a depth test alone, in a target with one sample */
-   SILK_TEST_DEPTH,         /* the same with samples */
-   SILK_TEST_STENCIL,       /* a stencil test, and any other */
+   SILK_TEST_DEPTH_CENTERS,   /* a depth test alone, in a target with one sample */
+   SILK_TEST_DEPTH,           /* the same with samples */
+   SILK_TEST_STENCIL_CENTERS, /* a stencil test, and any other, in a target with one sample */
+   SILK_TEST_STENCIL,         /* the same with samples */
    SILK_TEST_GENERAL,
    SILK_TEST_KERNELS,
 };

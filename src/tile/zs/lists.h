@@ -69,3 +69,20 @@ silk_depth_centers_block(struct silk_depth_centers test, unsigned block, unsigne
    }
    return passed;
 }
+
+/* The same with a stencil test first. The depth test is left out if it has no `depths`. */
+SILK_INLINE unsigned
+silk_stencil_centers_block(const struct silk_stencil_rule *rule, uint32_t *stencils,
+                           struct silk_depth_centers depth, unsigned block, unsigned pixels)
+{
+   vi values[SILK_PARTS];
+   silk_foreach_part (p)
+      values[p] = vi_load(&stencils[(size_t)16 * block], p);
+   const unsigned stencil_passed = silk_test_stencils(rule, values) & pixels;
+   const unsigned passed =
+      depth.depths ? silk_depth_centers_block(depth, block, stencil_passed) : stencil_passed;
+   silk_update_stencils(rule, values, pixels, stencil_passed, passed);
+   silk_foreach_part (p)
+      vi_store(&stencils[(size_t)16 * block], p, values[p]);
+   return passed;
+}

@@ -17,6 +17,8 @@ silk_find_test_kernels(enum silk_test_kernel kernel)
                                    silk_test_block, .are_depth_centers = true},
       [SILK_TEST_DEPTH] = {silk_depth_list, silk_depth_writes, silk_test_block,
                            .filled = silk_depth_filled},
+      [SILK_TEST_STENCIL_CENTERS] = {silk_stencil_list, silk_test_writes, silk_test_block,
+                                     .are_stencil_centers = true},
       [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, .block = silk_test_block},
       [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, .block = silk_test_block},
    };
