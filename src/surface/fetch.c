@@ -5,6 +5,7 @@
 #include "surface/fetch.h"
 
 #include "base/gather.h"
+#include "surface/contents.h"
 #include "surface/samples.h"
 
 /* Where a stored word belongs in the texel. */
@@ -51,20 +52,20 @@ fetch_lane(const struct silk_sample_source *source, struct silk_fetch *request, 
 static void
 find_pixel(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lane)
 {
+   const struct silk_msaa_surface *msaa = source->msaa;
    const struct silk_tile_coord at = coord_of(source, request, lane);
-   const unsigned pixel = SILK_PIXEL_INDEX(at.x, at.y);
-   const struct silk_tile_view view = is_inside(source, request, lane)
-                                         ? silk_msaa_view(source->msaa, at)
-                                         : (struct silk_tile_view){0};
-   const bool is_expanded = view.words && (view.expanded[pixel / 16] >> pixel % 16 & 1);
-   request->expansions[lane] = is_expanded ? view.words + view.words[pixel] : NULL;
-   if (!view.words || is_expanded || (view.has_planes && (view.words[pixel] & SILK_PLANE_FLAG))) {
+   struct silk_stored_pixel *pixel = &request->expansions[lane];
+   if (!is_inside(source, request, lane) ||
+       !silk_find_stored_pixel(msaa, &msaa->tiles[silk_msaa_tile_index(msaa, at)],
+                               SILK_PIXEL_INDEX(at.x, at.y), pixel))
+      *pixel = (struct silk_stored_pixel){0};
+   if (!pixel->words || pixel->sample_step) {
       request->varied |= 1u << lane;
       return;
    }
-   for (unsigned w = 0; w < source->msaa->words; w++)
-      word_in(request->rows, source->field, w)[lane] =
-         view.words[w * view.word_step + (pixel & view.pixel_mask)] << shift_of(source->field);
+   for (size_t w = 0; w < msaa->words; w++)
+      word_in(request->rows, source->field, w)[lane] = pixel->words[w * pixel->word_step]
+                                                       << shift_of(source->field);
 }
 
 /* The same for the vector of lanes from `first` on. Returns false unless they lie in one tile that
@@ -81,28 +82,32 @@ find_in_one_tile(const struct silk_sample_source *source, struct silk_fetch *req
                   (y >= (int32_t)source->height_px),
                0))
       return false;
-   const struct silk_tile_view view =
-      silk_msaa_view(source->msaa, coord_of(source, request, first));
-   if (!view.words || view.has_planes)
+   const struct silk_msaa_surface *msaa = source->msaa;
+   const struct silk_tile_desc *desc =
+      &msaa->tiles[silk_msaa_tile_index(msaa, coord_of(source, request, first))];
+   const struct silk_stored_tile *stored = desc->in_use ? desc->stored : NULL;
+   if (desc->in_use && (!stored || stored->plane_count))
       return false;
 
    const vi pixel = SILK_PIXEL_INDEX(x, y);
    const bool is_run =
       !vi_bits(pixel != pixel[0] + vi_lane_numbers(), 0) && !(pixel[0] % SILK_LANES);
-   for (size_t w = 0; w < source->msaa->words; w++) {
-      const uint32_t *words = view.words + w * view.word_step;
-      const vi found = !view.pixel_mask ? vi_splat((int32_t)*words)
-                       : is_run         ? vi_load(words + pixel[0], 0)
-                                        : vi_gather(words, 4 * pixel);
+   for (size_t w = 0; w < msaa->words; w++) {
+      const vi found = !stored  ? vi_splat((int32_t)desc->flat[w])
+                       : is_run ? vi_load(&stored->data[w * SILK_TILE_PIXELS + pixel[0]], 0)
+                                : vi_gather(&stored->data[w * SILK_TILE_PIXELS], 4 * pixel);
       vi_store(word_in(request->rows, source->field, w) + first, 0,
                (vi)((vu)found << shift_of(source->field)));
    }
+   if (!stored)
+      return true;
 
    const unsigned expanded =
-      is_run ? view.expanded[pixel[0] / 16] >> pixel[0] % 16 & ((1u << SILK_LANES) - 1)
-             : vi_bits((vi_gather(view.expanded, pixel >> 5 << 2) >> (pixel & 31) & 1) != 0, 0);
+      is_run ? stored->expanded[pixel[0] / 16] >> pixel[0] % 16 & ((1u << SILK_LANES) - 1)
+             : vi_bits((vi_gather(stored->expanded, pixel >> 5 << 2) >> (pixel & 31) & 1) != 0, 0);
    silk_foreach_bit (i, expanded)
-      request->expansions[first + i] = view.words + view.words[pixel[i]];
+      request->expansions[first + i] =
+         silk_stored_expansion(stored->data, stored->data[pixel[i]], msaa->pattern->count);
    request->varied |= expanded << first;
    return true;
 }
@@ -138,11 +143,15 @@ fill_rows(const struct silk_sample_source *source, struct silk_fetch *request, u
    silk_unrolled (i, SILK_LANES)
       from[i] = (const float *)zeros;
    silk_foreach_bit (i, varied) {
-      if (request->expansions[first + i] && count >= 4) {
-         from[i] = (const float *)request->expansions[first + i];
+      const struct silk_stored_pixel *pixel = &request->expansions[first + i];
+      if (pixel->words && !pixel->palette && count >= 4) {
+         from[i] = (const float *)pixel->words;
          steps[i] = count;
       } else if (is_inside(source, request, first + i)) {
-         silk_msaa_fetch_pixel(msaa, coord_of(source, request, first + i), copies[i]);
+         if (pixel->palette)
+            silk_expand_palette(pixel->palette, msaa->words, copies[i][0], SILK_MAX_SAMPLES);
+         else
+            silk_load_stored_pixel(msaa, coord_of(source, request, first + i), copies[i]);
          from[i] = (const float *)copies[i];
          steps[i] = SILK_MAX_SAMPLES;
       }
@@ -198,13 +207,33 @@ SILK_KERNEL(silk_fetch_samples)(const struct silk_sample_source *source, struct 
              word_in(&request->rows[has_row ? request->sample[0] : 0], source->field, w),
              sizeof(request->texels.words[0]));
    silk_foreach_bit (lane, has_row ? 0 : request->varied) {
-      const uint32_t *expansion = request->expansions[lane];
-      if (!expansion)
+      if (!request->expansions[lane].words) {
          fetch_lane(source, request, lane);
-      for (unsigned w = 0; expansion && w < msaa->words; w++)
-         word_in(&request->texels, source->field, w)[lane] =
-            expansion[w * count + request->sample[lane]] << shift_of(source->field);
+         continue;
+      }
+      uint32_t value[SILK_MAX_WORDS];
+      silk_stored_sample(request->expansions[lane], msaa->words, request->sample[lane], value);
+      for (unsigned w = 0; w < msaa->words; w++)
+         word_in(&request->texels, source->field, w)[lane] = value[w] << shift_of(source->field);
    }
+}
+
+/* For a lane that wants all of a stored palette's samples. */
+SILK_INLINE void
+copy_palette(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lane,
+             unsigned words)
+{
+   const struct silk_stored_palette *palette = request->expansions[lane].palette;
+   unsigned colors = 0;
+   silk_unrolled (i, SILK_PALETTE_COLORS) {
+      const unsigned mask = palette->masks[i];
+      request->weights[i][lane] = silk_count_bits(mask);
+      for (unsigned w = 0; w < words; w++)
+         word_in(&request->rows[i], source->field, w)[lane] =
+            palette->colors[(mask ? i * words : 0) + w] << shift_of(source->field);
+      colors += mask != 0;
+   }
+   request->colors[lane] = colors;
 }
 
 /* `samples` has sixteen of each word. */
@@ -236,14 +265,24 @@ SILK_KERNEL(silk_find_palettes)(const struct silk_sample_source *source, struct 
    if (takes_vectors)
       find_pixels(source, request, lanes);
    silk_foreach_bit (lane, takes_vectors ? request->varied : UINT32_MAX >> (32 - lanes)) {
+      const struct silk_stored_pixel pixel =
+         takes_vectors ? request->expansions[lane] : (struct silk_stored_pixel){0};
+      if (pixel.palette && request->sample[lane] == msaa->pattern->count) {
+         if (msaa->words == 1)
+            copy_palette(source, request, lane, 1);
+         else
+            copy_palette(source, request, lane, msaa->words);
+         continue;
+      }
+
       uint32_t copy[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
       const uint32_t(*samples)[SILK_MAX_SAMPLES] = (const uint32_t(*)[SILK_MAX_SAMPLES])copy;
-      if (takes_vectors && request->expansions[lane] && msaa->pattern->count == SILK_MAX_SAMPLES) {
-         samples = (const uint32_t(*)[SILK_MAX_SAMPLES])request->expansions[lane];
+      if (pixel.words && !pixel.palette && msaa->pattern->count == SILK_MAX_SAMPLES) {
+         samples = (const uint32_t(*)[SILK_MAX_SAMPLES])pixel.words;
       } else {
          memset(copy, 0, msaa->words * sizeof(copy[0]));
          if (is_inside(source, request, lane))
-            silk_msaa_fetch_pixel(msaa, coord_of(source, request, lane), copy);
+            silk_load_stored_pixel(msaa, coord_of(source, request, lane), copy);
       }
       if (msaa->words == 1)
          make_palette(source, request, lane, 1, samples);

@@ -6,7 +6,7 @@
 
 #include "base/isa.h"
 #include "surface/linear.h"
-#include "surface/msaa.h"
+#include "surface/stored.h"
 
 /* The most lanes that a shader's vectors have. */
 #define SILK_FETCH_LANES 32
@@ -28,9 +28,9 @@ struct silk_fetch {
     * It zeroes `has_pixels` and `row_count` before its first look-up. */
    silk_lane_words pixels[3];
    uint32_t has_pixels;
-   uint32_t varied; /* the lanes whose samples may differ */
-   const uint32_t
-      *expansions[SILK_FETCH_LANES]; /* where those lie; NULL for a plane, and in the backing */
+   uint32_t varied;                                       /* the lanes whose samples may differ */
+   struct silk_stored_pixel expansions[SILK_FETCH_LANES]; /* of those; no `words` for a plane, and
+   in the backing */
 
    /* The shader reads these samples of those pixels by itself. If no lane is varied, the first
     * row stands for all. */

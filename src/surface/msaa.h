@@ -3,9 +3,8 @@
 
 /* The lossless surface: one multisample attachment, at rest.
  *
- * A tile is either flat, which takes no memory, or one allocation holding a value for each pixel,
- * then the samples of its expanded pixels, then its depth planes. Different threads may work on
- * different tiles at once.
+ * A tile is either flat, which takes no memory, or one allocation: see surface/stored.h. Different
+ * threads may work on different tiles at once.
  */
 #pragma once
 
@@ -87,41 +86,7 @@ void silk_msaa_clear(struct silk_msaa_surface *msaa, size_t index, const uint32_
 
 void silk_msaa_clear_all(struct silk_msaa_surface *msaa, const uint32_t *value);
 
-/* Returns the bytes read. */
-size_t silk_msaa_load(const struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile);
-
-/* Returns the bytes written, or 0 when memory ran out, which leaves the old contents. */
-size_t silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *tile,
-                      unsigned *expanded_pixels);
-
 /* Puts `desc` in a tile's place and returns what was there, whose `stored` the caller must free or
  * put back. */
 struct silk_tile_desc silk_msaa_exchange(struct silk_msaa_surface *msaa, size_t index,
                                          struct silk_tile_desc desc);
-
-/* A tile at rest, for reading many of its pixels. Word w of a compressed pixel is
- * words[w * word_step + (pixel & pixel_mask)]. That of an expanded one's sample s is
- * words[words[pixel] + w * samples + s]. */
-struct silk_tile_view {
-   const uint32_t *words;    /* NULL for a tile of the backing */
-   const uint16_t *expanded; /* a set for each block */
-   unsigned word_step, pixel_mask;
-   bool has_planes;
-};
-
-struct silk_tile_view silk_msaa_view(const struct silk_msaa_surface *msaa,
-                                     struct silk_tile_coord coord);
-
-/* Reads one sample's words without expanding anything. Samples are numbered through the sample
- * passes. */
-void silk_msaa_fetch(const struct silk_msaa_surface *msaa, unsigned x_px, unsigned y_px,
-                     unsigned layer, unsigned sample, uint32_t *value);
-
-/* All the samples of a pixel in one sample pass. `coord` is of the pixel. */
-void silk_msaa_fetch_pixel(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
-                           uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES]);
-
-/* For each block of a tile, the pixels that may have neither one value nor one plane for the
- * samples of all sample passes. */
-void silk_msaa_find_mixed(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
-                          uint16_t mixed[SILK_TILE_BLOCKS]);

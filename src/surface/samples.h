@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/simd.h"
-#include "surface/tile.h"
+#include "surface/stored.h"
 
 /* The set of a pixel's samples that are equal to `sample` in each of their `words`, which are
  * `step` apart. */
@@ -30,6 +30,30 @@ silk_tile_samples_like(const struct silk_tile *tile, unsigned words, size_t pixe
 {
    return silk_samples_like((const uint32_t *)tile->sample + pixel * SILK_MAX_SAMPLES,
                             SILK_TILE_SAMPLES, words, sample);
+}
+
+/* Whether a block's pixels are compressed, and have the same first word. */
+SILK_INLINE bool
+silk_block_is_uniform(const struct silk_tile *tile, unsigned block)
+{
+   const unsigned same = silk_samples_like(&tile->pixel[0][(size_t)16 * block], 0, 1, 0);
+   return (same & ~silk_tile_expanded_set(tile, block)) == 0xffff;
+}
+
+/* Gives sixteen `samples` of each word, which are `step` apart. */
+SILK_INLINE void
+silk_expand_palette(const struct silk_stored_palette *palette, unsigned words, uint32_t *samples,
+                    size_t step)
+{
+   for (size_t w = 0; w < words; w++) {
+      silk_foreach_part (p) {
+         vi values = vi_splat((int32_t)palette->colors[w]);
+         silk_unrolled (i, SILK_PALETTE_COLORS - 1)
+            values = vi_blend(palette->masks[i + 1], p,
+                              vi_splat((int32_t)palette->colors[(i + 1) * words + w]), values);
+         vi_store(samples + w * step, p, values);
+      }
+   }
 }
 
 /* The rounded mean of each byte of the first word. */
@@ -61,4 +85,48 @@ silk_block_dz(struct silk_plane plane, unsigned block, int part)
    const vi lanes = vi_lane_numbers() + part * SILK_LANES;
    return SILK_PLANE_DZ(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
                         vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
+}
+
+SILK_INLINE void
+silk_plane_samples(struct silk_depth_format format, struct silk_plane plane,
+                   const struct silk_pattern *pattern, unsigned pixel, float low, float high,
+                   vi out[SILK_PARTS])
+{
+   const float dz = SILK_PLANE_DZ(plane, silk_pixel_xy[pixel][0], silk_pixel_xy[pixel][1]);
+   pattern = silk_pattern_at(pattern, pixel);
+   silk_foreach_part (p) {
+      const vf rises = SILK_PLANE_DZ(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
+      out[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, dz, rises), low, high);
+   }
+}
+
+/* The samples of a pixel at rest, in one sample pass. `coord` is of the pixel. Past the surface's
+ * count, the values mean nothing. */
+SILK_INLINE void
+silk_load_stored_pixel(const struct silk_msaa_surface *msaa, struct silk_tile_coord coord,
+                       uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES])
+{
+   const struct silk_tile_desc *desc = &msaa->tiles[silk_msaa_tile_index(msaa, coord)];
+   const unsigned number = SILK_PIXEL_INDEX(coord.x, coord.y);
+   struct silk_stored_pixel pixel;
+   const bool has_values = silk_find_stored_pixel(msaa, desc, number, &pixel);
+   if (!has_values && desc->stored) {
+      vi depths[SILK_PARTS];
+      silk_plane_samples(msaa->depth, silk_stored_plane(desc->stored, *pixel.words),
+                         silk_pattern_of_pass(msaa->pattern, coord.sample_pass), number, 0,
+                         msaa->depth.scale, depths);
+      memcpy(values[0], depths, sizeof(depths));
+   } else if (!has_values) {
+      for (unsigned s = 0; s < msaa->pattern->count; s++)
+         values[0][s] = msaa->backing->fetch(msaa, desc - msaa->tiles, number, s);
+   } else if (pixel.palette) {
+      silk_expand_palette(pixel.palette, msaa->words, values[0], SILK_MAX_SAMPLES);
+   } else {
+      for (size_t w = 0; w < msaa->words; w++) {
+         const uint32_t *samples = pixel.words + w * pixel.word_step;
+         silk_foreach_part (p)
+            vi_store(values[w], p,
+                     pixel.sample_step ? vi_load(samples, p) : vi_splat((int32_t)*samples));
+      }
+   }
 }

@@ -3,6 +3,8 @@
 
 #include "surface/transfer.h"
 
+#include "surface/contents.h"
+
 /* A program can upload a negative float depth, whose sign would pass for SILK_PLANE_FLAG. */
 static void
 load_image(const struct silk_tile_transfer *transfer, const struct silk_linear *image,

@@ -12,6 +12,7 @@
 #include "check.h"
 #include "config/settings.h"
 #include "geometry/worker.h"
+#include "surface/contents.h"
 #include "tile/run.h"
 
 enum { SIZE = 80, TILES = 3, MAX_TRIANGLES = 1024 };

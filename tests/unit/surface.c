@@ -3,8 +3,10 @@
 
 /* Whatever is put into an MSAA surface comes out again, through every way in and out. */
 #include "check.h"
+#include "surface/contents.h"
 #include "surface/msaa.h"
 #include "surface/resolve.h"
+#include "surface/store.h"
 #include "surface/transfer.h"
 
 enum { WIDTH = 70, HEIGHT = 37 };
@@ -25,7 +27,7 @@ check_against_model(const struct silk_msaa_surface *msaa, const char *after)
    }
 }
 
-/* Gives a pixel one value, a plane, or a value for each sample. */
+/* Gives a pixel one value, a plane, or samples with up to six values. */
 static void
 edit_pixel(uint64_t *seed, const struct silk_msaa_surface *msaa, unsigned x, unsigned y)
 {
@@ -37,8 +39,12 @@ edit_pixel(uint64_t *seed, const struct silk_msaa_surface *msaa, unsigned x, uns
    silk_tile_set_expanded(&tile, pixel, kind == 1);
    for (unsigned w = 0; w < msaa->words; w++) {
       tile.pixel[w][pixel] = random_bits(seed) >> (is_depth ? 8 : 0);
+      uint32_t values[6];
+      const unsigned value_count = 1 + random_below(seed, SILK_COUNT(values));
+      for (unsigned i = 0; i < SILK_COUNT(values); i++)
+         values[i] = random_bits(seed) >> (is_depth ? 8 : 0);
       for (unsigned s = 0; s < msaa->pattern->count; s++) {
-         tile.sample[w][pixel][s] = random_bits(seed) >> (is_depth ? 8 : 0);
+         tile.sample[w][pixel][s] = values[random_below(seed, value_count)];
          model[s][y][x][w] = planar ? silk_plane_sample(plane, msaa->depth, msaa->pattern, pixel, s)
                              : kind == 1 ? tile.sample[w][pixel][s]
                                          : tile.pixel[w][pixel];
@@ -57,7 +63,12 @@ edit_tile(uint64_t *seed, struct silk_msaa_surface *msaa)
                   y0 = random_below(seed, HEIGHT) & -SILK_TILE_SIZE;
    const size_t slot =
       silk_msaa_tile_index(msaa, (struct silk_tile_coord){.x = (int)x0, .y = (int)y0});
-   silk_msaa_load(msaa, slot, &tile);
+   const bool is_wide = random_below(seed, 2);
+   struct silk_tile_desc *desc = &msaa->tiles[slot];
+   if (is_wide && desc->in_use)
+      silk_load_stored_lanes16(msaa, desc->stored, &tile);
+   else
+      silk_msaa_load(msaa, slot, &tile);
    for (int left = random_below(seed, 2) ? 20 : 3000; left > 0; left--) {
       const unsigned x = x0 + random_below(seed, SILK_TILE_SIZE),
                      y = y0 + random_below(seed, SILK_TILE_SIZE);
@@ -66,6 +77,7 @@ edit_tile(uint64_t *seed, struct silk_msaa_surface *msaa)
    }
    unsigned expansions;
    CHECK(silk_msaa_save(msaa, slot, &tile, &expansions), "out of memory");
+   CHECK(!is_wide || silk_store_lanes16(msaa, desc, &tile, true, &expansions), "out of memory");
 }
 
 static struct silk_linear
@@ -144,10 +156,29 @@ check_size_follows_edges(void)
    silk_tile_fill(&tile, 1, (uint32_t[]){7});
    const size_t flat_B = silk_msaa_save(msaa, 0, &tile, &expansions);
    CHECK(expansions == 0 && flat_B < 4.2 * SILK_TILE_PIXELS, "%zu bytes", flat_B);
-   for (unsigned x = 0; x < 10; x++)
-      silk_tile_set_expanded(&tile, SILK_PIXEL_INDEX(x, 3), true);
-   CHECK(silk_msaa_save(msaa, 0, &tile, &expansions) == flat_B + 640 && expansions == 10,
-         "ten edge pixels");
+   for (unsigned colors = 2; colors <= 5; colors++) {
+      for (unsigned x = 0; x < 10; x++) {
+         silk_tile_set_expanded(&tile, SILK_PIXEL_INDEX(x, 3), true);
+         for (unsigned s = 0; s < SILK_MAX_SAMPLES; s++)
+            tile.sample[0][SILK_PIXEL_INDEX(x, 3)][s] = s % colors;
+      }
+      const size_t edge_B = colors <= SILK_PALETTE_COLORS ? 8 + 4 * colors : 64;
+      CHECK(silk_msaa_save(msaa, 0, &tile, &expansions) == flat_B + 10 * edge_B && expansions == 10,
+            "ten edge pixels of %u colours", colors);
+   }
+   silk_storage_unref(silk_msaa_storage(msaa));
+}
+
+static void
+check_size_of_one_plane(void)
+{
+   struct silk_msaa_surface *msaa = silk_msaa_create(32, 32, 1, 1, silk_pattern_default(16),
+                                                     (struct silk_depth_format){0xffffff, false});
+   unsigned expansions;
+   silk_tile_fill(&tile, 1, (uint32_t[]){SILK_PLANE_FLAG});
+   tile.planes[tile.plane_count++] = (struct silk_plane){100, 2, 3};
+   const size_t size_B = silk_msaa_save(msaa, 0, &tile, &expansions);
+   CHECK(size_B < SILK_TILE_PIXELS / 2, "%zu bytes", size_B);
    silk_storage_unref(silk_msaa_storage(msaa));
 }
 
@@ -182,5 +213,6 @@ main(void)
       check_resolve(samples, samples);
    }
    check_size_follows_edges();
+   check_size_of_one_plane();
    return 0;
 }

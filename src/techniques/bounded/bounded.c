@@ -4,6 +4,7 @@
 #include "techniques/bounded/bounded.h"
 
 #include "base/log.h"
+#include "surface/contents.h"
 #include "techniques/bounded/entries.h"
 #include "techniques/bounded/insert.h"
 #include "techniques/slots.h"

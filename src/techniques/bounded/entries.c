@@ -9,6 +9,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "config/counters.h"
+#include "surface/contents.h"
 
 #define STENCIL_SHIFT 24
 

@@ -4,6 +4,7 @@
 /* Kernel. */
 #include "techniques/forced_samples/split.h"
 
+#include "surface/contents.h"
 #include "techniques/slots.h"
 #include "tile/common/samples.h"
 #include "tile/shade/pack.h"
@@ -18,7 +19,7 @@ struct pieces {
 /* A pixel's samples, in sets whose inputs agree. */
 struct classes {
    unsigned count;
-   uint16_t masks[SILK_MAX_SAMPLES];
+   uint16_t masks[SILK_MAX_SAMPLES + 1];
 };
 
 /* Returns false if the pixel is outside the texture. */
@@ -89,13 +90,18 @@ divide(struct classes *classes, unsigned set)
    }
 }
 
-SILK_INLINE unsigned
-equal_samples(const uint32_t *samples, uint32_t value)
+/* `samples` has sixteen of each word. */
+SILK_INLINE void
+divide_by_value(struct classes *classes, const uint32_t *samples, unsigned words)
 {
-   unsigned equal = 0;
-   silk_foreach_part (p)
-      equal |= vi_equal(vi_load(samples, p), vi_splat((int32_t)value), p);
-   return equal;
+   for (unsigned i = 0; i < classes->count; i++) {
+      const unsigned mask = classes->masks[i];
+      const unsigned others =
+         mask & ~silk_samples_like(samples, SILK_MAX_SAMPLES, words, __builtin_ctz(mask));
+      classes->masks[i] = mask & ~others;
+      classes->masks[classes->count] = others;
+      classes->count += others != 0;
+   }
 }
 
 SILK_INLINE uint32_t
@@ -145,8 +151,8 @@ own_samples(const struct silk_tile_ctx *ctx, const struct silk_setup *setup, uns
 {
    vi own[SILK_PARTS];
    unsigned equal = 0;
-   silk_plane_samples(ctx, setup->plane, ctx->stored_pattern, pixel, setup->z_min, setup->z_max,
-                      own);
+   silk_plane_samples(ctx->target->depth_format, setup->plane, ctx->stored_pattern, pixel,
+                      setup->z_min, setup->z_max, own);
    silk_foreach_part (p)
       equal |= vi_equal(vi_load(depths, p), own[p], p);
    return equal;
@@ -167,7 +173,7 @@ classify(const struct silk_following *following, const struct silk_tile_ctx *ctx
       struct silk_tile_coord texel;
       if (!find_texel(texture, ctx, pixel, &texel))
          continue;
-      silk_msaa_fetch_pixel(msaa, texel, values);
+      silk_load_stored_pixel(msaa, texel, values);
       differs |=
          msaa->pattern->sample_passes > 1 || msaa->pattern->count != ctx->stored_pattern->count;
 
@@ -177,11 +183,10 @@ classify(const struct silk_following *following, const struct silk_tile_ctx *ctx
       if (texture->meets_own_depth)
          divide(classes, own_samples(ctx, setup, pixel, values[0]));
       differs |= texture->meets_own_depth;
-      for (unsigned w = 0; !msaa->depth.scale && w < msaa->words; w++) {
-         for (unsigned i = 0; i < classes->count; i++)
-            divide(classes, equal_samples(values[w], values[w][__builtin_ctz(classes->masks[i])]) |
-                               ~classes->masks[i]);
-      }
+      if (!msaa->depth.scale && msaa->words == 1)
+         divide_by_value(classes, values[0], 1);
+      else if (!msaa->depth.scale)
+         divide_by_value(classes, values[0], msaa->words);
    }
    return differs || classes->count > 1;
 }
@@ -190,44 +195,65 @@ classify(const struct silk_following *following, const struct silk_tile_ctx *ctx
 static uint32_t
 depth_seen(const struct silk_followed *texture, const struct silk_tile_ctx *ctx,
            const struct silk_setup *setup, unsigned pixel, struct silk_tile_coord texel,
-           unsigned sample)
+           const uint32_t *depths, unsigned sample)
 {
    const struct silk_msaa_surface *msaa = texture->source.msaa;
-   alignas(64) uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
-   silk_msaa_fetch_pixel(msaa, texel, values);
-   if (texture->meets_own_depth && (own_samples(ctx, setup, pixel, values[0]) >> sample & 1))
+   if (texture->meets_own_depth && (own_samples(ctx, setup, pixel, depths) >> sample & 1))
       return silk_plane_sample(setup->plane, msaa->depth, silk_pattern_default(1), pixel, 0);
 
-   const uint32_t center = center_of(msaa, texel, values[0]);
+   const uint32_t center = center_of(msaa, texel, depths);
    return shows_steps(msaa->pattern) &&
-                !(samples_past_step(values[0], (int32_t)center, msaa->pattern->count) >> sample & 1)
+                !(samples_past_step(depths, (int32_t)center, msaa->pattern->count) >> sample & 1)
              ? center
-             : values[0][sample];
+             : depths[sample];
 }
 
 static void
-fill_own_texels(const struct silk_followed *texture, const struct silk_tile_ctx *ctx,
+fill_own_places(const struct silk_followed *texture, const struct silk_tile_ctx *ctx,
                 struct silk_batch *batch)
 {
-   const struct silk_msaa_surface *msaa = texture->source.msaa;
-   const struct silk_field field = texture->source.field;
    silk_soa_reg *regs = &batch->in[texture->first_reg];
-   for (unsigned lane = 0; lane < batch->lanes; lane++) {
-      const unsigned pixel = batch->pixel[lane], sample = batch->sample[lane] % SILK_MAX_SAMPLES;
-      uint32_t value[SILK_MAX_WORDS] = {0};
+   struct silk_tile_coord corner;
+   find_texel(texture, ctx, 0, &corner);
+   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANES) {
+      const vi pixel = vi_load(&batch->pixel[lane], 0);
+      const vi x = corner.x + SILK_PIXEL_X(pixel),
+               y = corner.y + texture->y_step * SILK_PIXEL_Y(pixel);
+      const vi is_inside = ((vu)x < texture->source.width_px) & ((vu)y < texture->source.height_px);
+      vf_store(&regs[SILK_OWN_PLACE].f[lane], 0, vf_from_int(x) + 0.5f);
+      vf_store(&regs[SILK_OWN_PLACE + 1].f[lane], 0, vf_from_int(y) + 0.5f);
+      vi_store(&regs[SILK_OWN_REACH].f[lane], 0, is_inside & (vi)vf_splat(texture->reach_px));
+   }
+}
+
+/* A pixel's pieces have adjacent lanes, so its samples are loaded once for all of them. */
+SILK_INLINE void
+fill_own_words(const struct silk_followed *texture, const struct silk_tile_ctx *ctx,
+               struct silk_batch *batch, unsigned words)
+{
+   const struct silk_msaa_surface *msaa = texture->source.msaa;
+   const unsigned offset_B = texture->source.field.offset_B, lanes = batch->lanes;
+   const bool is_depth = msaa->depth.scale;
+   silk_soa_reg *regs = &batch->in[texture->first_reg + SILK_OWN_WORDS + offset_B / 4];
+   for (unsigned lane = 0; lane < lanes;) {
+      const int32_t pixel = batch->pixel[lane];
+      alignas(64) uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
       struct silk_tile_coord texel;
       const bool is_inside = find_texel(texture, ctx, pixel, &texel);
-      if (is_inside && msaa->depth.scale)
-         value[0] = depth_seen(texture, ctx, batch->setup[lane], pixel, texel, sample);
-      else if (is_inside)
-         silk_msaa_fetch(msaa, texel.x, texel.y, texel.layer,
-                         texel.sample_pass * SILK_MAX_SAMPLES + sample, value);
-
-      regs[SILK_OWN_PLACE].f[lane] = (float)texel.x + 0.5f;
-      regs[SILK_OWN_PLACE + 1].f[lane] = (float)texel.y + 0.5f;
-      regs[SILK_OWN_REACH].f[lane] = is_inside ? texture->reach_px : 0;
-      for (unsigned w = 0; w < msaa->words; w++)
-         regs[SILK_OWN_WORDS + field.offset_B / 4 + w].u[lane] = value[w] << field.offset_B % 4 * 8;
+      if (is_inside)
+         silk_load_stored_pixel(msaa, texel, values);
+      else
+         memset(values, 0, sizeof(values));
+      do {
+         const unsigned sample = (unsigned)batch->sample[lane] % SILK_MAX_SAMPLES;
+         for (unsigned w = 0; w < words; w++) {
+            const uint32_t word =
+               is_depth && is_inside
+                  ? depth_seen(texture, ctx, batch->setup[lane], pixel, texel, values[0], sample)
+                  : values[w][sample];
+            regs[w].u[lane] = word << offset_B % 4 * 8;
+         }
+      } while (++lane < lanes && batch->pixel[lane] == pixel);
    }
 }
 
@@ -235,8 +261,14 @@ static void
 prepare_batch(const void *data, const struct silk_tile_ctx *ctx, struct silk_batch *batch)
 {
    const struct silk_following *following = data;
-   for (unsigned i = 0; i < following->count; i++)
-      fill_own_texels(&following->textures[i], ctx, batch);
+   for (unsigned i = 0; i < following->count; i++) {
+      const struct silk_followed *texture = &following->textures[i];
+      fill_own_places(texture, ctx, batch);
+      if (texture->source.msaa->words == 1)
+         fill_own_words(texture, ctx, batch, 1);
+      else
+         fill_own_words(texture, ctx, batch, SILK_MIN(texture->source.msaa->words, SILK_MAX_WORDS));
+   }
 }
 
 /* Appends the pieces of a pixel, or returns false if it is to stay whole. A piece is named after

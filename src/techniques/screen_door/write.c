@@ -68,7 +68,8 @@ find_nearness(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    if (state->zs.exports_depth)
       silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, write.lane), out);
    else
-      silk_plane_samples(ctx, setup->plane, pattern, write.pixel, setup->z_min, setup->z_max, out);
+      silk_plane_samples(ctx->target->depth_format, setup->plane, pattern, write.pixel,
+                         setup->z_min, setup->z_max, out);
    silk_foreach_part (p)
       out[p] ^= door_of(draw)->nearness_flip;
 }

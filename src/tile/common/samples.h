@@ -20,20 +20,6 @@ silk_quantize_one(struct silk_depth_format format, float scaled, float low, floa
 #endif
 }
 
-SILK_INLINE void
-silk_plane_samples(const struct silk_tile_ctx *ctx, struct silk_plane plane,
-                   const struct silk_pattern *pattern, unsigned pixel, float low, float high,
-                   vi out[SILK_PARTS])
-{
-   const float dz = SILK_PLANE_DZ(plane, silk_pixel_xy[pixel][0], silk_pixel_xy[pixel][1]);
-   pattern = silk_pattern_at(pattern, pixel);
-   silk_foreach_part (p) {
-      const vf rises = SILK_PLANE_DZ(plane, vf_load(pattern->x_px, p), vf_load(pattern->y_px, p));
-      out[p] =
-         silk_quantize(ctx->target->depth_format, SILK_PLANE_DEPTH(plane, dz, rises), low, high);
-   }
-}
-
 /* A fragment that has one scaled depth for all its samples. */
 SILK_INLINE void
 silk_constant_z_samples(const struct silk_tile_ctx *ctx, const struct silk_setup *setup,

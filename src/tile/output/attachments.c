@@ -3,6 +3,8 @@
 
 #include "tile/output/attachments.h"
 
+#include "surface/contents.h"
+
 static void
 count_linear(const struct silk_tile_ctx *ctx, const struct silk_linear *image)
 {

@@ -13,12 +13,8 @@ find_uniform(const struct silk_tile *tile, uint64_t blocks, uint32_t words[SILK_
    uint64_t uniform = 0;
    for (; blocks; blocks &= blocks - 1) {
       const size_t block = __builtin_ctzll(blocks);
-      const uint32_t *pixels = &tile->pixel[0][16 * block];
-      unsigned same = 0;
-      silk_foreach_part (p)
-         same |= vi_equal(vi_load(pixels, p), vi_splat((int32_t)pixels[0]), p);
-      words[block] = pixels[0];
-      uniform |= (uint64_t)((same & ~silk_tile_expanded_set(tile, block)) == 0xffff) << block;
+      words[block] = tile->pixel[0][16 * block];
+      uniform |= (uint64_t)silk_block_is_uniform(tile, block) << block;
    }
    return uniform;
 }

@@ -95,8 +95,8 @@ load_depths(const struct silk_tile_ctx *ctx, const struct silk_tile_buffers *buf
    const bool expanded = silk_tile_is_expanded(tile, pixel);
    const uint32_t word = tile->pixel[0][pixel];
    if (!expanded && (word & SILK_PLANE_FLAG) && tile->plane_count) {
-      silk_plane_samples(ctx, tile->planes[word & ~SILK_PLANE_FLAG], ctx->stored_pattern, pixel, 0,
-                         ctx->target->depth_format.scale, out);
+      silk_plane_samples(ctx->target->depth_format, tile->planes[word & ~SILK_PLANE_FLAG],
+                         ctx->stored_pattern, pixel, 0, ctx->target->depth_format.scale, out);
    } else {
       silk_load_samples(tile, 0, pixel, expanded, out);
    }
@@ -118,8 +118,8 @@ test_pixel(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       else if (exports.depth)
          silk_constant_z_samples(ctx, setup, *exports.depth, fresh);
       else
-         silk_plane_samples(ctx, setup->plane, draw->pattern, pixel, setup->z_min, setup->z_max,
-                            fresh);
+         silk_plane_samples(ctx->target->depth_format, setup->plane, draw->pattern, pixel,
+                            setup->z_min, setup->z_max, fresh);
       load_depths(ctx, buffers, pixel, old);
       passed &= compare(tests->depth_func, fresh, old);
    }

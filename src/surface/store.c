@@ -1,0 +1,262 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. */
+#include "surface/store.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "surface/samples.h"
+
+/* With fewer, a palette is no smaller than the samples. */
+#define MIN_PALETTE_SAMPLES 8
+
+/* Palettes are read and written whole, whatever their number of colours. */
+#define SPARE_B sizeof(uint32_t[SILK_PALETTE_COLORS][SILK_MAX_WORDS])
+
+#define MASK_WORDS (sizeof(struct silk_stored_palette) / sizeof(uint32_t))
+
+/* How a tile is to be stored. */
+struct layout {
+   uint64_t uniform;
+   unsigned pixel_words, palette_words, full_count, palette_count;
+   uint16_t expanded[SILK_TILE_BLOCKS];
+   uint16_t full[SILK_TILE_PIXELS + 1], paletted[SILK_TILE_PIXELS + 1]; /* pixels */
+   uint16_t masks[SILK_TILE_PIXELS + 1][SILK_PALETTE_COLORS];           /* of the latter */
+};
+
+/* A constant size lets the commonest count compile to a few vector moves. */
+SILK_INLINE void
+copy_samples(uint32_t *to, const uint32_t *from, unsigned count)
+{
+   if (count != SILK_MAX_SAMPLES) {
+      memcpy(to, from, count * sizeof(*to));
+      return;
+   }
+   silk_foreach_part (p)
+      vi_store(to, p, vi_load(from, p));
+}
+
+static void
+load_uniform_blocks(const struct silk_stored_tile *stored, uint32_t *pixels)
+{
+   const uint32_t *from = stored->data;
+   for (size_t block = 0; block < SILK_TILE_BLOCKS; block++) {
+      const int8_t is_uniform = (int8_t) - (stored->uniform >> block & 1);
+      silk_foreach_part (p)
+         vi_store(pixels + 16 * block, p,
+                  vi_choose(is_uniform, vi_splat((int32_t)*from), vi_load(from, p)));
+      from += is_uniform ? 1 : 16;
+   }
+}
+
+SILK_INLINE void
+load_expansions(const struct silk_stored_tile *stored, unsigned words, unsigned count,
+                struct silk_tile *tile)
+{
+   for (unsigned first = 0; first < SILK_TILE_PIXELS; first += 64) {
+      uint64_t left;
+      memcpy(&left, &stored->expanded[first / 16], sizeof(left));
+      for (; left; left &= left - 1) {
+         const size_t pixel = first + __builtin_ctzll(left);
+         const struct silk_stored_pixel from =
+            silk_stored_expansion(stored->data, tile->pixel[0][pixel], count);
+         silk_tile_set_expanded(tile, pixel, true);
+         if (from.palette)
+            silk_expand_palette(from.palette, words, tile->sample[0][pixel], SILK_TILE_SAMPLES);
+         for (size_t w = 0; !from.palette && w < words; w++)
+            copy_samples(tile->sample[w][pixel], from.words + w * count, count);
+      }
+   }
+}
+
+size_t
+SILK_KERNEL(silk_load_stored)(const struct silk_msaa_surface *msaa,
+                              const struct silk_stored_tile *stored, struct silk_tile *tile)
+{
+   const size_t planes_B = stored->plane_count * sizeof(tile->planes[0]);
+   tile->words = msaa->words;
+   tile->plane_count = stored->plane_count;
+   memset(tile->expanded, 0, sizeof(tile->expanded));
+   if (stored->uniform)
+      load_uniform_blocks(stored, tile->pixel[0]);
+   else
+      memcpy(tile->pixel, stored->data, msaa->words * sizeof(tile->pixel[0]));
+   memcpy(tile->planes, stored->data + stored->planes_at, planes_B);
+   if (msaa->words == 1)
+      load_expansions(stored, 1, msaa->pattern->count, tile);
+   else
+      load_expansions(stored, msaa->words, msaa->pattern->count, tile);
+   return sizeof(*stored) + stored->planes_at * sizeof(uint32_t) + planes_B;
+}
+
+static uint64_t
+find_uniform_blocks(const struct silk_tile *tile)
+{
+   uint64_t uniform = 0;
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++)
+      uniform |= (uint64_t)silk_block_is_uniform(tile, block) << block;
+   return uniform;
+}
+
+/* Every pixel takes the same steps, since a branch on its number of colours would be a guess. */
+SILK_INLINE void
+find_palettes(const struct silk_tile *tile, unsigned words, unsigned count, struct layout *layout)
+{
+   size_t full = 0, paletted = 0, colors = 0;
+   silk_tile_foreach_expanded (tile, pixel) {
+      unsigned left = (1u << count) - 1, used = 0;
+      silk_unrolled (i, SILK_PALETTE_COLORS) {
+         const unsigned same =
+            left & silk_tile_samples_like(tile, words, pixel, __builtin_ctz(left | 0x8000));
+         layout->masks[paletted][i] = same;
+         used += left != 0;
+         left &= ~same;
+      }
+      layout->full[full] = layout->paletted[paletted] = pixel;
+      full += left != 0;
+      paletted += !left;
+      colors += left ? 0 : used;
+   }
+   layout->full_count = full;
+   layout->palette_count = paletted;
+   layout->palette_words = paletted * MASK_WORDS + colors * words;
+}
+
+static void
+lay_out(const struct silk_msaa_surface *msaa, const struct silk_tile *tile, bool compresses,
+        struct layout *layout)
+{
+   const unsigned words = msaa->words, count = msaa->pattern->count;
+   for (unsigned block = 0; block < SILK_TILE_BLOCKS; block++)
+      layout->expanded[block] = silk_tile_expanded_set(tile, block);
+   layout->uniform = tile->plane_count ? find_uniform_blocks(tile) : 0;
+   layout->pixel_words =
+      silk_round_up(words * SILK_TILE_PIXELS - 15 * __builtin_popcountll(layout->uniform), 4);
+
+   layout->full_count = layout->palette_count = layout->palette_words = 0;
+   if (!compresses || msaa->depth.scale || count < MIN_PALETTE_SAMPLES) {
+      unsigned full = 0;
+      silk_tile_foreach_expanded (tile, pixel)
+         layout->full[full++] = pixel;
+      layout->full_count = full;
+   } else if (words == 1) {
+      find_palettes(tile, 1, count, layout);
+   } else if (words == 2) {
+      find_palettes(tile, 2, count, layout);
+   } else {
+      find_palettes(tile, words, count, layout);
+   }
+}
+
+static void
+store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile)
+{
+   if (!stored->uniform) {
+      memcpy(stored->data, tile->pixel, tile->words * sizeof(tile->pixel[0]));
+      return;
+   }
+   uint32_t *to = stored->data;
+   for (size_t block = 0; block < SILK_TILE_BLOCKS; block++) {
+      copy_samples(to, &tile->pixel[0][16 * block], 16);
+      to += stored->uniform >> block & 1 ? 1 : 16;
+   }
+}
+
+/* Many samples are not worth a place in the cache: they are seldom read before the next clear. */
+static void
+store_samples(uint32_t *to, const struct silk_tile *tile, unsigned count,
+              const struct layout *layout)
+{
+   const unsigned words = tile->words;
+#ifdef __SSE2__
+   if (count == SILK_MAX_SAMPLES && words == 1 && layout->full_count > SILK_TILE_PIXELS / 16) {
+      for (unsigned i = 0; i < layout->full_count; i++, to += SILK_MAX_SAMPLES) {
+         silk_unrolled (four, SILK_MAX_SAMPLES / 4)
+            _mm_stream_si128((__m128i *)to + four,
+                             _mm_load_si128((const __m128i *)tile->sample[0][layout->full[i]] +
+                                            four));
+      }
+      _mm_sfence();
+      return;
+   }
+#endif
+   for (unsigned i = 0; i < layout->full_count; i++) {
+      for (unsigned w = 0; w < words; w++, to += count)
+         copy_samples(to, tile->sample[w][layout->full[i]], count);
+   }
+}
+
+/* A tile with palettes has no uniform blocks. */
+SILK_INLINE void
+store_palettes(uint32_t *data, unsigned at, const struct silk_tile *tile, unsigned words,
+               const struct layout *layout)
+{
+   for (unsigned i = 0, count = layout->palette_count; i < count; i++) {
+      const size_t pixel = layout->paletted[i];
+      struct silk_stored_palette *palette = (struct silk_stored_palette *)&data[at];
+      data[pixel] = at | SILK_PALETTE_FLAG;
+      memcpy(palette->masks, layout->masks[i], sizeof(palette->masks));
+      at += MASK_WORDS;
+      silk_unrolled (color, SILK_PALETTE_COLORS) {
+         const unsigned mask = layout->masks[i][color];
+         for (unsigned w = 0; w < words; w++)
+            palette->colors[color * words + w] =
+               tile->sample[w][pixel][__builtin_ctz(mask | 0x8000)];
+         at += mask ? words : 0;
+      }
+   }
+}
+
+/* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
+static bool
+make_room(struct silk_tile_desc *desc, size_t size_B)
+{
+   const size_t capacity_B = desc->stored ? desc->stored->capacity_B : 0;
+   if (size_B <= capacity_B && capacity_B <= 2 * size_B)
+      return true;
+
+   struct silk_stored_tile *stored = silk_malloc(size_B + size_B / 16);
+   if (!stored)
+      return size_B <= capacity_B;
+   stored->capacity_B = size_B + size_B / 16;
+   free(desc->stored);
+   desc->stored = stored;
+   return true;
+}
+
+size_t
+SILK_KERNEL(silk_store)(const struct silk_msaa_surface *msaa, struct silk_tile_desc *desc,
+                        const struct silk_tile *tile, bool compresses, unsigned *expanded_pixels)
+{
+   struct layout layout;
+   lay_out(msaa, tile, compresses, &layout);
+   *expanded_pixels = layout.full_count + layout.palette_count;
+
+   const unsigned count = msaa->pattern->count, full_words = count * msaa->words;
+   const unsigned palettes_at = layout.pixel_words + layout.full_count * full_words;
+   const unsigned planes_at = palettes_at + layout.palette_words;
+   const size_t planes_B = tile->plane_count * sizeof(tile->planes[0]);
+   const size_t size_B = sizeof(struct silk_stored_tile) + planes_at * sizeof(uint32_t) + planes_B;
+   if (!make_room(desc, size_B + SPARE_B))
+      return 0;
+   desc->in_use = true;
+
+   struct silk_stored_tile *stored = desc->stored;
+   stored->plane_count = tile->plane_count;
+   stored->planes_at = planes_at;
+   stored->uniform = layout.uniform;
+   memcpy(stored->expanded, layout.expanded, sizeof(layout.expanded));
+   store_pixels(stored, tile);
+   for (unsigned i = 0; i < layout.full_count; i++)
+      stored->data[silk_stored_word(stored, layout.full[i]) - stored->data] =
+         layout.pixel_words + i * full_words;
+   store_samples(stored->data + layout.pixel_words, tile, count, &layout);
+   if (msaa->words == 1)
+      store_palettes(stored->data, palettes_at, tile, 1, &layout);
+   else
+      store_palettes(stored->data, palettes_at, tile, msaa->words, &layout);
+   memcpy(stored->data + planes_at, tile->planes, planes_B);
+   return size_B;
+}
