@@ -121,7 +121,8 @@ def test_bad_arguments_get_one_line(words):
 
 
 def test_a_program_is_timed_in_each_set_up_and_its_pictures_are_kept():
-    printed = gl.command(DOCS / "make-performance", "--print", "--rounds", 1, "--program", "orbit")
+    printed = gl.command(DOCS / "make-performance", "--print", "--rounds", 1, "--program", "orbit",
+                         SILK_BUILD_DIR=gl.BUILD)
     row = parse(printed)["VTK, lines"]
     # Each of the three numbers has two digits, and so may be off by a twentieth.
     for ratio, over, under in (("1 over 1x", "llvmpipe 1x", "silkpipe 1x"), ("16 over 1x", "llvmpipe 1x", "silkpipe"),
@@ -133,7 +134,7 @@ def test_a_program_is_timed_in_each_set_up_and_its_pictures_are_kept():
 
 def test_a_program_that_gets_no_samples_is_not_timed():
     printed = gl.command(DOCS / "make-performance", "--print", "--rounds", 1, "--program", "openscad",
-                         SILK_FORCE="window", status=1)
+                         SILK_FORCE="window", SILK_BUILD_DIR=gl.BUILD, status=1)
     assert "openscad-silkpipe-16.png has no antialiasing" in printed
 
 
