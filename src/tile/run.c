@@ -38,7 +38,7 @@ silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw
       .late = silk_find_test_kernels(state->kernels.late),
       .shades_soon = ctx->occludes && !layout && state->zs.early.depth &&
                      state->zs.late.writes_depth && !state->output.writer.write &&
-                     !recorded->detours && !recorded->choose_rate,
+                     !state->shading.per_sample && !recorded->detours && !recorded->choose_rate,
    };
    if (layout && !worker->buffers.has_layout)
       layout->open(ctx, &worker->buffers);
