@@ -9,14 +9,13 @@ typedef uint64_t two_longs __attribute__((vector_size(16)));
 typedef uint64_t long_memory __attribute__((aligned(1), may_alias));
 typedef float float_memory __attribute__((aligned(1), may_alias));
 
-/* Reads no more than `words`, since the program may be writing what follows an element. */
+/* Reads one to three words and no more, since the program may be writing what follows an element.
+ */
 SILK_INLINE quad
 load_element(const float *at, int words)
 {
    quad element = {0};
-   if (words == 4)
-      memcpy(&element, at, sizeof(element));
-   else if (words > 1)
+   if (words > 1)
       element = (quad)(two_longs){*(const long_memory *)at};
    if (words % 2)
       element[words - 1] = ((const float_memory *)at)[words - 1];

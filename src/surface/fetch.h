@@ -28,9 +28,10 @@ struct silk_fetch {
     * It zeroes `has_pixels` and `row_count` before its first look-up. */
    silk_lane_words pixels[3];
    uint32_t has_pixels;
-   uint32_t varied;                                       /* the lanes whose samples may differ */
-   struct silk_stored_pixel expansions[SILK_FETCH_LANES]; /* of those; no `words` for a plane, and
-   in the backing */
+   uint32_t varied; /* the lanes whose samples may differ */
+
+   /* Of the varied lanes. One has no `words` if it is a plane, or is in the backing. */
+   struct silk_stored_pixel expansions[SILK_FETCH_LANES];
 
    /* The shader reads these samples of those pixels by itself. If no lane is varied, the first
     * row stands for all. */

@@ -80,7 +80,8 @@ struct silk_test_kernels {
    silk_test_list_fn *list;
    silk_test_writes_fn *writes;
    silk_test_block_fn *block;
-   bool are_depth_centers, are_stencil_centers; /* so the scanner can test blocks in line: see
- tile/zs/lists.h */
-   silk_test_filled_fn *filled;                 /* may be NULL */
+   silk_test_filled_fn *filled; /* may be NULL */
+
+   /* With these, the scanner can test blocks in line: see tile/zs/lists.h. */
+   bool are_depth_centers, are_stencil_centers;
 };
