@@ -41,6 +41,8 @@ init_program(struct silk_code *code, void *data)
    const struct silk_shader_info *info = source->info;
    program->nir = source->nir;
    program->size = nir_shader_get_entrypoint(source->nir)->ssa_alloc;
+   nir_foreach_block (block, nir_shader_get_entrypoint(source->nir))
+      program->has_loop |= block->cf_node.parent->type == nir_cf_node_loop;
 
    program->facts = (struct silk_emit_facts){source->sites,          NULL,
                                              info->textures,         info->images,

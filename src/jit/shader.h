@@ -14,7 +14,8 @@ struct silk_program {
    struct silk_code code;
    nir_shader *nir; /* as silk_lower_shader() left it; a ralloc context */
    struct silk_emit_facts facts;
-   unsigned size;                           /* in NIR's values */
+   unsigned size; /* in NIR's values */
+   bool has_loop;
    unsigned cold_subgroups[SILK_HOT_FORMS]; /* see SILK_SUBGROUPS_TO_COMPILE */
    int credit;                              /* see tile/speculation.h */
 };

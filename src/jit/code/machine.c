@@ -18,8 +18,9 @@
 #include "base/log.h"
 #include "config/settings.h"
 
-/* NIR has done the optimising. These put variables in SSA form and tidy up after the emitter. */
-#define PASSES "function(mem2reg,early-cse,simplifycfg,instsimplify,adce)"
+/* NIR has done the optimising. These put variables in SSA form and tidy up after the emitter.
+ * Sinking a value to its use saves a register across the branches of a look-up. */
+#define PASSES "function(mem2reg,early-cse,simplifycfg,instsimplify,sink,adce)"
 #define COROUTINE_PASSES \
    "coro-early," PASSES ",cgscc(coro-split),coro-cleanup,function(simplifycfg)"
 

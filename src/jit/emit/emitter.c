@@ -122,7 +122,8 @@ silk_keep_in_variables(struct silk_emitter *e, const nir_def *def)
 static ir_value
 as_stored(struct silk_emitter *e, ir_value mask)
 {
-   return silk_ir_resize(e->b, ir_vector(e->b, mask), e->b->isa == SILK_ISA_AVX512 ? 1 : 32, true);
+   mask = ir_vector(e->b, mask);
+   return e->b->isa == SILK_ISA_AVX512 ? mask : silk_ir_signs(e->b, mask);
 }
 
 ir_value

@@ -110,9 +110,12 @@ read_sources(struct silk_emitter *e, const nir_tex_instr *tex, ir_value *args)
       if (!(is_coord || first_arg[source->src_type]) ||
           (source->src_type == nir_tex_src_lod && tex->op == nir_texop_txf_ms))
          continue;
-      for (unsigned c = 0; c < source->src.ssa->num_components; c++)
+      for (unsigned c = 0; c < source->src.ssa->num_components; c++) {
+         /* A level that all lanes share stays a scalar, and so does all that follows from it. */
+         ir_value value = silk_get_float(e, source->src.ssa, c);
          args[is_coord && c >= axes ? SILK_ARG_LAYER : first_arg[source->src_type] + c] =
-            ir_vector(e->b, silk_get_float(e, source->src.ssa, c));
+            source->src_type == nir_tex_src_lod ? value : ir_vector(e->b, value);
+      }
    }
    if (!args[SILK_ARG_LOD])
       args[SILK_ARG_LOD] = LLVMConstNull(e->b->floats);

@@ -51,12 +51,24 @@ finish_hot_code(struct silk_code *code)
    silk_code_unref(&((struct hot_code *)code)->program->code);
 }
 
+/* Each turn of a loop waits for the last, which leaves AVX2 room for four vectors. A look-up would
+ * then run out of registers, and a batch would have too many idle lanes. */
+static unsigned
+count_lanes(const struct silk_program *program, const struct silk_hot_key *key)
+{
+   const bool mostly_waits =
+      key->is_paired && key->output_count && program->has_loop && !key->sampler_count;
+   return mostly_waits && program->code.compiler->machine.isa == SILK_ISA_AVX2
+             ? SILK_PAIR_LANES
+             : program->code.lanes << key->is_paired;
+}
+
 struct silk_code *
 silk_find_hot_code(struct silk_program *program, const struct silk_hot_key *key)
 {
    static const struct silk_code_kind kind = {"hot",          sizeof(struct hot_code),
                                               true,           init_hot_code,
                                               build_hot_code, finish_hot_code};
-   return silk_find_code(program->code.compiler, &kind, program->code.lanes << key->is_paired, key,
+   return silk_find_code(program->code.compiler, &kind, count_lanes(program, key), key,
                          silk_hot_key_size(key), program);
 }

@@ -183,12 +183,17 @@ silk_ir_concat(struct silk_builder *b, const ir_value *parts, unsigned count)
 }
 
 ir_value
+silk_ir_half(struct silk_builder *b, ir_value value, unsigned index)
+{
+   const unsigned length = silk_ir_length(value) / 2;
+   return LLVMBuildShuffleVector(b->ir, value, value,
+                                 silk_ir_sequence(b, index * length, 1, length), "");
+}
+
+ir_value
 silk_ir_subgroup(struct silk_builder *b, ir_value value, unsigned index)
 {
-   return value && silk_ir_length(value) == SILK_PAIR_LANES
-             ? LLVMBuildShuffleVector(b->ir, value, value, silk_ir_sequence(b, 16 * index, 1, 16),
-                                      "")
-             : value;
+   return value && silk_ir_length(value) == SILK_PAIR_LANES ? silk_ir_half(b, value, index) : value;
 }
 
 ir_value
@@ -210,12 +215,40 @@ match(struct silk_builder *b, ir_value *x, ir_value *y)
    *y = silk_ir_splat(b, *y, silk_ir_length(*x));
 }
 
+/* The words whose sign bits a mask was made from; NULL if it was made in another way. */
+static ir_value
+signs_behind(ir_value mask)
+{
+   return LLVMIsAICmpInst(mask) && LLVMGetICmpPredicate(mask) == LLVMIntSLT &&
+                LLVMIsNull(LLVMGetOperand(mask, 1)) && silk_ir_bits(LLVMGetOperand(mask, 0)) == 32
+             ? LLVMGetOperand(mask, 0)
+             : NULL;
+}
+
+ir_value
+silk_ir_signs(struct silk_builder *b, ir_value mask)
+{
+   return signs_behind(mask) ? signs_behind(mask) : silk_ir_resize(b, mask, 32, true);
+}
+
+/* Without mask registers, LLVM packs a mask into narrow lanes for logic, and unpacks it again for
+ * each use. */
+static bool
+is_mask_in_signs(const struct silk_builder *b, ir_value value)
+{
+   return b->isa != SILK_ISA_AVX512 && silk_ir_length(value) && silk_ir_bits(value) == 1;
+}
+
 ir_value
 silk_ir_binary(struct silk_builder *b, LLVMOpcode on_ints, LLVMOpcode on_floats, ir_value x,
                ir_value y)
 {
    match(b, &x, &y);
    assert(LLVMTypeOf(x) == LLVMTypeOf(y));
+   if (is_mask_in_signs(b, x) && (on_ints == LLVMAnd || on_ints == LLVMOr || on_ints == LLVMXor))
+      return ir_lt_imm(b,
+                       LLVMBuildBinOp(b->ir, on_ints, silk_ir_signs(b, x), silk_ir_signs(b, y), ""),
+                       0);
    return LLVMBuildBinOp(b->ir, silk_ir_is_float(x) ? on_floats : on_ints, x, y, "");
 }
 
@@ -310,6 +343,10 @@ silk_ir_ballot(struct silk_builder *b, ir_value mask)
 ir_value
 silk_ir_any(struct silk_builder *b, ir_value mask)
 {
+   if (is_mask_in_signs(b, mask) && silk_ir_length(mask) > 8 && signs_behind(mask)) {
+      ir_value signs = signs_behind(mask);
+      mask = ir_lt_imm(b, ir_or(b, silk_ir_half(b, signs, 0), silk_ir_half(b, signs, 1)), 0);
+   }
    const unsigned length = silk_ir_length(mask);
    return length ? ir_ne_imm(b,
                              LLVMBuildBitCast(b->ir, mask, LLVMIntTypeInContext(b->context, length),

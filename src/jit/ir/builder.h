@@ -65,6 +65,7 @@ ir_value silk_ir_indices(struct silk_builder *b, const unsigned *indices, unsign
 ir_value silk_ir_sequence(struct silk_builder *b, unsigned first, unsigned step, unsigned count);
 ir_value silk_ir_lane(struct silk_builder *b, ir_value value, ir_value lane);
 ir_value silk_ir_concat(struct silk_builder *b, const ir_value *parts, unsigned count);
+ir_value silk_ir_half(struct silk_builder *b, ir_value value, unsigned index);
 
 /* One subgroup's lanes of a pair. Any other value, or NULL, is given as it is. */
 ir_value silk_ir_subgroup(struct silk_builder *b, ir_value value, unsigned index);
@@ -94,6 +95,9 @@ ir_value silk_ir_op(struct silk_builder *b, const char *name, ir_value x, ir_val
 /* To 32-bit integers. What does not fit gives an unspecified one. */
 ir_value silk_ir_truncate(struct silk_builder *b, ir_value value);
 ir_value silk_ir_round(struct silk_builder *b, ir_value value);
+
+/* Words whose sign bits are a mask. */
+ir_value silk_ir_signs(struct silk_builder *b, ir_value mask);
 
 /* A bit for each lane of a mask, as a 32-bit scalar. */
 ir_value silk_ir_ballot(struct silk_builder *b, ir_value mask);
@@ -217,7 +221,7 @@ ir_saturate(struct silk_builder *b, ir_value x)
 static inline ir_value
 ir_not(struct silk_builder *b, ir_value x)
 {
-   return LLVMBuildNot(b->ir, x, "");
+   return ir_xor_imm(b, x, -1);
 }
 
 static inline ir_value

@@ -32,23 +32,32 @@ interleave(struct silk_builder *b, ir_value x, ir_value y, unsigned run, unsigne
    return LLVMBuildShuffleVector(b->ir, x, y, silk_ir_indices(b, indices, length), "");
 }
 
-/* What lies at one lane's offset. The offsets are in a variable, as taking them from memory is
- * quicker than taking them out of a vector one by one. */
+/* A gather's offsets, and those of them that have been taken into scalars. */
+struct offsets {
+   ir_value vector, variable, lanes[16];
+};
+
+/* What lies at one lane's offset. The offsets pass through a variable, as taking them from memory
+ * is quicker than taking them out of a vector one by one. */
 static ir_value
-load_for_lane(struct silk_builder *b, LLVMTypeRef type, ir_value base, ir_value offsets,
+load_for_lane(struct silk_builder *b, LLVMTypeRef type, ir_value base, struct offsets *offsets,
               size_t lane)
 {
-   ir_value offset = silk_ir_load(b, b->i32, offsets, 4 * lane);
-   LLVMSetVolatile(offset, true);
-   return silk_ir_load(b, type, silk_ir_address(b, base, offset), 0);
+   if (!offsets->variable)
+      offsets->variable = silk_ir_variable(b, offsets->vector);
+   if (!offsets->lanes[lane]) {
+      offsets->lanes[lane] = silk_ir_load(b, b->i32, offsets->variable, 4 * lane);
+      LLVMSetVolatile(offsets->lanes[lane], true);
+   }
+   return silk_ir_load(b, type, silk_ir_address(b, base, offsets->lanes[lane]), 0);
 }
 
 /* Loads four words for each lane, and transposes them. */
 static void
-gather_four(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value words[4])
+gather_four(struct silk_builder *b, ir_value base, struct offsets *offsets, ir_value words[4])
 {
-   const unsigned length = silk_ir_length(offset_B);
-   ir_value offsets = silk_ir_variable(b, offset_B), rows[4], pairs[4];
+   const unsigned length = silk_ir_length(offsets->vector);
+   ir_value rows[4], pairs[4];
    for (size_t k = 0; k < 4; k++) {
       ir_value parts[SILK_IR_MAX_LENGTH / 4];
       for (size_t i = 0; i < length / 4; i++)
@@ -64,15 +73,14 @@ gather_four(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value w
 /* A vector of what lies at some lanes' offsets. On most CPUs whose widest vectors are AVX2's, the
  * gather instruction is slower than a load for each lane. */
 static ir_value
-gather_lanes(struct silk_builder *b, LLVMTypeRef element, ir_value base, ir_value offset_B,
+gather_lanes(struct silk_builder *b, LLVMTypeRef element, ir_value base, struct offsets *offsets,
              const unsigned *lanes, unsigned count)
 {
    if (b->isa != SILK_ISA_AVX2)
       return gather(b, element, base,
-                    LLVMBuildShuffleVector(b->ir, offset_B, offset_B,
+                    LLVMBuildShuffleVector(b->ir, offsets->vector, offsets->vector,
                                            silk_ir_indices(b, lanes, count), ""));
-   ir_value offsets = silk_ir_variable(b, offset_B),
-            all = LLVMGetPoison(LLVMVectorType(element, count));
+   ir_value all = LLVMGetPoison(LLVMVectorType(element, count));
    for (unsigned i = 0; i < count; i++)
       all = LLVMBuildInsertElement(b->ir, all, load_for_lane(b, element, base, offsets, lanes[i]),
                                    ir_int(b, i), "");
@@ -80,20 +88,21 @@ gather_lanes(struct silk_builder *b, LLVMTypeRef element, ir_value base, ir_valu
 }
 
 static ir_value
-gather_one(struct silk_builder *b, ir_value base, ir_value offset_B)
+gather_one(struct silk_builder *b, ir_value base, struct offsets *offsets)
 {
    unsigned lanes[SILK_IR_MAX_LENGTH];
    for (unsigned i = 0; i < SILK_IR_MAX_LENGTH; i++)
       lanes[i] = i;
-   return silk_ir_as_int(b,
-                         gather_lanes(b, b->f32, base, offset_B, lanes, silk_ir_length(offset_B)));
+   return silk_ir_as_int(b, gather_lanes(b, b->f32, base, offsets, lanes,
+                                         silk_ir_length(offsets->vector)));
 }
 
 /* AVX2 shuffles best within groups of four lanes, so each of its two vectors takes half of each. */
 static void
-gather_two(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value words[2])
+gather_two(struct silk_builder *b, ir_value base, struct offsets *offsets, ir_value words[2])
 {
-   const unsigned length = silk_ir_length(offset_B), run = b->isa == SILK_ISA_AVX2 ? 2 : length / 2;
+   const unsigned length = silk_ir_length(offsets->vector),
+                  run = b->isa == SILK_ISA_AVX2 ? 2 : length / 2;
    unsigned lanes[2][SILK_IR_MAX_LENGTH / 2] = {0}, places[2][SILK_IR_MAX_LENGTH];
    for (unsigned i = 0; i < length; i++) {
       const unsigned half = i / run % 2, place = i / run / 2 * run + i % run;
@@ -104,8 +113,8 @@ gather_two(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value wo
    ir_value halves[2];
    for (unsigned h = 0; h < 2; h++)
       halves[h] =
-         LLVMBuildBitCast(b->ir, gather_lanes(b, b->f64, base, offset_B, lanes[h], length / 2),
-                          LLVMTypeOf(offset_B), "");
+         LLVMBuildBitCast(b->ir, gather_lanes(b, b->f64, base, offsets, lanes[h], length / 2),
+                          LLVMTypeOf(offsets->vector), "");
    for (unsigned w = 0; w < 2; w++)
       words[w] = LLVMBuildShuffleVector(b->ir, halves[0], halves[1],
                                         silk_ir_indices(b, places[w], length), "");
@@ -118,43 +127,44 @@ is_wide(const struct silk_builder *b, ir_value value)
    return silk_ir_length(value) > (b->isa == SILK_ISA_AVX2 ? 8 : 16);
 }
 
-static ir_value
-half_of(struct silk_builder *b, ir_value value, unsigned index)
-{
-   const unsigned length = silk_ir_length(value) / 2;
-   return LLVMBuildShuffleVector(b->ir, value, value,
-                                 silk_ir_sequence(b, index * length, 1, length), "");
-}
-
 /* A gather costs by the element, so words are taken several at a time. */
-void
-silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
-               ir_value *words)
+static void
+gather_words(struct silk_builder *b, ir_value base, struct offsets *offsets, unsigned count,
+             ir_value *words)
 {
-   if (is_wide(b, offset_B)) {
-      ir_value halves[2][MAX_GATHERED_WORDS];
-      assert(count <= MAX_GATHERED_WORDS);
-      for (unsigned i = 0; i < 2; i++)
-         silk_ir_gather(b, base, half_of(b, offset_B, i), count, halves[i]);
-      for (unsigned w = 0; w < count; w++)
-         words[w] = silk_ir_concat(b, (ir_value[]){halves[0][w], halves[1][w]}, 2);
-      return;
-   }
    for (unsigned w = 0; w < count; w++) {
       ir_value from = silk_ir_address(b, base, ir_int(b, 4L * w));
-      if (!silk_ir_length(offset_B)) {
-         words[w] = silk_ir_load(b, b->i32, silk_ir_address(b, from, offset_B), 0);
+      if (!silk_ir_length(offsets->vector)) {
+         words[w] = silk_ir_load(b, b->i32, silk_ir_address(b, from, offsets->vector), 0);
       } else if (w + 3 <= count) {
          ir_value four[4];
-         gather_four(b, from, offset_B, four);
+         gather_four(b, from, offsets, four);
          memcpy(words + w, four, (count - w < 4 ? 3 : 4) * sizeof(ir_value));
          w += 3;
       } else if (w + 1 == count) {
-         words[w] = gather_one(b, from, offset_B);
+         words[w] = gather_one(b, from, offsets);
       } else {
-         gather_two(b, from, offset_B, words + w++);
+         gather_two(b, from, offsets, words + w++);
       }
    }
+}
+
+void
+silk_ir_gather_rows(struct silk_builder *b, const ir_value *bases, unsigned rows, ir_value offset_B,
+                    unsigned count, ir_value *words)
+{
+   if (is_wide(b, offset_B)) {
+      ir_value halves[2][MAX_GATHERED_WORDS];
+      assert(rows * count <= MAX_GATHERED_WORDS);
+      for (unsigned i = 0; i < 2; i++)
+         silk_ir_gather_rows(b, bases, rows, silk_ir_half(b, offset_B, i), count, halves[i]);
+      for (unsigned w = 0; w < rows * count; w++)
+         words[w] = silk_ir_concat(b, (ir_value[]){halves[0][w], halves[1][w]}, 2);
+      return;
+   }
+   struct offsets offsets = {.vector = offset_B};
+   for (size_t row = 0; row < rows; row++)
+      gather_words(b, bases[row], &offsets, count, words + row * count);
 }
 
 void
@@ -219,8 +229,8 @@ silk_ir_look_up(struct silk_builder *b, ir_value table, ir_value index)
          b, (ir_value[]){silk_ir_load_fixed(b, LLVMVectorType(b->i32, 16), table, 0)}, 1, index);
    if (b->isa == SILK_ISA_AVX2 && is_wide(b, index))
       return silk_ir_concat(b,
-                            (ir_value[]){silk_ir_look_up(b, table, half_of(b, index, 0)),
-                                         silk_ir_look_up(b, table, half_of(b, index, 1))},
+                            (ir_value[]){silk_ir_look_up(b, table, silk_ir_half(b, index, 0)),
+                                         silk_ir_look_up(b, table, silk_ir_half(b, index, 1))},
                             2);
    if (b->isa == SILK_ISA_AVX2 && silk_ir_length(index) == 8) {
       ir_value halves[2];

@@ -6,9 +6,18 @@
 
 #include "jit/ir/builder.h"
 
-/* Loads `count` consecutive words from each offset. It may read one more. */
-void silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
-                    ir_value *words);
+/* Loads `count` consecutive words from each offset past each of `rows` bases. It may read one more.
+ */
+void silk_ir_gather_rows(struct silk_builder *b, const ir_value *bases, unsigned rows,
+                         ir_value offset_B, unsigned count, ir_value *words);
+
+static inline void
+silk_ir_gather(struct silk_builder *b, ir_value base, ir_value offset_B, unsigned count,
+               ir_value *words)
+{
+   silk_ir_gather_rows(b, &base, 1, offset_B, count, words);
+}
+
 void silk_ir_scatter(struct silk_builder *b, ir_value base, ir_value offset_B, ir_value value,
                      ir_value mask);
 

@@ -74,6 +74,42 @@ corner_offset(const struct silk_sampling *s, const struct silk_level *level,
    return silk_texel_offset(s, level, index);
 }
 
+/* Of two neighbours along x. */
+static unsigned
+count_pair_words(const struct silk_sampling *s)
+{
+   return DIV_ROUND_UP(silk_texel_B(s), 2);
+}
+
+static void
+split_pair(const struct silk_sampling *s, const ir_value *pair, ir_value (*corners)[4])
+{
+   const unsigned words = count_words(s), texel_B = silk_texel_B(s);
+   for (unsigned w = 0; w < words; w++) {
+      corners[0][w] = pair[w];
+      corners[1][w] = texel_B < 3 ? ir_shr_imm(s->b, pair[0], 8 * texel_B) : pair[words + w];
+   }
+}
+
+/* The lanes whose second tap is not the texel after the first. */
+static ir_value
+is_apart(struct silk_builder *b, const struct silk_taps *taps)
+{
+   return ir_ne(b, taps->index[1], ir_add_imm(b, taps->index[0], 1));
+}
+
+/* The lanes that a pair along x does not serve; NULL if there can be none. */
+static ir_value
+crosses_seam(const struct silk_sampling *s, const struct silk_taps taps[3])
+{
+   struct silk_builder *b = s->b;
+   if (s->key->lookup.op == SILK_LOOKUP_GATHER)
+      return is_apart(b, taps);
+   return s->key->wrap[0] == PIPE_TEX_WRAP_CLAMP_TO_EDGE
+             ? NULL
+             : ir_and(b, is_apart(b, taps), ir_ne_imm(b, taps->weight, 0));
+}
+
 /* Neighbours along x come with one gather, except across the seam of a wrap. */
 static struct silk_texels
 gather_texels(const struct silk_sampling *s, const struct silk_level *level,
@@ -83,32 +119,53 @@ gather_texels(const struct silk_sampling *s, const struct silk_level *level,
    const unsigned corners = silk_count_corners(s, taps), texel_B = silk_texel_B(s);
    const bool takes_pairs =
       s->key->shortcuts && corners > 1 && util_is_power_of_two_nonzero(texel_B) && texel_B <= 8;
-   const unsigned words = count_words(s);
    struct silk_texels texels = {0};
    for (unsigned corner = 0; corner < corners; corner += 1 + takes_pairs) {
       ir_value offset_B = corner_offset(s, level, taps, corner), pair[4];
-      if (!takes_pairs) {
+      if (takes_pairs) {
+         silk_ir_gather(b, ir_texture(s, pointer, data), offset_B, count_pair_words(s), pair);
+         split_pair(s, pair, texels.words + corner);
+      } else {
          silk_gather_texel(s, offset_B, texels.words[corner]);
-         continue;
-      }
-      silk_ir_gather(b, ir_texture(s, pointer, data), offset_B, texel_B < 3 ? 1 : 2 * words, pair);
-      for (unsigned w = 0; w < words; w++) {
-         texels.words[corner][w] = pair[w];
-         texels.words[corner + 1][w] =
-            texel_B < 3 ? ir_shr_imm(b, pair[0], 8 * texel_B) : pair[words + w];
       }
    }
-   const bool gathers = s->key->lookup.op == SILK_LOOKUP_GATHER;
-   if (!takes_pairs || (s->key->wrap[0] == PIPE_TEX_WRAP_CLAMP_TO_EDGE && !gathers))
+   ir_value crosses = takes_pairs ? crosses_seam(s, taps) : NULL;
+   if (!crosses)
       return texels;
 
    const struct silk_texels variables = silk_texel_variables(s, corners);
    silk_set_texels(b, &variables, &texels);
-   ir_value is_apart = ir_ne(b, taps->index[1], ir_add_imm(b, taps->index[0], 1));
-   LLVMBasicBlockRef end = silk_ir_if_rarely(
-      b, silk_ir_any(b, gathers ? is_apart : ir_and(b, is_apart, ir_ne_imm(b, taps->weight, 0))));
+   LLVMBasicBlockRef end = silk_ir_if_rarely(b, silk_ir_any(b, crosses));
    for (unsigned corner = 1; corner < corners; corner += 2)
       silk_gather_texel(s, corner_offset(s, level, taps, corner), texels.words[corner]);
+   silk_set_texels(b, &variables, &texels);
+   silk_ir_enter(b, end);
+   return silk_get_texels(b, &variables);
+}
+
+/* For a level that all lanes share. Away from its edges, one offset serves all of a lane's rows. */
+static struct silk_texels
+gather_footprints(const struct silk_sampling *s, const struct silk_level *level,
+                  const struct silk_taps taps[3])
+{
+   struct silk_builder *b = s->b;
+   const unsigned corners = silk_count_corners(s, taps), words = count_pair_words(s);
+   const struct silk_texels variables = silk_texel_variables(s, corners);
+   ir_value is_at_edge = crosses_seam(s, taps), bases[4] = {ir_texture(s, pointer, data)},
+            pairs[16];
+   for (unsigned axis = 1; axis < s->axes; axis++)
+      is_at_edge = ir_either(b, is_at_edge, is_apart(b, &taps[axis]));
+   LLVMBasicBlockRef end = silk_ir_if_rarely(b, silk_ir_any(b, is_at_edge));
+   struct silk_texels texels = gather_texels(s, level, taps);
+   silk_set_texels(b, &variables, &texels);
+
+   end = silk_ir_else(b, end);
+   for (unsigned row = 1; row < corners / 2; row++)
+      bases[row] =
+         silk_ir_address(b, bases[row & (row - 1)], row & 1 ? level->row_B : level->layer_B);
+   silk_ir_gather_rows(b, bases, corners / 2, corner_offset(s, level, taps, 0), words, pairs);
+   for (size_t row = 0; row < corners / 2; row++)
+      split_pair(s, pairs + row * words, texels.words + 2 * row);
    silk_set_texels(b, &variables, &texels);
    silk_ir_enter(b, end);
    return silk_get_texels(b, &variables);
@@ -394,6 +451,9 @@ silk_load_texels(const struct silk_sampling *s, const struct silk_level *level,
                          (corners > 1 || s->axes == 2);
    if (can_pick && s->b->isa == SILK_ISA_AVX2 && corners == 1)
       return load_by_rows(s, level, taps);
+   /* It makes the code longer, so it is for hot code alone. */
+   if (can_pick && s->b->isa == SILK_ISA_AVX2 && s->b->lanes > 8 && !silk_ir_length(level->row_B))
+      return gather_footprints(s, level, taps);
    if (!can_pick || s->b->isa != SILK_ISA_AVX512)
       return gather_texels(s, level, taps);
 
