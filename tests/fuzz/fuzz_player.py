@@ -264,6 +264,9 @@ class Player:
         else:
             GL.glClientWaitSync(fence, 0, 2**64 - 1)
         GL.glDeleteSync(fence)
+        # Mesa overlooks a buffer's new size if its pointers are set as they were: see docs/limits.md.
+        GL.glVertexPointer(4, GL.GL_FLOAT, 0, None)
+        GL.glColorPointer(4, GL.GL_FLOAT, 0, None)
 
     def take_pixels(self, label, step, format, type):
         """What goes into a buffer is looked at only when the case ends."""
