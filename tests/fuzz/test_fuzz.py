@@ -16,9 +16,11 @@ import fuzz_shaders
 import gl
 
 SEEDS = range(336)
+# A buffer that another context resizes; a smooth cut-out that reads a forced target with 64 samples.
+RARE_SEEDS = [27715, 34571]
 
 
-@pytest.mark.parametrize("seeds", list(fuzz.batches(SEEDS)), ids=lambda seeds: seeds[0])
+@pytest.mark.parametrize("seeds", list(fuzz.batches([*SEEDS, *RARE_SEEDS])), ids=lambda seeds: seeds[0])
 def test_fast_equals_plain(seeds):
     assert fuzz.failures(seeds) == {}
 

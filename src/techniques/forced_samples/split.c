@@ -158,13 +158,31 @@ own_samples(const struct silk_tile_ctx *ctx, const struct silk_setup *setup, uns
    return equal;
 }
 
+/* Whether a texel's samples differ, in any sample pass. `values` are those of its own pass. */
+static bool
+varies(const struct silk_msaa_surface *msaa, struct silk_tile_coord texel,
+       uint32_t values[SILK_MAX_WORDS][SILK_MAX_SAMPLES])
+{
+   const unsigned all = (1u << msaa->pattern->count) - 1;
+   bool found = all & ~silk_samples_like(values[0], SILK_MAX_SAMPLES, msaa->words, 0);
+   for (unsigned i = 1; !found && i < msaa->pattern->sample_passes; i++) {
+      alignas(64) uint32_t others[SILK_MAX_WORDS][SILK_MAX_SAMPLES];
+      texel.sample_pass = (texel.sample_pass + 1) % msaa->pattern->sample_passes;
+      silk_load_stored_pixel(msaa, texel, others);
+      for (unsigned w = 0; w < msaa->words; w++)
+         found |= memcmp(others[w], values[w], msaa->pattern->count * sizeof(uint32_t)) != 0;
+   }
+   return found;
+}
+
 /* Returns false if the linear forms have what all of the pixel's samples would read. That does not
- * depend on the primitive, so a pixel's fragments all take one way, and keep their order. */
+ * depend on the primitive, so a pixel's fragments all take one way, and keep their order. Nor does
+ * it depend on how the texels are stored, since a piece is spared the draw's other detours. */
 static bool
 classify(const struct silk_following *following, const struct silk_tile_ctx *ctx,
          const struct silk_setup *setup, unsigned pixel, struct classes *classes)
 {
-   bool differs = false;
+   bool differs = false, any_varies = false;
    *classes = (struct classes){1, {ctx->all_samples}};
    for (const struct silk_followed *texture = following->textures;
         texture < following->textures + following->count; texture++) {
@@ -174,6 +192,7 @@ classify(const struct silk_following *following, const struct silk_tile_ctx *ctx
       if (!find_texel(texture, ctx, pixel, &texel))
          continue;
       silk_load_stored_pixel(msaa, texel, values);
+      any_varies = any_varies || varies(msaa, texel, values);
       differs |=
          msaa->pattern->sample_passes > 1 || msaa->pattern->count != ctx->stored_pattern->count;
 
@@ -188,7 +207,7 @@ classify(const struct silk_following *following, const struct silk_tile_ctx *ctx
       else if (!msaa->depth.scale)
          divide_by_value(classes, values[0], msaa->words);
    }
-   return differs || classes->count > 1;
+   return any_varies && (differs || classes->count > 1);
 }
 
 /* A shader takes a depth to be that at the pixel's centre, so it gets that wherever it is known. */
