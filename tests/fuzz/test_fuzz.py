@@ -16,8 +16,9 @@ import fuzz_shaders
 import gl
 
 SEEDS = range(336)
-# A buffer that another context resizes; a smooth cut-out that reads a forced target with 64 samples.
-RARE_SEEDS = [27715, 34571]
+# A buffer that another context resizes; a smooth cut-out that reads a forced target with 64 samples;
+# a stencil clear in a bounded tile that an earlier draw only grazed.
+RARE_SEEDS = [27715, 34571, 41496]
 
 
 @pytest.mark.parametrize("seeds", list(fuzz.batches([*SEEDS, *RARE_SEEDS])), ids=lambda seeds: seeds[0])

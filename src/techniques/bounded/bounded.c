@@ -106,6 +106,8 @@ choose_layout(struct silk_target *target, const char *unfit, struct silk_tile *r
    reason = reason ? reason : unfit;
    if (!reason && silk_bounded_of(aspects[0]) &&
        !memcmp(silk_bounded_of(aspects[0])->aspects, aspects, sizeof(aspects))) {
+      if (silk_target_has_clears(target))
+         silk_bounded_note_clear(silk_bounded_of(aspects[0]));
       target->layout = layout;
       return true;
    }

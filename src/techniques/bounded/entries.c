@@ -281,6 +281,13 @@ destroy(struct silk_bounded *bounded, size_t tiles)
    free(bounded);
 }
 
+void
+silk_bounded_note_clear(struct silk_bounded *bounded)
+{
+   for (size_t i = count_tiles(bounded->aspects[SILK_BOUNDED_ASPECT_COLOR]); i-- > 0;)
+      bounded->tiles[i].is_cleared = true;
+}
+
 bool
 silk_bounded_release(struct silk_bounded *bounded)
 {

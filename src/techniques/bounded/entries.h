@@ -23,6 +23,7 @@ enum silk_bounded_aspect {
 struct silk_bounded_tile {
    uint8_t held; /* the aspects that were saved last */
    bool has_invalid;
+   bool is_cleared; /* since then; `held` cannot tell of a flat stencil */
 };
 
 struct silk_bounded {
@@ -42,6 +43,9 @@ struct silk_bounded {
 struct silk_bounded *
 silk_bounded_create(struct silk_msaa_surface *const aspects[SILK_BOUNDED_ASPECTS],
                     unsigned table_size);
+
+/* One of the aspects is being cleared. */
+void silk_bounded_note_clear(struct silk_bounded *bounded);
 
 /* Makes the aspects lossless again, and frees the entries. False if memory runs out. */
 bool silk_bounded_release(struct silk_bounded *bounded);

@@ -73,7 +73,7 @@ silk_tables_open(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buff
    if (held)
       ctx->tally->counters.value[SILK_COUNT_BUFFER_BYTES] +=
          silk_bounded_load_tables(bounded, tile_index, silk_tables_of(ctx));
-   if (held != bounded->tiles[tile_index].held)
+   if (bounded->tiles[tile_index].is_cleared || held != bounded->tiles[tile_index].held)
       follow_clear(ctx, buffers, !(held >> SILK_BOUNDED_ASPECT_COLOR & 1));
 }
 
