@@ -44,6 +44,7 @@ silk_kernel_files = files(
   'tile/output/store.c',
   'tile/output/write.c',
   'tile/raster/blocks.c',
+  'tile/raster/centers.c',
   'tile/raster/prim_setup.c',
   'tile/raster/raster.c',
   'tile/raster/thin.c',

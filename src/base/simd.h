@@ -151,6 +151,17 @@ vi_select(vi mask, vi yes, vi no)
 #endif
 }
 
+/* `yes` where `signs` is negative. */
+SILK_INLINE vi
+vi_select_by_sign(vi signs, vi yes, vi no)
+{
+#if defined(X86) && SILK_LANES == 8
+   return vi_select(signs, yes, no);
+#else
+   return vi_select(signs >> 31, yes, no);
+#endif
+}
+
 SILK_INLINE vf
 vf_select(vi mask, vf yes, vf no)
 {
@@ -199,6 +210,19 @@ vi_replace_if_less(unsigned set, int part, vi a, vi b, vi fresh, vi *kept)
 #else
    const vi less = (a < b) & vi_signs(set, part);
    *kept = vi_select(less, fresh, *kept);
+   return vi_bits(less, part);
+#endif
+}
+
+/* The same in the lanes where `outside` is not negative. */
+SILK_INLINE unsigned
+vi_replace_inside(vi outside, int part, vi a, vi b, vi fresh, vi *kept)
+{
+#if defined(X86) && SILK_LANES == 16
+   return vi_replace_if_less(~vi_bits(outside, part), part, a, b, fresh, kept);
+#else
+   const vi less = (a < b) & ~outside;
+   *kept = vi_select_by_sign(less, fresh, *kept);
    return vi_bits(less, part);
 #endif
 }

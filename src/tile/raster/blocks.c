@@ -4,12 +4,9 @@
 /* Kernel. */
 #include "tile/raster/blocks.h"
 
-#include "tile/raster/stamp.h"
+#include "tile/raster/block_map.h"
 #include "tile/zs/hiz.h"
-#include "tile/zs/lists.h"
 #include "tile/zs/tests.h"
-
-enum block_test { NO_TEST, DEPTH_CENTERS, ANY_TEST };
 
 /* One primitive, and what holds for all its blocks. */
 struct scan {
@@ -19,8 +16,7 @@ struct scan {
    struct silk_fragment_list *list;
    const struct silk_prim_setup *prims;
    unsigned lane;
-   enum block_test test;
-   bool tests_blocks;
+   bool has_tests, tests_blocks;
    uint64_t idle_blocks;
 };
 
@@ -33,11 +29,7 @@ cover_block(const struct scan *s, unsigned block, unsigned whole, unsigned parti
    const struct silk_active_draw *draw = s->draw;
    struct silk_setup *setup = &s->list->setups[to->setup];
    struct silk_block_result result = {whole, partial};
-   if (s->test == DEPTH_CENTERS)
-      result.passed =
-         silk_depth_centers_block(silk_begin_depth_centers(s->ctx, draw, s->buffers, setup), block,
-                                  whole);
-   else if (s->test == ANY_TEST)
+   if (s->has_tests)
       result = draw->early->block(s->ctx, draw, s->buffers, &draw->state->zs.early,
                                   &(struct silk_block){setup, block, whole, partial, NULL});
    put_words(to, SILK_BLOCK | 16 * block, result.passed | result.undecided << 16);
@@ -45,156 +37,13 @@ cover_block(const struct scan *s, unsigned block, unsigned whole, unsigned parti
    return result.undecided;
 }
 
-#define ROW_BLOCKS (SILK_TILE_SIZE / 4)
-
-/* How a primitive lies over the tile's blocks. */
-struct block_map {
-   uint64_t touched, filled; /* sets, by its edges alone */
-   alignas(
-      64) int32_t corners[4][SILK_TILE_BLOCKS]; /* each edge at each touched one's first pixel */
-};
-
-/* The blocks from `first` up to `end`, in columns and rows. */
-SILK_INLINE uint64_t
-blocks_between(int first_x, int first_y, int end_x, int end_y)
-{
-   const uint64_t columns = (((1u << end_x) - 1) & -(1u << first_x)) * 0x0101010101010101;
-   return first_y < end_y ? columns & UINT64_MAX << ROW_BLOCKS * first_y &
-                               UINT64_MAX >> ROW_BLOCKS * (ROW_BLOCKS - end_y)
-                          : 0;
-}
-
-SILK_INLINE void
-map_blocks(const struct edge *e, struct mode mode, struct silk_rect box, struct block_map *map)
-{
-   const uint64_t in_box =
-      blocks_between(box.x0 / 4, box.y0 / 4, (box.x1 + 3) / 4, (box.y1 + 3) / 4);
-   uint64_t outside = 0, crossed = 0;
-   for (int p = __builtin_ctzll(in_box) / SILK_LANES;
-        p <= (63 - __builtin_clzll(in_box)) / SILK_LANES; p++) {
-      const vi block = block_lanes(p), dx = 4 * (block & (ROW_BLOCKS - 1)) - box.x0,
-               dy = 4 * (block >> 3) - box.y0;
-      vi highs = {0}, lows = {0};
-      silk_unrolled (k, mode.edges) {
-         const int32_t rises = 3 * (SILK_MAX(e[k].step_x, 0) + SILK_MAX(e[k].step_y, 0)),
-                       falls = 3 * (e[k].step_x + e[k].step_y) - rises;
-         const vi corner = dx * e[k].step_x + dy * e[k].step_y + e[k].c;
-         vi_store(map->corners[k], p, corner);
-         highs |= corner + (rises + e[k].high);
-         lows |= corner + (falls + e[k].low);
-      }
-      outside |= (uint64_t)vi_bits(highs, 0) << p * SILK_LANES;
-      crossed |= (uint64_t)vi_bits(lows, 0) << p * SILK_LANES;
-   }
-   map->touched = in_box & ~outside;
-   map->filled = map->touched & ~crossed;
-}
-
-SILK_INLINE unsigned
-centers_inside(const struct edge *e, int edges, const struct block_map *map, unsigned block)
-{
-   unsigned inside = 0xffff;
-   silk_foreach_part (p) {
-      vi signs = {0};
-      silk_unrolled (k, edges)
-         signs |= e[k].pixel[p] + map->corners[k][block];
-      inside &= edges ? ~vi_bits(signs, p) : ~0u;
-   }
-   return inside;
-}
-
-/* Covers a set of blocks under no test or DEPTH_CENTERS, with no branch. If it is given edges, a
- * pixel is inside as its centre is. Otherwise all are. */
-SILK_INLINE void
-cover_by_centers(struct silk_depth_centers depth, enum block_test test, const struct edge *e,
-                 int edges, const struct block_map *map, uint64_t blocks, struct emitter *to)
-{
-   for (; blocks; blocks &= blocks - 1) {
-      const unsigned block = __builtin_ctzll(blocks);
-      unsigned passed = centers_inside(e, edges, map, block);
-      if (test == DEPTH_CENTERS)
-         passed = silk_depth_centers_block(depth, block, passed);
-      put_words(to, SILK_BLOCK | 16 * block, passed);
-      to->out += passed != 0;
-   }
-}
-
-SILK_INLINE void
-load_edges(const struct silk_active_draw *draw, const struct silk_prim_setup *prims, unsigned lane,
-           int edges, struct edge e[4])
-{
-   silk_unrolled (k, edges) {
-      if (prims->edge32 >> lane & 1)
-         load_edge32(draw->pattern, prims, lane, k, &e[k]);
-      else
-         load_edge64(draw, prims, lane, k, (k + 1) % edges, &e[k]);
-   }
-}
-
-/* A triangle with one sample that its edges alone bound, under no test or DEPTH_CENTERS. */
 static struct silk_fragment *
-scan_centers(const struct scan *s, struct emitter to)
+cover_filled_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
 {
-   struct edge e[4];
-   struct block_map map;
-   load_edges(s->draw, s->prims, s->lane, 3, e);
-   map_blocks(e, (struct mode){3, .single_sample = true}, box_of(s->prims, s->lane), &map);
-
-   const struct silk_depth_centers depth =
-      silk_begin_depth_centers(s->ctx, s->draw, s->buffers, &s->list->setups[to.setup]);
-   const uint64_t blocks = map.touched & ~s->idle_blocks;
-   if (s->test == NO_TEST)
-      cover_by_centers(depth, NO_TEST, e, 3, &map, blocks, &to);
-   else if (map.filled == map.touched)
-      cover_by_centers(depth, DEPTH_CENTERS, e, 0, &map, blocks, &to);
-   else
-      cover_by_centers(depth, DEPTH_CENTERS, e, 3, &map, blocks, &to);
-   return to.out;
-}
-
-/* The same under a stencil test. */
-static struct silk_fragment *
-scan_stencil_centers(const struct scan *s, struct emitter to)
-{
-   struct edge e[4];
-   struct block_map map;
-   load_edges(s->draw, s->prims, s->lane, 3, e);
-   map_blocks(e, (struct mode){3, .single_sample = true}, box_of(s->prims, s->lane), &map);
-
-   const struct silk_zs_state *zs = &s->draw->state->zs;
-   const struct silk_setup *setup = &s->list->setups[to.setup];
-   const struct silk_stencil_rule rule = zs->stencil_rules[!setup->front];
-   struct silk_depth_centers depth = silk_begin_depth_centers(s->ctx, s->draw, s->buffers, setup);
-   depth.depths = zs->early.depth ? depth.depths : NULL;
-   for (uint64_t left = map.touched & ~s->idle_blocks; left; left &= left - 1) {
-      const unsigned block = __builtin_ctzll(left);
-      const unsigned passed =
-         silk_stencil_centers_block(&rule, s->buffers->tiles[SILK_STENCIL].pixel[0], depth, block,
-                                    centers_inside(e, 3, &map, block));
-      put_words(&to, SILK_BLOCK | 16 * block, passed);
-      to.out += passed != 0;
-   }
-   return to.out;
-}
-
-static struct silk_fragment *
-cover_whole_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
-{
-   cover_by_centers(silk_begin_depth_centers(s->ctx, s->draw, s->buffers,
-                                             &s->list->setups[to.setup]),
-                    s->test, NULL, 0, NULL, blocks, &to);
-   return to.out;
-}
-
-/* The same under ANY_TEST. */
-static struct silk_fragment *
-test_whole_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
-{
-   silk_test_filled_fn *test_filled = s->draw->early->filled;
-   const struct silk_blocks_result result =
-      test_filled && (blocks & (blocks - 1))
-         ? test_filled(s->ctx, s->draw, s->buffers, &s->list->setups[to.setup], blocks)
-         : (struct silk_blocks_result){.undecided = blocks};
+   struct silk_blocks_result result = {s->has_tests ? 0 : blocks, s->has_tests ? blocks : 0};
+   if (s->has_tests && s->draw->early->filled && (blocks & (blocks - 1)))
+      result = s->draw->early->filled(s->ctx, s->draw, s->buffers, &s->list->setups[to.setup],
+                                      blocks);
    for (uint64_t left = result.passed; left; left &= left - 1, to.out++)
       put_words(&to, SILK_BLOCK | 16 * __builtin_ctzll(left), 0xffff);
    for (uint64_t left = result.undecided; left; left &= left - 1) {
@@ -214,8 +63,10 @@ scan_blocks(const struct scan *s, struct mode mode, struct emitter to)
    const struct silk_rect box = box_of(s->prims, s->lane);
    struct edge e[4];
    struct block_map map;
-   load_edges(draw, s->prims, s->lane, mode.edges, e);
-   map_blocks(e, mode, box, &map);
+   if (s->prims->edge32 >> s->lane & 1)
+      map_blocks(draw, s->prims, s->lane, mode, true, e, &map);
+   else
+      map_blocks(draw, s->prims, s->lane, mode, false, e, &map);
 
    const uint64_t touched = map.touched & ~s->idle_blocks;
    const uint64_t filled =
@@ -238,10 +89,7 @@ scan_blocks(const struct scan *s, struct mode mode, struct emitter to)
          stamp.pixels = cover_block(s, block, stamp.pixels & ~stamp.crossed, stamp.crossed, &to);
       cover_pixels(draw, e, mode, &stamp, &to);
    }
-   if (!filled)
-      return to.out;
-   return s->test == ANY_TEST ? test_whole_blocks(s, filled, to)
-                              : cover_whole_blocks(s, filled, to);
+   return filled ? cover_filled_blocks(s, filled, to) : to.out;
 }
 
 /* A block is tested at once, so everything before it must have been. */
@@ -265,24 +113,14 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
       list,
       prims,
       lane,
-      .test = !draw->early || is_accepted      ? NO_TEST
-              : draw->early->are_depth_centers ? DEPTH_CENTERS
-                                               : ANY_TEST,
+      .has_tests = draw->early && !is_accepted,
       .tests_blocks = ctx->blocks && to.enabled == ctx->all_samples,
       .idle_blocks = idle ? silk_find_idle_blocks(ctx, hiz, &list->setups[to.setup], idle) : 0,
    };
 
-   const bool scans_centers = prims->edges == 3 && draw->scanner == SILK_SCAN_CENTERS &&
-                              s.tests_blocks && !prims->is_clipped;
-   const bool scans_stencils =
-      scans_centers && s.test == ANY_TEST && draw->early->are_stencil_centers;
    struct silk_fragment *end;
    if (prims->edges == 4)
       end = scan_blocks(&s, (struct mode){4, .general = true}, to);
-   else if (scans_stencils)
-      end = scan_stencil_centers(&s, to);
-   else if (scans_centers && s.test != ANY_TEST)
-      end = scan_centers(&s, to);
    else if (draw->scanner == SILK_SCAN_CENTERS || (prims->center_only >> lane & 1))
       end = scan_blocks(&s, (struct mode){3, .general = true, .single_sample = true}, to);
    else if (draw->scanner == SILK_SCAN_SAMPLES)
@@ -291,9 +129,5 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
       end = scan_blocks(&s, (struct mode){3, .general = true, .rate_map = true}, to);
 
    hiz->work += 4 * (end - to.out);
-   if ((s.test == DEPTH_CENTERS || scans_stencils) && draw->state->zs.early.counts) {
-      for (const struct silk_fragment *f = to.out; f != end; f++)
-         ctx->tally->samples_passed += f->pixel & SILK_BLOCK ? silk_count_bits(f->mask) : 0;
-   }
    list->fragment_count = end - list->fragments;
 }

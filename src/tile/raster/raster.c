@@ -5,6 +5,7 @@
 #include "tile/raster/raster.h"
 
 #include "tile/raster/blocks.h"
+#include "tile/raster/centers.h"
 #include "tile/raster/thin.h"
 #include "tile/zs/hiz.h"
 #include "tile/zs/tests.h"
@@ -49,10 +50,17 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
            const struct silk_prim_setup *prims)
 {
    silk_scan_fn *const *scanners = SILK_KERNEL(silk_thin_scanners)[draw->scanner][prims->edges - 3];
+   const bool scans_centers =
+      (prims->visible & ~(prims->small & prims->thin)) && silk_can_scan_centers(ctx, draw);
    for (unsigned left = prims->visible, run; left; left &= ~run) {
       if (left != prims->visible && is_due(draw, list))
          return left;
       run = left & -left;
+      if (scans_centers) {
+         run = draw->shades_soon ? run : left;
+         silk_scan_centers(ctx, draw, buffers, hiz, list, prims, run);
+         continue;
+      }
       if (!(run & prims->thin)) {
          silk_raster_blocks(ctx, draw, buffers, hiz, list, prims, __builtin_ctz(run));
          continue;

@@ -82,6 +82,6 @@ struct silk_test_kernels {
    silk_test_block_fn *block;
    silk_test_filled_fn *filled; /* may be NULL */
 
-   /* With these, the scanner can test blocks in line: see tile/zs/lists.h. */
+   /* With these, the scanner can test blocks in line: see tile/zs/centers.h. */
    bool are_depth_centers, are_stencil_centers;
 };

@@ -4,6 +4,8 @@
 /* Kernel: gives what tile/zs/general.c would, with less work. */
 #include "tile/zs/lists.h"
 
+#include "tile/zs/compare.h"
+
 /* In fragments of one primitive. */
 #define LONG_RUN 6
 
