@@ -67,6 +67,7 @@ silk_kernel_files = files(
 silk_core_files = files(
   'base/cpu.c',
   'base/locks.c',
+  'base/gather.c',
   'base/log.c',
   'base/memory.c',
   'base/spare.c',

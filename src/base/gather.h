@@ -6,6 +6,9 @@
 
 #include "base/simd.h"
 
+/* For each set of eight lanes, its members as bytes. */
+extern const uint64_t silk_members_of[256] __attribute__((visibility("hidden")));
+
 /* The word at each byte offset. */
 SILK_INLINE vi
 vi_gather(const void *base, vi offset_B)
@@ -78,6 +81,36 @@ vi_look_up(const int32_t table[16], vi index)
 #else
    return vi_gather(table, index * 4);
 #endif
+}
+
+/* The members of a set of lanes, in order from the first lane on. */
+SILK_INLINE vi
+vi_members(unsigned set)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_maskz_compress_epi32(set, (__m512i)vi_lane_numbers());
+#elif defined(X86) && SILK_LANES == 8
+   return (vi)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&silk_members_of[set]));
+#else
+   vi members = {0};
+   for (unsigned i = 0; set; set &= set - 1)
+      members[i++] = __builtin_ctz(set);
+   return members;
+#endif
+}
+
+/* Stores two vectors' worth: each lane of `first`, followed by that of `second`. */
+SILK_INLINE void
+vi_store_pairs(void *to, vi first, vi second)
+{
+#define TWO(i)   (i), SILK_LANES + (i), (i) + 1, SILK_LANES + (i) + 1
+#define LOWER(q) TWO((q) / 2)
+#define UPPER(q) TWO(((q) + SILK_LANES) / 2)
+   vi_store(to, 0, __builtin_shufflevector(first, second, EACH_QUAD(LOWER)));
+   vi_store(to, 1, __builtin_shufflevector(first, second, EACH_QUAD(UPPER)));
+#undef TWO
+#undef LOWER
+#undef UPPER
 }
 
 /* Transposes the 4x4 matrix that each quad position forms across the four vectors. */

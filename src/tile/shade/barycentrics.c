@@ -264,10 +264,10 @@ find_stretch_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw
 void
 silk_find_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                struct silk_batch *batch, const struct needs *needs, const struct stretch *uniform,
-               unsigned uniform_count, const uint8_t *mixed, unsigned mixed_count)
+               unsigned uniform_count, uint32_t mixed)
 {
    for (unsigned i = 0; i < uniform_count; i++)
       find_stretch_bary(ctx, draw, batch, needs, uniform[i].first, uniform[i].end, true);
-   for (unsigned i = 0; i < mixed_count; i++)
-      find_stretch_bary(ctx, draw, batch, needs, mixed[i], 0, false);
+   silk_foreach_bit (i, mixed)
+      find_stretch_bary(ctx, draw, batch, needs, SILK_LANES * i, 0, false);
 }

@@ -62,9 +62,8 @@ find_vertices(const struct silk_batch *batch, unsigned lane, bool uniform,
 
 #define silk_find_bary SILK_KERNEL(silk_find_bary)
 
-/* Fills the batch's `bary`, and the input registers that follow from them alone. `mixed` has the
- * first lanes of the vectors that are in no stretch. */
+/* Fills the batch's `bary`, and the input registers that follow from them alone. `mixed` is the
+ * set of the vectors that are in no stretch. */
 void silk_find_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                     struct silk_batch *batch, const struct needs *needs,
-                    const struct stretch *uniform, unsigned uniform_count, const uint8_t *mixed,
-                    unsigned mixed_count);
+                    const struct stretch *uniform, unsigned uniform_count, uint32_t mixed);

@@ -97,6 +97,8 @@ interpolate_uniform(const struct silk_active_draw *draw, struct silk_batch *batc
          mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 4, true, stretch);
       else if (varying.count <= 2)
          mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 2, false, stretch);
+      else if (varying.count == 3)
+         mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 3, false, stretch);
       else
          mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 4, false, stretch);
 
@@ -226,26 +228,28 @@ silk_interpolate(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
    fill_lane_regs(ctx, draw, batch, needs.system_regs);
 
    /* Each kind has loops of its own, so that no branch depends on the order in which they come. */
-   struct stretch uniform[SILK_BATCH / SILK_LANES + 1];
-   uint8_t mixed[SILK_BATCH / SILK_LANES + 1];
-   unsigned uniform_count = 0, mixed_count = 0;
-   bool was_uniform = false;
-   for (unsigned lane = 0; lane < batch->lanes; lane += SILK_LANES) {
-      const struct silk_setup *setup = batch->setup[lane];
-      const bool is_uniform = setup == batch->setup[lane + SILK_LANES - 1];
-      mixed[mixed_count] = lane;
-      mixed_count += !is_uniform;
-      uniform[uniform_count].first = lane;
-      uniform_count += is_uniform & !(was_uniform & (setup == batch->setup[lane - (lane > 0)]));
-      uniform[uniform_count - is_uniform].end = lane + SILK_LANES;
-      was_uniform = is_uniform;
+   uint64_t uniform = 0, joined = 0; /* a bit for each vector; the latter go on from the last */
+   const struct silk_setup *next = NULL;
+   for (unsigned lane = batch->lanes; lane; next = batch->setup[lane -= SILK_LANES]) {
+      const struct silk_setup *last = batch->setup[lane - 1];
+      uniform += uniform + (last == batch->setup[lane - SILK_LANES]);
+      joined += joined + (last == next);
    }
+   joined = (joined & uniform) << 1 & uniform;
+
+   struct stretch stretches[SILK_BATCH / SILK_LANES];
+   unsigned count = 0;
+   for (uint64_t firsts = uniform & ~joined, lasts = uniform & ~(joined >> 1); firsts;
+        firsts &= firsts - 1, lasts &= lasts - 1)
+      stretches[count++] = (struct stretch){SILK_LANES * __builtin_ctzll(firsts),
+                                            SILK_LANES * (__builtin_ctzll(lasts) + 1)};
+   const uint32_t mixed = ~uniform & (((uint64_t)1 << batch->lanes / SILK_LANES) - 1);
 
    /* Barycentrics end in a division, whose result is best left for later. */
    if (needs.locations)
-      silk_find_bary(ctx, draw, batch, &needs, uniform, uniform_count, mixed, mixed_count);
-   for (unsigned i = 0; i < uniform_count; i++)
-      interpolate_uniform(draw, batch, &needs, uniform[i]);
-   for (unsigned i = 0; i < mixed_count; i++)
-      interpolate_mixed(draw, batch, &needs, mixed[i]);
+      silk_find_bary(ctx, draw, batch, &needs, stretches, count, mixed);
+   for (unsigned i = 0; i < count; i++)
+      interpolate_uniform(draw, batch, &needs, stretches[i]);
+   silk_foreach_bit (i, mixed)
+      interpolate_mixed(draw, batch, &needs, SILK_LANES * i);
 }

@@ -3,12 +3,12 @@
 
 /* Kernel: packs the list's fragments into full batches, across primitives, and shades them.
  *
- * A well filled block takes a subgroup of sixteen lanes. Everything else takes single lanes, or
- * quads if the shader takes derivatives, from a subgroup that stays open until it is full.
+ * A well filled block takes a subgroup of sixteen lanes, from the batch's end down. Everything else
+ * takes single lanes, or quads if the shader takes derivatives, from its start up.
  */
 #include <assert.h>
 
-#include "base/simd.h"
+#include "base/gather.h"
 #include "tile/output/finish.h"
 #include "tile/shade/block_entry.h"
 #include "tile/shade/hsr.h"
@@ -32,23 +32,46 @@ struct packer {
    const struct silk_fragment_state *state;
    const struct silk_fragment_span *span;
    bool has_pieces;     /* the batch does */
-   unsigned next_loose; /* the open subgroup's first free lane; on a subgroup's boundary if none */
-   const struct silk_setup *block_setup; /* the latest block, whose edge pixels may follow */
-   unsigned block, block_lane;
+   unsigned loose, dense; /* the lanes from the first up to the second are free */
+   const struct silk_setup *block_setup; /* of the block at `dense`, whose edge pixels may follow */
+   unsigned block;
    unsigned shaded;
+   bool offers_blocks; /* to the block entry */
    const struct silk_setup *offered_setup; /* the latest whose blocks were counted */
    unsigned cold_blocks, pairs;            /* that each hot entry could have taken */
 };
+
+/* Moves the blocks' subgroups down to the lane `to`. */
+static void
+close_gap(struct silk_batch *batch, unsigned to, unsigned dense)
+{
+   for (unsigned lane = dense; lane < SILK_BATCH; lane += SILK_SUBGROUP) {
+      memcpy(&batch->setup[to + lane - dense], &batch->setup[lane], sizeof(void *[SILK_SUBGROUP]));
+      memcpy(&batch->pixel[to + lane - dense], &batch->pixel[lane], sizeof(int32_t[SILK_SUBGROUP]));
+      memcpy(&batch->cover[to + lane - dense], &batch->cover[lane], sizeof(int32_t[SILK_SUBGROUP]));
+      memset(&batch->sample[to + lane - dense], 0, sizeof(int32_t[SILK_SUBGROUP]));
+   }
+   const vi lane_bits = ((vi_lane_numbers() & 1) == 0) & 0xffff;
+   for (unsigned i = 0; i < batch->write_count; i += SILK_LANES / 2) {
+      const vi writes = vi_load(&batch->writes[i], 0);
+      vi_store(&batch->writes[i], 0,
+               writes - (((writes & lane_bits) >= (int32_t)dense) & (int32_t)(dense - to)));
+   }
+}
 
 static void
 shade_batch(struct packer *p)
 {
    struct silk_batch *batch = p->batch;
+   const unsigned loose_end = silk_round_up(p->loose, SILK_SUBGROUP);
+   batch->lanes = loose_end + SILK_BATCH - p->dense;
    if (!batch->lanes)
       return;
 
    p->pairs += batch->lanes / (2 * SILK_SUBGROUP);
-   silk_pad_batch(batch, p->next_loose);
+   silk_pad_batch(batch, p->loose);
+   if (loose_end != p->dense && p->dense != SILK_BATCH)
+      close_gap(batch, loose_end, p->dense);
    if (p->span->prepare)
       p->span->prepare(p->span->data, p->ctx, batch);
    silk_run_shader(p->ctx, p->draw, p->buffers, batch);
@@ -58,24 +81,18 @@ shade_batch(struct packer *p)
       memset(batch->sample, 0, sizeof(batch->sample));
    p->has_pieces = batch->has_offsets = batch->has_depth_slopes = false;
    batch->lanes = batch->write_count = 0;
-   p->next_loose = 0;
+   p->loose = 0;
+   p->dense = SILK_BATCH;
    p->block_setup = NULL;
-}
-
-SILK_INLINE unsigned
-take_subgroup(struct packer *p)
-{
-   if (p->batch->lanes == SILK_BATCH)
-      shade_batch(p);
-   p->batch->lanes += SILK_SUBGROUP;
-   return p->batch->lanes - SILK_SUBGROUP;
 }
 
 SILK_INLINE unsigned
 take_lanes(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sample, int count)
 {
-   const unsigned lane = p->next_loose % SILK_SUBGROUP ? p->next_loose : take_subgroup(p);
-   p->next_loose = lane + count;
+   if (p->loose == p->dense)
+      shade_batch(p);
+   const unsigned lane = p->loose;
+   p->loose += count;
    silk_unrolled (i, count) {
       p->batch->setup[lane + i] = setup;
       p->batch->pixel[lane + i] = (int32_t)pixel + i;
@@ -92,9 +109,8 @@ quad_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned s
    const struct silk_batch *batch = p->batch;
    uint8_t *entry = &p->batch->quad_lane[sample][pixel / 4];
    const unsigned lane = *entry;
-   const bool filled = lane < batch->lanes && !(lane >= p->next_loose &&
-                                                lane < silk_round_up(p->next_loose, SILK_SUBGROUP));
-   if (!filled || batch->setup[lane] != setup || batch->pixel[lane] != (int32_t)(pixel & ~3u) ||
+   if (lane >= p->loose || batch->setup[lane] != setup ||
+       batch->pixel[lane] != (int32_t)(pixel & ~3u) ||
        batch->sample[lane] != (int32_t)sample)
       *entry = take_lanes(p, setup, pixel & ~3u, sample, 4);
    return *entry + pixel % 4;
@@ -106,7 +122,7 @@ add_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sa
 {
    unsigned lane;
    if (setup == p->block_setup && pixel / 16 == p->block)
-      lane = p->block_lane + pixel % 16;
+      lane = p->dense + pixel % 16;
    else if (p->state->shading.quads)
       lane = quad_lane(p, setup, pixel, sample);
    else
@@ -142,112 +158,176 @@ add_piece(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
    p->has_pieces = true;
 }
 
-/* Gives a lane to each fragment up to the next block or piece, without a branch on those that are
- * hidden. */
-static const struct silk_fragment *
-add_loose_pixels(struct packer *p, const struct silk_fragment *f, const struct silk_fragment *end)
+/* Where the next lanes and writes go, by value so that it stays in registers. */
+struct cursor {
+   size_t loose, dense;
+   struct silk_write *write;
+};
+
+SILK_INLINE struct cursor
+open_cursor(const struct packer *p)
 {
-   struct silk_batch *batch = p->batch;
-   struct silk_setup *setups = p->setups;
-   const unsigned first = p->next_loose % SILK_SUBGROUP ? p->next_loose : take_subgroup(p);
-   const unsigned subgroup_end = (first | (SILK_SUBGROUP - 1)) + 1;
-   const size_t limit = subgroup_end == batch->lanes ? SILK_BATCH : subgroup_end;
-
-   size_t lane = first;
-   struct silk_write *writes = &batch->writes[batch->write_count];
-   for (; f != end && lane != limit && f->pixel < SILK_TILE_PIXELS; f++) {
-      const unsigned mask = f->mask, pixel = f->pixel;
-      batch->setup[lane] = &setups[f->setup];
-      batch->pixel[lane] = (int32_t)pixel;
-      batch->cover[lane] = f->cover;
-      memcpy(&writes[lane - first], f, sizeof(*f));
-      writes[lane - first].lane = lane;
-      lane += mask != 0;
-   }
-
-   batch->write_count += lane - first;
-   batch->lanes = SILK_MAX(batch->lanes, silk_round_up(lane, SILK_SUBGROUP));
-   p->next_loose = lane;
-   p->shaded += lane - first;
-   return f;
+   return (struct cursor){p->loose, p->dense, &p->batch->writes[p->batch->write_count]};
 }
 
-/* The same for the pixels of a block. */
-static void
-add_loose_block(struct packer *p, struct silk_setup *setup, unsigned first, unsigned pixels)
+SILK_INLINE void
+close_cursor(struct packer *p, struct cursor at)
 {
-   struct silk_batch *batch = p->batch;
-   const unsigned all = p->ctx->all_samples;
-   while (pixels) {
-      size_t lane = p->next_loose % SILK_SUBGROUP ? p->next_loose : take_subgroup(p);
-      struct silk_write *write = &batch->writes[batch->write_count];
-      do {
-         const unsigned pixel = first + __builtin_ctz(pixels);
-         batch->setup[lane] = setup;
-         batch->pixel[lane] = (int32_t)pixel;
-         batch->cover[lane] = (int32_t)all;
-         *write++ = (struct silk_write){lane++, pixel, all};
-         pixels &= pixels - 1;
-      } while (pixels && lane % SILK_SUBGROUP);
-      batch->write_count = write - batch->writes;
-      p->next_loose = lane;
+   p->loose = at.loose;
+   p->dense = at.dense;
+   p->batch->write_count = at.write - p->batch->writes;
+}
+
+SILK_INLINE void
+fill_setups(struct silk_setup **to, struct silk_setup *setup, int lanes)
+{
+   silk_unrolled (i, lanes * (int)sizeof(uintptr_t) / (int)sizeof(vi))
+      vi_store(to, i, (vi)((vll){0} + (long long)(uintptr_t)setup));
+}
+
+SILK_INLINE void
+put_dense_block(struct silk_batch *batch, size_t lane, struct silk_setup *setup,
+                struct silk_fragment f, unsigned all)
+{
+   fill_setups(&batch->setup[lane], setup, 16);
+   silk_foreach_part (part) {
+      vi_store(&batch->pixel[lane], part,
+               vi_lane_numbers() + (f.pixel - SILK_BLOCK) + part * SILK_LANES);
+      vi_store(&batch->cover[lane], part, vi_blend(f.mask, part, vi_splat((int32_t)all), (vi){0}));
+   }
+}
+
+/* Gives each of a block's pixels a loose lane. It spoils others, so sixteen must be free. */
+SILK_INLINE void
+put_loose_block(struct silk_batch *batch, struct cursor *at, struct silk_setup *setup,
+                struct silk_fragment f, unsigned all)
+{
+   fill_setups(&batch->setup[at->loose], setup, 16);
+   silk_foreach_part (part)
+      vi_store(&batch->cover[at->loose], part, vi_splat((int32_t)all));
+   silk_foreach_part (part) {
+      const unsigned set = f.mask >> part * SILK_LANES & ((1u << SILK_LANES) - 1);
+      const vi pixels = vi_members(set) + (f.pixel - SILK_BLOCK) + part * SILK_LANES;
+      vi_store(&batch->pixel[at->loose], 0, pixels);
+      vi_store_pairs(at->write, vi_pair(vi_lane_numbers() + (int32_t)at->loose, pixels),
+                     vi_splat((int32_t)all));
+      at->loose += silk_count_bits(set);
+      at->write += silk_count_bits(set);
    }
 }
 
 /* Gives the edge pixels that follow a block their lanes in its subgroup. */
 SILK_INLINE const struct silk_fragment *
-add_edge_pixels(struct packer *p, unsigned setup, const struct silk_fragment *f,
-                const struct silk_fragment *end)
+put_edge_pixels(struct silk_batch *batch, struct cursor *at, struct silk_fragment block,
+                const struct silk_fragment *f, const struct silk_fragment *end)
 {
-   struct silk_batch *batch = p->batch;
-   const unsigned block = p->block, block_lane = p->block_lane;
-   struct silk_write *first = &batch->writes[batch->write_count], *write = first;
-   for (; f != end && f->setup == setup && f->pixel / 16 == block; f++) {
-      const unsigned lane = block_lane + f->pixel % 16, mask = f->mask;
-      batch->cover[lane] = mask ? f->cover : 0;
-      *write = (struct silk_write){lane, f->pixel, mask};
-      write += mask != 0;
+   const unsigned first = block.pixel - SILK_BLOCK;
+   for (; f != end && f->setup == block.setup && f->pixel - first < 16; f++) {
+      const size_t lane = at->dense + (f->pixel - first);
+      batch->cover[lane] = f->mask ? f->cover : 0;
+      memcpy(at->write, f, sizeof(*f));
+      at->write->lane = lane;
+      at->write += f->mask != 0;
    }
-   batch->write_count += write - first;
-   p->shaded += write - first;
    return f;
 }
 
-static void
-add_block(struct packer *p, struct silk_setup *setup, struct silk_fragment f, bool packs_loosely)
+SILK_INLINE bool
+is_dense(struct silk_fragment block)
 {
-   const struct silk_fragment_state *state = p->state;
+   return block.mask && silk_count_bits(block.mask | block.cover) >= SILK_DENSE_BLOCK_PIXELS;
+}
+
+SILK_INLINE bool
+is_to_be_offered(const struct packer *p, struct silk_fragment f)
+{
+   return p->offers_blocks && &p->setups[f.setup] != p->offered_setup && silk_is_whole_block(f);
+}
+
+/* For a shader that takes single lanes. It packs for as long as that needs no other step, and has no
+ * branch on which pixels are hidden. */
+static const struct silk_fragment *
+add_plain_fragments(struct packer *p, const struct silk_fragment *f,
+                    const struct silk_fragment *end)
+{
    struct silk_batch *batch = p->batch;
-   const unsigned first = f.pixel & ~SILK_BLOCK, all = p->ctx->all_samples;
-   const bool dense =
-      !state->shading.per_sample && silk_count_bits(f.mask | f.cover) >= SILK_DENSE_BLOCK_PIXELS;
+   struct silk_setup *setups = p->setups;
+   const unsigned all = p->ctx->all_samples;
+   struct cursor at = open_cursor(p);
+   size_t shaded = -at.loose;
+   while (f != end) {
+      struct silk_setup *setup = &setups[f->setup];
+      if (f->pixel < SILK_TILE_PIXELS) {
+         if (at.loose == at.dense)
+            break;
+         const bool is_visible = f->mask;
+         batch->setup[at.loose] = setup;
+         batch->pixel[at.loose] = f->pixel;
+         batch->cover[at.loose] = f->cover;
+         memcpy(at.write, f++, sizeof(*f));
+         at.write->lane = at.loose;
+         at.loose += is_visible;
+         at.write += is_visible;
+         continue;
+      }
 
+      const struct silk_fragment block = *f;
+      if (!(block.pixel & SILK_BLOCK) || at.loose + 16 > at.dense)
+         break;
+      if (!is_dense(block)) {
+         put_loose_block(batch, &at, setup, block, all);
+         f++;
+         continue;
+      }
+      if (!p->state->output.writes_blocks || is_to_be_offered(p, block))
+         break;
+      at.dense -= 16;
+      put_dense_block(batch, at.dense, setup, block, all);
+      *at.write++ = (struct silk_write){at.dense, block.pixel, block.mask};
+      const struct silk_write *edges = at.write;
+      f = put_edge_pixels(batch, &at, block, f + 1, end);
+      shaded += silk_count_bits(block.mask) + (at.write - edges);
+   }
+   p->block_setup = at.dense == p->dense ? p->block_setup : NULL;
+   p->shaded += shaded + at.loose;
+   close_cursor(p, at);
+   return f;
+}
+
+/* Returns the first fragment that it has left. */
+static const struct silk_fragment *
+add_block(struct packer *p, struct silk_setup *setup, const struct silk_fragment *f,
+          const struct silk_fragment *end)
+{
+   const struct silk_fragment block = *f++;
+   const unsigned first = block.pixel & ~SILK_BLOCK, all = p->ctx->all_samples;
+   const bool dense = !p->state->shading.per_sample && is_dense(block);
+   p->shaded += silk_count_bits(block.mask);
    if (dense) {
-      const unsigned lane = take_subgroup(p);
-
+      if (p->loose + 16 > p->dense)
+         shade_batch(p);
+      p->dense -= 16;
       p->block_setup = setup;
       p->block = first / 16;
-      p->block_lane = lane;
-      typedef uintptr_t pointers __attribute__((vector_size(sizeof(vi))));
-      silk_unrolled (i, (int)(16 * sizeof(uintptr_t) / sizeof(vi)))
-         vi_store(&batch->setup[lane], i, (vi)((pointers){0} + (uintptr_t)setup));
-      silk_foreach_part (part) {
-         vi_store(&batch->pixel[lane], part,
-                  vi_lane_numbers() + (int32_t)(first + part * SILK_LANES));
-         vi_store(&batch->cover[lane], part,
-                  vi_blend(f.mask, part, vi_splat((int32_t)all), (vi){0}));
-         vi_store(&batch->sample[lane], part, (vi){0});
-      }
+      put_dense_block(p->batch, p->dense, setup, block, all);
+      memset(&p->batch->sample[p->dense], 0, sizeof(int32_t[16]));
    }
 
-   if (dense && state->output.writes_blocks) {
-      batch->writes[batch->write_count++] = (struct silk_write){p->block_lane, f.pixel, f.mask};
-   } else if (!dense && packs_loosely) {
-      add_loose_block(p, setup, first, f.mask);
+   if (dense && p->state->output.writes_blocks) {
+      p->batch->writes[p->batch->write_count++] =
+         (struct silk_write){p->dense, block.pixel, block.mask};
    } else {
-      silk_foreach_bit (i, f.mask)
+      silk_foreach_bit (i, block.mask)
          add_pixel(p, setup, first + i, all, all);
    }
+   if (!dense)
+      return f;
+
+   struct cursor at = open_cursor(p);
+   f = put_edge_pixels(p->batch, &at, block, f, end);
+   p->shaded += at.write - open_cursor(p).write;
+   close_cursor(p, at);
+   return f;
 }
 
 /* From a primitive's first block on. Those that the entry takes are left empty. Returns where
@@ -277,7 +357,7 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
                 struct silk_tile_buffers *buffers, struct silk_batch *batch,
                 const struct silk_fragment_span *span)
 {
-   struct packer p = {ctx, draw, buffers, span->setups, batch, draw->state, .span = span};
+   struct packer p = {ctx, draw, buffers, span->setups, batch, draw->state, span, .dense = SILK_BATCH};
    assert(!batch->lanes && !batch->write_count && !batch->has_xy_pixels);
    batch->shader_scratch.has_preamble = false;
    const bool packs_loosely = ctx->pack && !p.state->shading.quads && !p.state->shading.per_sample;
@@ -287,10 +367,12 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
       p.state->shading.per_sample || (batch->has_sample_numbers && !packs_loosely);
 
    const struct silk_fragment_draw *recorded = draw->recorded;
-   const bool offers_blocks =
+   p.offers_blocks =
       (recorded->block_entry.funcs || recorded->block_entry.cold_subgroups) && !draw->late;
    unsigned previous = 0;
    for (const struct silk_fragment *f = span->first, *end = span->end; f != end;) {
+      if (packs_loosely && (f = add_plain_fragments(&p, f, end)) == end)
+         break;
       if (!f->mask) {
          f++;
          continue;
@@ -300,18 +382,13 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
          shade_batch(&p);
       previous = f->setup;
 
-      if (offers_blocks && setup != p.offered_setup && silk_is_whole_block(*f)) {
+      if (is_to_be_offered(&p, *f)) {
          f = offer_blocks(&p, &span->first[f - span->first], end);
       } else if (f->pixel & SILK_BLOCK) {
-         p.shaded += silk_count_bits(f->mask);
-         add_block(&p, setup, *f++, packs_loosely);
+         f = add_block(&p, setup, f, end);
       } else if (f->pixel & SILK_PIECE) {
          add_piece(&p, setup, *f++);
          p.shaded++;
-      } else if (setup == p.block_setup && f->pixel / 16 == p.block) {
-         f = add_edge_pixels(&p, f->setup, f, end);
-      } else if (packs_loosely) {
-         f = add_loose_pixels(&p, f, end);
       } else {
          add_pixel(&p, setup, f->pixel, f->mask, f->cover);
          p.shaded++;
