@@ -8,6 +8,9 @@
 #define SILK_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define SILK_INLINE    static inline __attribute__((always_inline))
 
+/* Asks for a conditional move in place of a branch. */
+#define SILK_UNPREDICTABLE(condition) __builtin_expect_with_probability(!!(condition), 0, 0.5)
+
 #define SILK_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 #define silk_foreach_bit(i, set)                                                    \

@@ -31,7 +31,7 @@ struct silk_tile {
    alignas(64) uint32_t pixel[SILK_MAX_WORDS][SILK_TILE_PIXELS];
    int8_t expanded[SILK_TILE_PIXELS]; /* 0 or -1 */
    unsigned words, plane_count;
-   struct silk_plane planes[SILK_TILE_PIXELS + SILK_TILE_NEW_PLANES];
+   struct silk_plane planes[SILK_TILE_PIXELS + SILK_TILE_NEW_PLANES + 1]; /* one is spare */
    alignas(64) uint32_t sample[SILK_MAX_WORDS][SILK_TILE_PIXELS][SILK_MAX_SAMPLES];
 };
 

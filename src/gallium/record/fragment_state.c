@@ -202,6 +202,7 @@ describe_hiz(const struct silk_plan *plan, struct silk_fragment_state *state,
       zs->idle |= passing;
    if (changes_nothing && state->shading.shader && !tests.stencil && !zs->post_depth_coverage)
       zs->accepted = passing;
+   zs->foreseen = tests.writes_depth ? 0 : tests.stencil ? unequal & ~zs->idle : zs->accepted;
 
    const bool clamps = raster->viewports->z_min != 0 || raster->viewports->z_max != 1;
    if (passing != unequal && !tests.stencil && !tests.counts && state->output.replaces_colors &&

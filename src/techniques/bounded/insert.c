@@ -293,8 +293,8 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
 {
    const unsigned entries =
       block->partial | (block->whole & silk_tables_of(ctx)->split[block->number]);
-   const struct silk_block simple = {block->setup, block->number, block->whole & ~entries, 0,
-                                     block->exported_depths};
+   const struct silk_block simple = {block->setup, block->number, block->whole & ~entries,
+                                     .exported_depths = block->exported_depths};
    struct silk_block_result result = silk_test_flat_block(ctx, draw, buffers, tests, &simple);
    result.undecided |= entries;
    return result;

@@ -30,6 +30,11 @@ struct silk_setup {
  * The bits between this and the pixel's number name a sample, which the lane stands for. */
 #define SILK_PIECE 0x4000
 
+/* Set in an untested fragment's `pixel` if the depth test is known to have this result in all its
+ * samples, and to write nothing. */
+#define SILK_KNOWN_PASS 0x2000
+#define SILK_KNOWN_FAIL 0x1000
+
 /* One primitive's part of a pixel: `mask` has the samples still to be written, and `cover` those
  * inside it. For a block, `mask` has the pixels that are wholly written, and `cover` the others
  * that it touches, which follow as fragments of their own. */

@@ -74,6 +74,17 @@ silk_plane_word(struct silk_tile *tile, struct silk_setup *setup)
    return setup->plane_word;
 }
 
+/* Clears the flags of some of a block's pixels. */
+SILK_INLINE void
+silk_tile_mark_compressed(struct silk_tile *tile, size_t block, unsigned pixels)
+{
+   typedef int8_t flags __attribute__((vector_size(16), aligned(1), may_alias));
+   typedef uint64_t halves __attribute__((vector_size(16)));
+   const uint64_t bytes = 0x0101010101010101, bits = 0x8040201008040201;
+   const halves spread = (halves){(pixels & 0xff) * bytes, (pixels >> 8) * bytes} & bits;
+   *(flags *)&tile->expanded[16 * block] &= (flags)spread == 0;
+}
+
 /* Works on sixteen pixels as well as on sixteen samples. */
 SILK_INLINE void
 silk_store_masked(uint32_t *to, unsigned mask, const vi value[SILK_PARTS])

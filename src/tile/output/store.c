@@ -16,8 +16,8 @@ write_block(struct silk_tile *tile, unsigned words, unsigned first, unsigned pix
          fresh[p] = vi_load(values + (size_t)word * SILK_BATCH, p);
       silk_store_masked(&tile->pixel[word][first], pixels, fresh);
    }
-   silk_foreach_bit (i, pixels & silk_tile_expanded_set(tile, first / 16))
-      tile->expanded[first + i] = 0;
+   if (silk_tile_expanded_set(tile, first / 16))
+      silk_tile_mark_compressed(tile, first / 16, pixels);
 }
 
 /* An expanded pixel's own words mean nothing, nor do the samples of a compressed one. So with

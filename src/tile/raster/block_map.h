@@ -8,11 +8,14 @@
 
 #define ROW_BLOCKS (SILK_TILE_SIZE / 4)
 
+/* Sets of blocks, by a primitive's edges alone. */
 struct block_map {
-   uint64_t touched, filled; /* sets, by its edges alone */
+   uint64_t touched, filled;
+};
 
-   /* Each edge at each touched one's first pixel. Rows are mapped in pairs, so one is spare. */
-   alignas(64) int32_t corners[4][SILK_TILE_BLOCKS + ROW_BLOCKS];
+/* Each edge at each touched block's first pixel. Rows are mapped in pairs, so some are spare. */
+struct block_corners {
+   alignas(64) int32_t of[4][SILK_TILE_BLOCKS + 2 * ROW_BLOCKS];
 };
 
 /* The blocks from `first` up to `end`, in columns and rows. */
@@ -57,9 +60,9 @@ lay_over_blocks(const struct edge *e, const int32_t *pair, struct mode mode, vi 
 }
 
 /* Loads a primitive's edges, and maps them. */
-SILK_INLINE void
+SILK_INLINE struct block_map
 map_blocks(const struct silk_active_draw *draw, const struct silk_prim_setup *prims, unsigned lane,
-           struct mode mode, bool is_edge32, struct edge e[4], struct block_map *map)
+           struct mode mode, bool is_edge32, struct edge e[4], struct block_corners *corners)
 {
    const struct silk_rect box = box_of(prims, lane);
    struct edge_over_blocks over[4];
@@ -80,7 +83,7 @@ map_blocks(const struct silk_active_draw *draw, const struct silk_prim_setup *pr
       silk_foreach_part (p) {
          vi highs = {0}, lows = {0};
          silk_unrolled (k, mode.edges) {
-            vi_store(&map->corners[k][first], p, over[k].corners[p]);
+            vi_store(&corners->of[k][first], p, over[k].corners[p]);
             highs |= over[k].corners[p] + over[k].high;
             lows |= over[k].corners[p] + over[k].low;
             over[k].corners[p] += over[k].down;
@@ -94,7 +97,7 @@ map_blocks(const struct silk_active_draw *draw, const struct silk_prim_setup *pr
 
    const uint64_t columns =
       ((1u << (((unsigned)box.x1 + 3) / 4)) - (1u << (unsigned)box.x0 / 4)) * 0x0101010101010101;
-   map->touched = columns & UINT64_MAX << (unsigned)box.y0 / 4 * ROW_BLOCKS &
-                  UINT64_MAX >> (SILK_TILE_BLOCKS - end) & ~outside;
-   map->filled = map->touched & ~crossed;
+   const uint64_t touched = columns & UINT64_MAX << (unsigned)box.y0 / 4 * ROW_BLOCKS &
+                            UINT64_MAX >> (SILK_TILE_BLOCKS - end) & ~outside;
+   return (struct block_map){touched, touched & ~crossed};
 }

@@ -5,6 +5,7 @@
 #include "tile/raster/blocks.h"
 
 #include "tile/raster/block_map.h"
+#include "tile/zs/backdrop.h"
 #include "tile/zs/hiz.h"
 #include "tile/zs/tests.h"
 
@@ -17,24 +18,30 @@ struct scan {
    const struct silk_prim_setup *prims;
    unsigned lane;
    bool has_tests, tests_blocks;
-   uint64_t idle_blocks;
+   uint64_t less, greater; /* the blocks in which every sample's depth has that outcome */
+   struct silk_backdrop backdrop;
 };
 
-/* Tests a block's `whole` pixels and lists them as one fragment. Returns those that are left, of
- * them and of the `partial` ones. */
-SILK_INLINE unsigned
-cover_block(const struct scan *s, unsigned block, unsigned whole, unsigned partial,
+/* Tests a block's `whole` pixels and lists them as one fragment. */
+SILK_INLINE struct silk_block_result
+cover_block(const struct scan *s, unsigned number, unsigned whole, unsigned partial,
             struct emitter *to)
 {
    const struct silk_active_draw *draw = s->draw;
-   struct silk_setup *setup = &s->list->setups[to->setup];
-   struct silk_block_result result = {whole, partial};
-   if (s->has_tests)
-      result = draw->early->block(s->ctx, draw, s->buffers, &draw->state->zs.early,
-                                  &(struct silk_block){setup, block, whole, partial, NULL});
-   put_words(to, SILK_BLOCK | 16 * block, result.passed | result.undecided << 16);
+   const struct silk_tests *early = &draw->state->zs.early;
+   struct silk_block block = {&s->list->setups[to->setup], number, whole, .partial = partial};
+   struct silk_block_result result = {whole, partial, 0};
+   if (s->has_tests &&
+       !(s->backdrop.is_beaten &&
+         silk_test_against_backdrop(s->backdrop, &s->buffers->tiles[SILK_DEPTH],
+                                    early->writes_depth, block, &result))) {
+      block.outcome = (s->less >> number & 1) * SILK_LESS | (s->greater >> number & 1) * SILK_GREATER;
+      result = draw->early->block(s->ctx, draw, s->buffers, early, &block);
+   }
+   put_words(to, SILK_BLOCK | 16 * number, result.passed | result.undecided << 16);
    to->out += result.passed != 0;
-   return result.undecided;
+   result.known = s->has_tests && draw->early->takes_known ? result.known : 0;
+   return result;
 }
 
 static struct silk_fragment *
@@ -48,8 +55,9 @@ cover_filled_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
       put_words(&to, SILK_BLOCK | 16 * __builtin_ctzll(left), 0xffff);
    for (uint64_t left = result.undecided; left; left &= left - 1) {
       const unsigned block = __builtin_ctzll(left);
-      silk_foreach_bit (i, cover_block(s, block, 0xffff, 0, &to)) {
-         put_fragment(&to, 16 * block + i, to.enabled);
+      const struct silk_block_result left_over = cover_block(s, block, 0xffff, 0, &to);
+      silk_foreach_bit (i, left_over.undecided) {
+         put_fragment(&to, left_over.known | (16 * block + i), to.enabled);
          to.out++;
       }
    }
@@ -62,13 +70,14 @@ scan_blocks(const struct scan *s, struct mode mode, struct emitter to)
    const struct silk_active_draw *draw = s->draw;
    const struct silk_rect box = box_of(s->prims, s->lane);
    struct edge e[4];
-   struct block_map map;
-   if (s->prims->edge32 >> s->lane & 1)
-      map_blocks(draw, s->prims, s->lane, mode, true, e, &map);
-   else
-      map_blocks(draw, s->prims, s->lane, mode, false, e, &map);
+   struct block_corners corners;
+   const struct block_map map = s->prims->edge32 >> s->lane & 1
+                                   ? map_blocks(draw, s->prims, s->lane, mode, true, e, &corners)
+                                   : map_blocks(draw, s->prims, s->lane, mode, false, e, &corners);
 
-   const uint64_t touched = map.touched & ~s->idle_blocks;
+   const unsigned idle = draw->state->zs.idle;
+   const uint64_t touched =
+      map.touched & ~(idle & SILK_LESS ? s->less : 0) & ~(idle & SILK_GREATER ? s->greater : 0);
    const uint64_t filled =
       s->tests_blocks && !draw->state->raster.polygon_stipple
          ? touched & map.filled &
@@ -79,15 +88,19 @@ scan_blocks(const struct scan *s, struct mode mode, struct emitter to)
       const int block = __builtin_ctzll(left);
       int32_t corner[4] = {0};
       silk_unrolled (k, mode.edges)
-         corner[k] = map.corners[k][block];
+         corner[k] = corners.of[k][block];
       stamp.x = 4 * (block % ROW_BLOCKS);
       stamp.y = 4 * (block / ROW_BLOCKS);
       stamp.pixels =
          s->prims->is_clipped || mode.rate_map ? pixels_in_box(box, stamp.x, stamp.y) : 0xffff;
       classify(draw, e, mode, corner, true, &stamp);
+      struct silk_block_result result = {.undecided = stamp.pixels};
       if (s->tests_blocks && stamp.pixels)
-         stamp.pixels = cover_block(s, block, stamp.pixels & ~stamp.crossed, stamp.crossed, &to);
-      cover_pixels(draw, e, mode, &stamp, &to);
+         result = cover_block(s, block, stamp.pixels & ~stamp.crossed, stamp.crossed, &to);
+      stamp.pixels = result.undecided;
+      struct emitter marking = {to.out, to.setup | result.known << 16, to.enabled};
+      cover_pixels(draw, e, mode, &stamp, &marking);
+      to.out = marking.out;
    }
    return filled ? cover_filled_blocks(s, filled, to) : to.out;
 }
@@ -105,8 +118,10 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
    const struct emitter to = {&list->fragments[list->fragment_count],
                               setup_of(prims, list->setup_count, lane),
                               draw->state->raster.sample_mask};
-   const unsigned idle = hiz->known & draw->state->zs.idle;
-   const struct scan s = {
+   const struct silk_zs_state *zs = &draw->state->zs;
+   const struct silk_setup *setup = &list->setups[to.setup];
+   const unsigned foreseen = is_accepted ? 0 : hiz->known & (zs->idle | zs->foreseen);
+   struct scan s = {
       ctx,
       draw,
       buffers,
@@ -115,8 +130,14 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
       lane,
       .has_tests = draw->early && !is_accepted,
       .tests_blocks = ctx->blocks && to.enabled == ctx->all_samples,
-      .idle_blocks = idle ? silk_find_idle_blocks(ctx, hiz, &list->setups[to.setup], idle) : 0,
+      .less = foreseen & SILK_LESS ? silk_find_blocks_beyond(ctx, hiz, setup, SILK_LESS) : 0,
+      .greater =
+         foreseen & SILK_GREATER ? silk_find_blocks_beyond(ctx, hiz, setup, SILK_GREATER) : 0,
    };
+   if (s.has_tests && draw->early->filled && zs->keeps_planes && draw->pattern->count > 1 &&
+       !zs->early.counts)
+      s.backdrop = silk_find_backdrop(ctx, &buffers->tiles[SILK_DEPTH], zs->early.depth_func,
+                                      setup->plane, box_of(prims, lane));
 
    struct silk_fragment *end;
    if (prims->edges == 4)

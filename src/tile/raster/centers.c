@@ -28,7 +28,7 @@ struct scan {
 
 /* With no edges, the blocks are filled. */
 SILK_INLINE void
-cover_blocks(const struct scan *s, const struct edge *e, int edges, const struct block_map *map,
+cover_blocks(const struct scan *s, const struct edge *e, int edges, const struct block_corners *corners,
              uint64_t blocks, struct emitter *to)
 {
    for (; blocks; blocks &= blocks - 1) {
@@ -37,7 +37,7 @@ cover_blocks(const struct scan *s, const struct edge *e, int edges, const struct
       unsigned passed = 0xffff;
       silk_foreach_part (p) {
          silk_unrolled (k, edges)
-            outside[p] |= e[k].pixel[p] + map->corners[k][block];
+            outside[p] |= e[k].pixel[p] + corners->of[k][block];
       }
       if (edges && __builtin_expect(s->is_clipped, false)) {
          const unsigned allowed =
@@ -85,19 +85,22 @@ scan_lanes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
          s.rule = zs->stencil_rules[!setup->front];
 
       struct edge e[4];
-      struct block_map map;
+      struct block_corners corners;
+      uint64_t blocks;
       if (prims->edge32 >> lane & 1) {
-         map_blocks(draw, prims, lane, mode, true, e, &map);
+         blocks = map_blocks(draw, prims, lane, mode, true, e, &corners).touched;
       } else {
-         const uint64_t busy = idle ? ~silk_find_idle_blocks(ctx, hiz, setup, idle) : UINT64_MAX;
-         map_blocks(draw, prims, lane, mode, false, e, &map);
+         uint64_t busy = UINT64_MAX;
+         silk_foreach_bit (bit, idle)
+            busy &= ~silk_find_blocks_beyond(ctx, hiz, setup, 1u << bit);
+         const struct block_map map = map_blocks(draw, prims, lane, mode, false, e, &corners);
          const uint64_t filled = s.is_clipped ? 0 : map.filled & busy;
          cover_blocks(&s, NULL, 0, NULL, filled, &to);
-         map.touched &= busy & ~filled;
+         blocks = map.touched & busy & ~filled;
          hiz->work += 4 * __builtin_popcountll(filled);
       }
-      cover_blocks(&s, e, edges, &map, map.touched, &to);
-      hiz->work += 2 * __builtin_popcountll(map.touched);
+      cover_blocks(&s, e, edges, &corners, blocks, &to);
+      hiz->work += 2 * __builtin_popcountll(blocks);
    }
    list->fragment_count = to.out - list->fragments;
 }

@@ -90,14 +90,14 @@ renew_bounds(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
              struct silk_fragment_list *list)
 {
    const struct silk_zs_state *zs = &draw->state->zs;
-   const unsigned due = (zs->accepted | (hiz->work >= SILK_HIZ_WORK ? zs->idle : 0)) & ~hiz->tight;
+   const unsigned due = (zs->accepted | (hiz->work >= SILK_HIZ_WORK ? zs->idle | zs->foreseen : 0)) & ~hiz->tight;
    if (!due)
       return;
    silk_test_fragments(ctx, draw, buffers, list);
    silk_foreach_bit (bit, due)
       silk_find_hiz_bounds(ctx, buffers, 1u << bit, hiz);
    hiz->tight |= draw->state->attachments_written >> SILK_DEPTH & 1 ? 0 : due;
-   hiz->work = due & zs->idle ? 0 : hiz->work;
+   hiz->work = due & ~zs->accepted ? 0 : hiz->work;
 }
 
 uint32_t

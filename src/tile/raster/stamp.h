@@ -32,7 +32,8 @@ struct mode {
 /* The end of the list, and what every fragment needs, kept in registers. */
 struct emitter {
    struct silk_fragment *out;
-   unsigned setup, enabled;
+   unsigned setup; /* its upper half has flags for `pixel` */
+   unsigned enabled;
 };
 
 /* Writes a fragment without counting it. Two halves take fewer shifts than four quarters. */

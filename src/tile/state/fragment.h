@@ -27,6 +27,7 @@ struct silk_zs_state {
    /* Sets of SILK_LESS and SILK_GREATER: how a fragment's depth compares with the stored one. */
    uint8_t idle;      /* the fragment has no effect at all */
    uint8_t accepted;  /* it passes the early tests, which change nothing */
+   uint8_t foreseen;  /* knowing it spares the rest of a depth test that writes nothing */
    uint8_t written;   /* it can replace the stored depth */
    uint8_t replacing; /* it replaces the depth and every colour, and otherwise does nothing */
    uint8_t

@@ -52,6 +52,37 @@ compressed_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile,
    }
 }
 
+/* Gives some expanded `pixels` the bounds of all their samples together. */
+SILK_INLINE void
+expanded_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile, unsigned block,
+                unsigned pixels, struct bounds *out)
+{
+   vi highs[SILK_PARTS], lows[SILK_PARTS];
+   silk_foreach_part (p) {
+      highs[p] = vi_splat(INT32_MIN);
+      lows[p] = vi_splat(INT32_MAX);
+   }
+   silk_foreach_bit (i, pixels) {
+      silk_foreach_part (p) {
+         const vi samples = vi_load(tile->sample[0][16 * block + i], p);
+         highs[p] = vi_max(highs[p], samples);
+         lows[p] = vi_min(lows[p], samples);
+      }
+   }
+
+   vi high = vi_splat(INT32_MIN), inverted_low = high;
+   silk_foreach_part (p) {
+      high = vi_blend(ctx->all_samples, p, vi_max(high, highs[p]), high);
+      inverted_low = vi_blend(ctx->all_samples, p, vi_max(inverted_low, ~lows[p]), inverted_low);
+   }
+   const vi low = vi_splat(~vi_greatest(inverted_low));
+   high = vi_splat(vi_greatest(high));
+   silk_foreach_part (p) {
+      out->low[p] = vi_blend(pixels, p, low, out->low[p]);
+      out->high[p] = vi_blend(pixels, p, high, out->high[p]);
+   }
+}
+
 static void
 remember_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigned block)
 {
@@ -60,20 +91,8 @@ remember_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
    struct silk_depth_bounds *known = &buffers->depth_bounds;
    struct bounds bounds;
    compressed_bounds(ctx, tile, block, 0xffff & ~expanded, &bounds);
-   silk_foreach_bit (i, expanded) {
-      vi highs = vi_splat(INT32_MIN), inverted_lows = highs;
-      silk_foreach_part (p) {
-         const vi samples = vi_load(tile->sample[0][16 * block + i], p);
-         highs = vi_blend(ctx->all_samples, p, vi_max(highs, samples), highs);
-         inverted_lows =
-            vi_blend(ctx->all_samples, p, vi_max(inverted_lows, ~samples), inverted_lows);
-      }
-      const vi low = vi_splat(~vi_greatest(inverted_lows)), high = vi_splat(vi_greatest(highs));
-      silk_foreach_part (p) {
-         bounds.low[p] = vi_blend(1u << i, p, low, bounds.low[p]);
-         bounds.high[p] = vi_blend(1u << i, p, high, bounds.high[p]);
-      }
-   }
+   silk_foreach_bit (i, expanded)
+      expanded_bounds(ctx, tile, block, 1u << i, &bounds);
    silk_foreach_part (p) {
       vi_store(known->low[block], p, bounds.low[p]);
       vi_store(known->high[block], p, bounds.high[p]);
@@ -82,16 +101,18 @@ remember_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
 }
 
 /* Returns the pixels that it has no bounds for. While depth is not being written, bounds last, so
- * it pays to find them for expanded pixels too. */
+ * it pays to find them for each expanded pixel. Otherwise only those that are `joined` get any. */
 SILK_INLINE unsigned
 stored_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, bool are_lasting,
-              unsigned block, unsigned pixels, struct bounds *out)
+              unsigned block, unsigned pixels, unsigned joined, struct bounds *out)
 {
    const struct silk_depth_bounds *known = &buffers->depth_bounds;
    if (!are_lasting) {
       const unsigned expanded = silk_tile_expanded_set(&buffers->tiles[SILK_DEPTH], block);
       compressed_bounds(ctx, &buffers->tiles[SILK_DEPTH], block, pixels & ~expanded, out);
-      return expanded;
+      if (joined & expanded)
+         expanded_bounds(ctx, &buffers->tiles[SILK_DEPTH], block, joined & expanded, out);
+      return expanded & ~joined;
    }
    if (!(known->blocks >> block & 1))
       remember_bounds(ctx, buffers, block);
@@ -133,10 +154,10 @@ struct verdicts {
 SILK_INLINE struct verdicts
 judge_block(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigned func,
             bool bounds_last, const struct bounds *fresh, const struct silk_plane *plane,
-            unsigned block, unsigned pixels)
+            unsigned block, unsigned pixels, unsigned joined)
 {
    struct bounds old;
-   const unsigned unknown = stored_bounds(ctx, buffers, bounds_last, block, pixels, &old);
+   const unsigned unknown = stored_bounds(ctx, buffers, bounds_last, block, pixels, joined, &old);
 
    unsigned less = 0, greater = 0, apart = 0;
    silk_foreach_part (p) {
@@ -186,7 +207,7 @@ test_stencils(const struct silk_tile_ctx *ctx, const struct silk_fragment_state 
       silk_store_stencils(tile, first + i, values, silk_compressing_mask(ctx));
    }
    return (struct silk_block_result){decided & passed & depth.may_pass,
-                                     (at.whole | at.partial) & affected & ~decided};
+                                     (at.whole | at.partial) & affected & ~decided, 0};
 }
 
 /* Inlined several times, so that the commonest tests have constants for `tests`. */
@@ -205,7 +226,9 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    struct bounds fresh = {0};
    struct verdicts depth = {pixels, 0};
 
-   if (tests->depth) {
+   if (at.outcome) {
+      depth = tests->depth_func & at.outcome ? depth : (struct verdicts){0, pixels};
+   } else if (tests->depth) {
       if (exported_depths) {
          silk_foreach_part (p) {
             fresh.low[p] = fresh.high[p] =
@@ -219,22 +242,28 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
          !is_flat && ctx->all_samples > 1 && !(state->attachments_written >> SILK_DEPTH & 1);
       depth =
          judge_block(ctx, buffers, tests->depth_func, bounds_last, &fresh,
-                     !constant_z && state->zs.keeps_planes ? &setup->plane : NULL, block, pixels);
+                     !constant_z && state->zs.keeps_planes ? &setup->plane : NULL, block, pixels,
+ is_flat || !ctx->compress ? 0 : whole);
    }
 
    unsigned decided = whole & ~(depth.may_pass & depth.may_fail);
    if (tests->writes_depth && !constant_z && !state->zs.keeps_planes)
       decided &= ~depth.may_pass;
 
-   const struct silk_block_result result =
+   struct silk_block_result result =
       tests->stencil
          ? test_stencils(ctx, state, &buffers->tiles[SILK_STENCIL], tests, at, depth, decided,
                          is_flat)
-         : (struct silk_block_result){decided & depth.may_pass, pixels & ~decided & depth.may_pass};
+         : (struct silk_block_result){decided & depth.may_pass, pixels & ~decided & depth.may_pass, 0};
+   result.known = !(result.undecided & depth.may_pass)                            ? SILK_KNOWN_FAIL
+                  : !(result.undecided & depth.may_fail) && !tests->writes_depth ? SILK_KNOWN_PASS
+                                                                                  : 0;
    if (tests->writes_depth && result.passed) {
       silk_foreach_part (p)
          fresh.low[p] = constant_z ? fresh.low[p] : vi_splat((int32_t)silk_plane_word(tile, setup));
       silk_store_masked(&tile->pixel[0][(size_t)16 * block], result.passed, fresh.low);
+      if (!is_flat && (result.passed & silk_tile_expanded_set(tile, block)))
+         silk_tile_mark_compressed(tile, block, result.passed);
    }
    if (tests->counts)
       ctx->tally->samples_passed +=
@@ -252,7 +281,7 @@ silk_test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
 
    assert(tests->depth);
    const struct silk_block plain = {block->setup, block->number, block->whole, block->partial,
-                                    NULL};
+                                    .outcome = block->outcome};
    const struct silk_tests less = {true, tests->writes_depth, .depth_func = PIPE_FUNC_LESS};
    const struct silk_tests any = {true, tests->writes_depth, .depth_func = tests->depth_func};
    if (tests->depth_func == PIPE_FUNC_LESS)

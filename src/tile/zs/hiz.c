@@ -98,12 +98,12 @@ blocks_beyond(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
 }
 
 uint64_t
-silk_find_idle_blocks(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
-                      const struct silk_setup *setup, unsigned idle)
+silk_find_blocks_beyond(const struct silk_tile_ctx *ctx, const struct silk_hiz *hiz,
+                        const struct silk_setup *setup, enum silk_outcome outcome)
 {
-   assert(!(idle & ~hiz->known));
+   assert(hiz->known & outcome);
    if (!silk_plane_is_finite(setup->plane))
       return 0;
-   return (idle & SILK_GREATER ? blocks_beyond(ctx, hiz, setup, SILK_GREATER) : 0) |
-          (idle & SILK_LESS ? blocks_beyond(ctx, hiz, setup, SILK_LESS) : 0);
+   return outcome == SILK_GREATER ? blocks_beyond(ctx, hiz, setup, SILK_GREATER)
+                                  : blocks_beyond(ctx, hiz, setup, SILK_LESS);
 }

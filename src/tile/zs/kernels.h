@@ -37,6 +37,7 @@ silk_lane_exports(const struct silk_tile_ctx *ctx, const struct silk_fragment_st
 /* Sets of a block's pixels. Those in neither have failed. */
 struct silk_block_result {
    unsigned passed, undecided;
+   unsigned known; /* SILK_KNOWN_PASS or SILK_KNOWN_FAIL, if that holds for all the undecided */
 };
 
 /* One primitive's part of a block. */
@@ -45,6 +46,7 @@ struct silk_block {
    unsigned number;
    unsigned whole, partial;      /* the pixels that it covers, and the others that it touches */
    const float *exported_depths; /* sixteen, not scaled; or NULL */
+   unsigned outcome; /* SILK_LESS or SILK_GREATER if every sample's depth is sure to have it, or 0 */
 };
 
 /* Gives the list's untested fragments their early tests, and removes those that fail. */
@@ -81,6 +83,7 @@ struct silk_test_kernels {
    silk_test_writes_fn *writes;
    silk_test_block_fn *block;
    silk_test_filled_fn *filled; /* may be NULL */
+   bool takes_known;            /* `list` takes fragments whose results are marked as known */
 
    /* With these, the scanner can test blocks in line: see tile/zs/centers.h. */
    bool are_depth_centers, are_stencil_centers;

@@ -73,48 +73,55 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
             vi out[SILK_PARTS])
 {
    const int32_t word = (int32_t)tile->pixel[0][pixel];
-   if ((word & ~tile->expanded[pixel]) < 0 && tile->plane_count)
+   if ((word & ~tile->expanded[pixel]) < 0 && (!mode.is_float || tile->plane_count))
       evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], silk_pixel_xy[pixel], &t->stored, mode, 0,
                t->scale, out);
    else
       silk_load_either(tile, 0, pixel, out);
 }
 
-/* The result comes late and follows no pattern, so no branch waits for it. */
+/* `word` is stored if the fragment fills its pixel. The result comes late and follows no pattern,
+ * so no branch waits for it. */
 SILK_INLINE unsigned
-test_fragment(struct silk_tile_buffers *buffers, const struct tester *t, struct mode mode,
-              struct silk_setup *setup, size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
+test_fragment(struct silk_tile *tile, const struct tester *t, struct mode mode, uint32_t word,
+              size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
 {
-   struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
-   if (mode.writes && !t->constant_z &&
-       __builtin_expect(!((mask ^ t->compressing) | setup->plane_word), false))
-      silk_plane_word(tile, setup);
-
-   const uint32_t old_word = tile->pixel[0][pixel],
-                  word = t->constant_z ? (uint32_t)fresh[0][0] : setup->plane_word;
-   const int8_t was_expanded = tile->expanded[pixel];
+   const uint32_t old_word = tile->pixel[0][pixel];
+   const int32_t was_expanded = (int32_t)tile->expanded[pixel];
    vi old[SILK_PARTS], kept[SILK_PARTS];
    load_depths(tile, t, mode, pixel, old);
 
    const unsigned passed = silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
    if (mode.writes) {
-      const int8_t fills = (int8_t) - (passed == t->compressing);
       silk_foreach_part (p)
          vi_store(tile->sample[0][pixel], p, kept[p]);
-      tile->pixel[0][pixel] = __builtin_expect_with_probability(fills, 0, 0.5) ? word : old_word;
-      tile->expanded[pixel] = (int8_t)((was_expanded | -(passed != 0)) & ~fills);
+      tile->pixel[0][pixel] = SILK_UNPREDICTABLE(passed < t->compressing) ? old_word : word;
+      tile->expanded[pixel] =
+         (int8_t)(SILK_UNPREDICTABLE(passed) ? -(passed < t->compressing) : was_expanded);
    }
    return passed;
 }
 
+/* What a fragment would store if it filled its pixel. */
+SILK_INLINE uint32_t
+word_of(struct silk_tile *tile, const struct tester *t, struct mode mode, struct silk_setup *setup,
+        unsigned mask, const vi fresh[SILK_PARTS])
+{
+   if (mode.writes && !t->constant_z &&
+       __builtin_expect(!((mask ^ t->compressing) | setup->plane_word), false))
+      silk_plane_word(tile, setup);
+   return t->constant_z ? (uint32_t)fresh[0][0] : setup->plane_word;
+}
+
 SILK_INLINE unsigned
-test_depth(struct silk_tile_buffers *buffers, const struct tester *t, struct mode mode,
+test_depth(struct silk_tile *tile, const struct tester *t, struct mode mode,
            struct silk_setup *setup, size_t pixel, unsigned mask)
 {
    vi fresh[SILK_PARTS];
    evaluate(&setup->plane, silk_pixel_xy[pixel], &t->offsets, mode, setup->z_min, setup->z_max,
             fresh);
-   return test_fragment(buffers, t, mode, setup, pixel, mask, fresh);
+   return test_fragment(tile, t, mode, word_of(tile, t, mode, setup, mask, fresh), pixel, mask,
+                        fresh);
 }
 
 /* Of the fragments that have just passed their early tests. Blocks were counted as they passed. */
@@ -130,49 +137,110 @@ count_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    ctx->tally->samples_passed += count;
 }
 
-/* Equal for the fragments of one primitive that are not blocks. */
+/* Equal for the fragments of one primitive that have no flags. */
 SILK_INLINE uint32_t
 key_of(const struct silk_fragment *f)
 {
    uint32_t setup_and_pixel;
    memcpy(&setup_and_pixel, f, sizeof(setup_and_pixel));
-   return setup_and_pixel & (SILK_BLOCK << 16 | UINT16_MAX);
+   return setup_and_pixel & ~((SILK_TILE_PIXELS - 1u) << 16);
 }
 
-/* A primitive's plane is loaded once for a run of its fragments. Where runs are short, that saves
- * less than guessing their ends wrongly costs, so each fragment is a run of its own. */
-SILK_INLINE void
-test_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-             struct silk_tile_buffers *buffers, struct silk_fragment_list *list, struct mode mode,
-             bool constant_z)
+/* Copies a fragment with the samples that have passed. Returns how many fragments are then kept. */
+SILK_INLINE size_t
+keep(struct silk_fragment *kept, size_t count, const struct silk_fragment *f, unsigned passed)
 {
-   const struct tester t = make_tester(ctx, draw, &draw->state->zs.early, constant_z);
-   const struct silk_fragment *end = &list->fragments[list->fragment_count];
-   struct silk_fragment *out = &list->fragments[list->tested];
-   const uint32_t unmatched =
-      end - out < (ptrdiff_t)LONG_RUN * (end[-1].setup - out->setup) ? 1 << 16 : 0;
+   kept[count] = *f;
+   kept[count].mask = passed;
+   return count + (passed > 0);
+}
 
-   for (const struct silk_fragment *in = out; in != end;) {
-      if (in->pixel & SILK_BLOCK) {
-         *out++ = *in++;
+/* The same for a block, or a fragment that is known to pass. */
+SILK_INLINE size_t
+keep_untested(struct silk_fragment *kept, size_t count, const struct silk_fragment *f)
+{
+   kept[count] = *f;
+   kept[count].pixel = f->pixel & ~SILK_KNOWN_PASS;
+   return count + 1;
+}
+
+/* A primitive's plane is loaded once for a run of its fragments. It is put after the tile's planes,
+ * and joins them if a pixel comes to name it. */
+SILK_INLINE size_t
+test_runs(struct silk_tile *tile, const struct tester *t, struct mode mode,
+          struct silk_fragment_list *list)
+{
+   struct silk_fragment *end = &list->fragments[list->fragment_count];
+   size_t count = list->tested;
+   *end = (struct silk_fragment){.pixel = SILK_BLOCK};
+   for (const struct silk_fragment *in = &list->fragments[count]; in != end;) {
+      if (in->pixel >= SILK_TILE_PIXELS) {
+         count = keep_untested(list->fragments, count, in++);
          continue;
       }
-      struct silk_setup *setup = &list->setups[in->setup];
+      const uint32_t key = in->setup;
+      struct silk_setup *setup = &list->setups[key];
       const struct silk_plane plane = setup->plane;
       const float low = setup->z_min, high = setup->z_max;
-      const uint32_t key = key_of(in) | unmatched;
+      const uint32_t word = SILK_UNPREDICTABLE(setup->plane_word)
+                               ? setup->plane_word
+                               : SILK_PLANE_FLAG | tile->plane_count;
+      unsigned most = 0;
       do {
          const size_t pixel = in->pixel;
          vi fresh[SILK_PARTS];
-         evaluate(&plane, silk_pixel_xy[pixel], &t.offsets, mode, low, high, fresh);
-         const unsigned passed = test_fragment(buffers, &t, mode, setup, pixel, in->mask, fresh);
-         *out = *in;
-         out->mask = passed;
-         out += passed != 0;
-      } while (++in != end && key_of(in) == key);
+         evaluate(&plane, silk_pixel_xy[pixel], &t->offsets, mode, low, high, fresh);
+         const unsigned passed = test_fragment(tile, t, mode, word, pixel, in->mask, fresh);
+         most = SILK_MAX(most, passed);
+         count = keep(list->fragments, count, in, passed);
+      } while (key_of(++in) == key);
+
+      if (mode.writes) {
+         const uint32_t named = -(uint32_t)(most == t->compressing);
+         tile->planes[tile->plane_count] = plane;
+         tile->plane_count += named & !setup->plane_word;
+         setup->plane_word |= named & word;
+      }
    }
-   list->fragment_count = out - list->fragments;
+   return count;
 }
+
+/* Where runs are short, guessing their ends wrongly costs more than loading each plane again. */
+SILK_INLINE size_t
+test_singly(struct silk_tile *tile, const struct tester *t, struct mode mode,
+            struct silk_fragment_list *list)
+{
+   size_t count = list->tested;
+   for (const struct silk_fragment *in = &list->fragments[count],
+                                   *end = &list->fragments[list->fragment_count];
+        in != end; in++) {
+      if (in->pixel >= SILK_TILE_PIXELS)
+         count = keep_untested(list->fragments, count, in);
+      else
+         count = keep(list->fragments, count, in,
+                      test_depth(tile, t, mode, &list->setups[in->setup], in->pixel, in->mask));
+   }
+   return count;
+}
+
+/* Each is a function of its own, so that its loop has all the registers. */
+#define DEFINE_LIST_TEST(name, loop, constant_z, ...)                                           \
+   __attribute__((noinline)) static size_t name(const struct silk_tile_ctx *ctx,                \
+                                                const struct silk_active_draw *draw,            \
+                                                struct silk_tile *tile,                         \
+                                                struct silk_fragment_list *list)                \
+   {                                                                                            \
+      const struct silk_tests *early = &draw->state->zs.early;                                  \
+      const struct tester t = make_tester(ctx, draw, early, constant_z);                        \
+      return loop(tile, &t, (struct mode){__VA_ARGS__}, list);                                  \
+   }
+
+DEFINE_LIST_TEST(write_runs, test_runs, false, false, true)
+DEFINE_LIST_TEST(write_singly, test_singly, false, false, true)
+DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float,
+                 early->writes_depth)
+DEFINE_LIST_TEST(test_any_singly, test_singly, draw->pattern->count == 1,
+                 ctx->target->depth_format.is_float, early->writes_depth)
 
 void
 silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
@@ -183,6 +251,7 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    const struct mode mode = {ctx->target->depth_format.is_float, state->zs.late.writes_depth};
    struct tester t =
       make_tester(ctx, draw, &state->zs.late, state->zs.exports_depth || draw->pattern->count == 1);
+   struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
    t.compressing = batch->has_depth_slopes ? UINT32_MAX : t.compressing;
    for (struct silk_write *write = first; write != end; write++) {
       struct silk_setup *setup = batch->setup[write->lane];
@@ -197,7 +266,8 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
       else
          evaluate(&setup->plane, silk_pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
                   setup->z_max, fresh);
-      write->mask = test_fragment(buffers, &t, mode, setup, write->pixel, write->mask, fresh);
+      write->mask = test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh),
+                                  write->pixel, write->mask, fresh);
       if (state->zs.late.counts)
          ctx->tally->samples_passed += silk_count_bits(write->mask);
    }
@@ -270,13 +340,16 @@ void
 silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                 struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
 {
-   const bool writes = draw->state->zs.early.writes_depth, constant_z = draw->pattern->count == 1;
-   if (ctx->target->depth_format.is_float)
-      test_samples(ctx, draw, buffers, list, (struct mode){true, writes}, constant_z);
-   else if (writes && !constant_z)
-      test_samples(ctx, draw, buffers, list, (struct mode){false, true}, false);
-   else
-      test_samples(ctx, draw, buffers, list, (struct mode){false, writes}, constant_z);
+   const struct silk_fragment *first = &list->fragments[list->tested],
+                              *last = &list->fragments[list->fragment_count - 1];
+   const bool has_runs =
+      last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) && draw->pattern->count > 1;
+   const bool is_common = draw->state->zs.early.writes_depth && draw->pattern->count > 1 &&
+                          !ctx->target->depth_format.is_float;
+   list->fragment_count = (is_common ? has_runs ? write_runs : write_singly
+                           : has_runs ? test_any_runs
+                                      : test_any_singly)(ctx, draw, &buffers->tiles[SILK_DEPTH],
+                                                         list);
    count_samples(ctx, draw, list);
 }
 
@@ -309,19 +382,23 @@ test_stencils(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    struct silk_fragment *out = &list->fragments[list->tested];
 
    for (const struct silk_fragment *in = out; in != end; in++) {
-      const struct silk_fragment f = *in;
+      struct silk_fragment f = *in;
       if (f.pixel & SILK_BLOCK) {
          *out++ = f;
          continue;
       }
       struct silk_setup *setup = &list->setups[f.setup];
       const struct silk_stencil_rule *rule = &rules[!setup->front];
+      const unsigned known = f.pixel & (SILK_KNOWN_PASS | SILK_KNOWN_FAIL);
+      f.pixel -= known;
       vi values[SILK_PARTS];
       silk_load_either(tile, 0, f.pixel, values);
       const unsigned stencil_passed = silk_test_stencils(rule, values) & f.mask;
-      const unsigned passed = tests_depth
-                                 ? test_depth(buffers, &t, mode, setup, f.pixel, stencil_passed)
-                                 : stencil_passed;
+      const unsigned passed =
+         tests_depth && !known
+            ? test_depth(&buffers->tiles[SILK_DEPTH], &t, mode, setup, f.pixel, stencil_passed)
+         : known == SILK_KNOWN_FAIL ? 0
+                                    : stencil_passed;
       if (writes) {
          silk_update_stencils(rule, values, f.mask, stencil_passed, passed);
          silk_store_stencils(tile, f.pixel, values, all_samples);
