@@ -99,6 +99,19 @@ vi_members(unsigned set)
 #endif
 }
 
+/* The lanes of `v` that `index` names. */
+SILK_INLINE vi
+vi_permute(vi v, vi index)
+{
+#if defined(X86) && SILK_LANES == 16
+   return (vi)_mm512_permutexvar_epi32((__m512i)index, (__m512i)v);
+#elif defined(X86) && SILK_LANES == 8
+   return (vi)_mm256_permutevar8x32_epi32((vll)v, (vll)index);
+#else
+   return vi_gather(&v, index * 4);
+#endif
+}
+
 /* Stores two vectors' worth: each lane of `first`, followed by that of `second`. */
 SILK_INLINE void
 vi_store_pairs(void *to, vi first, vi second)

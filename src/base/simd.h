@@ -70,6 +70,17 @@ vf_splat(float value)
    return value - (vf){0};
 }
 
+/* From memory. Given a plain splat, GCC would compute with scalars first and broadcast last. */
+SILK_INLINE vf
+vf_broadcast(const float *from)
+{
+#if defined(X86) && SILK_LANES == 8
+   return _mm256_broadcast_ss(from);
+#else
+   return vf_splat(*from);
+#endif
+}
+
 SILK_INLINE vi
 vi_lane_numbers(void)
 {

@@ -28,6 +28,12 @@ blocks_between(int first_x, int first_y, int end_x, int end_y)
                           : 0;
 }
 
+SILK_INLINE unsigned
+pixels_of_block_in_box(struct silk_rect box, unsigned block)
+{
+   return pixels_in_box(box, 4 * (int)(block % ROW_BLOCKS), 4 * (int)(block / ROW_BLOCKS));
+}
+
 /* An edge over two rows of blocks. */
 struct edge_over_blocks {
    vi corners[SILK_PARTS];

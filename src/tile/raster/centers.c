@@ -40,8 +40,7 @@ cover_blocks(const struct scan *s, const struct edge *e, int edges, const struct
             outside[p] |= e[k].pixel[p] + corners->of[k][block];
       }
       if (edges && __builtin_expect(s->is_clipped, false)) {
-         const unsigned allowed =
-            pixels_in_box(s->box, 4 * (int)(block % ROW_BLOCKS), 4 * (int)(block / ROW_BLOCKS));
+         const unsigned allowed = pixels_of_block_in_box(s->box, block);
          silk_foreach_part (p)
             outside[p] |= vi_signs(~allowed, p);
       }

@@ -164,7 +164,7 @@ classify(const struct silk_active_draw *draw, const struct edge *e, struct mode 
    const unsigned sampled = mode.single_sample ? 0
                             : mode.rate_map && draw->rate_map
                                ? silk_sampled_pixels(draw->rate_map, stamp->x, stamp->y)
-                               : 0xffff;
+                               : ~0u;
    stamp->pixels &= ~((outside & sampled) | (center_outside & ~sampled));
    if (mode.general && mode.edges == 3 && draw->state->raster.polygon_stipple)
       stamp->pixels &= stippled_pixels(draw->state->raster.polygon_stipple, stamp->x, stamp->y);

@@ -4,7 +4,8 @@
 /* Kernel. */
 #include "tile/raster/thin.h"
 
-#include "tile/raster/stamp.h"
+#include "base/gather.h"
+#include "tile/raster/block_map.h"
 
 /* Stamps start at the primitive's own corner. */
 SILK_INLINE void
@@ -41,6 +42,57 @@ scan_thin(const struct silk_active_draw *draw, const struct silk_prim_setup *pri
    }
 }
 
+/* The pixels that a primitive may touch, with each edge's value there. */
+struct candidates {
+   int32_t pixels[SILK_TILE_PIXELS + SILK_LANES], at[4][SILK_TILE_PIXELS + SILK_LANES];
+};
+
+/* For a pattern that is the same in every pixel. The pixels of all blocks are collected first, as
+ * the end of a loop over those of one block is hard to guess. */
+SILK_INLINE void
+scan_long(const struct silk_active_draw *draw, const struct silk_prim_setup *prims, unsigned lane,
+          struct mode mode, struct emitter *to)
+{
+   struct edge e[4];
+   struct block_corners corners;
+   struct candidates found;
+   size_t count = 0;
+   for (uint64_t blocks = map_blocks(draw, prims, lane, mode, true, e, &corners).touched; blocks;
+        blocks &= blocks - 1) {
+      const size_t block = __builtin_ctzll(blocks);
+      const unsigned allowed = __builtin_expect(prims->is_clipped, false)
+                                  ? pixels_of_block_in_box(box_of(prims, lane), block)
+                                  : 0xffff;
+      silk_foreach_part (p) {
+         vi values[4], highs = {0};
+         silk_unrolled (k, mode.edges) {
+            values[k] = e[k].pixel[p] + corners.of[k][block];
+            highs |= values[k] + e[k].high;
+         }
+         const unsigned set =
+            ~vi_bits(highs, 0) & allowed >> p * SILK_LANES & ((1u << SILK_LANES) - 1);
+         const vi members = vi_members(set);
+         silk_unrolled (k, mode.edges)
+            vi_store(&found.at[k][count], 0, vi_permute(values[k], members));
+         vi_store(&found.pixels[count], 0, members + (16 * (int32_t)block + p * SILK_LANES));
+         count += silk_count_bits(set);
+      }
+   }
+
+   for (size_t i = 0; i < count; i++) {
+      unsigned outside = 0;
+      silk_foreach_part (p) {
+         vi signs = {0};
+         silk_unrolled (k, mode.edges)
+            signs |= e[k].sample[p] + found.at[k][i];
+         outside |= vi_bits(signs, p);
+      }
+      const unsigned cover = to->enabled & ~outside;
+      put_fragment(to, found.pixels[i], cover);
+      to->out += cover != 0;
+   }
+}
+
 /* The lanes must all be thin, and all be small if that is claimed. */
 SILK_INLINE void
 draw_thin(const struct silk_active_draw *draw, struct silk_fragment_list *list,
@@ -53,8 +105,10 @@ draw_thin(const struct silk_active_draw *draw, struct silk_fragment_list *list,
       if (mode.rate_map && (prims->center_only >> lane & 1))
          scan_thin(draw, prims, lane,
                    (struct mode){mode.edges, mode.general, .single_sample = true}, are_small, &to);
-      else
+      else if (are_small || mode.general || mode.single_sample || mode.rate_map)
          scan_thin(draw, prims, lane, mode, are_small, &to);
+      else
+         scan_long(draw, prims, lane, mode, &to);
    }
    list->fragment_count = to.out - list->fragments;
 }

@@ -36,7 +36,7 @@ evaluate(const struct silk_plane *plane, const float at[2], const struct offsets
    const struct {
       vf z, dx, dy;
    } wide = {vf_splat(plane->z), vf_splat(plane->dx), vf_splat(plane->dy)};
-   const vf dz = SILK_PLANE_DZ(wide, at[0], at[1]);
+   const vf dz = SILK_PLANE_DZ(wide, vf_broadcast(&at[0]), vf_broadcast(&at[1]));
    silk_foreach_part (p) {
       const vf depth =
          SILK_PLANE_DEPTH(wide, dz, SILK_PLANE_DZ(wide, offsets->x[p], offsets->y[p]));
@@ -96,8 +96,7 @@ test_fragment(struct silk_tile *tile, const struct tester *t, struct mode mode, 
       silk_foreach_part (p)
          vi_store(tile->sample[0][pixel], p, kept[p]);
       tile->pixel[0][pixel] = SILK_UNPREDICTABLE(passed < t->compressing) ? old_word : word;
-      tile->expanded[pixel] =
-         (int8_t)(SILK_UNPREDICTABLE(passed) ? -(passed < t->compressing) : was_expanded);
+      tile->expanded[pixel] = (int8_t)((was_expanded | -(passed > 0)) & -(passed < t->compressing));
    }
    return passed;
 }
