@@ -40,6 +40,10 @@ silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw
                      state->zs.late.writes_depth && !state->output.writer.write &&
                      !state->shading.per_sample && !recorded->detours && !recorded->choose_rate,
    };
+   const bool writes_depth = state->attachments_written >> SILK_DEPTH & 1;
+   worker->draw.keeps_bounds =
+      ctx->all_samples > 1 &&
+      (!writes_depth || (worker->draw.shades_soon && state->kernels.late == SILK_TEST_DEPTH));
    if (layout && !worker->buffers.has_layout)
       layout->open(ctx, &worker->buffers);
    if (layout)
@@ -51,10 +55,10 @@ silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw
    silk_attachments_open(&worker->ctx, &worker->buffers, state->attachments_used);
    worker->buffers.dirty |= state->attachments_written;
    worker->hiz.known &= ~state->zs.written;
-   if (state->attachments_written >> SILK_DEPTH & 1) {
+   if (writes_depth)
       worker->hiz.tight = 0;
-      worker->buffers.depth_bounds.blocks = 0;
-   }
+   if (writes_depth && !worker->draw.keeps_bounds)
+      memset(worker->buffers.depth_bounds.known, 0, sizeof(worker->buffers.depth_bounds.known));
 }
 
 static void

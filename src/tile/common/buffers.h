@@ -6,9 +6,10 @@
 
 #include "tile/state/target.h"
 
-/* The least and greatest depth among each pixel's samples, kept while no draw writes depth. */
+/* The least and greatest depth among each pixel's samples. A draw that writes depth either forgets
+ * them all as it begins, or `keeps_bounds`. */
 struct silk_depth_bounds {
-   uint64_t blocks; /* the set for which they have been found */
+   uint16_t known[SILK_TILE_BLOCKS]; /* the pixels for which they hold */
    alignas(64) int32_t low[SILK_TILE_BLOCKS][16];
    int32_t high[SILK_TILE_BLOCKS][16];
 };

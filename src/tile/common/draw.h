@@ -21,6 +21,8 @@ struct silk_active_draw {
    /* It writes depth only as it is shaded. So it is shaded a few primitives at a time, and those
     * can hide the next. */
    bool shades_soon;
+
+   bool keeps_bounds; /* its tests use the tile's depth bounds, and leave none that is wrong */
 };
 
 /* Gives the draw the samples that have passed its tests since the last call. */

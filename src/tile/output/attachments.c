@@ -125,7 +125,7 @@ void
 silk_attachments_abandon(struct silk_tile_buffers *buffers)
 {
    buffers->open = buffers->dirty = 0;
-   buffers->depth_bounds.blocks = 0;
+   memset(buffers->depth_bounds.known, 0, sizeof(buffers->depth_bounds.known));
 }
 
 void

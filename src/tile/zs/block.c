@@ -83,25 +83,30 @@ expanded_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile, u
    }
 }
 
+SILK_INLINE void
+set_bounds(struct silk_depth_bounds *known, unsigned block, unsigned pixels,
+           const struct bounds *bounds)
+{
+   silk_store_masked((uint32_t *)known->low[block], pixels, bounds->low);
+   silk_store_masked((uint32_t *)known->high[block], pixels, bounds->high);
+   known->known[block] |= pixels;
+}
+
 static void
 remember_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigned block)
 {
    const struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
-   const unsigned expanded = silk_tile_expanded_set(tile, block);
-   struct silk_depth_bounds *known = &buffers->depth_bounds;
+   const unsigned expanded = silk_tile_expanded_set(tile, block),
+                  missing = 0xffff & ~buffers->depth_bounds.known[block];
    struct bounds bounds;
-   compressed_bounds(ctx, tile, block, 0xffff & ~expanded, &bounds);
-   silk_foreach_bit (i, expanded)
+   compressed_bounds(ctx, tile, block, missing & ~expanded, &bounds);
+   silk_foreach_bit (i, missing & expanded)
       expanded_bounds(ctx, tile, block, 1u << i, &bounds);
-   silk_foreach_part (p) {
-      vi_store(known->low[block], p, bounds.low[p]);
-      vi_store(known->high[block], p, bounds.high[p]);
-   }
-   known->blocks |= (uint64_t)1 << block;
+   set_bounds(&buffers->depth_bounds, block, missing, &bounds);
 }
 
-/* Returns the pixels that it has no bounds for. While depth is not being written, bounds last, so
- * it pays to find them for each expanded pixel. Otherwise only those that are `joined` get any. */
+/* Returns the pixels that it has no bounds for. Where bounds last, it pays
+ * to find them for each expanded pixel. Otherwise only those that are `joined` get any. */
 SILK_INLINE unsigned
 stored_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, bool are_lasting,
               unsigned block, unsigned pixels, unsigned joined, struct bounds *out)
@@ -114,7 +119,7 @@ stored_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers
          expanded_bounds(ctx, &buffers->tiles[SILK_DEPTH], block, joined & expanded, out);
       return expanded & ~joined;
    }
-   if (!(known->blocks >> block & 1))
+   if (pixels & ~known->known[block])
       remember_bounds(ctx, buffers, block);
    silk_foreach_part (p) {
       out->low[p] = vi_load(known->low[block], p);
@@ -223,6 +228,7 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    const unsigned block = at.number, whole = at.whole, pixels = whole | at.partial;
    struct silk_setup *setup = at.setup;
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
+   const bool bounds_last = !is_flat && draw->keeps_bounds;
    struct bounds fresh = {0};
    struct verdicts depth = {pixels, 0};
 
@@ -238,8 +244,6 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       } else {
          plane_bounds(ctx, setup->plane, constant_z, block, setup->z_min, setup->z_max, &fresh);
       }
-      const bool bounds_last =
-         !is_flat && ctx->all_samples > 1 && !(state->attachments_written >> SILK_DEPTH & 1);
       depth =
          judge_block(ctx, buffers, tests->depth_func, bounds_last, &fresh,
                      !constant_z && state->zs.keeps_planes ? &setup->plane : NULL, block, pixels,
@@ -259,6 +263,8 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                   : !(result.undecided & depth.may_fail) && !tests->writes_depth ? SILK_KNOWN_PASS
                                                                                   : 0;
    if (tests->writes_depth && result.passed) {
+      if (bounds_last)
+         set_bounds(&buffers->depth_bounds, block, result.passed, &fresh);
       silk_foreach_part (p)
          fresh.low[p] = constant_z ? fresh.low[p] : vi_splat((int32_t)silk_plane_word(tile, setup));
       silk_store_masked(&tile->pixel[0][(size_t)16 * block], result.passed, fresh.low);

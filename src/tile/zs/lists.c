@@ -267,6 +267,8 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
                   setup->z_max, fresh);
       write->mask = test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh),
                                   write->pixel, write->mask, fresh);
+      buffers->depth_bounds.known[write->pixel / 16] &=
+         ~((unsigned)(mode.writes && write->mask) << write->pixel % 16);
       if (state->zs.late.counts)
          ctx->tally->samples_passed += silk_count_bits(write->mask);
    }
