@@ -39,10 +39,9 @@ take_prims(struct collector *c, const struct silk_bin_prim *next, const struct s
 }
 
 static void
-take_job(struct collector *c, uint32_t bin, struct silk_tile_coord coord)
+take_job(struct collector *c, struct silk_bin_range range, struct silk_tile_coord coord)
 {
    const struct silk_job *job = c->job;
-   const struct silk_bin_range range = silk_bin_range(&job->bins, bin);
    const struct silk_bin_prim *next =
       range.end ? (const struct silk_bin_prim *)job->bin_prims.data + range.first : NULL;
    const struct silk_bin_prim *end =
@@ -67,7 +66,11 @@ silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jo
 {
    struct collector c = {.tile_draws = tile_draws};
    tile_draws->size_B = 0;
-   for (c.job = jobs; c.job < jobs + job_count; c.job++)
-      take_job(&c, bin, coord);
+   for (const struct silk_job *job = jobs; job < jobs + job_count; job++) {
+      const struct silk_bin_range range = silk_bin_range(&job->bins, bin);
+      c.job = job;
+      if (range.first != range.end || job->large.size_B)
+         take_job(&c, range, coord);
+   }
    return !c.failed;
 }

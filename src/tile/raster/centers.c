@@ -12,7 +12,7 @@
 enum block_test {
    NO_TEST,
    DEPTH,
-   NEAREST, /* the least depth is kept, and nothing depends on which fragment had it */
+   NEAREST, /* the least or the greatest depth is kept, and nothing depends on which fragment had it */
    STENCIL, /* and any other */
 };
 
@@ -125,13 +125,13 @@ DEFINE_SCANNER(stencil_parallelograms, 4, STENCIL)
 static enum block_test
 choose_test(const struct silk_active_draw *draw, bool are_accepted)
 {
-   const struct silk_tests *early = &draw->state->zs.early;
    if (!draw->early || are_accepted)
       return NO_TEST;
    if (draw->early->are_stencil_centers)
       return STENCIL;
-   return (early->depth_func | SILK_EQUAL) == PIPE_FUNC_LEQUAL && early->writes_depth &&
-                !early->counts && !draw->state->shading.shader
+   const unsigned written = draw->state->zs.written;
+   return (written == SILK_LESS || written == SILK_GREATER) && !draw->state->zs.early.counts &&
+                !draw->state->shading.shader
              ? NEAREST
              : DEPTH;
 }

@@ -13,7 +13,7 @@ struct silk_depth_centers {
    uint32_t *depths;
    struct silk_depth_format format;
    struct silk_comparison comparison;
-   bool writes;
+   bool writes, keeps_less;
    struct silk_plane plane;
    float z_min, z_max;
 };
@@ -26,7 +26,8 @@ silk_begin_depth_centers(const struct silk_tile_ctx *ctx, const struct silk_acti
    return (struct silk_depth_centers){buffers->tiles[SILK_DEPTH].pixel[0],
                                       ctx->target->depth_format,
                                       silk_comparison_for(early->depth_func),
-                                      .writes = early->writes_depth};
+                                      early->writes_depth,
+ .keeps_less = early->depth_func & SILK_LESS};
 }
 
 SILK_INLINE void
@@ -70,7 +71,7 @@ silk_depth_centers_block(struct silk_depth_centers test, size_t block,
    return passed;
 }
 
-/* What LESS and LEQUAL store. `outside` may be NULL. */
+/* What a test stores that only one of SILK_LESS and SILK_GREATER passes. `outside` may be NULL. */
 SILK_INLINE void
 silk_keep_nearest_centers(struct silk_depth_centers test, size_t block, const vi *outside)
 {
@@ -78,7 +79,7 @@ silk_keep_nearest_centers(struct silk_depth_centers test, size_t block, const vi
    vi fresh[SILK_PARTS];
    silk_center_depths(test, block, fresh);
    silk_foreach_part (p) {
-      const vi old = vi_load(depths, p), nearest = vi_min(old, fresh[p]);
+      const vi old = vi_load(depths, p), nearest = test.keeps_less ? vi_min(old, fresh[p]) : vi_max(old, fresh[p]);
       vi_store(depths, p, outside ? vi_select_by_sign(outside[p], old, nearest) : nearest);
    }
 }
