@@ -44,7 +44,6 @@ typedef int32_t vi __attribute__((vector_size(SILK_LANES * 4)));
 typedef uint32_t vu __attribute__((vector_size(SILK_LANES * 4)));
 typedef uint16_t vh __attribute__((vector_size(SILK_LANES * 4)));
 typedef float vf __attribute__((vector_size(SILK_LANES * 4)));
-typedef double vd __attribute__((vector_size(SILK_LANES * 8)));
 typedef long long vll __attribute__((vector_size(SILK_LANES * 4)));
 typedef vi vi_memory __attribute__((aligned(1), may_alias));
 typedef float quad __attribute__((vector_size(16)));

@@ -5,18 +5,22 @@
  * time. */
 #include <math.h>
 
+#include "base/doubles.h"
 #include "geometry/parallelograms.h"
-
-#define DOUBLES(v) __builtin_convertvector(v, vd)
-#define FLOATS(v)  __builtin_convertvector(v, vf)
 
 struct lines {
    struct silk_vertices a, b;
-   vd t[2];           /* at the two ends of the shape; it runs from 0 at a to 1 at b */
-   vd perspective[2]; /* the same, for varyings */
+   vd t[2][2];           /* at the two ends of the shape; it runs from 0 at a to 1 at b */
+   vd perspective[2][2]; /* the same, for varyings */
    vf across[2];      /* to one side */
    unsigned drawn, general;
 };
+
+SILK_INLINE vd
+difference(vf to, vf from, int half)
+{
+   return vd_from_floats(to, half) - vd_from_floats(from, half);
+}
 
 SILK_INLINE vi
 to_subpixels(vf position_px)
@@ -40,16 +44,19 @@ SILK_INLINE void
 shape_aliased(struct lines *lines, float width)
 {
    const vf *a = lines->a.at, *b = lines->b.at;
-   const vi is_steep = to_subpixels(vf_abs(FLOATS(DOUBLES(b[1]) - DOUBLES(a[1])))) >
-                       to_subpixels(vf_abs(FLOATS(DOUBLES(b[0]) - DOUBLES(a[0]))));
+   const vi is_steep = to_subpixels(vf_abs(vf_from_doubles(h, difference(b[1], a[1], h)))) >
+                       to_subpixels(vf_abs(vf_from_doubles(h, difference(b[0], a[0], h))));
    const vf from = vf_select(is_steep, a[1], a[0]), to = vf_select(is_steep, b[1], b[0]);
    const vi forwards = to > from, direction = ~forwards | 1;
    const vi start = diamond_boundary(from, vf_select(is_steep, a[0], a[1]), forwards),
             length = (diamond_boundary(to, vf_select(is_steep, b[0], b[1]), forwards) - start) *
                      direction;
-   const vd delta = DOUBLES(to) - DOUBLES(from);
-   lines->t[0] = (DOUBLES(start) - DOUBLES(from)) / delta;
-   lines->t[1] = lines->t[0] + DOUBLES(length) * (DOUBLES(direction) / delta);
+   silk_foreach_half (h) {
+      const vd delta = difference(to, from, h);
+      lines->t[0][h] = (vd_from_ints(start, h) - vd_from_floats(from, h)) / delta;
+      lines->t[1][h] =
+         lines->t[0][h] + vd_from_ints(length, h) * (vd_from_ints(direction, h) / delta);
+   }
 
    const vf half_width = vf_splat(fmaxf(1, roundf(width)) / 2);
    lines->across[0] = vf_select(is_steep, half_width, (vf){0});
@@ -61,15 +68,17 @@ SILK_INLINE void
 shape_rectangles(struct lines *lines, float width)
 {
    const vf *a = lines->a.at, *b = lines->b.at;
-   const vd dx = DOUBLES(b[0]) - DOUBLES(a[0]), dy = DOUBLES(b[1]) - DOUBLES(a[1]);
-   vd length = dx * dx + dy * dy;
-   silk_unrolled (i, SILK_LANES)
-      length[i] = __builtin_sqrt(length[i]);
-   const vd step = 1 / length;
-   lines->t[0] = (vd){0};
-   lines->t[1] = length * step;
-   lines->across[0] = FLOATS(-dy * step) * (width / 2);
-   lines->across[1] = FLOATS(dx * step) * (width / 2);
+   vd normal[2][2];
+   silk_foreach_half (h) {
+      const vd dx = difference(b[0], a[0], h), dy = difference(b[1], a[1], h);
+      const vd length = vd_sqrt(dx * dx + dy * dy), step = 1 / length;
+      lines->t[0][h] = (vd){0};
+      lines->t[1][h] = length * step;
+      normal[0][h] = -dy * step;
+      normal[1][h] = dx * step;
+   }
+   silk_unrolled (c, 2)
+      lines->across[c] = vf_from_halves(normal[c]) * (width / 2);
    lines->drawn = vi_bits((a[0] != b[0]) | (a[1] != b[1]), 0);
 }
 
@@ -80,14 +89,19 @@ place_corners(struct lines *lines, vf corners[3][4])
    const vf *a = lines->a.at, *b = lines->b.at;
    silk_unrolled (k, 3) {
       silk_unrolled (c, 4) {
-         const vd along = DOUBLES(a[c]) + lines->t[k == 1] * (DOUBLES(b[c]) - DOUBLES(a[c]));
-         corners[k][c] = c < 2
-                            ? FLOATS(along + DOUBLES(k == 2 ? lines->across[c] : -lines->across[c]))
-                            : FLOATS(along);
+         vd along[2];
+         silk_foreach_half (h) {
+            along[h] = vd_from_floats(a[c], h) + lines->t[k == 1][h] * difference(b[c], a[c], h);
+            if (c < 2)
+               along[h] += vd_from_floats(k == 2 ? lines->across[c] : -lines->across[c], h);
+         }
+         corners[k][c] = vf_from_halves(along);
       }
    }
    silk_unrolled (k, 2) {
-      lines->perspective[k] = lines->t[k] * DOUBLES(b[3]) / DOUBLES(corners[k][3]);
+      silk_foreach_half (h)
+         lines->perspective[k][h] =
+            lines->t[k][h] * vd_from_floats(b[3], h) / vd_from_floats(corners[k][3], h);
       lines->general |= lines->drawn & ~vi_bits(corners[k][3] > 0.75f * vf_min(a[3], b[3]), 0);
    }
 }
@@ -102,14 +116,14 @@ mix_varyings(const struct silk_geometry_worker *g, const struct lines *lines, un
                      *b = silk_varyings_of_slot(g, lines->b.slots[lane]);
    for (unsigned i = 0; i < linkage->count; i++) {
       const unsigned mode = linkage->varyings[i].varying.interpolation;
-      const vd *t = mode == SILK_LINEAR ? lines->t : lines->perspective;
+      const vd(*t)[2] = mode == SILK_LINEAR ? lines->t : lines->perspective;
       const wide_quad start = __builtin_convertvector(a[i], wide_quad),
                       change = __builtin_convertvector(b[i], wide_quad) - start;
       const quad flat = g->state->raster.flatshade_first ? a[i] : b[i];
       silk_unrolled (k, 3)
          ((quad_memory *)to[k])[i] =
             mode == SILK_FLAT ? flat
-                              : __builtin_convertvector(start + t[k == 1][lane] * change, quad);
+                              : __builtin_convertvector(start + t[k == 1][lane / SILK_HALF_LANES][lane % SILK_HALF_LANES] * change, quad);
    }
 }
 

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: the paper's relocation step. Shades a chunk's source pixels, and bins where they go. */
+#include "base/doubles.h"
 #include "geometry/offset.h"
 #include "techniques/relocation/chunk.h"
 #include "tile/raster/prim_setup.h"
@@ -34,12 +35,11 @@ struct scatterer {
 SILK_INLINE vi
 first_subpixel(vf at, vf offset, float shift)
 {
-   const vd exact =
-      (__builtin_convertvector(at, vd) + __builtin_convertvector(offset, vd) + shift) *
-      SILK_SUBPIXELS;
-   const vi truncated = __builtin_convertvector(exact, vi);
-   return truncated -
-          (__builtin_convertvector(exact - __builtin_convertvector(truncated, vd), vf) > 0);
+   vd exact[2];
+   silk_foreach_half (h)
+      exact[h] = (vd_from_floats(at, h) + vd_from_floats(offset, h) + shift) * SILK_SUBPIXELS;
+   const vi truncated = vi_from_halves(exact);
+   return truncated - (vf_from_doubles(h, exact[h] - vd_from_ints(truncated, h)) > 0);
 }
 
 /* Where a batch's fragments go. */

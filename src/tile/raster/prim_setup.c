@@ -17,9 +17,6 @@
 #define THIN_WITH_SAMPLES 2.5f
 #define THIN_WITHOUT      1.0f
 
-#define DOUBLES(v) __builtin_convertvector(v, vd)
-#define FLOATS(v)  __builtin_convertvector(v, vf)
-
 /* A parallelogram's implied corner goes between its neighbours. */
 struct corners {
    vi x[4], y[4];
@@ -111,24 +108,31 @@ find_planes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
 {
    const struct silk_fragment_state *state = draw->state;
    const struct silk_depth_format format = ctx->target->depth_format;
-   const vd x1 = DOUBLES(c->x[1] - c->x[0]), x2 = DOUBLES(c->x[edges - 1] - c->x[0]);
-   const vd y1 = DOUBLES(c->y[1] - c->y[0]), y2 = DOUBLES(c->y[edges - 1] - c->y[0]);
-   const vd z0 = DOUBLES(c->z[0]), z1 = DOUBLES(c->z[1]) - z0, z2 = DOUBLES(c->z[2]) - z0;
-   const vd inverse_area = 1 / (x1 * y2 - x2 * y1);
-   const vd dx = (z1 * y2 - z2 * y1) * inverse_area, dy = (z2 * x1 - z1 * x2) * inverse_area;
-   const vd z = z0 - dx * DOUBLES(c->x[0]) - dy * DOUBLES(c->y[0]);
-   const vf plain = FLOATS(z * (double)format.scale);
+   vd z[2], dx[2], dy[2], inverse_area[2];
+   silk_foreach_half (h) {
+      const vd x1 = vd_from_ints(c->x[1] - c->x[0], h), x2 = vd_from_ints(c->x[edges - 1] - c->x[0], h);
+      const vd y1 = vd_from_ints(c->y[1] - c->y[0], h), y2 = vd_from_ints(c->y[edges - 1] - c->y[0], h);
+      const vd z0 = vd_from_floats(c->z[0], h), z1 = vd_from_floats(c->z[1], h) - z0,
+               z2 = vd_from_floats(c->z[2], h) - z0;
+      inverse_area[h] = 1 / (x1 * y2 - x2 * y1);
+      dx[h] = (z1 * y2 - z2 * y1) * inverse_area[h];
+      dy[h] = (z2 * x1 - z1 * x2) * inverse_area[h];
+      z[h] = z0 - dx[h] * vd_from_ints(c->x[0], h) - dy[h] * vd_from_ints(c->y[0], h);
+   }
+   const vf plain = vf_from_doubles(h, z[h] * (double)format.scale);
 
    vf shifted = plain;
    if (edges == 3 && state->raster.offset_polygons) {
-      const vf slope = vf_max(vf_abs(FLOATS(dx)), vf_abs(FLOATS(dy))) * (float)SILK_SUBPIXELS;
+      const vf slope =
+         vf_max(vf_abs(vf_from_halves(dx)), vf_abs(vf_from_halves(dy))) * (float)SILK_SUBPIXELS;
       const vf far = vf_max(c->z[0], vf_max(c->z[1], c->z[2]));
-      shifted = silk_offset_depth(state->raster.offset, format, &z, slope, far);
+      shifted = silk_offset_depth(state->raster.offset, format, z, slope, far);
    }
 
    const double per_pixel = (double)format.scale * SILK_SUBPIXELS;
-   return (struct planes){shifted, FLOATS(dx * per_pixel), FLOATS(dy * per_pixel),
-                          FLOATS(inverse_area), shifted - plain};
+   return (struct planes){shifted, vf_from_doubles(h, dx[h] * per_pixel),
+                          vf_from_doubles(h, dy[h] * per_pixel), vf_from_halves(inverse_area),
+                          shifted - plain};
 }
 
 /* The primitives whose depth has `outcome` against everything under their boxes. A plane strays
