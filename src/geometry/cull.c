@@ -107,7 +107,7 @@ void
 silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
                     unsigned end)
 {
-   uint32_t tail[3 * SILK_LANES] = {0}, kinds[2] = {kind_of(g, 0), kind_of(g, 1)};
+   uint32_t tail[3 * SILK_LANES] = {0}, kinds[2] = {kind_of(g, 0), kind_of(g, 1)}, job_draw = g->job_draw;
    for (unsigned base = first; base < end; base += SILK_LANES) {
       const unsigned lanes = SILK_MIN(SILK_LANES, end - base);
       const uint32_t *these = corners + (size_t)3 * base;
@@ -142,8 +142,11 @@ silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, uns
          }
 
          /* A large primitive ends its job draw, so the kinds are found again. */
-         kinds[0] = kind_of(g, 0);
-         kinds[1] = kind_of(g, 1);
+         if (g->job_draw != job_draw) {
+            job_draw = g->job_draw;
+            kinds[0] = kind_of(g, 0);
+            kinds[1] = kind_of(g, 1);
+         }
       }
    }
 }

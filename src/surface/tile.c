@@ -3,6 +3,8 @@
 
 #include "surface/tile.h"
 
+#include "base/bits.h"
+
 void
 silk_tile_fill(struct silk_tile *tile, unsigned words, const uint32_t *value)
 {
@@ -19,30 +21,30 @@ silk_tile_fill(struct silk_tile *tile, unsigned words, const uint32_t *value)
 void
 silk_tile_compact_planes(struct silk_tile *tile)
 {
-   /* First whether each plane is used, then its new number. */
-   uint16_t renumber[SILK_TILE_PIXELS + SILK_TILE_NEW_PLANES];
-   memset(renumber, 0, tile->plane_count * sizeof(renumber[0]));
+   /* First whether each plane is used, then its new number. Other words take the place after. */
+   uint16_t renumber[SILK_COUNT(tile->planes) + 1];
+   const uint32_t count = tile->plane_count;
+   memset(renumber, 0, (count + 1) * sizeof(renumber[0]));
 
    uint32_t *words = tile->pixel[0];
-   silk_tile_foreach_expanded (tile, i)
-      words[i] = 0;
-   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
-      if (words[i] & SILK_PLANE_FLAG)
-         renumber[words[i] & ~SILK_PLANE_FLAG] = 1;
-   }
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+      words[i] &= ~(uint32_t)(int32_t)tile->expanded[i];
+   for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
+      renumber[SILK_MIN(words[i] ^ SILK_PLANE_FLAG, count)] = 1;
 
    unsigned kept = 0;
-   for (unsigned i = 0; i < tile->plane_count; i++) {
-      if (renumber[i]) {
-         tile->planes[kept] = tile->planes[i];
-         renumber[i] = kept++;
-      }
+   for (unsigned i = 0; i < count; i++) {
+      const unsigned is_used = renumber[i];
+      tile->planes[kept] = tile->planes[i];
+      renumber[i] = kept;
+      kept += is_used;
    }
    tile->plane_count = kept;
 
    for (unsigned i = 0; i < SILK_TILE_PIXELS; i++) {
-      if (words[i] & SILK_PLANE_FLAG)
-         words[i] = SILK_PLANE_FLAG | renumber[words[i] & ~SILK_PLANE_FLAG];
+      const uint32_t word = words[i], is_plane = -(word >> 31),
+                     named = SILK_PLANE_FLAG | renumber[SILK_MIN(word ^ SILK_PLANE_FLAG, count)];
+      words[i] = (named & is_plane) | (word & ~is_plane);
    }
 }
 

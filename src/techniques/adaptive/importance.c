@@ -67,6 +67,16 @@ build_hierarchy(struct silk_importance *map)
       for (unsigned x = 0; any && x < SILK_TILE_SIZE; x += 4)
          map->pixels.blocks |= (uint64_t)((any >> x & 15) != 0) << (2 * y + x / 4);
    }
+
+   uint32_t(*bands)[SILK_TILE_SIZE] = map->pixels.bands;
+   for (unsigned y = 0; y < SILK_TILE_SIZE; y++) {
+      bands[0][y] = map->pixels.rows[y];
+      bands[1][y] = bands[0][y] | map->pixels.rows[y + 1];
+      bands[2][y] = bands[1][y] | map->pixels.rows[y + 2];
+      bands[3][y] = bands[2][y] | map->pixels.rows[y + 3];
+   }
+   for (unsigned y = 0; y < SILK_TILE_SIZE; y++)
+      bands[4][y] = bands[3][y] | bands[3][SILK_MIN(y + 4, SILK_TILE_SIZE - 1)];
 }
 
 static bool
@@ -103,14 +113,22 @@ mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_d
             unsure_count += !tile_draw->bin_prims[i].is_tagged;
          }
          for (unsigned i = 0; i < unsure_count; i++) {
-            __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[0]);
-            __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[1]);
-            __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[2]);
-            edges[i] = silk_mesh_silhouettes(&mesh, unsure[i]->number);
-            on_rim += edges[i] != 0;
+            uint32_t start;
+            __builtin_prefetch(silk_mesh_neighbors(&mesh, unsure[i]->number, &start));
          }
-         for (unsigned i = 0; i < unsure_count; i++)
+         unsigned rim_count = 0;
+         for (unsigned i = 0; i < unsure_count; i++) {
+            unsure[rim_count] = unsure[i];
+            edges[rim_count] = silk_mesh_silhouettes(&mesh, unsure[i]->number);
+            rim_count += edges[rim_count] != 0;
+         }
+         for (unsigned i = 0; i < rim_count; i++) {
+            for (unsigned k = 0; k < 3; k++)
+               __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[k]);
+         }
+         for (unsigned i = 0; i < rim_count; i++)
             mark_triangle(map, tile_draw, unsure[i], edges[i], coord);
+         on_rim += rim_count;
       }
       total += tile_draw->count;
    }

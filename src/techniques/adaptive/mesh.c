@@ -5,6 +5,9 @@
 
 #include "geometry/worker.h"
 
+/* Tags save work only where most triangles get one, so tagging stops if few of this many do. */
+#define TRIAL_TRIANGLES 64
+
 /* Neighbours are read in order here, but would be scattered for a tile. Those outside the range may
  * be another thread's. */
 void
@@ -15,12 +18,18 @@ silk_tag_interior(struct silk_geometry_worker *g, size_t first_unsorted, uint32_
    const uint8_t *facing = mesh->output.facing + g->first_number;
    const uint32_t(*neighbors)[3] = mesh->neighbors;
    struct silk_unsorted_prim *bin_prims = g->unsorted.data;
-   for (size_t i = first_unsorted, end = silk_array_count(&g->unsorted, *bin_prims); i < end; i++) {
+   size_t tried = 0, tagged = 0;
+   for (size_t i = first_unsorted, end = silk_array_count(&g->unsorted, *bin_prims);
+        i < end && (tried < TRIAL_TRIANGLES || 3 * tagged > tried); i++) {
       const uint32_t own = bin_prims[i].entry.number - start;
       const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,
                      c = neighbors[own][2] - first;
-      if (SILK_MAX(a, SILK_MAX(b, c)) < count)
-         bin_prims[i].entry.is_tagged =
-            (facing[own - first] & facing[a] & facing[b] & facing[c]) != SILK_FACING_UNKNOWN;
+      if (SILK_MAX(a, SILK_MAX(b, c)) >= count)
+         continue;
+      const bool is_interior =
+         (facing[own - first] & facing[a] & facing[b] & facing[c]) != SILK_FACING_UNKNOWN;
+      bin_prims[i].entry.is_tagged = is_interior;
+      tagged += is_interior;
+      tried++;
    }
 }

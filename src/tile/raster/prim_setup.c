@@ -67,22 +67,16 @@ pixels_reached(struct box extent, int reach, struct silk_rect region)
    };
 }
 
-/* Looks each box up in the map of blocks. One that spans more than 2x2 counts as touching it. */
+/* A box of more than eight rows counts as touching the map. An empty one may give anything. */
 SILK_INLINE vi
-misses_rate_map(uint64_t blocks, struct box box)
+misses_rate_map(const struct silk_rate_map *map, struct box box)
 {
-   if (!blocks)
+   if (!map->blocks)
       return vi_splat(-1);
-   const vi columns[2] = {box.x0 >> 2, (box.x1 - 1) >> 2},
-            rows[2] = {box.y0 >> 2, (box.y1 - 1) >> 2};
-   vi marked = {0};
-   silk_unrolled (j, 2) {
-      const vi half =
-         vi_select(rows[j] < 4, vi_splat((int32_t)blocks), vi_splat((int32_t)(blocks >> 32)));
-      silk_unrolled (i, 2)
-         marked |= half >> ((8 * rows[j] + columns[i]) & 31);
-   }
-   return ((marked & 1) == 0) & (((columns[1] - columns[0]) | (rows[1] - rows[0])) < 2);
+   const vi height = box.y1 - box.y0, last = vi_splat(SILK_TILE_SIZE - 1);
+   const vi band = vi_min(vi_max(height - 1, (vi){0}), vi_splat(SILK_COUNT(map->bands) - 1));
+   const vu marked = (vu)vi_gather(map->bands, 4 * (band * SILK_TILE_SIZE + (box.y0 & last)));
+   return (marked >> (vu)(box.x0 & last) << (vu)((box.x0 - box.x1) & last) == 0) & (height <= 8);
 }
 
 /* Binning allows for a few tiles that a primitive misses. These have an edge with all of their part
@@ -194,6 +188,28 @@ store_edges32(const struct silk_active_draw *draw, const struct corners *c, int 
    vi_store(out->first_stamp, 0, columns & rows);
 }
 
+/* For the `lanes` whose boxes are within 2x2 pixels, and in which the centre decides. Finds their
+ * coverage, and drops those that have none. */
+SILK_INLINE void
+cover_tiny(int edges, unsigned lanes, struct silk_prim_setup *out)
+{
+   vi outside[4] = {0}, covered = {0};
+   silk_unrolled (k, edges) {
+      const vi pairs = vi_load(out->pairs[k], 0), value = vi_load(out->values[k], 0);
+      const vi across = vi_dot_pairs(pairs, vi_splat(SILK_SUBPIXELS)),
+               below = value + vi_dot_pairs(pairs, vi_splat(SILK_SUBPIXELS << 16));
+      outside[0] |= value;
+      outside[1] |= value + across;
+      outside[2] |= below;
+      outside[3] |= below + across;
+   }
+   silk_unrolled (i, 4)
+      covered |= ~(outside[i] >> 31) & 1 << i;
+   const vi in_box = vi_load(out->first_stamp, 0);
+   vi_store(out->first_stamp, 0, vi_blend(lanes, 0, covered & in_box, in_box));
+   out->visible &= ~(lanes & vi_equal(covered & in_box, (vi){0}, 0));
+}
+
 SILK_INLINE void
 set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
        const struct silk_hiz *hiz, const struct corners *c, unsigned count, int edges,
@@ -220,7 +236,7 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    struct box box = pixels_reached(extent, draw->pattern->sample_radius_sub, region);
    out->center_only = out->accepted = 0;
    if (draw->rate_map) {
-      const vi center_only = misses_rate_map(draw->rate_map->blocks, box);
+      const vi center_only = misses_rate_map(draw->rate_map, box);
       const struct box centers = pixels_reached(extent, 0, region);
       box = (struct box){vi_select(center_only, centers.x0, box.x0),
                          vi_select(center_only, centers.y0, box.y0),
@@ -233,6 +249,16 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    out->edge32 = vi_bits((width | height) < EDGE32_SUB, 0);
    if ((out->visible & ~out->edge32) && ctx->occludes)
       out->visible &= ~find_outside(c, edges, box);
+
+   store_edges32(draw, c, edges, box, out->edge32, out);
+   const vi side = vi_max(box.x1 - box.x0, box.y1 - box.y0);
+   const unsigned central = draw->scanner == SILK_SCAN_CENTERS    ? ~0u
+                            : draw->scanner == SILK_SCAN_RATE_MAP ? out->center_only
+                                                                  : 0;
+   out->small = vi_less(side, vi_splat(5), 0);
+   out->tiny = ctx->blocks ? out->edge32 & central & vi_less(side, vi_splat(3), 0) : 0;
+   if (out->tiny)
+      cover_tiny(edges, out->tiny, out);
    if (!out->visible)
       return;
 
@@ -259,9 +285,7 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
 
    const float limit = (ctx->all_samples > 1 ? THIN_WITH_SAMPLES : THIN_WITHOUT) * SILK_SUBPIXELS *
                        (edges == 3 ? 2 : 1);
-   out->small = vi_less(vi_max(box.x1 - box.x0, box.y1 - box.y0), vi_splat(5), 0);
    out->thin = out->edge32 & vi_bits(vf_from_int(width + height) * p.inverse_area * limit > 1, 0);
-   store_edges32(draw, c, edges, box, out->edge32, out);
 }
 
 unsigned

@@ -26,6 +26,7 @@ struct silk_prim_setup {
    unsigned edge32;      /* edge functions fit 32 bits at full precision, and coefficients 16 */
    unsigned thin;        /* `edge32`, and with too few whole pixels to repay aligned blocks */
    unsigned small;       /* within one stamp */
+   unsigned tiny;        /* `first_stamp` has just the pixels that it covers, all wholly */
    unsigned accepted;    /* sure to pass early tests that change nothing */
    unsigned center_only; /* touching no pixel of the rate map */
 

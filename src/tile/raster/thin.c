@@ -42,6 +42,16 @@ scan_thin(const struct silk_active_draw *draw, const struct silk_prim_setup *pri
    }
 }
 
+SILK_INLINE void
+list_tiny(const struct silk_prim_setup *prims, unsigned lane, struct emitter *to)
+{
+   const uint16_t *pixel_at = &silk_pixel_at[prims->y0[lane] * SILK_TILE_SIZE + prims->x0[lane]];
+   silk_unrolled (i, 4) {
+      put_fragment(to, pixel_at[i / 2 * SILK_TILE_SIZE + i % 2], to->enabled);
+      to->out += prims->first_stamp[lane] >> i & 1;
+   }
+}
+
 /* The pixels that a primitive may touch, with each edge's value there. */
 struct candidates {
    int32_t pixels[SILK_TILE_PIXELS + SILK_LANES], at[4][SILK_TILE_PIXELS + SILK_LANES];
@@ -102,7 +112,9 @@ draw_thin(const struct silk_active_draw *draw, struct silk_fragment_list *list,
    const unsigned first_setup = list->setup_count;
    silk_foreach_bit (lane, lanes) {
       to.setup = setup_of(prims, first_setup, lane);
-      if (mode.rate_map && (prims->center_only >> lane & 1))
+      if (are_small && (mode.single_sample || mode.rate_map) && (prims->tiny >> lane & 1))
+         list_tiny(prims, lane, &to);
+      else if (mode.rate_map && (prims->center_only >> lane & 1))
          scan_thin(draw, prims, lane,
                    (struct mode){mode.edges, mode.general, .single_sample = true}, are_small, &to);
       else if (are_small || mode.general || mode.single_sample || mode.rate_map)

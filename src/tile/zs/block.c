@@ -38,17 +38,25 @@ compressed_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile,
       planar |= vi_bits(out->low[p], p);
    }
 
-   for (planar &= tile->plane_count ? pixels : 0; planar;) {
-      const uint32_t word = words[__builtin_ctz(planar)];
-      struct bounds these;
+   planar &= tile->plane_count ? pixels : 0;
+   if (!planar)
+      return;
+
+   const uint32_t word = words[__builtin_ctz(planar)];
+   struct bounds these;
+   if (planar & ~silk_samples_like(words, 0, 1, __builtin_ctz(planar))) {
+      silk_foreach_part (p) {
+         const struct silk_planes planes = silk_gather_planes(tile, block, planar, p);
+         these.low[p] = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, -1);
+         these.high[p] = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, 1);
+      }
+   } else {
       plane_bounds(ctx, tile->planes[word & ~SILK_PLANE_FLAG], false, block, 0,
                    ctx->target->depth_format.scale, &these);
-      silk_foreach_part (p) {
-         const unsigned users = vi_equal(vi_load(words, p), vi_splat((int32_t)word), p);
-         out->low[p] = vi_blend(users, p, these.low[p], out->low[p]);
-         out->high[p] = vi_blend(users, p, these.high[p], out->high[p]);
-         planar &= ~users;
-      }
+   }
+   silk_foreach_part (p) {
+      out->low[p] = vi_blend(planar, p, these.low[p], out->low[p]);
+      out->high[p] = vi_blend(planar, p, these.high[p], out->high[p]);
    }
 }
 

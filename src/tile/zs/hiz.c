@@ -22,32 +22,33 @@ greatest_in_block(const struct silk_tile_ctx *ctx, const struct silk_tile_buffer
       greatest = vi_max(greatest, vi_blend(expanded | planar, p, least,
                                            sign > 0 ? words : -(words & INT32_MAX)));
    }
+   vi of_samples[SILK_PARTS];
+   silk_foreach_part (p)
+      of_samples[p] = least;
    silk_foreach_bit (i, expanded) {
       silk_foreach_part (p) {
          const vi samples = vi_load(tile->sample[0][first + i], p);
-         greatest =
-            vi_max(greatest, vi_blend(ctx->all_samples, p,
-                                      sign > 0 ? samples : -vi_max(samples, (vi){0}), least));
+         of_samples[p] = vi_max(of_samples[p], sign > 0 ? samples : -vi_max(samples, (vi){0}));
       }
    }
+   silk_foreach_part (p)
+      greatest = vi_max(greatest, vi_blend(ctx->all_samples, p, of_samples[p], least));
 
    /* Without planes, these are negative floats that a program has uploaded. */
    if (planar && !tile->plane_count)
       return INT32_MAX;
-   for (unsigned users; planar; planar &= ~users) {
-      const uint32_t word = tile->pixel[0][first + __builtin_ctz(planar)];
-      const struct silk_plane plane = tile->planes[word & ~SILK_PLANE_FLAG];
-      users = 0;
-      silk_foreach_part (p) {
-         users |= vi_equal(vi_load(&tile->pixel[0][first], p), vi_splat((int32_t)word), p) & planar;
-         const vf depths = SILK_PLANE_DEPTH(plane, silk_block_dz(plane, block, p),
-                                            (float)sign * silk_plane_sample_dz(plane));
-         greatest =
-            vi_max(greatest, vi_blend(users, p,
-                                      sign * silk_quantize(ctx->target->depth_format, depths, 0,
-                                                           ctx->target->depth_format.scale),
-                                      least));
-      }
+   if (!planar)
+      return vi_greatest(greatest);
+
+   const uint32_t *words = &tile->pixel[0][first];
+   const struct silk_plane one = tile->planes[words[__builtin_ctz(planar)] & ~SILK_PLANE_FLAG];
+   const bool has_several = planar & ~silk_samples_like(words, 0, 1, __builtin_ctz(planar));
+   silk_foreach_part (p) {
+      const struct silk_planes planes =
+         has_several ? silk_gather_planes(tile, block, planar, p)
+                     : (struct silk_planes){vf_splat(one.z), vf_splat(one.dx), vf_splat(one.dy)};
+      const vi extremes = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, sign);
+      greatest = vi_max(greatest, vi_blend(planar, p, sign * extremes, least));
    }
    return vi_greatest(greatest);
 }

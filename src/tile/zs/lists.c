@@ -12,6 +12,7 @@
 /* As constants, these take their tests out of the loop. */
 struct mode {
    bool is_float, writes;
+   bool often_fills; /* so no branch can guess which fragments fill their pixels */
 };
 
 struct offsets {
@@ -101,13 +102,25 @@ test_fragment(struct silk_tile *tile, const struct tester *t, struct mode mode, 
    return passed;
 }
 
+/* silk_plane_word() without a branch, for a primitive whose plane has no name. */
+SILK_INLINE void
+name_plane_if(bool is_needed, struct silk_tile *tile, struct silk_setup *setup)
+{
+   const uint32_t count = tile->plane_count;
+   tile->planes[count] = setup->plane;
+   tile->plane_count = count + is_needed;
+   setup->plane_word |= -(uint32_t)is_needed & (SILK_PLANE_FLAG | count);
+}
+
 /* What a fragment would store if it filled its pixel. */
 SILK_INLINE uint32_t
 word_of(struct silk_tile *tile, const struct tester *t, struct mode mode, struct silk_setup *setup,
         unsigned mask, const vi fresh[SILK_PARTS])
 {
-   if (mode.writes && !t->constant_z &&
-       __builtin_expect(!((mask ^ t->compressing) | setup->plane_word), false))
+   const bool needs_plane = !((mask ^ t->compressing) | setup->plane_word);
+   if (mode.often_fills)
+      name_plane_if(needs_plane, tile, setup);
+   else if (mode.writes && !t->constant_z && __builtin_expect(needs_plane, false))
       silk_plane_word(tile, setup);
    return t->constant_z ? (uint32_t)fresh[0][0] : setup->plane_word;
 }
@@ -163,8 +176,8 @@ keep_untested(struct silk_fragment *kept, size_t count, const struct silk_fragme
    return count + 1;
 }
 
-/* A primitive's plane is loaded once for a run of its fragments. It is put after the tile's planes,
- * and joins them if a pixel comes to name it. */
+/* A primitive's plane is loaded once for a run of its fragments. The tile gets it afterwards, if a
+ * pixel has come to name it. */
 SILK_INLINE size_t
 test_runs(struct silk_tile *tile, const struct tester *t, struct mode mode,
           struct silk_fragment_list *list)
@@ -194,12 +207,7 @@ test_runs(struct silk_tile *tile, const struct tester *t, struct mode mode,
          count = keep(list->fragments, count, in, passed);
       } while (key_of(++in) == key);
 
-      if (mode.writes) {
-         const uint32_t named = -(uint32_t)(most == t->compressing);
-         tile->planes[tile->plane_count] = plane;
-         tile->plane_count += named & !setup->plane_word;
-         setup->plane_word |= named & word;
-      }
+      name_plane_if(mode.writes & (most == t->compressing) & !setup->plane_word, tile, setup);
    }
    return count;
 }
@@ -234,12 +242,12 @@ test_singly(struct silk_tile *tile, const struct tester *t, struct mode mode,
       return loop(tile, &t, (struct mode){__VA_ARGS__}, list);                                  \
    }
 
-DEFINE_LIST_TEST(write_runs, test_runs, false, false, true)
-DEFINE_LIST_TEST(write_singly, test_singly, false, false, true)
-DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float,
-                 early->writes_depth)
+DEFINE_LIST_TEST(write_runs, test_runs, false, .writes = true)
+DEFINE_LIST_TEST(write_singly, test_singly, false, .writes = true)
+DEFINE_LIST_TEST(write_mapped, test_singly, false, .writes = true, .often_fills = true)
+DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float, .writes = early->writes_depth)
 DEFINE_LIST_TEST(test_any_singly, test_singly, draw->pattern->count == 1,
-                 ctx->target->depth_format.is_float, early->writes_depth)
+                 ctx->target->depth_format.is_float, .writes = early->writes_depth)
 
 void
 silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
@@ -247,7 +255,7 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
                   struct silk_write *first, const struct silk_write *end)
 {
    const struct silk_fragment_state *state = draw->state;
-   const struct mode mode = {ctx->target->depth_format.is_float, state->zs.late.writes_depth};
+   const struct mode mode = {ctx->target->depth_format.is_float, .writes = state->zs.late.writes_depth};
    struct tester t =
       make_tester(ctx, draw, &state->zs.late, state->zs.exports_depth || draw->pattern->count == 1);
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
@@ -322,7 +330,7 @@ silk_depth_centers_writes(const struct silk_tile_ctx *ctx, const struct silk_act
                           struct silk_write *first, const struct silk_write *end)
 {
    const struct silk_zs_state *zs = &draw->state->zs;
-   const struct mode mode = {ctx->target->depth_format.is_float, zs->late.writes_depth};
+   const struct mode mode = {ctx->target->depth_format.is_float, .writes = zs->late.writes_depth};
    const struct silk_comparison comparison = silk_comparison_for(zs->late.depth_func);
    const bool is_exported = zs->exports_depth;
    int32_t *depths = (int32_t *)buffers->tiles[SILK_DEPTH].pixel[0];
@@ -347,10 +355,11 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
       last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) && draw->pattern->count > 1;
    const bool is_common = draw->state->zs.early.writes_depth && draw->pattern->count > 1 &&
                           !ctx->target->depth_format.is_float;
-   list->fragment_count = (is_common ? has_runs ? write_runs : write_singly
-                           : has_runs ? test_any_runs
-                                      : test_any_singly)(ctx, draw, &buffers->tiles[SILK_DEPTH],
-                                                         list);
+   __typeof__(write_runs) *test = !is_common ? (has_runs ? test_any_runs : test_any_singly)
+                                  : has_runs  ? write_runs
+                                  : draw->rate_map ? write_mapped
+                                                   : write_singly;
+   list->fragment_count = test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
    count_samples(ctx, draw, list);
 }
 
@@ -360,11 +369,11 @@ silk_depth_centers_list(const struct silk_tile_ctx *ctx, const struct silk_activ
 {
    const bool writes = draw->state->zs.early.writes_depth;
    if (ctx->target->depth_format.is_float)
-      test_centers(draw, buffers, list, (struct mode){true, writes});
+      test_centers(draw, buffers, list, (struct mode){true, .writes = writes});
    else if (writes)
-      test_centers(draw, buffers, list, (struct mode){false, true});
+      test_centers(draw, buffers, list, (struct mode){false, .writes = true});
    else
-      test_centers(draw, buffers, list, (struct mode){false, false});
+      test_centers(draw, buffers, list, (struct mode){false, .writes = false});
    count_samples(ctx, draw, list);
 }
 
@@ -418,10 +427,10 @@ silk_stencil_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    const struct silk_tests *early = &draw->state->zs.early;
    const bool is_float = ctx->target->depth_format.is_float;
    if (!early->depth)
-      test_stencils(ctx, draw, buffers, list, false, (struct mode){false, false});
+      test_stencils(ctx, draw, buffers, list, false, (struct mode){false, .writes = false});
    else if (is_float || early->writes_depth)
-      test_stencils(ctx, draw, buffers, list, true, (struct mode){is_float, early->writes_depth});
+      test_stencils(ctx, draw, buffers, list, true, (struct mode){is_float, .writes = early->writes_depth});
    else
-      test_stencils(ctx, draw, buffers, list, true, (struct mode){false, false});
+      test_stencils(ctx, draw, buffers, list, true, (struct mode){false, .writes = false});
    count_samples(ctx, draw, list);
 }
