@@ -10,7 +10,7 @@
 struct census {
    uint16_t largest, last; /* in the list */
    uint16_t samples;
-   uint8_t count;
+   uint8_t count, most; /* of fragments, and of the samples of the largest */
    bool has_silhouette, is_cut; /* `is_cut`: something hides part of one */
    bool shares_edge;            /* the last two do */
 };
@@ -31,11 +31,11 @@ count_fragment(const struct silk_fragment_list *list, const struct silk_mesh *me
 {
    const struct silk_fragment f = list->fragments[index];
    const uint32_t number = list->setups[f.setup].number;
-   census->is_cut |= (f.cover & ~f.mask) || (f.cover & census->samples);
+   const unsigned size = silk_count_bits(f.cover);
+   census->is_cut |= (f.cover & (~f.mask | census->samples)) != 0;
    census->samples |= f.cover;
-   if (!census->count ||
-       silk_count_bits(f.cover) > silk_count_bits(list->fragments[census->largest].cover))
-      census->largest = index;
+   census->largest = SILK_UNPREDICTABLE(size > census->most) ? index : census->largest;
+   census->most = SILK_MAX(census->most, size);
    if (!census->is_cut) {
       census->has_silhouette |=
          !list->setups[f.setup].is_tagged && silk_mesh_silhouettes(mesh, number) != 0;
@@ -52,11 +52,12 @@ silk_merge_fragments(const struct silk_tile_ctx *ctx, const struct silk_active_d
                      struct silk_fragment_list *list, unsigned first, unsigned end)
 {
    uint16_t partial[SILK_LIST_FRAGMENTS];
+   const unsigned all = ctx->all_samples;
    unsigned count = 0;
    for (unsigned i = first; i < end; i++) {
       const struct silk_fragment f = list->fragments[i];
       partial[count] = i;
-      count += f.mask && (f.cover & f.mask) != ctx->all_samples && !(f.pixel & SILK_BLOCK);
+      count += (f.mask != 0) & ((f.cover & f.mask) != all) & (f.pixel < SILK_BLOCK);
    }
 
    struct census pixels[SILK_TILE_PIXELS];
@@ -70,10 +71,10 @@ silk_merge_fragments(const struct silk_tile_ctx *ctx, const struct silk_active_d
    for (unsigned i = 0; i < count; i++) {
       struct silk_fragment *f = &list->fragments[partial[i]];
       const struct census *census = &pixels[f->pixel];
-      if (partial[i] == census->largest || census->is_cut ||
-          (census->has_silhouette && !census->shares_edge))
-         continue;
-      list->fragments[census->largest].mask |= f->mask;
-      f->mask = 0;
+      const bool stays = (partial[i] == census->largest) | census->is_cut |
+                         (census->has_silhouette & !census->shares_edge);
+      const uint16_t given = f->mask & (stays - 1);
+      f->mask ^= given;
+      list->fragments[census->largest].mask |= given;
    }
 }

@@ -312,14 +312,11 @@ test_centers(const struct silk_active_draw *draw, const struct silk_tile_buffers
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
    struct silk_fragment *out = &list->fragments[list->tested];
    for (const struct silk_fragment *in = out; in != end; in++) {
-      const size_t pixel = in->pixel;
-      *out = *in;
-      if (pixel & SILK_BLOCK) {
-         out++;
-         continue;
-      }
-      const struct silk_setup *setup = &list->setups[in->setup];
-      out += test_center(&depths[pixel], comparison, mode, setup, center_depth(setup, pixel));
+      /* Read after the copy, its fields would wait for the previous test to settle `out`. */
+      const struct silk_fragment f = *in;
+      const struct silk_setup *setup = &list->setups[f.setup];
+      *out = f;
+      out += (f.pixel & SILK_BLOCK) ? 1 : test_center(&depths[f.pixel], comparison, mode, setup, center_depth(setup, f.pixel));
    }
    list->fragment_count = out - list->fragments;
 }
