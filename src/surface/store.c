@@ -17,13 +17,20 @@
 
 #define MASK_WORDS (sizeof(struct silk_stored_palette) / sizeof(uint32_t))
 
+/* An expanded pixel, and the samples of its first colours. */
+struct sorted_pixel {
+   uint64_t masks;       /* as in a stored palette */
+   uint32_t pixel, left; /* the latter has its other samples */
+};
+
 /* How a tile is to be stored. */
 struct layout {
    uint64_t uniform;
    unsigned pixel_words, palette_words, full_count, palette_count;
+   unsigned pair_count; /* of the palettes, the first have two colours at most */
    uint16_t expanded[SILK_TILE_BLOCKS];
-   uint16_t full[SILK_TILE_PIXELS + 1], paletted[SILK_TILE_PIXELS + 1]; /* pixels */
-   uint16_t masks[SILK_TILE_PIXELS + 1][SILK_PALETTE_COLORS];           /* of the latter */
+   uint16_t full[SILK_TILE_PIXELS + 1]; /* pixels */
+   struct sorted_pixel paletted[SILK_TILE_PIXELS + 1];
 };
 
 /* A constant size lets the commonest count compile to a few vector moves. */
@@ -100,28 +107,49 @@ find_uniform_blocks(const struct silk_tile *tile)
    return uniform;
 }
 
-/* Every pixel takes the same steps, since a branch on its number of colours would be a guess. */
+/* Finds the masks from `first` on of two more colours, and returns how many there are. */
+SILK_INLINE unsigned
+find_two_colors(const struct silk_tile *tile, unsigned words, int first, struct sorted_pixel *sorted)
+{
+   unsigned found = 0;
+   silk_unrolled (i, 2) {
+      const unsigned same = sorted->left & silk_tile_samples_like(tile, words, sorted->pixel,
+                                                                  __builtin_ctz(sorted->left | 0x8000));
+      sorted->masks |= (uint64_t)same << 16 * (first + i);
+      found += same != 0;
+      sorted->left &= ~same;
+   }
+   return found;
+}
+
+/* Most pixels have two colours. A branch on that would be a guess, so the others are listed for a
+ * second loop. */
 SILK_INLINE void
 find_palettes(const struct silk_tile *tile, unsigned words, unsigned count, struct layout *layout)
 {
-   size_t full = 0, paletted = 0, colors = 0;
+   struct sorted_pixel others[SILK_TILE_PIXELS + 1];
+   size_t other_count = 0, full = 0, paletted = 0, colors = 0;
    silk_tile_foreach_expanded (tile, pixel) {
-      unsigned left = (1u << count) - 1, used = 0;
-      silk_unrolled (i, SILK_PALETTE_COLORS) {
-         const unsigned same =
-            left & silk_tile_samples_like(tile, words, pixel, __builtin_ctz(left | 0x8000));
-         layout->masks[paletted][i] = same;
-         used += left != 0;
-         left &= ~same;
-      }
-      layout->full[full] = layout->paletted[paletted] = pixel;
-      full += left != 0;
-      paletted += !left;
-      colors += left ? 0 : used;
+      struct sorted_pixel sorted = {.pixel = pixel, .left = (1u << count) - 1};
+      colors += find_two_colors(tile, words, 0, &sorted);
+      layout->paletted[paletted] = sorted;
+      others[other_count] = sorted;
+      paletted += !sorted.left;
+      other_count += sorted.left != 0;
+   }
+   layout->pair_count = paletted;
+
+   for (size_t i = 0; i < other_count; i++) {
+      struct sorted_pixel sorted = others[i];
+      colors += find_two_colors(tile, words, 2, &sorted);
+      layout->paletted[paletted] = sorted;
+      layout->full[full] = sorted.pixel;
+      paletted += !sorted.left;
+      full += sorted.left != 0;
    }
    layout->full_count = full;
    layout->palette_count = paletted;
-   layout->palette_words = paletted * MASK_WORDS + colors * words;
+   layout->palette_words = paletted * MASK_WORDS + (colors - full * SILK_PALETTE_COLORS) * words;
 }
 
 static void
@@ -135,7 +163,7 @@ lay_out(const struct silk_msaa_surface *msaa, const struct silk_tile *tile, bool
    layout->pixel_words =
       silk_round_up(words * SILK_TILE_PIXELS - 15 * __builtin_popcountll(layout->uniform), 4);
 
-   layout->full_count = layout->palette_count = layout->palette_words = 0;
+   layout->full_count = layout->palette_count = layout->pair_count = layout->palette_words = 0;
    if (!compresses || msaa->depth.scale || count < MIN_PALETTE_SAMPLES) {
       unsigned full = 0;
       silk_tile_foreach_expanded (tile, pixel)
@@ -150,18 +178,23 @@ lay_out(const struct silk_msaa_surface *msaa, const struct silk_tile *tile, bool
    }
 }
 
+/* The first word of a pixel that keeps all its samples becomes their offset. */
 static void
-store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile)
+store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile, unsigned full_words,
+             const struct layout *layout)
 {
-   if (!stored->uniform) {
-      memcpy(stored->data, tile->pixel, tile->words * sizeof(tile->pixel[0]));
-      return;
-   }
-   uint32_t *to = stored->data;
+   uint32_t *blocks[SILK_TILE_BLOCKS], *to = stored->data;
    for (size_t block = 0; block < SILK_TILE_BLOCKS; block++) {
+      blocks[block] = to;
       copy_samples(to, &tile->pixel[0][16 * block], 16);
-      to += stored->uniform >> block & 1 ? 1 : 16;
+      to += layout->uniform >> block & 1 ? 1 : 16;
    }
+   memcpy(to, tile->pixel[1], (tile->words - 1) * sizeof(tile->pixel[0]));
+
+   uint32_t at = layout->pixel_words;
+   for (const uint16_t *pixel = layout->full, *end = pixel + layout->full_count; pixel != end;
+        pixel++, at += full_words)
+      blocks[*pixel / 16][*pixel % 16] = at;
 }
 
 /* Many samples are not worth a place in the cache: they are seldom read before the next clear. */
@@ -188,25 +221,34 @@ store_samples(uint32_t *to, const struct silk_tile *tile, unsigned count,
    }
 }
 
-/* A tile with palettes has no uniform blocks. */
+/* Returns where the next goes. A tile with palettes has no uniform blocks. */
+SILK_INLINE unsigned
+store_palette(uint32_t *data, unsigned at, const struct silk_tile *tile, unsigned words, int colors,
+              const struct sorted_pixel *sorted)
+{
+   struct silk_stored_palette *palette = (struct silk_stored_palette *)&data[at];
+   const size_t pixel = sorted->pixel;
+   const uint64_t masks = sorted->masks;
+   data[pixel] = at | SILK_PALETTE_FLAG;
+   memcpy(palette->masks, &masks, sizeof(palette->masks));
+   silk_unrolled (color, colors) {
+      for (unsigned w = 0; w < words; w++)
+         palette->colors[color * words + w] =
+            tile->sample[w][pixel][color ? __builtin_ctzll(masks >> 16 * color | 0x8000) : 0];
+   }
+   return at + MASK_WORDS + (colors - !(masks >> 16 * (colors - 1))) * words;
+}
+
 SILK_INLINE void
 store_palettes(uint32_t *data, unsigned at, const struct silk_tile *tile, unsigned words,
                const struct layout *layout)
 {
-   for (unsigned i = 0, count = layout->palette_count; i < count; i++) {
-      const size_t pixel = layout->paletted[i];
-      struct silk_stored_palette *palette = (struct silk_stored_palette *)&data[at];
-      data[pixel] = at | SILK_PALETTE_FLAG;
-      memcpy(palette->masks, layout->masks[i], sizeof(palette->masks));
-      at += MASK_WORDS;
-      silk_unrolled (color, SILK_PALETTE_COLORS) {
-         const unsigned mask = layout->masks[i][color];
-         for (unsigned w = 0; w < words; w++)
-            palette->colors[color * words + w] =
-               tile->sample[w][pixel][__builtin_ctz(mask | 0x8000)];
-         at += mask ? words : 0;
-      }
-   }
+   const struct sorted_pixel *sorted = layout->paletted, *pairs_end = sorted + layout->pair_count,
+                             *end = sorted + layout->palette_count;
+   while (sorted != pairs_end)
+      at = store_palette(data, at, tile, words, 2, sorted++);
+   while (sorted != end)
+      at = store_palette(data, at, tile, words, SILK_PALETTE_COLORS, sorted++);
 }
 
 /* Slack spares a moving scene most reallocations, and the upper bound gives memory back. */
@@ -248,10 +290,7 @@ SILK_KERNEL(silk_store)(const struct silk_msaa_surface *msaa, struct silk_tile_d
    stored->planes_at = planes_at;
    stored->uniform = layout.uniform;
    memcpy(stored->expanded, layout.expanded, sizeof(layout.expanded));
-   store_pixels(stored, tile);
-   for (unsigned i = 0; i < layout.full_count; i++)
-      stored->data[silk_stored_word(stored, layout.full[i]) - stored->data] =
-         layout.pixel_words + i * full_words;
+   store_pixels(stored, tile, full_words, &layout);
    store_samples(stored->data + layout.pixel_words, tile, count, &layout);
    if (msaa->words == 1)
       store_palettes(stored->data, palettes_at, tile, 1, &layout);
