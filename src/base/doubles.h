@@ -72,12 +72,12 @@ vi_from_halves(const vd halves[2])
 }
 
 /* Rounds an expression in doubles, which it evaluates with `h` as each half. */
-#define vf_from_doubles(h, expression) \
-   ({                                  \
-      vd both_halves[2];               \
-      silk_foreach_half (h)            \
+#define vf_from_doubles(h, expression)  \
+   ({                                   \
+      vd both_halves[2];                \
+      silk_foreach_half (h)             \
          both_halves[h] = (expression); \
-      vf_from_halves(both_halves);     \
+      vf_from_halves(both_halves);      \
    })
 
 SILK_INLINE vd

@@ -5,7 +5,7 @@
 
 #define MEMBER(set, i) \
    ((uint64_t)((set) >> (i)&1) * (i) << 8 * __builtin_popcount((set) & ((1 << (i)) - 1)))
-#define SET(set)                                                                          \
+#define SET(set)                                                                         \
    (MEMBER(set, 1) | MEMBER(set, 2) | MEMBER(set, 3) | MEMBER(set, 4) | MEMBER(set, 5) | \
     MEMBER(set, 6) | MEMBER(set, 7))
 #define FOUR(set)    SET(set), SET((set) + 1), SET((set) + 2), SET((set) + 3)

@@ -107,7 +107,8 @@ void
 silk_cull_triangles(struct silk_geometry_worker *g, const uint32_t *corners, unsigned first,
                     unsigned end)
 {
-   uint32_t tail[3 * SILK_LANES] = {0}, kinds[2] = {kind_of(g, 0), kind_of(g, 1)}, job_draw = g->job_draw;
+   uint32_t tail[3 * SILK_LANES] = {0}, kinds[2] = {kind_of(g, 0), kind_of(g, 1)},
+                     job_draw = g->job_draw;
    for (unsigned base = first; base < end; base += SILK_LANES) {
       const unsigned lanes = SILK_MIN(SILK_LANES, end - base);
       const uint32_t *these = corners + (size_t)3 * base;

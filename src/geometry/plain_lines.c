@@ -12,7 +12,7 @@ struct lines {
    struct silk_vertices a, b;
    vd t[2][2];           /* at the two ends of the shape; it runs from 0 at a to 1 at b */
    vd perspective[2][2]; /* the same, for varyings */
-   vf across[2];      /* to one side */
+   vf across[2];         /* to one side */
    unsigned drawn, general;
 };
 
@@ -122,8 +122,11 @@ mix_varyings(const struct silk_geometry_worker *g, const struct lines *lines, un
       const quad flat = g->state->raster.flatshade_first ? a[i] : b[i];
       silk_unrolled (k, 3)
          ((quad_memory *)to[k])[i] =
-            mode == SILK_FLAT ? flat
-                              : __builtin_convertvector(start + t[k == 1][lane / SILK_HALF_LANES][lane % SILK_HALF_LANES] * change, quad);
+            mode == SILK_FLAT
+               ? flat
+               : __builtin_convertvector(
+                    start + t[k == 1][lane / SILK_HALF_LANES][lane % SILK_HALF_LANES] * change,
+                    quad);
    }
 }
 

@@ -109,12 +109,14 @@ find_uniform_blocks(const struct silk_tile *tile)
 
 /* Finds the masks from `first` on of two more colours, and returns how many there are. */
 SILK_INLINE unsigned
-find_two_colors(const struct silk_tile *tile, unsigned words, int first, struct sorted_pixel *sorted)
+find_two_colors(const struct silk_tile *tile, unsigned words, int first,
+                struct sorted_pixel *sorted)
 {
    unsigned found = 0;
    silk_unrolled (i, 2) {
-      const unsigned same = sorted->left & silk_tile_samples_like(tile, words, sorted->pixel,
-                                                                  __builtin_ctz(sorted->left | 0x8000));
+      const unsigned same =
+         sorted->left &
+         silk_tile_samples_like(tile, words, sorted->pixel, __builtin_ctz(sorted->left | 0x8000));
       sorted->masks |= (uint64_t)same << 16 * (first + i);
       found += same != 0;
       sorted->left &= ~same;

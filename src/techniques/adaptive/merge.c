@@ -10,7 +10,7 @@
 struct census {
    uint16_t largest, last; /* in the list */
    uint16_t samples;
-   uint8_t count, most; /* of fragments, and of the samples of the largest */
+   uint8_t count, most;         /* of fragments, and of the samples of the largest */
    bool has_silhouette, is_cut; /* `is_cut`: something hides part of one */
    bool shares_edge;            /* the last two do */
 };

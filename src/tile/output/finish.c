@@ -62,7 +62,8 @@ test_late(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       const unsigned first = write.pixel & ~SILK_BLOCK;
       const float *depths =
          state->shading.info->writes_depth ? &batch->out[SILK_OUT_DEPTH].f[write.lane] : NULL;
-      const struct silk_block block = {batch->setup[write.lane], first / 16, write.mask, .exported_depths = depths};
+      const struct silk_block block = {batch->setup[write.lane], first / 16, write.mask,
+                                       .exported_depths = depths};
       const struct silk_block_result result =
          batch->has_depth_slopes ? (struct silk_block_result){.undecided = write.mask}
                                  : draw->late->block(ctx, draw, buffers, &state->zs.late, &block);

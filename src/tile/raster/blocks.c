@@ -31,11 +31,11 @@ cover_block(const struct scan *s, unsigned number, unsigned whole, unsigned part
    const struct silk_tests *early = &draw->state->zs.early;
    struct silk_block block = {&s->list->setups[to->setup], number, whole, .partial = partial};
    struct silk_block_result result = {whole, partial, 0};
-   if (s->has_tests &&
-       !(s->backdrop.is_beaten &&
-         silk_test_against_backdrop(s->backdrop, &s->buffers->tiles[SILK_DEPTH],
-                                    early->writes_depth, block, &result))) {
-      block.outcome = (s->less >> number & 1) * SILK_LESS | (s->greater >> number & 1) * SILK_GREATER;
+   if (s->has_tests && !(s->backdrop.is_beaten &&
+                         silk_test_against_backdrop(s->backdrop, &s->buffers->tiles[SILK_DEPTH],
+                                                    early->writes_depth, block, &result))) {
+      block.outcome =
+         (s->less >> number & 1) * SILK_LESS | (s->greater >> number & 1) * SILK_GREATER;
       result = draw->early->block(s->ctx, draw, s->buffers, early, &block);
    }
    put_words(to, SILK_BLOCK | 16 * number, result.passed | result.undecided << 16);
@@ -49,8 +49,8 @@ cover_filled_blocks(const struct scan *s, uint64_t blocks, struct emitter to)
 {
    struct silk_blocks_result result = {s->has_tests ? 0 : blocks, s->has_tests ? blocks : 0};
    if (s->has_tests && s->draw->early->filled && (blocks & (blocks - 1)))
-      result = s->draw->early->filled(s->ctx, s->draw, s->buffers, &s->list->setups[to.setup],
-                                      blocks);
+      result =
+         s->draw->early->filled(s->ctx, s->draw, s->buffers, &s->list->setups[to.setup], blocks);
    for (uint64_t left = result.passed; left; left &= left - 1, to.out++)
       put_words(&to, SILK_BLOCK | 16 * __builtin_ctzll(left), 0xffff);
    for (uint64_t left = result.undecided; left; left &= left - 1) {

@@ -12,7 +12,8 @@
 enum block_test {
    NO_TEST,
    DEPTH,
-   NEAREST, /* the least or the greatest depth is kept, and nothing depends on which fragment had it */
+   NEAREST, /* the least or the greatest depth is kept, and nothing depends on which fragment had it
+             */
    STENCIL, /* and any other */
 };
 
@@ -28,8 +29,8 @@ struct scan {
 
 /* With no edges, the blocks are filled. */
 SILK_INLINE void
-cover_blocks(const struct scan *s, const struct edge *e, int edges, const struct block_corners *corners,
-             uint64_t blocks, struct emitter *to)
+cover_blocks(const struct scan *s, const struct edge *e, int edges,
+             const struct block_corners *corners, uint64_t blocks, struct emitter *to)
 {
    for (; blocks; blocks &= blocks - 1) {
       const size_t block = __builtin_ctzll(blocks);
@@ -105,13 +106,15 @@ scan_lanes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
 }
 
 /* Each is a function of its own, so that its loops have all the registers. */
-#define DEFINE_SCANNER(name, edges, test)                                                        \
-   __attribute__((noinline)) static void name(                                                   \
-      const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,                      \
-      struct silk_tile_buffers *buffers, struct silk_hiz *hiz, struct silk_fragment_list *list,  \
-      const struct silk_prim_setup *prims, unsigned lanes)                                       \
-   {                                                                                             \
-      scan_lanes(ctx, draw, buffers, hiz, list, prims, lanes, edges, test);                      \
+#define DEFINE_SCANNER(name, edges, test)                                                          \
+   __attribute__((noinline)) static void name(const struct silk_tile_ctx *ctx,                     \
+                                              const struct silk_active_draw *draw,                 \
+                                              struct silk_tile_buffers *buffers,                   \
+                                              struct silk_hiz *hiz,                                \
+                                              struct silk_fragment_list *list,                     \
+                                              const struct silk_prim_setup *prims, unsigned lanes) \
+   {                                                                                               \
+      scan_lanes(ctx, draw, buffers, hiz, list, prims, lanes, edges, test);                        \
    }
 
 DEFINE_SCANNER(untested_triangles, 3, NO_TEST)
@@ -154,6 +157,6 @@ silk_scan_centers(const struct silk_tile_ctx *ctx, const struct silk_active_draw
                                                                               lanes);
    for (unsigned i = list->tested; draw->state->zs.early.counts && i < list->fragment_count; i++)
       ctx->tally->samples_passed += silk_count_bits(list->fragments[i].mask);
-   list->tested = list->fragment_count = draw->state->shading.shader ? list->fragment_count
-                                                                     : list->tested;
+   list->tested = list->fragment_count =
+      draw->state->shading.shader ? list->fragment_count : list->tested;
 }

@@ -104,8 +104,10 @@ find_planes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
    const struct silk_depth_format format = ctx->target->depth_format;
    vd z[2], dx[2], dy[2], inverse_area[2];
    silk_foreach_half (h) {
-      const vd x1 = vd_from_ints(c->x[1] - c->x[0], h), x2 = vd_from_ints(c->x[edges - 1] - c->x[0], h);
-      const vd y1 = vd_from_ints(c->y[1] - c->y[0], h), y2 = vd_from_ints(c->y[edges - 1] - c->y[0], h);
+      const vd x1 = vd_from_ints(c->x[1] - c->x[0], h),
+               x2 = vd_from_ints(c->x[edges - 1] - c->x[0], h);
+      const vd y1 = vd_from_ints(c->y[1] - c->y[0], h),
+               y2 = vd_from_ints(c->y[edges - 1] - c->y[0], h);
       const vd z0 = vd_from_floats(c->z[0], h), z1 = vd_from_floats(c->z[1], h) - z0,
                z2 = vd_from_floats(c->z[2], h) - z0;
       inverse_area[h] = 1 / (x1 * y2 - x2 * y1);

@@ -90,7 +90,8 @@ renew_bounds(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
              struct silk_fragment_list *list)
 {
    const struct silk_zs_state *zs = &draw->state->zs;
-   const unsigned due = (zs->accepted | (hiz->work >= SILK_HIZ_WORK ? zs->idle | zs->foreseen : 0)) & ~hiz->tight;
+   const unsigned due =
+      (zs->accepted | (hiz->work >= SILK_HIZ_WORK ? zs->idle | zs->foreseen : 0)) & ~hiz->tight;
    if (!due)
       return;
    silk_test_fragments(ctx, draw, buffers, list);

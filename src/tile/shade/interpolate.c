@@ -237,7 +237,7 @@ silk_interpolate(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
    }
    joined = (joined & uniform) << 1 & uniform;
 
-   struct stretch stretches[SILK_BATCH / SILK_LANES];
+   struct stretch stretches[SILK_BATCH / SILK_LANES] = {0};
    unsigned count = 0;
    for (uint64_t firsts = uniform & ~joined, lasts = uniform & ~(joined >> 1); firsts;
         firsts &= firsts - 1, lasts &= lasts - 1)

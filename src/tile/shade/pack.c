@@ -31,12 +31,12 @@ struct packer {
    struct silk_batch *batch;
    const struct silk_fragment_state *state;
    const struct silk_fragment_span *span;
-   bool has_pieces;     /* the batch does */
-   unsigned loose, dense; /* the lanes from the first up to the second are free */
+   bool has_pieces;                      /* the batch does */
+   unsigned loose, dense;                /* the lanes from the first up to the second are free */
    const struct silk_setup *block_setup; /* of the block at `dense`, whose edge pixels may follow */
    unsigned block;
    unsigned shaded;
-   bool offers_blocks; /* to the block entry */
+   bool offers_blocks;                     /* to the block entry */
    const struct silk_setup *offered_setup; /* the latest whose blocks were counted */
    unsigned cold_blocks, pairs;            /* that each hot entry could have taken */
 };
@@ -110,8 +110,7 @@ quad_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned s
    uint8_t *entry = &p->batch->quad_lane[sample][pixel / 4];
    const unsigned lane = *entry;
    if (lane >= p->loose || batch->setup[lane] != setup ||
-       batch->pixel[lane] != (int32_t)(pixel & ~3u) ||
-       batch->sample[lane] != (int32_t)sample)
+       batch->pixel[lane] != (int32_t)(pixel & ~3u) || batch->sample[lane] != (int32_t)sample)
       *entry = take_lanes(p, setup, pixel & ~3u, sample, 4);
    return *entry + pixel % 4;
 }
@@ -244,8 +243,8 @@ is_to_be_offered(const struct packer *p, struct silk_fragment f)
    return p->offers_blocks && &p->setups[f.setup] != p->offered_setup && silk_is_whole_block(f);
 }
 
-/* For a shader that takes single lanes. It packs for as long as that needs no other step, and has no
- * branch on which pixels are hidden. */
+/* For a shader that takes single lanes. It packs for as long as that needs no other step, and has
+ * no branch on which pixels are hidden. */
 static const struct silk_fragment *
 add_plain_fragments(struct packer *p, const struct silk_fragment *f,
                     const struct silk_fragment *end)
@@ -357,7 +356,8 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
                 struct silk_tile_buffers *buffers, struct silk_batch *batch,
                 const struct silk_fragment_span *span)
 {
-   struct packer p = {ctx, draw, buffers, span->setups, batch, draw->state, span, .dense = SILK_BATCH};
+   struct packer p = {ctx,   draw,        buffers, span->setups,
+                      batch, draw->state, span,    .dense = SILK_BATCH};
    assert(!batch->lanes && !batch->write_count && !batch->has_xy_pixels);
    batch->shader_scratch.has_preamble = false;
    const bool packs_loosely = ctx->pack && !p.state->shading.quads && !p.state->shading.per_sample;

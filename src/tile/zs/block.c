@@ -252,10 +252,9 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       } else {
          plane_bounds(ctx, setup->plane, constant_z, block, setup->z_min, setup->z_max, &fresh);
       }
-      depth =
-         judge_block(ctx, buffers, tests->depth_func, bounds_last, &fresh,
-                     !constant_z && state->zs.keeps_planes ? &setup->plane : NULL, block, pixels,
- is_flat || !ctx->compress ? 0 : whole);
+      depth = judge_block(ctx, buffers, tests->depth_func, bounds_last, &fresh,
+                          !constant_z && state->zs.keeps_planes ? &setup->plane : NULL, block,
+                          pixels, is_flat || !ctx->compress ? 0 : whole);
    }
 
    unsigned decided = whole & ~(depth.may_pass & depth.may_fail);
@@ -263,13 +262,13 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       decided &= ~depth.may_pass;
 
    struct silk_block_result result =
-      tests->stencil
-         ? test_stencils(ctx, state, &buffers->tiles[SILK_STENCIL], tests, at, depth, decided,
-                         is_flat)
-         : (struct silk_block_result){decided & depth.may_pass, pixels & ~decided & depth.may_pass, 0};
-   result.known = !(result.undecided & depth.may_pass)                            ? SILK_KNOWN_FAIL
+      tests->stencil ? test_stencils(ctx, state, &buffers->tiles[SILK_STENCIL], tests, at, depth,
+                                     decided, is_flat)
+                     : (struct silk_block_result){decided & depth.may_pass,
+                                                  pixels & ~decided & depth.may_pass, 0};
+   result.known = !(result.undecided & depth.may_pass)                           ? SILK_KNOWN_FAIL
                   : !(result.undecided & depth.may_fail) && !tests->writes_depth ? SILK_KNOWN_PASS
-                                                                                  : 0;
+                                                                                 : 0;
    if (tests->writes_depth && result.passed) {
       if (bounds_last)
          set_bounds(&buffers->depth_bounds, block, result.passed, &fresh);

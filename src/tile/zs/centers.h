@@ -25,9 +25,8 @@ silk_begin_depth_centers(const struct silk_tile_ctx *ctx, const struct silk_acti
    const struct silk_tests *early = &draw->state->zs.early;
    return (struct silk_depth_centers){buffers->tiles[SILK_DEPTH].pixel[0],
                                       ctx->target->depth_format,
-                                      silk_comparison_for(early->depth_func),
-                                      early->writes_depth,
- .keeps_less = early->depth_func & SILK_LESS};
+                                      silk_comparison_for(early->depth_func), early->writes_depth,
+                                      .keeps_less = early->depth_func & SILK_LESS};
 }
 
 SILK_INLINE void
@@ -50,8 +49,7 @@ silk_center_depths(struct silk_depth_centers test, size_t block, vi out[SILK_PAR
 
 /* Returns the pixels that pass. */
 SILK_INLINE unsigned
-silk_depth_centers_block(struct silk_depth_centers test, size_t block,
-                         const vi outside[SILK_PARTS])
+silk_depth_centers_block(struct silk_depth_centers test, size_t block, const vi outside[SILK_PARTS])
 {
    uint32_t *depths = &test.depths[16 * block];
    vi fresh[SILK_PARTS], kept[SILK_PARTS];
@@ -79,7 +77,8 @@ silk_keep_nearest_centers(struct silk_depth_centers test, size_t block, const vi
    vi fresh[SILK_PARTS];
    silk_center_depths(test, block, fresh);
    silk_foreach_part (p) {
-      const vi old = vi_load(depths, p), nearest = test.keeps_less ? vi_min(old, fresh[p]) : vi_max(old, fresh[p]);
+      const vi old = vi_load(depths, p),
+               nearest = test.keeps_less ? vi_min(old, fresh[p]) : vi_max(old, fresh[p]);
       vi_store(depths, p, outside ? vi_select_by_sign(outside[p], old, nearest) : nearest);
    }
 }

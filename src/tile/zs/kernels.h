@@ -46,7 +46,8 @@ struct silk_block {
    unsigned number;
    unsigned whole, partial;      /* the pixels that it covers, and the others that it touches */
    const float *exported_depths; /* sixteen, not scaled; or NULL */
-   unsigned outcome; /* SILK_LESS or SILK_GREATER if every sample's depth is sure to have it, or 0 */
+   unsigned
+      outcome; /* SILK_LESS or SILK_GREATER if every sample's depth is sure to have it, or 0 */
 };
 
 /* Gives the list's untested fragments their early tests, and removes those that fail. */

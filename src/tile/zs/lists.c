@@ -231,21 +231,22 @@ test_singly(struct silk_tile *tile, const struct tester *t, struct mode mode,
 }
 
 /* Each is a function of its own, so that its loop has all the registers. */
-#define DEFINE_LIST_TEST(name, loop, constant_z, ...)                                           \
-   __attribute__((noinline)) static size_t name(const struct silk_tile_ctx *ctx,                \
-                                                const struct silk_active_draw *draw,            \
-                                                struct silk_tile *tile,                         \
-                                                struct silk_fragment_list *list)                \
-   {                                                                                            \
-      const struct silk_tests *early = &draw->state->zs.early;                                  \
-      const struct tester t = make_tester(ctx, draw, early, constant_z);                        \
-      return loop(tile, &t, (struct mode){__VA_ARGS__}, list);                                  \
+#define DEFINE_LIST_TEST(name, loop, constant_z, ...)                                \
+   __attribute__((noinline)) static size_t name(const struct silk_tile_ctx *ctx,     \
+                                                const struct silk_active_draw *draw, \
+                                                struct silk_tile *tile,              \
+                                                struct silk_fragment_list *list)     \
+   {                                                                                 \
+      const struct silk_tests *early = &draw->state->zs.early;                       \
+      const struct tester t = make_tester(ctx, draw, early, constant_z);             \
+      return loop(tile, &t, (struct mode){__VA_ARGS__}, list);                       \
    }
 
 DEFINE_LIST_TEST(write_runs, test_runs, false, .writes = true)
 DEFINE_LIST_TEST(write_singly, test_singly, false, .writes = true)
 DEFINE_LIST_TEST(write_mapped, test_singly, false, .writes = true, .often_fills = true)
-DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float, .writes = early->writes_depth)
+DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float,
+                 .writes = early->writes_depth)
 DEFINE_LIST_TEST(test_any_singly, test_singly, draw->pattern->count == 1,
                  ctx->target->depth_format.is_float, .writes = early->writes_depth)
 
@@ -255,7 +256,8 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
                   struct silk_write *first, const struct silk_write *end)
 {
    const struct silk_fragment_state *state = draw->state;
-   const struct mode mode = {ctx->target->depth_format.is_float, .writes = state->zs.late.writes_depth};
+   const struct mode mode = {ctx->target->depth_format.is_float,
+                             .writes = state->zs.late.writes_depth};
    struct tester t =
       make_tester(ctx, draw, &state->zs.late, state->zs.exports_depth || draw->pattern->count == 1);
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
@@ -273,8 +275,9 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
       else
          evaluate(&setup->plane, silk_pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
                   setup->z_max, fresh);
-      write->mask = test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh),
-                                  write->pixel, write->mask, fresh);
+      write->mask =
+         test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh),
+                       write->pixel, write->mask, fresh);
       buffers->depth_bounds.known[write->pixel / 16] &=
          ~((unsigned)(mode.writes && write->mask) << write->pixel % 16);
       if (state->zs.late.counts)
@@ -316,7 +319,9 @@ test_centers(const struct silk_active_draw *draw, const struct silk_tile_buffers
       const struct silk_fragment f = *in;
       const struct silk_setup *setup = &list->setups[f.setup];
       *out = f;
-      out += (f.pixel & SILK_BLOCK) ? 1 : test_center(&depths[f.pixel], comparison, mode, setup, center_depth(setup, f.pixel));
+      out += (f.pixel & SILK_BLOCK) ? 1
+                                    : test_center(&depths[f.pixel], comparison, mode, setup,
+                                                  center_depth(setup, f.pixel));
    }
    list->fragment_count = out - list->fragments;
 }
@@ -348,12 +353,12 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
 {
    const struct silk_fragment *first = &list->fragments[list->tested],
                               *last = &list->fragments[list->fragment_count - 1];
-   const bool has_runs =
-      last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) && draw->pattern->count > 1;
+   const bool has_runs = last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) &&
+                         draw->pattern->count > 1;
    const bool is_common = draw->state->zs.early.writes_depth && draw->pattern->count > 1 &&
                           !ctx->target->depth_format.is_float;
-   __typeof__(write_runs) *test = !is_common ? (has_runs ? test_any_runs : test_any_singly)
-                                  : has_runs  ? write_runs
+   __typeof__(write_runs) *test = !is_common       ? (has_runs ? test_any_runs : test_any_singly)
+                                  : has_runs       ? write_runs
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;
    list->fragment_count = test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
@@ -426,7 +431,8 @@ silk_stencil_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    if (!early->depth)
       test_stencils(ctx, draw, buffers, list, false, (struct mode){false, .writes = false});
    else if (is_float || early->writes_depth)
-      test_stencils(ctx, draw, buffers, list, true, (struct mode){is_float, .writes = early->writes_depth});
+      test_stencils(ctx, draw, buffers, list, true,
+                    (struct mode){is_float, .writes = early->writes_depth});
    else
       test_stencils(ctx, draw, buffers, list, true, (struct mode){false, .writes = false});
    count_samples(ctx, draw, list);
