@@ -39,13 +39,15 @@ blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, unsigned lane, uns
       tile->pixel[0][pixel] = blend_bytes(vi_splat((int32_t)tile->pixel[0][pixel]), terms)[0];
       return;
    }
+   vi blended[SILK_PARTS];
    silk_load_either(tile, 0, pixel, values);
    silk_foreach_part (p) {
-      values[p] = vi_blend(mask, p, blend_bytes(values[p], terms), values[p]);
-      vi_store(tile->sample[0][pixel], p, values[p]);
+      blended[p] = blend_bytes(values[p], terms);
+      vi_store(tile->sample[0][pixel], p, vi_blend(mask, p, blended[p], values[p]));
    }
-   tile->pixel[0][pixel] = values[0][0];
-   silk_tile_set_expanded(tile, pixel, silk_tile_is_expanded(tile, pixel) | expands);
+   const bool changes = (uint32_t)blended[0][0] != tile->pixel[0][pixel];
+   tile->pixel[0][pixel] = blended[0][0];
+   silk_tile_set_expanded(tile, pixel, silk_tile_is_expanded(tile, pixel) | (expands & changes));
 }
 
 void

@@ -21,13 +21,16 @@ write_block(struct silk_tile *tile, unsigned words, unsigned first, unsigned pix
 }
 
 /* An expanded pixel's own words mean nothing, nor do the samples of a compressed one. So with
- * `writes_both`, no branch need tell the two apart. */
+ * `writes_both`, no branch need tell the two apart. A pixel that gets the colour it has, as often
+ * inside a mesh or under the rim of a sprite, stays compressed. */
 SILK_INLINE void
 write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mask, bool compresses,
             bool writes_both, const uint32_t *value)
 {
+   uint32_t differences = (uint32_t)(int32_t)tile->expanded[pixel];
    for (unsigned word = 0; word < words; word++) {
       const uint32_t fresh = value[(size_t)word * SILK_BATCH];
+      differences |= fresh ^ tile->pixel[word][pixel];
       if (writes_both || !compresses) {
          vi old[SILK_PARTS];
          silk_load_either(tile, word, pixel, old);
@@ -37,7 +40,7 @@ write_pixel(struct silk_tile *tile, unsigned words, unsigned pixel, unsigned mas
       }
       tile->pixel[word][pixel] = fresh;
    }
-   silk_tile_set_expanded(tile, pixel, !compresses);
+   silk_tile_set_expanded(tile, pixel, (differences != 0) > compresses);
 }
 
 SILK_INLINE void
