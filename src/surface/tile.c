@@ -3,6 +3,8 @@
 
 #include "surface/tile.h"
 
+#include <wchar.h>
+
 #include "base/bits.h"
 
 void
@@ -11,11 +13,8 @@ silk_tile_fill(struct silk_tile *tile, unsigned words, const uint32_t *value)
    tile->words = words;
    tile->plane_count = 0;
    memset(tile->expanded, 0, sizeof(tile->expanded));
-   for (unsigned w = 0; w < words; w++) {
-      const uint32_t word = value[w];
-      for (unsigned i = 0; i < SILK_TILE_PIXELS; i++)
-         tile->pixel[w][i] = word;
-   }
+   for (unsigned w = 0; w < words; w++)
+      wmemset((wchar_t *)tile->pixel[w], (wchar_t)value[w], SILK_TILE_PIXELS);
 }
 
 void

@@ -172,16 +172,23 @@ judge_block(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, 
    struct bounds old;
    const unsigned unknown = stored_bounds(ctx, buffers, bounds_last, block, pixels, joined, &old);
 
-   unsigned less = 0, greater = 0, apart = 0;
+   unsigned less = 0, greater = 0;
+   silk_foreach_part (p) {
+      less |= vi_less(fresh->high[p], old.low[p], p);
+      greater |= vi_less(old.high[p], fresh->low[p], p);
+   }
+   const unsigned apart = less | greater, overlapping = pixels & ~unknown & ~apart;
+   if (!overlapping) {
+      const unsigned passing = silk_outcomes_passing(func, less, 0, greater);
+      return (struct verdicts){unknown | passing, unknown | ~passing};
+   }
+
    silk_foreach_part (p) {
       less |= vi_less(fresh->low[p], old.high[p], p);
       greater |= vi_less(old.low[p], fresh->high[p], p);
-      apart |= vi_less(old.high[p], fresh->low[p], p) | vi_less(fresh->high[p], old.low[p], p);
    }
-   const unsigned overlapping = pixels & ~unknown & ~apart;
    const unsigned differ =
-      plane && overlapping ? ~find_coplanar(&buffers->tiles[SILK_DEPTH], plane, block, overlapping)
-                           : ~0u;
+      plane ? ~find_coplanar(&buffers->tiles[SILK_DEPTH], plane, block, overlapping) : ~0u;
    return (struct verdicts){
       unknown | silk_outcomes_passing(func, less & differ, ~apart, greater & differ),
       unknown | silk_outcomes_passing(~func, less & differ, ~apart, greater & differ),

@@ -36,7 +36,7 @@ silk_lane_exports(const struct silk_tile_ctx *ctx, const struct silk_fragment_st
 
 /* Sets of a block's pixels. Those in neither have failed. */
 struct silk_block_result {
-   unsigned passed, undecided;
+   uint16_t passed, undecided;
    unsigned known; /* SILK_KNOWN_PASS or SILK_KNOWN_FAIL, if that holds for all the undecided */
 };
 
