@@ -9,8 +9,8 @@
 
 /* Stamps start at the primitive's own corner. */
 SILK_INLINE void
-scan_thin(const struct silk_active_draw *draw, const struct silk_prim_setup *prims, unsigned lane,
-          struct mode mode, bool is_small, struct emitter *to)
+scan_stamps(const struct silk_active_draw *draw, const struct silk_prim_setup *prims, unsigned lane,
+            struct mode mode, bool is_small, struct emitter *to)
 {
    struct edge e[4];
    silk_unrolled (k, mode.edges)
@@ -58,10 +58,11 @@ struct candidates {
 };
 
 /* For a pattern that is the same in every pixel. The pixels of all blocks are collected first, as
- * the end of a loop over those of one block is hard to guess. */
+ * the end of a loop over those of one block is hard to guess. One outside the rate map is taken if
+ * its centre is inside, and is given values that put all its samples inside. */
 SILK_INLINE void
-scan_long(const struct silk_active_draw *draw, const struct silk_prim_setup *prims, unsigned lane,
-          struct mode mode, struct emitter *to)
+scan_samples(const struct silk_active_draw *draw, const struct silk_prim_setup *prims,
+             unsigned lane, struct mode mode, struct emitter *to)
 {
    struct edge e[4];
    struct block_corners corners;
@@ -73,11 +74,18 @@ scan_long(const struct silk_active_draw *draw, const struct silk_prim_setup *pri
       const unsigned allowed = __builtin_expect(prims->is_clipped, false)
                                   ? pixels_of_block_in_box(box_of(prims, lane), block)
                                   : 0xffff;
+      const unsigned sampled =
+         mode.rate_map ? silk_sampled_pixels(draw->rate_map, 4 * (int)(block % ROW_BLOCKS),
+                                             4 * (int)(block / ROW_BLOCKS))
+                       : 0xffff;
       silk_foreach_part (p) {
+         const vi has_samples = vi_mask(sampled, p);
          vi values[4], highs = {0};
          silk_unrolled (k, mode.edges) {
             values[k] = e[k].pixel[p] + corners.of[k][block];
-            highs |= values[k] + e[k].high;
+            highs |= values[k] + (e[k].high & has_samples);
+            if (mode.rate_map)
+               values[k] = vi_select(has_samples, values[k], vi_splat(e[k].high));
          }
          const unsigned set =
             ~vi_bits(highs, 0) & allowed >> p * SILK_LANES & ((1u << SILK_LANES) - 1);
@@ -114,13 +122,14 @@ draw_thin(const struct silk_active_draw *draw, struct silk_fragment_list *list,
       to.setup = setup_of(prims, first_setup, lane);
       if (are_small && (mode.single_sample || mode.rate_map) && (prims->tiny >> lane & 1))
          list_tiny(prims, lane, &to);
+      else if (!are_small && !mode.general && !mode.single_sample)
+         scan_samples(draw, prims, lane, mode, &to);
       else if (mode.rate_map && (prims->center_only >> lane & 1))
-         scan_thin(draw, prims, lane,
-                   (struct mode){mode.edges, mode.general, .single_sample = true}, are_small, &to);
-      else if (are_small || mode.general || mode.single_sample || mode.rate_map)
-         scan_thin(draw, prims, lane, mode, are_small, &to);
+         scan_stamps(draw, prims, lane,
+                     (struct mode){mode.edges, mode.general, .single_sample = true}, are_small,
+                     &to);
       else
-         scan_long(draw, prims, lane, mode, &to);
+         scan_stamps(draw, prims, lane, mode, are_small, &to);
    }
    list->fragment_count = to.out - list->fragments;
 }
