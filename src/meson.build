@@ -53,13 +53,16 @@ silk_kernel_files = files(
   'tile/shade/block_entry.c',
   'tile/shade/hsr.c',
   'tile/shade/interpolate.c',
+  'tile/shade/list.c',
   'tile/shade/pack.c',
   'tile/shade/shader.c',
   'tile/zs/block.c',
+  'tile/zs/centers.c',
+  'tile/zs/depth.c',
   'tile/zs/filled.c',
   'tile/zs/general.c',
   'tile/zs/hiz.c',
-  'tile/zs/lists.c',
+  'tile/zs/stencil.c',
   'tile/zs/tests.c',
 )
 

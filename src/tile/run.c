@@ -13,7 +13,7 @@
 #include "tile/output/attachments.h"
 #include "tile/output/recompress.h"
 #include "tile/raster/raster.h"
-#include "tile/shade/pack.h"
+#include "tile/shade/list.h"
 #include "tile/speculation.h"
 #include "tile/zs/tests.h"
 

@@ -123,7 +123,7 @@ static ir_value
 as_stored(struct silk_emitter *e, ir_value mask)
 {
    mask = ir_vector(e->b, mask);
-   return e->b->isa == SILK_ISA_AVX512 ? mask : silk_ir_signs(e->b, mask);
+   return silk_ir_is_in_signs(e->b, mask) ? silk_ir_signs(e->b, mask) : mask;
 }
 
 ir_value

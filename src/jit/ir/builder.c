@@ -231,10 +231,8 @@ silk_ir_signs(struct silk_builder *b, ir_value mask)
    return signs_behind(mask) ? signs_behind(mask) : silk_ir_resize(b, mask, 32, true);
 }
 
-/* Without mask registers, LLVM packs a mask into narrow lanes for logic, and unpacks it again for
- * each use. */
-static bool
-is_mask_in_signs(const struct silk_builder *b, ir_value value)
+bool
+silk_ir_is_in_signs(const struct silk_builder *b, ir_value value)
 {
    return b->isa != SILK_ISA_AVX512 && silk_ir_length(value) && silk_ir_bits(value) == 1;
 }
@@ -245,7 +243,7 @@ silk_ir_binary(struct silk_builder *b, LLVMOpcode on_ints, LLVMOpcode on_floats,
 {
    match(b, &x, &y);
    assert(LLVMTypeOf(x) == LLVMTypeOf(y));
-   if (is_mask_in_signs(b, x) && (on_ints == LLVMAnd || on_ints == LLVMOr || on_ints == LLVMXor))
+   if (silk_ir_is_in_signs(b, x) && (on_ints == LLVMAnd || on_ints == LLVMOr || on_ints == LLVMXor))
       return ir_lt_imm(b,
                        LLVMBuildBinOp(b->ir, on_ints, silk_ir_signs(b, x), silk_ir_signs(b, y), ""),
                        0);
@@ -343,7 +341,7 @@ silk_ir_ballot(struct silk_builder *b, ir_value mask)
 ir_value
 silk_ir_any(struct silk_builder *b, ir_value mask)
 {
-   if (is_mask_in_signs(b, mask) && silk_ir_length(mask) > 8 && signs_behind(mask)) {
+   if (silk_ir_is_in_signs(b, mask) && silk_ir_length(mask) > 8 && signs_behind(mask)) {
       ir_value signs = signs_behind(mask);
       mask = ir_lt_imm(b, ir_or(b, silk_ir_half(b, signs, 0), silk_ir_half(b, signs, 1)), 0);
    }

@@ -31,7 +31,8 @@ struct silk_builder {
 
 /* A shader mostly waits for one result after another, which leaves the CPU's units idle. Hot code
  * therefore works on a pair of the CPU's vectors, whose instructions alternate. With AVX-512, that
- * is two subgroups. */
+ * is two subgroups. On AVX2, a shader that loops and has no look-ups takes as many lanes, in four
+ * vectors. */
 #define SILK_PAIR_LANES 32
 
 static inline unsigned
@@ -95,6 +96,10 @@ ir_value silk_ir_op(struct silk_builder *b, const char *name, ir_value x, ir_val
 /* To 32-bit integers. What does not fit gives an unspecified one. */
 ir_value silk_ir_truncate(struct silk_builder *b, ir_value value);
 ir_value silk_ir_round(struct silk_builder *b, ir_value value);
+
+/* Whether a value is a mask that is best kept in signs. Without mask registers, LLVM packs a mask
+ * into narrow lanes for logic, and unpacks it again for each use. */
+bool silk_ir_is_in_signs(const struct silk_builder *b, ir_value value);
 
 /* Words whose sign bits are a mask. */
 ir_value silk_ir_signs(struct silk_builder *b, ir_value mask);

@@ -1,27 +1,21 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: packs the list's fragments into full batches, across primitives, and shades them.
+/* Kernel: packs fragments into full batches, across primitives, and shades them.
  *
  * A well filled block takes a subgroup of sixteen lanes, from the batch's end down. Everything else
  * takes single lanes, or quads if the shader takes derivatives, from its start up.
  */
 #include <assert.h>
 
-#include "base/gather.h"
 #include "tile/output/finish.h"
 #include "tile/shade/block_entry.h"
-#include "tile/shade/hsr.h"
+#include "tile/shade/lanes.h"
 #include "tile/shade/pack.h"
 #include "tile/shade/shader.h"
-#include "tile/zs/tests.h"
 
 /* For fewer, a block entry is not worth ending the batch. */
 #define MIN_ENTRY_BLOCKS 4
-
-static_assert(sizeof(struct silk_write) == sizeof(struct silk_fragment) &&
-                 offsetof(struct silk_write, mask) == offsetof(struct silk_fragment, mask),
-              "a write is copied from a fragment");
 
 struct packer {
    const struct silk_tile_ctx *ctx;
@@ -40,24 +34,6 @@ struct packer {
    const struct silk_setup *offered_setup; /* the latest whose blocks were counted */
    unsigned cold_blocks, pairs;            /* that each hot entry could have taken */
 };
-
-/* Moves the blocks' subgroups down to the lane `to`. */
-static void
-close_gap(struct silk_batch *batch, unsigned to, unsigned dense)
-{
-   for (unsigned lane = dense; lane < SILK_BATCH; lane += SILK_SUBGROUP) {
-      memcpy(&batch->setup[to + lane - dense], &batch->setup[lane], sizeof(void *[SILK_SUBGROUP]));
-      memcpy(&batch->pixel[to + lane - dense], &batch->pixel[lane], sizeof(int32_t[SILK_SUBGROUP]));
-      memcpy(&batch->cover[to + lane - dense], &batch->cover[lane], sizeof(int32_t[SILK_SUBGROUP]));
-      memset(&batch->sample[to + lane - dense], 0, sizeof(int32_t[SILK_SUBGROUP]));
-   }
-   const vi lane_bits = ((vi_lane_numbers() & 1) == 0) & 0xffff;
-   for (unsigned i = 0; i < batch->write_count; i += SILK_LANES / 2) {
-      const vi writes = vi_load(&batch->writes[i], 0);
-      vi_store(&batch->writes[i], 0,
-               writes - (((writes & lane_bits) >= (int32_t)dense) & (int32_t)(dense - to)));
-   }
-}
 
 static void
 shade_batch(struct packer *p)
@@ -157,12 +133,6 @@ add_piece(struct packer *p, struct silk_setup *setup, struct silk_fragment f)
    p->has_pieces = true;
 }
 
-/* Where the next lanes and writes go, by value so that it stays in registers. */
-struct cursor {
-   size_t loose, dense;
-   struct silk_write *write;
-};
-
 SILK_INLINE struct cursor
 open_cursor(const struct packer *p)
 {
@@ -175,60 +145,6 @@ close_cursor(struct packer *p, struct cursor at)
    p->loose = at.loose;
    p->dense = at.dense;
    p->batch->write_count = at.write - p->batch->writes;
-}
-
-SILK_INLINE void
-fill_setups(struct silk_setup **to, struct silk_setup *setup, int lanes)
-{
-   silk_unrolled (i, lanes * (int)sizeof(uintptr_t) / (int)sizeof(vi))
-      vi_store(to, i, (vi)((vll){0} + (long long)(uintptr_t)setup));
-}
-
-SILK_INLINE void
-put_dense_block(struct silk_batch *batch, size_t lane, struct silk_setup *setup,
-                struct silk_fragment f, unsigned all)
-{
-   fill_setups(&batch->setup[lane], setup, 16);
-   silk_foreach_part (part) {
-      vi_store(&batch->pixel[lane], part,
-               vi_lane_numbers() + (f.pixel - SILK_BLOCK) + part * SILK_LANES);
-      vi_store(&batch->cover[lane], part, vi_blend(f.mask, part, vi_splat((int32_t)all), (vi){0}));
-   }
-}
-
-/* Gives each of a block's pixels a loose lane. It spoils others, so sixteen must be free. */
-SILK_INLINE void
-put_loose_block(struct silk_batch *batch, struct cursor *at, struct silk_setup *setup,
-                struct silk_fragment f, unsigned all)
-{
-   fill_setups(&batch->setup[at->loose], setup, 16);
-   silk_foreach_part (part)
-      vi_store(&batch->cover[at->loose], part, vi_splat((int32_t)all));
-   silk_foreach_part (part) {
-      const unsigned set = f.mask >> part * SILK_LANES & ((1u << SILK_LANES) - 1);
-      const vi pixels = vi_members(set) + (f.pixel - SILK_BLOCK) + part * SILK_LANES;
-      vi_store(&batch->pixel[at->loose], 0, pixels);
-      vi_store_pairs(at->write, vi_pair(vi_lane_numbers() + (int32_t)at->loose, pixels),
-                     vi_splat((int32_t)all));
-      at->loose += silk_count_bits(set);
-      at->write += silk_count_bits(set);
-   }
-}
-
-/* Gives the edge pixels that follow a block their lanes in its subgroup. */
-SILK_INLINE const struct silk_fragment *
-put_edge_pixels(struct silk_batch *batch, struct cursor *at, struct silk_fragment block,
-                const struct silk_fragment *f, const struct silk_fragment *end)
-{
-   const unsigned first = block.pixel - SILK_BLOCK;
-   for (; f != end && f->setup == block.setup && f->pixel - first < 16; f++) {
-      const size_t lane = at->dense + (f->pixel - first);
-      batch->cover[lane] = f->mask ? f->cover : 0;
-      memcpy(at->write, f, sizeof(*f));
-      at->write->lane = lane;
-      at->write += f->mask != 0;
-   }
-   return f;
 }
 
 SILK_INLINE bool
@@ -401,45 +317,4 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
                    p.pairs > p.cold_blocks / 2 ? 2 * p.pairs - p.cold_blocks : 0);
    silk_commit_samples_passed(ctx, draw);
    ctx->tally->counters.value[SILK_COUNT_SHADED] += p.shaded;
-}
-
-static void
-shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
-          struct silk_fragment_list *list, struct silk_batch *batch, const struct silk_run *run)
-{
-   const struct silk_active_draw *draw = &run->draw;
-   const struct silk_fragment_span span = {list->setups, &list->fragments[run[0].first],
-                                           .end = &list->fragments[run[1].first]};
-   if (draw->filter)
-      draw->filter(ctx, draw, list, run[0].first, run[1].first);
-   for (const struct silk_detour *detour = draw->recorded->detours; detour; detour = detour->next)
-      detour->shade(detour, ctx, draw, buffers, batch, &span);
-   silk_shade_span(ctx, draw, buffers, batch, &span);
-}
-
-void
-silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
-                struct silk_fragment_list *list, struct silk_batch *batch)
-{
-   assert(list->run_count);
-   const struct silk_active_draw *draw = &list->runs[list->run_count - 1].draw;
-   silk_test_fragments(ctx, draw, buffers, list);
-   silk_commit_samples_passed(ctx, draw);
-   list->runs[list->run_count].first = list->fragment_count;
-
-   if (list->fragment_count) {
-      if (ctx->late_shading && list->setup_count > 1)
-         silk_drop_hidden_fragments(ctx, list);
-      const uint64_t start_us = silk_start_step(ctx);
-      for (const struct silk_run *run = list->runs;
-           run < list->runs + list->run_count && !ctx->tally->refuted; run++)
-         shade_run(ctx, buffers, list, batch, run);
-      silk_end_step(ctx, SILK_COUNT_SHADING_US, start_us);
-   }
-
-   if (buffers->open >> SILK_DEPTH & 1 && buffers->tiles[SILK_DEPTH].plane_count > SILK_TILE_PIXELS)
-      silk_tile_compact_planes(&buffers->tiles[SILK_DEPTH]);
-   list->setup_count = list->fragment_count = list->tested = 0;
-   list->runs[0] = (struct silk_run){*draw, 0};
-   list->run_count = 1;
 }

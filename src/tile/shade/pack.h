@@ -1,12 +1,12 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: shades the fragment list. */
+/* Kernel: shades fragments of one draw. */
 #pragma once
 
 #include "tile/common/batch.h"
 #include "tile/common/buffers.h"
-#include "tile/common/list.h"
+#include "tile/common/draw.h"
 
 /* Fragments of one draw, in the order of their primitives. */
 struct silk_fragment_span {
@@ -24,9 +24,3 @@ struct silk_fragment_span {
 void silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                      struct silk_tile_buffers *buffers, struct silk_batch *batch,
                      const struct silk_fragment_span *span);
-
-#define silk_shade_list SILK_KERNEL(silk_shade_list)
-
-/* Shades and empties the list, which is left ready for more of its last draw. */
-void silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
-                     struct silk_fragment_list *list, struct silk_batch *batch);

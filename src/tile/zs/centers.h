@@ -1,14 +1,21 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel helpers: early tests for the blocks of one primitive, in a target with one sample. A pixel
- * takes no part if its lane of `outside` is negative. */
+/* Kernel: tests in a target with one sample, which has neither expanded pixels nor planes. */
 #pragma once
 
 #include "tile/zs/compare.h"
 #include "tile/zs/kernels.h"
 
-/* It is passed by value, so that it stays in registers. */
+#define silk_depth_centers_list   SILK_KERNEL(silk_depth_centers_list)
+#define silk_depth_centers_writes SILK_KERNEL(silk_depth_centers_writes)
+
+/* A depth test alone. */
+silk_test_list_fn silk_depth_centers_list;
+silk_test_writes_fn silk_depth_centers_writes;
+
+/* The same for blocks of one primitive, by value so that it stays in registers. A pixel takes no
+ * part if its lane of `outside` is negative. */
 struct silk_depth_centers {
    uint32_t *depths;
    struct silk_depth_format format;

@@ -5,9 +5,11 @@
 #include "tile/zs/tests.h"
 
 #include "tile/zs/block.h"
+#include "tile/zs/centers.h"
+#include "tile/zs/depth.h"
 #include "tile/zs/filled.h"
 #include "tile/zs/general.h"
-#include "tile/zs/lists.h"
+#include "tile/zs/stencil.h"
 
 const struct silk_test_kernels *
 silk_find_test_kernels(enum silk_test_kernel kernel)

@@ -1,0 +1,90 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel helpers: give the pixels of a block their lanes in a batch, a vector at a time. */
+#pragma once
+
+#include "base/gather.h"
+#include "tile/common/batch.h"
+
+static_assert(sizeof(struct silk_write) == sizeof(struct silk_fragment) &&
+                 offsetof(struct silk_write, mask) == offsetof(struct silk_fragment, mask),
+              "a write is copied from a fragment");
+
+/* Where the next lanes and writes go, by value so that it stays in registers. */
+struct cursor {
+   size_t loose, dense;
+   struct silk_write *write;
+};
+
+SILK_INLINE void
+fill_setups(struct silk_setup **to, struct silk_setup *setup, int lanes)
+{
+   silk_unrolled (i, lanes * (int)sizeof(uintptr_t) / (int)sizeof(vi))
+      vi_store(to, i, (vi)((vll){0} + (long long)(uintptr_t)setup));
+}
+
+SILK_INLINE void
+put_dense_block(struct silk_batch *batch, size_t lane, struct silk_setup *setup,
+                struct silk_fragment f, unsigned all)
+{
+   fill_setups(&batch->setup[lane], setup, 16);
+   silk_foreach_part (part) {
+      vi_store(&batch->pixel[lane], part,
+               vi_lane_numbers() + (f.pixel - SILK_BLOCK) + part * SILK_LANES);
+      vi_store(&batch->cover[lane], part, vi_blend(f.mask, part, vi_splat((int32_t)all), (vi){0}));
+   }
+}
+
+/* Gives each of a block's pixels a loose lane. It spoils others, so sixteen must be free. */
+SILK_INLINE void
+put_loose_block(struct silk_batch *batch, struct cursor *at, struct silk_setup *setup,
+                struct silk_fragment f, unsigned all)
+{
+   fill_setups(&batch->setup[at->loose], setup, 16);
+   silk_foreach_part (part)
+      vi_store(&batch->cover[at->loose], part, vi_splat((int32_t)all));
+   silk_foreach_part (part) {
+      const unsigned set = f.mask >> part * SILK_LANES & ((1u << SILK_LANES) - 1);
+      const vi pixels = vi_members(set) + (f.pixel - SILK_BLOCK) + part * SILK_LANES;
+      vi_store(&batch->pixel[at->loose], 0, pixels);
+      vi_store_pairs(at->write, vi_pair(vi_lane_numbers() + (int32_t)at->loose, pixels),
+                     vi_splat((int32_t)all));
+      at->loose += silk_count_bits(set);
+      at->write += silk_count_bits(set);
+   }
+}
+
+/* Gives the edge pixels that follow a block their lanes in its subgroup. */
+SILK_INLINE const struct silk_fragment *
+put_edge_pixels(struct silk_batch *batch, struct cursor *at, struct silk_fragment block,
+                const struct silk_fragment *f, const struct silk_fragment *end)
+{
+   const unsigned first = block.pixel - SILK_BLOCK;
+   for (; f != end && f->setup == block.setup && f->pixel - first < 16; f++) {
+      const size_t lane = at->dense + (f->pixel - first);
+      batch->cover[lane] = f->mask ? f->cover : 0;
+      memcpy(at->write, f, sizeof(*f));
+      at->write->lane = lane;
+      at->write += f->mask != 0;
+   }
+   return f;
+}
+
+/* Moves the blocks' subgroups down to the lane `to`. */
+static inline void
+close_gap(struct silk_batch *batch, unsigned to, unsigned dense)
+{
+   for (unsigned lane = dense; lane < SILK_BATCH; lane += SILK_SUBGROUP) {
+      memcpy(&batch->setup[to + lane - dense], &batch->setup[lane], sizeof(void *[SILK_SUBGROUP]));
+      memcpy(&batch->pixel[to + lane - dense], &batch->pixel[lane], sizeof(int32_t[SILK_SUBGROUP]));
+      memcpy(&batch->cover[to + lane - dense], &batch->cover[lane], sizeof(int32_t[SILK_SUBGROUP]));
+      memset(&batch->sample[to + lane - dense], 0, sizeof(int32_t[SILK_SUBGROUP]));
+   }
+   const vi lane_bits = ((vi_lane_numbers() & 1) == 0) & 0xffff;
+   for (unsigned i = 0; i < batch->write_count; i += SILK_LANES / 2) {
+      const vi writes = vi_load(&batch->writes[i], 0);
+      vi_store(&batch->writes[i], 0,
+               writes - (((writes & lane_bits) >= (int32_t)dense) & (int32_t)(dense - to)));
+   }
+}

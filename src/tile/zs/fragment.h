@@ -1,0 +1,149 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel helpers: the depth test of one fragment, with all that its draw fixes found beforehand. It
+ * needs compression, and a stored pattern that does not vary. */
+#pragma once
+
+#include "tile/zs/compare.h"
+#include "tile/zs/kernels.h"
+
+/* As constants, these take their tests out of the loop. */
+struct mode {
+   bool is_float, writes;
+   bool often_fills; /* so no branch can guess which fragments fill their pixels */
+};
+
+struct offsets {
+   vf x[SILK_PARTS], y[SILK_PARTS];
+};
+
+SILK_INLINE struct offsets
+load_offsets(const struct silk_pattern *pattern)
+{
+   struct offsets offsets;
+   silk_foreach_part (p) {
+      offsets.x[p] = vf_load(pattern->x_px, p);
+      offsets.y[p] = vf_load(pattern->y_px, p);
+   }
+   return offsets;
+}
+
+SILK_INLINE void
+evaluate(const struct silk_plane *plane, const float at[2], const struct offsets *offsets,
+         struct mode mode, float low, float high, vi out[SILK_PARTS])
+{
+   const struct {
+      vf z, dx, dy;
+   } wide = {vf_splat(plane->z), vf_splat(plane->dx), vf_splat(plane->dy)};
+   const vf dz = SILK_PLANE_DZ(wide, vf_broadcast(&at[0]), vf_broadcast(&at[1]));
+   silk_foreach_part (p) {
+      const vf depth =
+         SILK_PLANE_DEPTH(wide, dz, SILK_PLANE_DZ(wide, offsets->x[p], offsets->y[p]));
+      out[p] =
+         silk_quantize((struct silk_depth_format){.is_float = mode.is_float}, depth, low, high);
+   }
+}
+
+/* What is the same for all of a draw's fragments. */
+struct tester {
+   struct offsets offsets, stored;
+   struct silk_comparison comparison;
+   unsigned compressing; /* the mask that leaves a pixel compressed */
+   bool constant_z;
+   float scale;
+};
+
+SILK_INLINE struct tester
+make_tester(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            const struct silk_tests *tests, bool constant_z)
+{
+   return (struct tester){
+      .offsets = load_offsets(draw->pattern),
+      .stored = load_offsets(ctx->stored_pattern),
+      .comparison = silk_comparison_for(tests->depth_func),
+      .compressing = constant_z || draw->state->zs.keeps_planes ? ctx->all_samples : UINT32_MAX,
+      .constant_z = constant_z,
+      .scale = ctx->target->depth_format.scale,
+   };
+}
+
+SILK_INLINE void
+load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mode, size_t pixel,
+            vi out[SILK_PARTS])
+{
+   const int32_t word = (int32_t)tile->pixel[0][pixel];
+   if ((word & ~tile->expanded[pixel]) < 0 && (!mode.is_float || tile->plane_count))
+      evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], silk_pixel_xy[pixel], &t->stored, mode, 0,
+               t->scale, out);
+   else
+      silk_load_either(tile, 0, pixel, out);
+}
+
+/* `word` is stored if the fragment fills its pixel. The result comes late and follows no pattern,
+ * so no branch waits for it. */
+SILK_INLINE unsigned
+test_fragment(struct silk_tile *tile, const struct tester *t, struct mode mode, uint32_t word,
+              size_t pixel, unsigned mask, const vi fresh[SILK_PARTS])
+{
+   const uint32_t old_word = tile->pixel[0][pixel];
+   const int32_t was_expanded = (int32_t)tile->expanded[pixel];
+   vi old[SILK_PARTS], kept[SILK_PARTS];
+   load_depths(tile, t, mode, pixel, old);
+
+   const unsigned passed = silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
+   if (mode.writes) {
+      silk_foreach_part (p)
+         vi_store(tile->sample[0][pixel], p, kept[p]);
+      tile->pixel[0][pixel] = SILK_UNPREDICTABLE(passed < t->compressing) ? old_word : word;
+      tile->expanded[pixel] = (int8_t)((was_expanded | -(passed > 0)) & -(passed < t->compressing));
+   }
+   return passed;
+}
+
+/* silk_plane_word() without a branch, for a primitive whose plane has no name. */
+SILK_INLINE void
+name_plane_if(bool is_needed, struct silk_tile *tile, struct silk_setup *setup)
+{
+   const uint32_t count = tile->plane_count;
+   tile->planes[count] = setup->plane;
+   tile->plane_count = count + is_needed;
+   setup->plane_word |= -(uint32_t)is_needed & (SILK_PLANE_FLAG | count);
+}
+
+/* What a fragment would store if it filled its pixel. */
+SILK_INLINE uint32_t
+word_of(struct silk_tile *tile, const struct tester *t, struct mode mode, struct silk_setup *setup,
+        unsigned mask, const vi fresh[SILK_PARTS])
+{
+   const bool needs_plane = !((mask ^ t->compressing) | setup->plane_word);
+   if (mode.often_fills)
+      name_plane_if(needs_plane, tile, setup);
+   else if (mode.writes && !t->constant_z && __builtin_expect(needs_plane, false))
+      silk_plane_word(tile, setup);
+   return t->constant_z ? (uint32_t)fresh[0][0] : setup->plane_word;
+}
+
+SILK_INLINE unsigned
+test_depth(struct silk_tile *tile, const struct tester *t, struct mode mode,
+           struct silk_setup *setup, size_t pixel, unsigned mask)
+{
+   vi fresh[SILK_PARTS];
+   evaluate(&setup->plane, silk_pixel_xy[pixel], &t->offsets, mode, setup->z_min, setup->z_max,
+            fresh);
+   return test_fragment(tile, t, mode, word_of(tile, t, mode, setup, mask, fresh), pixel, mask,
+                        fresh);
+}
+
+/* Of the fragments that have just passed their early tests. Blocks were counted as they passed. */
+static inline void
+count_samples(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+              const struct silk_fragment_list *list)
+{
+   if (!draw->state->zs.early.counts)
+      return;
+   unsigned count = 0;
+   for (unsigned i = list->tested; i < list->fragment_count; i++)
+      count += list->fragments[i].pixel & SILK_BLOCK ? 0 : silk_count_bits(list->fragments[i].mask);
+   ctx->tally->samples_passed += count;
+}
