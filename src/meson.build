@@ -236,6 +236,8 @@ if host_machine.cpu_family() == 'x86_64'
     'avx2' : silk_avx2_args,
     'avx512' : silk_avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl'],
   }
+elif host_machine.cpu_family() == 'aarch64'
+  silk_isas = {'generic' : ['-DSILK_LANES=4'], 'neon' : []}
 endif
 
 # Only the tests link this one: the AVX-512 path's shape in plain C, for CPUs without it.
@@ -272,6 +274,13 @@ foreach isa, kernel : silk_kernels
   endif
 endforeach
 
+# Linked statically, LLVM comes in parts, and Mesa names only those that llvmpipe needs.
+silk_llvm = [dep_llvm]
+if not _shared_llvm
+  silk_llvm += dependency('llvm', method : 'config-tool', static : true, modules : ['native', 'orcjit', 'passes'],
+                          include_type : 'system')
+endif
+
 driver_silkpipe = declare_dependency(
   compile_args : '-DGALLIUM_SILKPIPE',
   link_with : static_library(
@@ -281,5 +290,5 @@ driver_silkpipe = declare_dependency(
     link_with : [silk_driver_kernels, silk_core],
     gnu_symbol_visibility : 'hidden',
   ),
-  dependencies : [dep_llvm, dep_m, idep_mesautil],
+  dependencies : [silk_llvm, dep_m, idep_mesautil],
 )

@@ -14,6 +14,11 @@ foreach name : [
   )
 endforeach
 
+foreach isa, isa_args : mesa.get_variable('silk_isas')
+  executable('unit-vectors-' + isa, 'unit/vectors.c', c_args : [strict_args, isa_args], include_directories : '../src',
+             link_with : mesa.get_variable('silk_core'), dependencies : libm)
+endforeach
+
 # The passes need Mesa's NIR library, which the programs above do without.
 executable(
   'unit-nir_passes', 'unit/nir_passes.c',

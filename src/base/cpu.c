@@ -8,7 +8,6 @@
 #endif
 #include <limits.h>
 #include <sched.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,9 +29,19 @@ silk_cpu_best_isa(void)
        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
       return SILK_ISA_AVX512;
    return SILK_ISA_AVX2;
+#elif defined(__aarch64__)
+   return SILK_ISA_NEON;
 #else
    return SILK_ISA_GENERIC;
 #endif
+}
+
+bool
+silk_cpu_has_isa(enum silk_isa isa)
+{
+   const enum silk_isa best = silk_cpu_best_isa();
+   return isa == best || isa == SILK_ISA_GENERIC ||
+          (isa == SILK_ISA_AVX2 && best == SILK_ISA_AVX512);
 }
 
 /* Reads up to two numbers from a file. What is absent or no number, such as "max", gives 0. */

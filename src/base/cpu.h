@@ -4,9 +4,12 @@
 /* What the machine offers this process. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "base/isa.h"
 
 enum silk_isa silk_cpu_best_isa(void);
+bool silk_cpu_has_isa(enum silk_isa isa);
 
 /* The CPUs allowed by the affinity mask and by the cgroup's quota; at least 1. */
 unsigned silk_cpu_count(void);

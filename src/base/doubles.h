@@ -20,6 +20,8 @@ vd_from_floats(vf v, int half)
    return _mm512_cvtps_pd(half ? _mm512_extractf32x8_ps(v, 1) : _mm512_castps512_ps256(v));
 #elif defined(X86) && SILK_LANES == 8
    return _mm256_cvtps_pd(half ? _mm256_extractf128_ps(v, 1) : _mm256_castps256_ps128(v));
+#elif defined(NEON)
+   return half ? vcvt_high_f64_f32(v) : vcvt_f64_f32(vget_low_f32(v));
 #else
    vd wide = {0};
    silk_unrolled (i, SILK_HALF_LANES)
@@ -53,6 +55,8 @@ vf_from_halves(const vd halves[2])
                              _mm512_cvtpd_ps(halves[1]), 1);
 #elif defined(X86) && SILK_LANES == 8
    return _mm256_set_m128(_mm256_cvtpd_ps(halves[1]), _mm256_cvtpd_ps(halves[0]));
+#elif defined(NEON)
+   return vcvt_high_f32_f64(vcvt_f32_f64(halves[0]), halves[1]);
 #else
    vf narrow = {0};
    silk_unrolled (i, SILK_LANES)
@@ -85,6 +89,8 @@ vd_sqrt(vd v)
 {
 #ifdef X86
    return X86(sqrt_pd)(v);
+#elif defined(NEON)
+   return vsqrtq_f64(v);
 #else
    silk_unrolled (i, SILK_HALF_LANES)
       v[i] = __builtin_sqrt(v[i]);

@@ -27,9 +27,18 @@ silk_leave_float_mode(const silk_float_mode *callers)
    _mm_setcsr(*callers);
 }
 
+/* Until the mode is left. Arithmetic on denormal numbers is slow, and GL does not ask for it. */
+static inline void
+silk_flush_denormals(void)
+{
+   const unsigned denormals_are_zero = 0x40;
+   _mm_setcsr(_mm_getcsr() | _MM_FLUSH_ZERO_ON | denormals_are_zero);
+}
+
 #else
 
 #include <fenv.h>
+#include <stdint.h>
 
 typedef fenv_t silk_float_mode;
 
@@ -46,6 +55,17 @@ static inline void
 silk_leave_float_mode(const silk_float_mode *callers)
 {
    fesetenv(callers);
+}
+
+static inline void
+silk_flush_denormals(void)
+{
+#if defined(__aarch64__)
+   const uint64_t flush_to_zero = 1 << 24;
+   uint64_t control;
+   __asm__ volatile("mrs %0, fpcr" : "=r"(control));
+   __asm__ volatile("msr fpcr, %0" : : "r"(control | flush_to_zero) : "memory");
+#endif
 }
 
 #endif

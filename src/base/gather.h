@@ -69,6 +69,15 @@ vi_gather_pairs(const void *base, vi offset_B, vi out[2])
 #endif
 }
 
+#ifdef NEON
+/* Its table instructions take the index of each byte. */
+SILK_INLINE uint8x16_t
+vi_bytes_of_lanes(vi index)
+{
+   return (uint8x16_t)((vu)index * 0x04040404 + 0x03020100);
+}
+#endif
+
 /* From a table of sixteen. */
 SILK_INLINE vi
 vi_look_up(const int32_t table[16], vi index)
@@ -78,6 +87,8 @@ vi_look_up(const int32_t table[16], vi index)
 #elif defined(X86) && SILK_LANES == 8
    return vi_select(index > 7, (vi)_mm256_permutevar8x32_epi32((vll)vi_load(table, 1), (vll)index),
                     (vi)_mm256_permutevar8x32_epi32((vll)vi_load(table, 0), (vll)index));
+#elif defined(NEON)
+   return (vi)vqtbl4q_u8(vld1q_u8_x4((const uint8_t *)table), vi_bytes_of_lanes(index));
 #else
    return vi_gather(table, index * 4);
 #endif
@@ -91,6 +102,8 @@ vi_members(unsigned set)
    return (vi)_mm512_maskz_compress_epi32(set, (__m512i)vi_lane_numbers());
 #elif defined(X86) && SILK_LANES == 8
    return (vi)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&silk_members_of[set]));
+#elif defined(NEON)
+   return (vi)vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(silk_members_of[set]))));
 #else
    vi members = {0};
    for (unsigned i = 0; set; set &= set - 1)
@@ -107,6 +120,8 @@ vi_permute(vi v, vi index)
    return (vi)_mm512_permutexvar_epi32((__m512i)index, (__m512i)v);
 #elif defined(X86) && SILK_LANES == 8
    return (vi)_mm256_permutevar8x32_epi32((vll)v, (vll)index);
+#elif defined(NEON)
+   return (vi)vqtbl1q_u8((uint8x16_t)v, vi_bytes_of_lanes(index));
 #else
    return vi_gather(&v, index * 4);
 #endif

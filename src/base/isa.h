@@ -10,6 +10,8 @@ enum silk_isa {
    SILK_ISA_GENERIC,
    SILK_ISA_AVX2,
    SILK_ISA_AVX512,
+   SILK_ISA_NEON,
+   SILK_ISA_COUNT,
 };
 
 #define SILK_PASTE_(a, b) a##_##b
@@ -20,13 +22,15 @@ enum silk_isa {
 
 /* Elsewhere: declare every copy, and pick one. Only tests link `lanes16`: see meson.build. */
 #define SILK_DECLARE_KERNEL(type, name) \
-   type name##_generic, name##_avx2, name##_avx512, name##_lanes16
+   type name##_generic, name##_avx2, name##_avx512, name##_neon, name##_lanes16
 
 #if defined(__x86_64__)
 #define SILK_PICK_KERNEL(name, isa)          \
    ((isa) == SILK_ISA_AVX512 ? name##_avx512 \
     : (isa) == SILK_ISA_AVX2 ? name##_avx2   \
                              : name##_generic)
+#elif defined(__aarch64__)
+#define SILK_PICK_KERNEL(name, isa) ((isa) == SILK_ISA_NEON ? name##_neon : name##_generic)
 #else
 #define SILK_PICK_KERNEL(name, isa) name##_generic
 #endif

@@ -28,11 +28,15 @@
 #define SILK_LANES 4
 #if defined(__SSE2__)
 #define X86(op) _mm_##op
+#elif defined(__aarch64__)
+#define NEON
 #endif
 #endif
 
-#ifdef X86
+#if defined(X86)
 #include <immintrin.h>
+#elif defined(NEON)
+#include <arm_neon.h>
 #endif
 
 #define SILK_PARTS (16 / SILK_LANES)
@@ -122,6 +126,8 @@ vi_bits(vi v, int part)
    bits = _mm512_movepi32_mask((__m512i)v);
 #elif defined(X86)
    bits = X86(movemask_ps)((vf)v);
+#elif defined(NEON)
+   bits = vaddvq_s32((v >> 31) & (vi){1, 2, 4, 8});
 #else
    silk_unrolled (i, SILK_LANES)
       bits |= (unsigned)(v[i] < 0) << i;
@@ -255,6 +261,8 @@ vi_min(vi a, vi b)
 {
 #if defined(X86) && SILK_LANES > 4
    return (vi)X86(min_epi32)((vll)a, (vll)b);
+#elif defined(NEON)
+   return vminq_s32(a, b);
 #else
    return vi_select(a < b, a, b);
 #endif
@@ -265,6 +273,8 @@ vi_max(vi a, vi b)
 {
 #if defined(X86) && SILK_LANES > 4
    return (vi)X86(max_epi32)((vll)a, (vll)b);
+#elif defined(NEON)
+   return vmaxq_s32(a, b);
 #else
    return vi_select(a > b, a, b);
 #endif
@@ -300,6 +310,8 @@ vi_greatest(vi v)
    v = vi_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
    v = vi_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
    return vi_max(v, __builtin_shufflevector(v, v, 1, 0, 3, 2, 5, 4, 7, 6))[0];
+#elif defined(NEON)
+   return vmaxvq_s32(v);
 #else
    int32_t greatest = v[0];
    silk_unrolled (i, SILK_LANES)
@@ -320,6 +332,8 @@ vf_sqrt(vf v)
 {
 #ifdef X86
    return X86(sqrt_ps)(v);
+#elif defined(NEON)
+   return vsqrtq_f32(v);
 #else
    silk_unrolled (i, SILK_LANES)
       v[i] = __builtin_sqrtf(v[i]);
@@ -339,16 +353,34 @@ vf_from_int(vi v)
    return __builtin_convertvector(v, vf);
 }
 
-/* To the nearest integer, ties to even. */
+/* To the nearest integer, ties to even. NaN and what does not fit give INT32_MIN. */
 SILK_INLINE vi
 vf_round(vf v)
 {
 #ifdef X86
    return (vi)X86(cvtps_epi32)(v);
+#elif defined(NEON)
+   return vi_select(v < 0x1p31f, vcvtnq_s32_f32(v), vi_splat(INT32_MIN));
 #else
+   v = vf_select(vf_abs(v) < 0x1p31f, v, vf_splat(-0x1p31f));
    silk_unrolled (i, SILK_LANES)
       v[i] = __builtin_rintf(v[i]);
    return __builtin_convertvector(v, vi);
+#endif
+}
+
+/* Clamps and rounds one value as vf_clamp() and vf_round() would, or only clamps it and gives its
+ * bits. */
+SILK_INLINE int32_t
+silk_clamp_one(float value, float low, float high, bool gives_bits)
+{
+#ifdef X86
+   const __m128 clamped =
+      _mm_min_ss(_mm_max_ss(_mm_set1_ps(value), _mm_set1_ps(low)), _mm_set1_ps(high));
+   return gives_bits ? _mm_cvtsi128_si32((__m128i)clamped) : _mm_cvtss_si32(clamped);
+#else
+   const vf clamped = vf_clamp(vf_splat(value), vf_splat(low), vf_splat(high));
+   return (gives_bits ? (vi)clamped : vf_round(clamped))[0];
 #endif
 }
 
@@ -358,6 +390,8 @@ vh_scale(vh a, vh b)
 {
 #ifdef X86
    return (vh)X86(mulhi_epu16)((vll)a, (vll)b);
+#elif defined(NEON)
+   return vuzp2q_u16((vh)vmull_u16(vget_low_u16(a), vget_low_u16(b)), (vh)vmull_high_u16(a, b));
 #else
    const vu low = ((vu)a & 0xffff) * ((vu)b & 0xffff), high = ((vu)a >> 16) * ((vu)b >> 16);
    return (vh)(low >> 16 | (high & 0xffff0000));
@@ -369,6 +403,8 @@ vh_add_saturated(vh a, vh b)
 {
 #ifdef X86
    return (vh)X86(adds_epu16)((vll)a, (vll)b);
+#elif defined(NEON)
+   return vqaddq_u16(a, b);
 #else
    return (a + b) | (vh)(a + b < a);
 #endif
@@ -406,6 +442,8 @@ vf_floor(vf v)
 {
 #if defined(X86) && SILK_LANES == 8
    return __builtin_convertvector(_mm256_floor_ps(v), vi);
+#elif defined(NEON)
+   return vcvtmq_s32_f32(v);
 #else
    const vi truncated = __builtin_convertvector(v, vi);
    return truncated + (vf_from_int(truncated) > v);
@@ -420,6 +458,8 @@ vf_fraction(vf v)
    return v - _mm512_roundscale_ps(v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 #elif defined(X86) && SILK_LANES == 8
    return v - _mm256_floor_ps(v);
+#elif defined(NEON)
+   return v - vrndmq_f32(v);
 #else
    v = vf_clamp(v, vf_splat(-0x1p23f), vf_splat(0x1p23f));
    return v - vf_from_int(vf_floor(v));
@@ -438,6 +478,9 @@ vi_dot_pairs(vi a, vi b)
 {
 #ifdef X86
    return (vi)X86(madd_epi16)((vll)a, (vll)b);
+#elif defined(NEON)
+   const int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
+   return vpaddq_s32(vmull_s16(vget_low_s16(x), vget_low_s16(y)), vmull_high_s16(x, y));
 #else
    const vi a_low = ((a & 0xffff) ^ 0x8000) - 0x8000, b_low = ((b & 0xffff) ^ 0x8000) - 0x8000;
    return a_low * b_low + (a >> 16) * (b >> 16);

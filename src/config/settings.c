@@ -59,7 +59,8 @@ static const struct {
 const char *
 silk_isa_name(enum silk_isa isa)
 {
-   return isa == SILK_ISA_AVX512 ? "avx512" : isa == SILK_ISA_AVX2 ? "avx2" : "generic";
+   static const char *const names[SILK_ISA_COUNT] = {"generic", "avx2", "avx512", "neon"};
+   return names[isa];
 }
 
 /* Returns -1 for anything but a whole number up to `limit`. */
@@ -196,8 +197,8 @@ parse_threads(struct silk_settings *settings, char *text)
 static bool
 parse_simd(struct silk_settings *settings, char *text)
 {
-   for (enum silk_isa isa = 0; isa <= silk_cpu_best_isa(); isa++) {
-      if (silk_is_name(text, silk_isa_name(isa))) {
+   for (enum silk_isa isa = 0; isa < SILK_ISA_COUNT; isa++) {
+      if (silk_is_name(text, silk_isa_name(isa)) && silk_cpu_has_isa(isa)) {
          settings->isa = isa;
          return true;
       }
@@ -261,10 +262,11 @@ read_one(struct silk_settings *settings, const char *name,
 bool
 silk_settings_read(struct silk_settings *settings)
 {
-   static const char *const simd_choices[] = {
+   static const char *const simd_choices[SILK_ISA_COUNT] = {
       "generic on this CPU",
       "avx2 or generic on this CPU",
       "avx512, avx2 or generic",
+      "neon or generic",
    };
    const unsigned cpus = silk_cpu_count();
    *settings = (struct silk_settings){

@@ -50,7 +50,7 @@ silk_run_tasks(struct silk_tasks *tasks, struct silk_scratch *scratch,
                struct silk_counters *counters)
 {
    SILK_DEFAULT_FLOAT_MODE();
-   util_fpstate_set_denorms_to_zero(util_fpstate_get());
+   silk_flush_denormals();
    const uint64_t start_us = silk_microseconds();
    struct silk_turn turn = {0};
    uint64_t before_ns = silk_work_clock_ns();

@@ -85,27 +85,14 @@ write_four(uint8_t *texels, unsigned texel_B, const four words[4])
    }
 }
 
-/* The same past the cache, which spares reading the lines that are overwritten. */
+/* The same past the cache. */
 SILK_INLINE void
 stream_four(uint8_t *texels, unsigned texel_B, const four words[4])
 {
-#ifdef __SSE2__
    four vectors[4];
    write_four((uint8_t *)vectors, texel_B, words);
-   for (unsigned i = 0; i < texel_B / 4; i++)
-      _mm_stream_si128((__m128i *)texels + i, (__m128i)vectors[i]);
-#else
-   write_four(texels, texel_B, words);
-#endif
-}
-
-/* Lets other threads see what has been streamed. */
-static void
-end_stream(void)
-{
-#ifdef __SSE2__
-   _mm_sfence();
-#endif
+   for (size_t i = 0; i < texel_B / 4; i++)
+      silk_stream_16(texels + 16 * i, &vectors[i]);
 }
 
 enum move { LOAD, SAVE, STREAM };
@@ -255,7 +242,7 @@ silk_linear_save(const struct silk_linear *image, struct silk_tile_coord coord,
 
    if (image->streams && takes_vectors(image, part)) {
       move_vectors(image, part, coord.layer, (uint32_t *)tile->pixel, STREAM);
-      end_stream();
+      silk_end_stream();
       return;
    }
    if (takes_vectors(image, part)) {
@@ -287,7 +274,7 @@ stream_fill(const struct silk_linear *image, struct silk_rect part, unsigned lay
            at_B += sizeof(vector))
          stream_four(row + at_B, 4, (const four[4]){vector});
    }
-   end_stream();
+   silk_end_stream();
 }
 
 void

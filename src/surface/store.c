@@ -205,18 +205,14 @@ store_samples(uint32_t *to, const struct silk_tile *tile, unsigned count,
               const struct layout *layout)
 {
    const unsigned words = tile->words;
-#ifdef __SSE2__
    if (count == SILK_MAX_SAMPLES && words == 1 && layout->full_count > SILK_TILE_PIXELS / 16) {
       for (unsigned i = 0; i < layout->full_count; i++, to += SILK_MAX_SAMPLES) {
          silk_unrolled (four, SILK_MAX_SAMPLES / 4)
-            _mm_stream_si128((__m128i *)to + four,
-                             _mm_load_si128((const __m128i *)tile->sample[0][layout->full[i]] +
-                                            four));
+            silk_stream_16(to + 4L * four, tile->sample[0][layout->full[i]] + 4L * four);
       }
-      _mm_sfence();
+      silk_end_stream();
       return;
    }
-#endif
    for (unsigned i = 0; i < layout->full_count; i++) {
       for (unsigned w = 0; w < words; w++, to += count)
          copy_samples(to, tile->sample[w][layout->full[i]], count);

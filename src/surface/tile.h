@@ -11,10 +11,7 @@
  */
 #pragma once
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
+#include "base/bytes.h"
 #include "surface/depth.h"
 #include "surface/pattern.h"
 #include "surface/pixels.h"
@@ -45,15 +42,7 @@ silk_tile_is_expanded(const struct silk_tile *tile, unsigned pixel)
 static inline unsigned
 silk_tile_expanded_set(const struct silk_tile *tile, unsigned block)
 {
-   const int8_t *flags = &tile->expanded[(size_t)16 * block];
-#ifdef __SSE2__
-   return _mm_movemask_epi8(_mm_loadu_si128((const __m128i *)flags));
-#else
-   unsigned expansions = 0;
-   for (unsigned i = 0; i < 16; i++)
-      expansions |= flags[i] & 1 << i;
-   return expansions;
-#endif
+   return silk_set_of_flags(&tile->expanded[(size_t)16 * block]);
 }
 
 static inline void

@@ -10,6 +10,7 @@ import ctypes
 import json
 import os
 import pickle
+import platform
 import signal
 import subprocess
 import sys
@@ -29,12 +30,19 @@ COUNTS = [2, 4, 8, 16]
 PIXEL_TYPES = {np.uint8: GL.GL_UNSIGNED_BYTE, np.uint32: GL.GL_UNSIGNED_INT, np.float32: GL.GL_FLOAT}
 SURFACELESS = 0x31DD
 
-# Whether ci/sanitize has preloaded a runtime. Limits on time, which only catch hangs, grow with it.
+# Whether ci/sanitize has preloaded a runtime.
 SANITIZED = any(hasattr(ctypes.CDLL(None), name) for name in ("__asan_init", "__tsan_init"))
-PATIENCE = 10 if SANITIZED else 1
+
+# What runs the build's programs, if ci/arm has made them for another architecture.
+EMULATOR = os.environ.get("SILK_EMULATOR", "").split()
+
+# Limits on time, which only catch hangs, grow by this factor.
+PATIENCE = 10 if SANITIZED or EMULATOR else 1
 
 
 def vector_paths():
+    if platform.machine() == "aarch64":
+        return ["generic", "neon"]
     flags = Path("/proc/cpuinfo").read_text().split()
     return ["generic"] + ["avx2"] * ("avx2" in flags) + ["avx512"] * ("avx512vl" in flags)
 

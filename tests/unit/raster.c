@@ -317,10 +317,10 @@ main(int argc, char **argv)
    CHECK(argc == 2, "name an instruction set, or lanes16");
    run_geometry = silk_geometry_run_lanes16;
    run_tile = silk_tile_run_lanes16;
-   for (enum silk_isa isa = 0; isa <= SILK_ISA_AVX512; isa++) {
+   for (enum silk_isa isa = 0; isa < SILK_ISA_COUNT; isa++) {
       if (strcmp(argv[1], silk_isa_name(isa)) != 0)
          continue;
-      CHECK(isa <= silk_cpu_best_isa(), "this CPU lacks %s", argv[1]);
+      CHECK(silk_cpu_has_isa(isa), "this CPU lacks %s", argv[1]);
       run_geometry = SILK_PICK_KERNEL(silk_geometry_run, isa);
       run_tile = SILK_PICK_KERNEL(silk_tile_run, isa);
    }

@@ -7,22 +7,29 @@ import pytest
 
 import gl
 
-UNIT = gl.BUILD / "tests"
+
+def run(name, *arguments):
+    gl.command(*gl.EMULATOR, gl.BUILD / f"tests/unit-{name}", *arguments)
 
 
 @pytest.mark.parametrize("name", ["earlyzs", "kernels", "nir_passes", "outline", "pattern", "stencil", "surface"])
 def test_unit(name):
-    gl.command(UNIT / f"unit-{name}")
+    run(name)
 
 
 def test_parsers():
-    gl.command(UNIT / "unit-parsers", 1, 10000)
+    run("parsers", 1, 10000)
 
 
 def test_cpu_quota(tmp_path):
-    gl.command(UNIT / "unit-quota", tmp_path)
+    run("quota", tmp_path)
 
 
 @pytest.mark.parametrize("kernels", gl.vector_paths() + ["lanes16"])
 def test_rasterizer(kernels):
-    gl.command(UNIT / "unit-raster", kernels)
+    run("raster", kernels)
+
+
+@pytest.mark.parametrize("kernels", gl.vector_paths() + ["lanes16"])
+def test_vector_layer(kernels):
+    run(f"vectors-{kernels}")

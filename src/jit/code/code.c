@@ -59,8 +59,8 @@ silk_compiler_init(struct silk_compiler *compiler)
    pthread_mutex_init(&compiler->lock, NULL);
    list_inithead(&compiler->idle);
    compiler->lanes = isa == SILK_ISA_AVX512 || silk_debug(SILK_DEBUG_WIDE) ? 16
-                     : isa == SILK_ISA_AVX2                                ? 8
-                                                                           : 4;
+                     : isa == SILK_ISA_GENERIC                             ? 4
+                                                                           : 8;
    compiler->table = _mesa_set_create(NULL, hash_code, codes_are_equal);
    if (!silk_machine_init(&compiler->machine, isa) || !compiler->table)
       return false;

@@ -97,25 +97,20 @@ convert(struct silk_builder *b, const nir_alu_instr *alu, ir_value x)
       return silk_ir_resize(b, silk_ir_float_to_half(b, x), 16, false);
    if (from == nir_type_float && silk_ir_bits(x) == 16)
       x = silk_ir_half_to_float(b, silk_ir_resize(b, silk_ir_as_int(b, x), 32, false));
-   LLVMTypeRef type =
-      silk_ir_type_like(x, to != nir_type_float ? LLVMIntTypeInContext(b->context, bits)
-                           : bits == 64         ? b->f64
-                                                : b->f32);
-   if (to == nir_type_float)
+   if (to == nir_type_float) {
+      LLVMTypeRef type = silk_ir_type_like(x, bits == 64 ? b->f64 : b->f32);
       return from == nir_type_float
                 ? LLVMBuildFPCast(b->ir, x, type, "")
                 : LLVMBuildCast(b->ir, from == nir_type_int ? LLVMSIToFP : LLVMUIToFP, x, type, "");
+   }
    if (to == nir_type_int)
-      return LLVMBuildFreeze(b->ir, LLVMBuildFPToSI(b->ir, x, type, ""), "");
+      return silk_ir_truncate_to(b, x, bits);
 
    /* CPUs disagree about unsigned conversions that are out of range. Here negative values wrap. */
    const double half = ldexp(1, (int)bits - 1);
    ir_value is_high = ir_ge_imm(b, x, half);
    ir_value low =
-      LLVMBuildFreeze(b->ir,
-                      LLVMBuildFPToSI(b->ir, silk_ir_select(b, is_high, ir_sub_imm(b, x, half), x),
-                                      type, ""),
-                      "");
+      silk_ir_truncate_to(b, silk_ir_select(b, is_high, ir_sub_imm(b, x, half), x), bits);
    return silk_ir_select(b, is_high, ir_or_imm(b, low, -half), low);
 }
 

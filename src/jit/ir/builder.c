@@ -4,7 +4,10 @@
 #include "jit/ir/builder.h"
 
 #include <assert.h>
+#include <math.h>
 #include <string.h>
+
+#include "util/detect_arch.h"
 
 void
 silk_builder_init(struct silk_builder *b, unsigned lanes, enum silk_isa isa)
@@ -314,16 +317,30 @@ silk_ir_scale_halves(struct silk_builder *b, ir_value x, ir_value y)
    return silk_ir_resize(b, ir_shr_imm(b, product, 16), 16, false);
 }
 
+/* NaN and what does not fit give the least integer on x86, so they are made to elsewhere. */
+ir_value
+silk_ir_truncate_to(struct silk_builder *b, ir_value value, unsigned bits)
+{
+   LLVMTypeRef type = silk_ir_type_like(value, LLVMIntTypeInContext(b->context, bits));
+   ir_value whole = LLVMBuildFPToSI(b->ir, value, type, "");
+   if (DETECT_ARCH_X86_64)
+      return LLVMBuildFreeze(b->ir, whole, "");
+   const double limit = ldexp(1, (int)bits - 1);
+   return silk_ir_select(b, ir_lt_imm(b, ir_abs(b, value), limit), whole,
+                         LLVMConstInt(element_of(whole), 1ull << (bits - 1), false));
+}
+
 ir_value
 silk_ir_truncate(struct silk_builder *b, ir_value value)
 {
-   return LLVMBuildFreeze(b->ir,
-                          LLVMBuildFPToSI(b->ir, value, silk_ir_type_like(value, b->i32), ""), "");
+   return silk_ir_truncate_to(b, value, 32);
 }
 
 ir_value
 silk_ir_round(struct silk_builder *b, ir_value value)
 {
+   if (!DETECT_ARCH_X86_64)
+      return silk_ir_truncate(b, silk_ir_op(b, "llvm.roundeven", value, NULL));
    return silk_ir_intrinsic(b, "llvm.lrint",
                             (LLVMTypeRef[]){silk_ir_type_like(value, b->i32), LLVMTypeOf(value)}, 2,
                             &value, 1);

@@ -93,7 +93,8 @@ ir_value silk_ir_intrinsic(struct silk_builder *b, const char *name, const LLVMT
 /* One whose operands and result have one type. `y` may be NULL. */
 ir_value silk_ir_op(struct silk_builder *b, const char *name, ir_value x, ir_value y);
 
-/* To 32-bit integers. What does not fit gives an unspecified one. */
+/* To integers, of 32 bits unless told. What does not fit gives an unspecified one. */
+ir_value silk_ir_truncate_to(struct silk_builder *b, ir_value value, unsigned bits);
 ir_value silk_ir_truncate(struct silk_builder *b, ir_value value);
 ir_value silk_ir_round(struct silk_builder *b, ir_value value);
 

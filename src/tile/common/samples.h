@@ -12,13 +12,7 @@
 SILK_INLINE int32_t
 silk_quantize_one(struct silk_depth_format format, float scaled, float low, float high)
 {
-#ifdef __SSE2__
-   const __m128 clamped =
-      _mm_min_ss(_mm_max_ss(_mm_set1_ps(scaled), _mm_set1_ps(low)), _mm_set1_ps(high));
-   return format.is_float ? _mm_cvtsi128_si32((__m128i)clamped) : _mm_cvtss_si32(clamped);
-#else
-   return silk_quantize(format, vf_splat(scaled), low, high)[0];
-#endif
+   return silk_clamp_one(scaled, low, high, format.is_float);
 }
 
 /* A fragment that has one scaled depth for all its samples. */
