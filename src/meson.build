@@ -172,6 +172,7 @@ silk_driver_files = files(
   'jit/emit/flow.c',
   'jit/emit/intrinsics.c',
   'jit/emit/memory.c',
+  'jit/emit/repeat.c',
   'jit/emit/texture.c',
   'jit/hot/blocks.c',
   'jit/hot/hot.c',

@@ -256,6 +256,21 @@ make_palette(const struct silk_sample_source *source, struct silk_fetch *request
    request->colors[lane] = colors;
 }
 
+/* Returns whether the first row is what it was at the last call. */
+SILK_INLINE bool
+remember_row(const struct silk_sample_source *source, struct silk_fetch *request, unsigned lanes)
+{
+   vi changes = {0};
+   for (unsigned w = 0; w < source->msaa->words; w++) {
+      for (unsigned first = 0; first < lanes; first += SILK_LANES) {
+         const vi words = vi_load(word_in(request->rows, source->field, w) + first, 0);
+         changes |= words ^ vi_load(request->previous.words[w] + first, 0);
+         vi_store(request->previous.words[w] + first, 0, words);
+      }
+   }
+   return !vi_bits(changes != 0, 0);
+}
+
 void
 SILK_KERNEL(silk_find_palettes)(const struct silk_sample_source *source, struct silk_fetch *request,
                                 unsigned lanes)
@@ -264,6 +279,12 @@ SILK_KERNEL(silk_find_palettes)(const struct silk_sample_source *source, struct 
    const bool takes_vectors = source->remembers && lanes % SILK_LANES == 0;
    if (takes_vectors)
       find_pixels(source, request, lanes);
+   request->times_found = !takes_vectors || request->varied
+                             ? 0
+                             : 1 + (remember_row(source, request, lanes) && request->times_found);
+   if (request->times_found > 1)
+      return;
+
    silk_foreach_bit (lane, takes_vectors ? request->varied : UINT32_MAX >> (32 - lanes)) {
       const struct silk_stored_pixel pixel =
          takes_vectors ? request->expansions[lane] : (struct silk_stored_pixel){0};

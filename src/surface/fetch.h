@@ -40,6 +40,11 @@ struct silk_fetch {
 
    /* Of palettes: each lane's number of colours, and for each row its number of samples. */
    silk_lane_words colors, weights[SILK_MAX_SAMPLES];
+
+   /* How many requests for palettes in a row, up to two, have found just `previous`. The shader
+    * zeroes it before the first. After the second, no palette is filled in. */
+   uint32_t times_found;
+   struct silk_texel_row previous;
 };
 
 struct silk_sample_source;

@@ -62,6 +62,26 @@ def test_a_sum_takes_fewer_look_ups():
     assert run_loop(SUM)[2] < run_loop(SUM, SILK_DEBUG="nopalette")[2] / 2
 
 
+def test_a_background_takes_almost_no_look_ups():
+    empty = "ivec2(gl_FragCoord.x / 99 + count + 50, count + 28)"
+    result, texels, look_ups = run_loop(SUM + "sum += .5;", place=empty)
+    assert not texels[44, 66].any() and (result == 0.5).all() and look_ups < 0.2
+
+
+@pytest.mark.parametrize("loop", [
+    f"{SUM} sum += gl_FragCoord.x;",
+    f"float row = sqrt(gl_FragCoord.y); {SUM} sum += row;",
+    f"sum = gl_FragCoord; {SUM}",
+    f"{SUM} if (at.x % 9 < 4) sum.g = 3;",
+    f"{SUM} sum += texelFetch(image, at / 2, 1);",
+    f"if (at.y % 5 == 0) discard; {SUM} sum += 1;",
+    f"{SUM} if (sum.a == 0) discard; sum += 1;",
+], ids=["input", "earlier value", "first term", "branch", "other fetch", "discard before", "discard after"])
+def test_outputs_are_repeated_only_if_nothing_else_decides_them(loop):
+    plain = run_loop(loop, SILK_DEBUG="plain")[0]
+    assert all(np.array_equal(run_loop(loop, SILK_DEBUG=debug)[0], plain) for debug in ("nocache", "hot"))
+
+
 @pytest.mark.parametrize("count", [-3, 0, 1, 5])
 def test_a_sum_may_stop_early(count):
     result, texels, _ = run_loop(SUM, count)

@@ -100,6 +100,18 @@ silk_set_value(struct silk_emitter *e, const nir_def *def, unsigned component, i
 }
 
 void
+silk_set_output(struct silk_emitter *e, size_t reg, ir_value value)
+{
+   value = ir_vector(e->b, value);
+   if (e->out_regs)
+      silk_ir_set(e->b, e->out_regs[reg], value);
+   else
+      silk_ir_store(e->b, value, e->out, reg * sizeof(silk_soa_reg));
+   if (e->repeat.palette && e->repeat.outputs[reg])
+      silk_ir_set(e->b, e->repeat.outputs[reg], value);
+}
+
+void
 silk_emit_unknown(struct silk_emitter *e, const nir_def *def, const char *name)
 {
    silk_warn_once("a shader gives a wrong result: the compiler lacks the operation %s", name);

@@ -39,6 +39,11 @@ struct silk_emitter {
    ir_value constants;               /* NIR's constant data */
    ir_value requests[SILK_MAX_TEXTURES];
 
+   struct {                                                 /* see jit/emit/repeat.h */
+      const nir_tex_instr *palette;                         /* or NULL */
+      ir_value request, outputs[SILK_FRAGMENT_OUTPUT_REGS]; /* these last from vector to vector */
+   } repeat;
+
    /* Variables. Some lane of `exec` is set wherever a store, a loop or a look-up is reached. */
    ir_value exec, alive, iterations, fetches;
 
@@ -56,6 +61,8 @@ ir_value silk_get_float(struct silk_emitter *e, const nir_def *def, unsigned com
 ir_value silk_get_uniform(struct silk_emitter *e, nir_src src);
 
 void silk_set_value(struct silk_emitter *e, const nir_def *def, unsigned component, ir_value value);
+
+void silk_set_output(struct silk_emitter *e, size_t reg, ir_value value);
 
 /* For an instruction that Mesa was asked never to give: warns, and gives zero. `def` may be NULL.
  */

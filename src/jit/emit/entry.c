@@ -4,6 +4,7 @@
 #include "jit/emit/entry.h"
 
 #include "jit/emit/flow.h"
+#include "jit/emit/repeat.h"
 #include "jit/sampler/fetch.h"
 
 /* Larger arrays come from the heap, as the stack may be that of any thread of the program. */
@@ -151,6 +152,7 @@ silk_begin_entry(struct silk_builder *b, const char *name, nir_shader *nir,
       silk_ir_enter(b, end);
    }
 
+   silk_prepare_repeats(&e);
    e.fetches = silk_ir_variable(b, LLVMConstNull(b->i64));
    if (!nir->scratch_size || has_barriers(nir))
       return e;

@@ -59,16 +59,6 @@ store_preamble(struct silk_emitter *e, const nir_intrinsic_instr *intr)
    }
 }
 
-static void
-store_output(struct silk_emitter *e, const nir_intrinsic_instr *intr)
-{
-   ir_value value = ir_vector(e->b, silk_get_float(e, intr->src[0].ssa, 0));
-   if (e->out_regs)
-      silk_ir_set(e->b, e->out_regs[nir_intrinsic_base(intr)], value);
-   else
-      silk_ir_store(e->b, value, e->out, nir_intrinsic_base(intr) * sizeof(silk_soa_reg));
-}
-
 /* One component of a result; NULL if the instruction is unknown. */
 static ir_value
 find_value(struct silk_emitter *e, const nir_intrinsic_instr *intr, unsigned c)
@@ -144,7 +134,7 @@ silk_emit_intrinsic(struct silk_emitter *e, const nir_intrinsic_instr *intr)
 {
    switch (intr->intrinsic) {
    case nir_intrinsic_store_output:
-      store_output(e, intr);
+      silk_set_output(e, nir_intrinsic_base(intr), silk_get_float(e, intr->src[0].ssa, 0));
       break;
    case nir_intrinsic_store_preamble:
       store_preamble(e, intr);

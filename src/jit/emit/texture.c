@@ -4,6 +4,7 @@
 #include "jit/emit/texture.h"
 
 #include "jit/emit/memory.h"
+#include "jit/emit/repeat.h"
 #include "jit/nir/palette.h"
 #include "jit/nir/sites.h"
 #include "jit/sampler/fetch.h"
@@ -147,14 +148,18 @@ find_palette(struct silk_emitter *e, const nir_tex_instr *tex, ir_value texture,
              const ir_value *args)
 {
    struct silk_builder *b = e->b;
+   const bool may_repeat = tex == e->repeat.palette;
    ir_value source = ir_member(b, pointer, texture, silk_texture, source),
-            request = silk_new_request(b), samples = silk_ir_as_int(b, args[SILK_ARG_LOD]);
+            request = may_repeat ? e->repeat.request : silk_new_request(b),
+            samples = silk_ir_as_int(b, args[SILK_ARG_LOD]);
    silk_ir_store(b, samples, request, offsetof(struct silk_fetch, weights));
    silk_ir_store(b, ir_umin_imm(b, samples, 1), request, offsetof(struct silk_fetch, colors));
    LLVMBasicBlockRef end = silk_ir_if(b, LLVMBuildIsNotNull(b->ir, source, ""));
    silk_call_source(b, source, offsetof(struct silk_sample_source, find_palettes), request,
                     (ir_value[]){args[SILK_ARG_COORDS], args[SILK_ARG_COORDS + 1],
                                  args[SILK_ARG_LAYER], samples});
+   if (may_repeat)
+      silk_end_if_repeated(e);
    silk_ir_enter(b, end);
    e->ssa[tex->def.index].request = request;
    silk_set_value(e, &tex->def, 0,

@@ -119,6 +119,7 @@ silk_new_request(struct silk_builder *b)
    LLVMSetAlignment(request, alignof(struct silk_fetch));
    silk_ir_store(b, ir_int(b, 0), request, offsetof(struct silk_fetch, has_pixels));
    silk_ir_store(b, ir_int(b, 0), request, offsetof(struct silk_fetch, row_count));
+   silk_ir_store(b, ir_int(b, 0), request, offsetof(struct silk_fetch, times_found));
    return request;
 }
 
