@@ -35,10 +35,15 @@ endif
 meson.override_dependency('silkpipe-sanitizers', declare_dependency(
   compile_args : sanitize_args, variables : {'kernel_optimization' : sanitize_args.length() > 0 ? '1' : '3'}))
 
+# AArch64 always has fused multiply-adds, which would round Mesa's matrices unlike x86-64's.
+if host_machine.cpu_family() == 'aarch64'
+  add_global_arguments('-ffp-contract=off', language : ['c', 'cpp'])
+endif
+
 # The driver is compiled inside Mesa: see src/meson.build.
 mesa = subproject('mesa', default_options : [
   'gallium-drivers=' + (get_option('peer') ? 'silkpipe,llvmpipe' : 'silkpipe'),
-  'vulkan-drivers=', 'platforms=x11', 'glx=dri', 'egl=enabled', 'osmesa=true',
+  'vulkan-drivers=', 'platforms=x11,wayland', 'glx=dri', 'egl=enabled', 'osmesa=true',
   'gbm=disabled', 'glvnd=enabled', 'llvm=enabled', 'shared-llvm=enabled',
   'gallium-va=disabled', 'gallium-vdpau=disabled', 'gallium-xa=disabled',
   'video-codecs=', 'valgrind=disabled', 'libunwind=disabled', 'lmsensors=disabled',

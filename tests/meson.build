@@ -37,3 +37,14 @@ executable('glx', 'clients/glx.c', c_args : strict_args, export_dynamic : true,
            dependencies : [dependency('gl'), dependency('x11')])
 executable('swaps', 'clients/swaps.c', c_args : strict_args,
            dependencies : [dependency('egl'), dependency('gl'), dependency('x11')])
+
+xdg_shell = []
+foreach kind, output : {'client-header' : 'xdg-shell.h', 'private-code' : 'xdg-shell.c'}
+  xdg_shell += custom_target(
+    output : output,
+    command : [mesa.get_variable('prog_wl_scanner'), kind,
+               mesa.get_variable('wp_dir') / 'stable/xdg-shell/xdg-shell.xml', '@OUTPUT@'],
+  )
+endforeach
+executable('wayland', 'clients/wayland.c', xdg_shell, c_args : strict_args,
+           dependencies : [dependency('egl'), dependency('gl'), dependency('wayland-egl')])

@@ -3,14 +3,17 @@
 
 #include "tools/stage.h"
 
+#include <dlfcn.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+static char prefix[PATH_MAX];
+
 static bool
-find_prefix(char prefix[PATH_MAX])
+find_prefix(void)
 {
    if (!realpath("/proc/self/exe", prefix))
       return false;
@@ -23,32 +26,63 @@ find_prefix(char prefix[PATH_MAX])
    return true;
 }
 
-bool
-silk_choose_driver(const char *driver)
+const char *
+silk_library_folder(void)
 {
-   char prefix[PATH_MAX] = "", file[PATH_MAX + 64];
-   const bool found = find_prefix(prefix);
-   snprintf(file, sizeof(file), "%s/" SILK_LIBDIR "/libEGL_mesa.so.0", prefix);
-   if (!found || access(file, R_OK) != 0) {
+   static char folder[PATH_MAX + sizeof(SILK_LIBDIR)];
+   char file[sizeof(folder) + 32];
+   const bool found = find_prefix();
+   snprintf(folder, sizeof(folder), "%s/" SILK_LIBDIR, prefix);
+   snprintf(file, sizeof(file), "%s/libEGL_mesa.so.0", folder);
+   if (!found) {
+      fprintf(stderr, "silkpipe: cannot find its own folder, as /proc is not mounted\n");
+      return NULL;
+   }
+   if (access(file, R_OK) != 0) {
       fprintf(stderr, "silkpipe: %s is missing: keep bin and lib side by side\n", file);
-      return false;
+      return NULL;
    }
    if (strpbrk(prefix, ":;")) {
       fprintf(stderr, "silkpipe: the loader cannot use a path with : or ; in it: %s\n", prefix);
-      return false;
+      return NULL;
    }
+   return folder;
+}
 
-   const char *others = getenv("LD_LIBRARY_PATH");
-   char *path;
-   if (asprintf(&path, "%s/" SILK_LIBDIR "%s%s", prefix, others && *others ? ":" : "",
-                others ? others : "") < 0)
+void
+silk_prepend(const char *variable, const char *item)
+{
+   const char *others = getenv(variable);
+   const size_t length = strlen(item);
+   char *list;
+   if (!others || !*others) {
+      setenv(variable, item, 1);
+   } else if ((strcspn(others, ":") != length || strncmp(others, item, length) != 0) &&
+              asprintf(&list, "%s:%s", item, others) > 0) {
+      setenv(variable, list, 1);
+      free(list);
+   }
+}
+
+bool
+silk_choose_driver(const char *driver)
+{
+   const char *folder = silk_library_folder();
+   if (!folder)
       return false;
-   setenv("LD_LIBRARY_PATH", path, 1);
-   free(path);
 
-   snprintf(file, sizeof(file), "%s/" SILK_DATADIR "/glvnd/egl_vendor.d/50_mesa.json", prefix);
+   /* The portable build brings libglvnd for systems that lack it. Its libraries do not work with
+    * those of another version, so they never hide the system's. */
+   char file[2 * PATH_MAX];
+   snprintf(file, sizeof(file), "%s/glvnd", folder);
+   if (access(file, X_OK) == 0 && !dlopen("libEGL.so.1", RTLD_LAZY))
+      silk_prepend("LD_LIBRARY_PATH", file);
+   silk_prepend("LD_LIBRARY_PATH", folder);
+
+   /* No other Mesa has these names, so none is found first through a program's RPATH. */
+   snprintf(file, sizeof(file), "%s/" SILK_DATADIR "/glvnd/silkpipe.json", prefix);
    setenv("__EGL_VENDOR_LIBRARY_FILENAMES", file, 1);
-   setenv("__GLX_VENDOR_LIBRARY_NAME", "mesa", 1);
+   setenv("__GLX_VENDOR_LIBRARY_NAME", "silkpipe", 1);
    setenv("LIBGL_ALWAYS_SOFTWARE", "1", 1);
    unsetenv("LIBGL_ALWAYS_INDIRECT");
    unsetenv("MESA_LOADER_DRIVER_OVERRIDE");

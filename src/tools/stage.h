@@ -6,5 +6,11 @@
 
 #include <stdbool.h>
 
+/* The folder of those libraries. NULL after a message, if they are missing. */
+const char *silk_library_folder(void);
+
+/* Puts an item at the front of a variable that lists them with colons between. */
+void silk_prepend(const char *variable, const char *item);
+
 /* Sets the environment so that `driver` is chosen, even where there is a GPU. Reports a failure. */
 bool silk_choose_driver(const char *driver);

@@ -179,10 +179,11 @@ def complete(*words):
 def test_help_manual_and_completion_agree():
     flags = set(re.findall(FLAG, gl.command(LAUNCHER, "--help")))
     manual = (STAGE / "share/man/man1/silkpipe.1").read_text().replace("\\-", "-")
-    assert len(flags) == 17 and flags == set(re.findall(FLAG, manual)) == set(complete("--"))
+    assert len(flags) == 19 and flags == set(re.findall(FLAG, manual)) == set(complete("--"))
     assert complete("--headless", "--samples", "2") == ["2", "256"]
     assert complete("--aa", "=", "s") == ["ssaa"] and complete("--debug", "pl") == ["plain"]
     assert complete("--bu") == ["--budget-ms"] and complete("--transparency", "o") == ["object"]
+    assert complete("--env", "=", "j") == ["json"] and complete("--env", "--sa") == ["--samples"]
     assert "glxgears" in complete("--samples", "4", "glxg")
 
 

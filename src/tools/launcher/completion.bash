@@ -10,7 +10,8 @@ _silkpipe() {
       case $flag:${COMP_WORDS[i]} in
       ?*:=) ;;
       ?*:*) flag= ;;
-      :--headless | :--help | :--version) ;;
+      :--headless | :--check | :--help | :--version) ;;
+      :--env) [ "${COMP_WORDS[i + 1]}" != = ] || flag=--env ;;
       :--*) flag=${COMP_WORDS[i]} ;;
       *)
          if declare -F _command_offset >/dev/null; then _command_offset "$i"; fi
@@ -32,7 +33,8 @@ _silkpipe() {
    --transparency:*) choices=(-W "blend screen object") ;;
    --fov:*) choices=(-W "30 45 60 90") ;;
    --threads:*) choices=(-W "0 1 2 4 8 16") ;;
-   --simd:*) choices=(-W "avx512 avx2 generic") ;;
+   --simd:*) choices=(-W "avx512 avx2 neon generic") ;;
+   --env:*) choices=(-W "sh plain docker json") ;;
    --stats:*) choices=(-f) ;;
    --debug:*) choices=(-W "$("${COMP_WORDS[0]}" --debug help 2>&1 | sed 's/.*=\([a-z]*\) .*/\1/')") ;;
    :-*) choices=(-W "$("${COMP_WORDS[0]}" --help | grep -oE -- '--[a-z][a-z-]*' | sort -u)") ;;

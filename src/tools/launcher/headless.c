@@ -3,6 +3,7 @@
 
 #include "tools/launcher/headless.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
@@ -62,6 +63,21 @@ start_server(const struct keeper *keeper)
    _exit(127);
 }
 
+/* closefrom() came after glibc 2.28. */
+static void
+close_from(int first)
+{
+   DIR *files = opendir("/proc/self/fd");
+   if (!files)
+      return;
+   for (const struct dirent *entry; (entry = readdir(files));) {
+      const int file = (int)strtol(entry->d_name, NULL, 10);
+      if (file >= first && file != dirfd(files))
+         close(file);
+   }
+   closedir(files);
+}
+
 /* The keeper runs the server until the program has ended, however it ends. Both are in a session of
  * their own, where no signal for the program's group or terminal reaches them, and hold none of the
  * program's files open. */
@@ -77,7 +93,7 @@ keep_server(void *argument)
    setsid();
 
    dup2(keeper->display_pipe[1], 3);
-   closefrom(4);
+   close_from(4);
    const int nowhere = open("/dev/null", O_RDWR);
    for (int stream = 0; stream < 3; stream++)
       dup2(nowhere, stream);

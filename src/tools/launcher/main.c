@@ -4,6 +4,7 @@
 /* silkpipe: runs a program on the driver, with a flag for each setting. */
 #include <errno.h>
 #include <getopt.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,9 @@
 
 #include "base/bits.h"
 #include "config/settings.h"
+#include "tools/launcher/conda.h"
 #include "tools/launcher/headless.h"
+#include "tools/launcher/variables.h"
 #include "tools/stage.h"
 
 static const struct {
@@ -30,17 +33,18 @@ static const struct {
    {"transparency", "SILK_TRANSPARENCY", "MODE", "blend, screen or object (blend)"},
    {"fov", "SILK_FOV", "DEGREES", "vertical field of view, if object must guess it (60)"},
    {"threads", "SILK_THREADS", "N", "threads that draw (the CPUs allowed)"},
-   {"simd", "SILK_SIMD", "PATH", "avx512, avx2 or generic (the best)"},
+   {"simd", "SILK_SIMD", "PATH", "avx512, avx2, neon or generic (the best)"},
    {"stats", "SILK_STATS", "FILE", "append counters as JSON Lines; - is standard error"},
    {"debug", "SILK_DEBUG", "FLAGS", "log says what was forced; help lists the others"},
 };
 
-enum { HEADLESS = SILK_COUNT(settings), HELP, VERSION, OPTIONS };
+enum { HEADLESS = SILK_COUNT(settings), CHECK, ENV, HELP, VERSION, OPTIONS };
 
 static void
 print_help(void)
 {
-   printf("usage: silkpipe [OPTION...] PROGRAM [ARGUMENT...]\n\n"
+   printf("usage: silkpipe [OPTION...] PROGRAM [ARGUMENT...]\n"
+          "       silkpipe [OPTION...] --check | --env[=FORMAT]\n\n"
           "Runs PROGRAM with OpenGL drawn by silkpipe, on the CPU. For example:\n"
           "  silkpipe --samples 16 openscad -o part.png part.scad\n\n");
    for (unsigned i = 0; i < SILK_COUNT(settings); i++) {
@@ -48,19 +52,58 @@ print_help(void)
              settings[i].value, settings[i].meaning);
    }
    printf("  --headless             run under a private Xvfb that ends with PROGRAM\n"
+          "  --check                draw a triangle through each platform, and explain a failure\n"
+          "  --env[=FORMAT]         print the variables to set: sh, plain, docker or json (sh)\n"
           "  --help, --version\n\n"
           "Each setting is also an environment variable: --samples is SILK_SAMPLES.\n");
+}
+
+static bool
+choose_silkpipe(const char *program)
+{
+   if (!silk_choose_driver("silkpipe"))
+      return false;
+   silk_outrank_conda(program, silk_library_folder());
+   return true;
 }
 
 static int
 execute(char **command)
 {
-   if (!silk_choose_driver("silkpipe"))
+   if (!choose_silkpipe(command[0]))
       return 126;
    execvp(command[0], command);
    const int error = errno;
    fprintf(stderr, "silkpipe: cannot run %s: %s\n", command[0], strerror(error));
    return error == ENOENT ? 127 : 126;
+}
+
+/* The loader reads its path as a process starts, so the check is a program of its own. */
+static int
+check(void)
+{
+   const char *folder = silk_library_folder();
+   if (!folder)
+      return 126;
+   char program[2 * PATH_MAX];
+   snprintf(program, sizeof(program), "%s/silkpipe-check", folder);
+   return execute((char *[]){program, NULL});
+}
+
+static int
+print_env(const struct silk_env_format *format)
+{
+   if (!choose_silkpipe(NULL))
+      return 126;
+   silk_print_env(format);
+   return 0;
+}
+
+static int
+refuse(const char *reason)
+{
+   fprintf(stderr, "silkpipe: %s. Try silkpipe --help.\n", reason);
+   return 2;
 }
 
 /* The program may change its directory before the driver writes. */
@@ -81,13 +124,16 @@ main(int argc, char **argv)
 {
    struct option options[OPTIONS + 1] = {
       [HEADLESS] = {"headless", no_argument, NULL, HEADLESS},
+      [CHECK] = {"check", no_argument, NULL, CHECK},
+      [ENV] = {"env", optional_argument, NULL, ENV},
       [HELP] = {"help", no_argument, NULL, HELP},
       [VERSION] = {"version", no_argument, NULL, VERSION},
    };
    for (int i = 0; i < HEADLESS; i++)
       options[i] = (struct option){settings[i].flag, required_argument, NULL, i};
 
-   bool headless = false;
+   bool headless = false, checks = false;
+   const struct silk_env_format *format = NULL;
    for (int option; (option = getopt_long(argc, argv, "+h", options, NULL)) != -1;) {
       if (option == HELP || option == 'h') {
          print_help();
@@ -97,25 +143,30 @@ main(int argc, char **argv)
          printf("silkpipe %s\n", SILK_VERSION);
          return 0;
       }
-      if (option > HEADLESS) {
+      if (option >= OPTIONS) {
          fprintf(stderr, "Try silkpipe --help.\n");
          return 2;
       }
-      if (option == HEADLESS)
-         headless = true;
-      else
+      if (option == ENV && !(format = silk_find_env_format(optarg ? optarg : "sh")))
+         return 2;
+      headless |= option == HEADLESS;
+      checks |= option == CHECK;
+      if (option < HEADLESS)
          setenv(settings[option].variable, optarg, 1);
    }
 
    static struct silk_settings checked;
    if (!silk_settings_read(&checked))
       return 2;
-   if (optind == argc && (checked.debug & SILK_DEBUG_HELP))
-      return 0;
-   if (optind == argc) {
-      fprintf(stderr, "silkpipe: name a program to run. Try silkpipe --help.\n");
-      return 2;
-   }
+   const int actions = (optind < argc) + checks + (format != NULL);
+   if (!actions)
+      return checked.debug & SILK_DEBUG_HELP ? 0 : refuse("name a program to run");
+   if (actions > 1)
+      return refuse("give only one of a program, --check and --env");
+   if (format && headless)
+      return refuse("--headless needs a program to run, so --env cannot give it");
    anchor_stats_path(checked.stats_path);
-   return headless && !silk_start_display() ? 126 : execute(argv + optind);
+   if (headless && !silk_start_display())
+      return 126;
+   return format ? print_env(format) : checks ? check() : execute(argv + optind);
 }
