@@ -54,6 +54,7 @@ strict_args = ['-Wall', '-Wextra', '-Werror', '-ffp-contract=off', '-D_GNU_SOURC
                '-DSILK_LIBDIR="@0@"'.format(get_option('libdir')),
                '-DSILK_DATADIR="@0@"'.format(get_option('datadir'))]
 libm = meson.get_compiler('c').find_library('m')
+libdl = dependency('dl')
 subdir('src/examples')
 subdir('src/tools')
 subdir('tests')

@@ -7,6 +7,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 root=$PWD
 build=${SILK_BUILD_DIR:-$root/build}
 export stage=$build/stage
+# shellcheck disable=SC2034
+downloads=${XDG_CACHE_HOME:-$HOME/.cache}/silkpipe
 
 say() { printf '\n== %s\n' "$*"; }
 

@@ -17,7 +17,6 @@ libraries=(
    libgl-dev=pc/gl
 )
 
-downloads=${XDG_CACHE_HOME:-$HOME/.cache}/silkpipe
 wrap() { sed -n "s/^$1 = //p" subprojects/mesa.wrap; }
 has_sum() { [ -f "$1" ] && [ "$(sha256sum <"$1")" = "$2  -" ]; }
 

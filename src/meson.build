@@ -275,11 +275,12 @@ foreach isa, kernel : silk_kernels
   endif
 endforeach
 
-# Linked statically, LLVM comes in parts, and Mesa names only those that llvmpipe needs.
+# Linked statically, LLVM comes in parts. Mesa names those that llvmpipe needs, but for Intel's
+# profiler, which it calls if LLVM has it.
 silk_llvm = [dep_llvm]
 if not _shared_llvm
   silk_llvm += dependency('llvm', method : 'config-tool', static : true, modules : ['native', 'orcjit', 'passes'],
-                          include_type : 'system')
+                          optional_modules : ['inteljitevents'], include_type : 'system')
 endif
 
 driver_silkpipe = declare_dependency(

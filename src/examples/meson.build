@@ -11,6 +11,6 @@ executable(
   ),
   c_args : strict_args,
   include_directories : '..',
-  dependencies : [dependency('egl'), dependency('opengl'), dependency('x11'), dependency('zlib'), libm],
+  dependencies : [dependency('egl'), dependency('opengl'), dependency('x11'), dependency('zlib'), libm, libdl],
   install : true,
 )

@@ -1,8 +1,6 @@
 # Copyright 2026 The silkpipe authors
 # SPDX-License-Identifier: MIT
 
-libdl = dependency('dl')
-
 executable(
   'silkpipe-bench',
   files('bench/groups.c', 'bench/main.c', 'bench/measure.c', 'bench/mesh.c', 'bench/run.c',
