@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 static char prefix[PATH_MAX];
@@ -15,7 +16,11 @@ static char prefix[PATH_MAX];
 static bool
 find_prefix(void)
 {
-   if (!realpath("/proc/self/exe", prefix))
+   /* Unlike /proc/self/exe, this is there in a bare chroot. */
+   const char *program;
+   const unsigned long address = getauxval(AT_EXECFN);
+   memcpy(&program, &address, sizeof(program));
+   if (!realpath(program, prefix))
       return false;
    for (int levels = 0; levels < 2; levels++) {
       char *slash = strrchr(prefix, '/');
@@ -35,7 +40,7 @@ silk_library_folder(void)
    snprintf(folder, sizeof(folder), "%s/" SILK_LIBDIR, prefix);
    snprintf(file, sizeof(file), "%s/libEGL_mesa.so.0", folder);
    if (!found) {
-      fprintf(stderr, "silkpipe: cannot find its own folder, as /proc is not mounted\n");
+      fprintf(stderr, "silkpipe: cannot find its own folder\n");
       return NULL;
    }
    if (access(file, R_OK) != 0) {
