@@ -9,7 +9,7 @@
 
 typedef double vd __attribute__((vector_size(SILK_LANES * 4)));
 
-#define SILK_HALF_LANES (SILK_LANES / 2)
+enum { SILK_HALF_LANES = SILK_LANES / 2 };
 
 #define silk_foreach_half(h) silk_unrolled (h, 2)
 

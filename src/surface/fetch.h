@@ -30,6 +30,10 @@ struct silk_fetch {
    uint32_t has_pixels;
    uint32_t varied; /* the lanes whose samples may differ */
 
+   /* How many requests for palettes in a row, up to two, have found just `previous`. The shader
+    * zeroes it before the first. From the second on, no palette is filled in. */
+   uint32_t times_found;
+
    /* Of the varied lanes. One has no `words` if it is a plane, or is in the backing. */
    struct silk_stored_pixel expansions[SILK_FETCH_LANES];
 
@@ -40,11 +44,7 @@ struct silk_fetch {
 
    /* Of palettes: each lane's number of colours, and for each row its number of samples. */
    silk_lane_words colors, weights[SILK_MAX_SAMPLES];
-
-   /* How many requests for palettes in a row, up to two, have found just `previous`. The shader
-    * zeroes it before the first. After the second, no palette is filled in. */
-   uint32_t times_found;
-   struct silk_texel_row previous;
+   struct silk_texel_row previous; /* the first row of the last request, if it had no other */
 };
 
 struct silk_sample_source;

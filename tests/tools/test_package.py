@@ -53,7 +53,7 @@ def test_it_draws_sixteen_samples_with_its_own_libraries(prefix, kind, tmp_path)
                         LD_LIBRARY_PATH="", LD_DEBUG="libs", LD_DEBUG_OUTPUT=tmp_path / "log")
     assert json.loads(output)["renderer"].startswith("silkpipe") and json.loads(output)["read"] == 17
     log = "".join(file.read_text() for file in tmp_path.iterdir())
-    loaded = re.findall(r"calling init: (.*)/lib(?:gallium|GLX_mesa|EGL_mesa)", log)
+    loaded = re.findall(r"calling init: (.*)/lib(?:gallium|GLX_silkpipe|EGL_silkpipe)", log)
     assert len(loaded) >= 2 and set(loaded) == {str(prefix / "lib")}
 
 

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: MIT */
 
 /* Whatever is put into an MSAA surface comes out again, through every way in and out. */
+#include "base/cpu.h"
 #include "check.h"
 #include "surface/contents.h"
 #include "surface/msaa.h"
@@ -198,8 +199,9 @@ check_resolve(uint64_t seed, unsigned samples)
          wanted[i] |= sum >> __builtin_ctz(samples) << shift;
       }
    }
-   silk_tile_resolve_generic(&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES},
-                             silk_pattern_default(samples), (struct silk_depth_format){0});
+   SILK_PICK_KERNEL(silk_tile_resolve, silk_cpu_best_isa())
+   (&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES}, silk_pattern_default(samples),
+    (struct silk_depth_format){0});
    CHECK(!memcmp(tile.pixel[0], wanted, sizeof(wanted)), "%u samples", samples);
 }
 

@@ -80,8 +80,8 @@ check_floats(vf a, vf b)
    CHECK_LANES(vf_floor(tame), (int32_t)floorf(tame[i]));
    CHECK_LANES(vf_fraction(tame), tame[i] - floorf(tame[i]));
    CHECK_LANES(vf_sqrt(vf_abs(tame)), sqrtf(fabsf(tame[i])));
-   CHECK_LANES(vf_from_doubles(h, vd_sqrt(vd_from_floats(vf_abs(tame), h)) / 3),
-               (float)(sqrt((double)fabsf(tame[i])) / 3));
+   const vf thirds = vf_from_doubles(h, vd_sqrt(vd_from_floats(vf_abs(tame), h)) / 3);
+   CHECK_LANES(thirds, (float)(sqrt((double)fabsf(tame[i])) / 3));
 }
 
 static void

@@ -46,7 +46,8 @@ has_rival_beside(const char *programs)
 static bool
 has_rival_on_path(void)
 {
-   char *path = strdup(getenv("PATH") ? getenv("PATH") : ""), *rest = path;
+   const char *variable = getenv("PATH");
+   char *path = variable ? strdup(variable) : NULL, *rest = path;
    bool found = false;
    for (const char *folder; (folder = strsep(&rest, ":"));)
       found |= has_rival_beside(folder);

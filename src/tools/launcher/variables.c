@@ -44,7 +44,7 @@ print_variable(const struct silk_env_format *format, const char *before, const c
                const char *value)
 {
    printf("%s%.*s%s", before, (int)strcspn(name, "="), name, format->equals);
-   for (; *value; value++)
+   for (; value && *value; value++)
       printf("%s%c", strchr(format->escaped, *value) ? "\\" : "", *value);
 }
 
@@ -59,8 +59,7 @@ silk_print_env(const struct silk_env_format *format)
    static const char *const if_set[] = {"LD_AUDIT=", "GLIBC_TUNABLES=", "SILK_"};
 
    for (unsigned i = 0; i < SILK_COUNT(always); i++)
-      print_variable(format, i ? format->next : format->first, always[i],
-                     getenv(always[i]) ? getenv(always[i]) : "");
+      print_variable(format, i ? format->next : format->first, always[i], getenv(always[i]));
    for (unsigned i = 0; i < SILK_COUNT(if_set); i++) {
       for (char **entry = environ; *entry; entry++) {
          if (strncmp(*entry, if_set[i], strlen(if_set[i])) == 0 && strchr(*entry, '='))
