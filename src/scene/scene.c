@@ -79,11 +79,17 @@ silk_scene_use_code(struct silk_scene *scene, struct silk_code *code, bool is_fo
    return &code->funcs;
 }
 
-const struct silk_jit_funcs *
-silk_scene_use_shader(struct silk_scene *scene, struct silk_shader *shader)
+void
+silk_scene_hold_shader(struct silk_scene *scene, struct silk_shader *shader)
 {
    if (append(scene, &scene->shaders, &shader, sizeof(void *)))
       pipe_reference(NULL, &shader->reference);
+}
+
+const struct silk_jit_funcs *
+silk_scene_use_shader(struct silk_scene *scene, struct silk_shader *shader)
+{
+   silk_scene_hold_shader(scene, shader);
    return silk_scene_use_code(scene, &shader->program->code,
                               silk_nir_info(shader)->stage < MESA_SHADER_FRAGMENT);
 }

@@ -128,6 +128,9 @@ const struct silk_jit_funcs *silk_scene_use_code(struct silk_scene *scene, struc
 const struct silk_jit_funcs *silk_scene_use_shader(struct silk_scene *scene,
                                                    struct silk_shader *shader);
 
+/* For a shader that is not run, but to whose `info` a recorded state points. */
+void silk_scene_hold_shader(struct silk_scene *scene, struct silk_shader *shader);
+
 /* Whether geometry jobs could run now. */
 bool silk_scene_can_shade_vertices(struct silk_scene *scene);
 

@@ -114,6 +114,29 @@ def test_objects_deleted_or_rewritten_straight_after_their_draw(mode):
     assert robust.run(lambda mode: robust.failures(cases(mode)), mode) == []
 
 
+def test_a_shader_that_is_not_run_outlives_its_program():
+    """Read from freed memory, it would seem to have side effects, which end speculation in its tiles."""
+    def scene():
+        perturb = -6
+        robust.LIBC.mallopt(perturb, 0xff - 1)
+        target = gl.Target(32, 32)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        kept = gl.program("in vec4 color; void main() { gl_FragColor = color; }")
+        doomed = gl.program("void main() { gl_FragColor = vec4(.5); }")
+        GL.glColorMask(0, 0, 0, 0)
+        gl.rectangle(z=0.5)
+        GL.glColorMask(1, 1, 1, 1)
+        GL.glEnable(GL.GL_BLEND)
+        GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
+        GL.glUseProgram(kept)
+        gl.rectangle()
+        GL.glDeleteProgram(doomed)
+        return target.read().min()
+
+    least, counters = gl.run_counted(scene, SILK_THREADS=0)
+    assert least == 255 and counters["speculations"] == 1
+
+
 @modes()
 def test_an_attachment_outlives_its_framebuffer_and_its_partner(mode):
     def scene(mode):

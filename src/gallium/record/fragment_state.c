@@ -170,6 +170,8 @@ use_shader(struct silk_context *ctx, const struct silk_plan *plan,
       state->shading.quads = stage->needs.quads;
       state->shading.derivs = stage->needs.derivs || plan->extra_varyings->deriv_reg;
    } else {
+      if (stage->state)
+         silk_scene_hold_shader(ctx->scene, stage->state->shader);
       state->zs.order = (struct silk_earlyzs){0};
       state->zs.early = tests;
       state->zs.late = (struct silk_tests){0};
