@@ -42,15 +42,14 @@ def replay(trace, folder, frames, *flags, **settings):
 
 
 def record_gears(trace, *arguments):
-    """glxgears runs until it is stopped, so this stops it after some frames."""
+    """glxgears runs until Escape is pressed. A signal would end it too, but may leave the trace unwritten."""
     stats = trace.with_suffix(".jsonl")
     gears = subprocess.Popen(["apitrace", "trace", "-o", trace, "glxgears", *arguments],
-                             env=dict(os.environ, SILK_STATS=stats), start_new_session=True,
-                             stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+                             env=dict(os.environ, SILK_STATS=stats), stdout=subprocess.DEVNULL)
     while gears.poll() is None and not (stats.exists() and stats.read_text().count("\n") > 10):
         time.sleep(0.02)
-    os.killpg(gears.pid, 2)
-    gears.wait()
+    gl.command("xdotool", "search", "--name", "^glxgears$", "keydown", "--window", "%@", "Escape")
+    assert gears.wait(timeout=30 * gl.PATIENCE) == 0
     return json.loads(stats.read_text().splitlines()[5])
 
 
