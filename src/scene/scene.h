@@ -128,7 +128,7 @@ const struct silk_jit_funcs *silk_scene_use_code(struct silk_scene *scene, struc
 const struct silk_jit_funcs *silk_scene_use_shader(struct silk_scene *scene,
                                                    struct silk_shader *shader);
 
-/* For a shader that is not run, but to whose `info` a recorded state points. */
+/* For a shader to whose `info` a recorded state points, whether or not it is run. */
 void silk_scene_hold_shader(struct silk_scene *scene, struct silk_shader *shader);
 
 /* Whether geometry jobs could run now. */

@@ -166,12 +166,11 @@ use_shader(struct silk_context *ctx, const struct silk_plan *plan,
    if (stage->state &&
        (state->output.output_count || state->zs.order.late || state->shading.info->side_effects ||
         ctx->counting_queries || plan->uses_auxiliary)) {
-      state->shading.shader = silk_scene_use_shader(ctx->scene, stage->state->shader);
+      state->shading.shader =
+         silk_scene_use_code(ctx->scene, &stage->state->shader->program->code, false);
       state->shading.quads = stage->needs.quads;
       state->shading.derivs = stage->needs.derivs || plan->extra_varyings->deriv_reg;
    } else {
-      if (stage->state)
-         silk_scene_hold_shader(ctx->scene, stage->state->shader);
       state->zs.order = (struct silk_earlyzs){0};
       state->zs.early = tests;
       state->zs.late = (struct silk_tests){0};
@@ -271,6 +270,8 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
          (plan->pattern->count > 1 && (info->per_sample || plan->shades_samples)) ||
          (stored->count > 1 && info->colors_read),
    };
+   if (ctx->stages[PIPE_SHADER_FRAGMENT].state)
+      silk_scene_hold_shader(ctx->scene, ctx->stages[PIPE_SHADER_FRAGMENT].state->shader);
    for (unsigned i = 0; i < geometry->viewport_count; i++)
       state.zs.keeps_planes &=
          geometry->viewports[i].z_min == 0 && geometry->viewports[i].z_max == 1;
