@@ -5,16 +5,25 @@
 
 #include <dlfcn.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
 #include <unistd.h>
 
-static char prefix[PATH_MAX];
+const char *const silk_choosing_variables[] = {
+   "LD_LIBRARY_PATH",
+   "__EGL_VENDOR_LIBRARY_FILENAMES",
+   "__GLX_VENDOR_LIBRARY_NAME",
+   "LIBGL_ALWAYS_SOFTWARE",
+   "LIBGL_ALWAYS_INDIRECT",
+   "GALLIUM_DRIVER",
+   NULL,
+};
 
 static bool
-find_prefix(void)
+find_prefix(char prefix[PATH_MAX])
 {
    /* Unlike /proc/self/exe, this is there in a bare chroot. */
    const char *program;
@@ -31,18 +40,18 @@ find_prefix(void)
    return true;
 }
 
-const char *
-silk_library_folder(void)
+/* NULL after a message, if the libraries are missing. */
+static const char *
+library_folder(char prefix[PATH_MAX])
 {
    static char folder[PATH_MAX + sizeof(SILK_LIBDIR)];
    char file[sizeof(folder) + 32];
-   const bool found = find_prefix();
-   snprintf(folder, sizeof(folder), "%s/" SILK_LIBDIR, prefix);
-   snprintf(file, sizeof(file), "%s/libEGL_mesa.so.0", folder);
-   if (!found) {
+   if (!find_prefix(prefix)) {
       fprintf(stderr, "silkpipe: cannot find its own folder\n");
       return NULL;
    }
+   snprintf(folder, sizeof(folder), "%s/" SILK_LIBDIR, prefix);
+   snprintf(file, sizeof(file), "%s/libEGL_mesa.so.0", folder);
    if (access(file, R_OK) != 0) {
       fprintf(stderr, "silkpipe: %s is missing: keep bin and lib side by side\n", file);
       return NULL;
@@ -69,12 +78,13 @@ silk_prepend(const char *variable, const char *item)
    }
 }
 
-bool
+const char *
 silk_choose_driver(const char *driver)
 {
-   const char *folder = silk_library_folder();
+   char prefix[PATH_MAX];
+   const char *folder = library_folder(prefix);
    if (!folder)
-      return false;
+      return NULL;
 
    /* The portable build brings libglvnd for systems that lack it. Its libraries do not work with
     * those of another version, so they never hide the system's. */
@@ -98,5 +108,5 @@ silk_choose_driver(const char *driver)
       unsetenv("GALLIUM_DRIVER");
    else
       setenv("GALLIUM_DRIVER", driver, 1);
-   return true;
+   return folder;
 }

@@ -24,7 +24,7 @@ holds(const char *folder, const char *name)
 static bool
 has_rival(const char *environment)
 {
-   return holds(environment, "conda-meta") && holds(environment, "lib/libOSMesa.so.8");
+   return holds(environment, "lib/libOSMesa.so.8");
 }
 
 /* For a folder of programs, from which the program or one of its children may come. */

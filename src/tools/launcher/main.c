@@ -58,20 +58,9 @@ print_help(void)
           "Each setting is also an environment variable: --samples is SILK_SAMPLES.\n");
 }
 
-static bool
-choose_silkpipe(const char *program)
-{
-   if (!silk_choose_driver("silkpipe"))
-      return false;
-   silk_outrank_conda(program, silk_library_folder());
-   return true;
-}
-
 static int
 execute(char **command)
 {
-   if (!choose_silkpipe(command[0]))
-      return 126;
    execvp(command[0], command);
    const int error = errno;
    fprintf(stderr, "silkpipe: cannot run %s: %s\n", command[0], strerror(error));
@@ -80,23 +69,11 @@ execute(char **command)
 
 /* The loader reads its path as a process starts, so the check is a program of its own. */
 static int
-check(void)
+check(const char *folder)
 {
-   const char *folder = silk_library_folder();
-   if (!folder)
-      return 126;
    char program[2 * PATH_MAX];
    snprintf(program, sizeof(program), "%s/silkpipe-check", folder);
    return execute((char *[]){program, NULL});
-}
-
-static int
-print_env(const struct silk_env_format *format)
-{
-   if (!choose_silkpipe(NULL))
-      return 126;
-   silk_print_env(format);
-   return 0;
 }
 
 static int
@@ -168,5 +145,12 @@ main(int argc, char **argv)
    anchor_stats_path(checked.stats_path);
    if (headless && !silk_start_display())
       return 126;
-   return format ? print_env(format) : checks ? check() : execute(argv + optind);
+   const char *folder = silk_choose_driver("silkpipe");
+   if (!folder)
+      return 126;
+   silk_outrank_conda(argv[optind], folder);
+   if (!format)
+      return checks ? check(folder) : execute(argv + optind);
+   silk_print_env(format);
+   return 0;
 }

@@ -10,6 +10,7 @@
 
 #include "base/bits.h"
 #include "base/text.h"
+#include "tools/stage.h"
 
 struct silk_env_format {
    const char *name;
@@ -51,15 +52,12 @@ print_variable(const struct silk_env_format *format, const char *before, const c
 void
 silk_print_env(const struct silk_env_format *format)
 {
-   /* Mesa takes an empty variable for one that is not set, which not every format can say. */
-   static const char *const always[] = {
-      "LD_LIBRARY_PATH",       "__EGL_VENDOR_LIBRARY_FILENAMES", "__GLX_VENDOR_LIBRARY_NAME",
-      "LIBGL_ALWAYS_SOFTWARE", "LIBGL_ALWAYS_INDIRECT",          "GALLIUM_DRIVER",
-   };
    static const char *const if_set[] = {"LD_AUDIT=", "GLIBC_TUNABLES=", "SILK_"};
 
-   for (unsigned i = 0; i < SILK_COUNT(always); i++)
-      print_variable(format, i ? format->next : format->first, always[i], getenv(always[i]));
+   /* Not every format can say that a variable is unset, so it is given as empty. */
+   const char *const *names = silk_choosing_variables;
+   for (unsigned i = 0; names[i]; i++)
+      print_variable(format, i ? format->next : format->first, names[i], getenv(names[i]));
    for (unsigned i = 0; i < SILK_COUNT(if_set); i++) {
       for (char **entry = environ; *entry; entry++) {
          if (strncmp(*entry, if_set[i], strlen(if_set[i])) == 0 && strchr(*entry, '='))
