@@ -9,6 +9,8 @@ build=${SILK_BUILD_DIR:-$root/build}
 export stage=$build/stage
 # shellcheck disable=SC2034
 downloads=${XDG_CACHE_HOME:-$HOME/.cache}/silkpipe
+# shellcheck disable=SC2034
+wayland_protocols=$downloads/wayland-protocols-1.44
 
 say() { printf '\n== %s\n' "$*"; }
 

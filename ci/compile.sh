@@ -84,7 +84,7 @@ unpack_mesa() {
 # Mesa wants newer protocol descriptions than Debian 12 has. Meson would refuse them inside the
 # source tree.
 choose_wayland_protocols() {
-   local deb=$downloads/wayland-protocols_1.44-1_all.deb folder=$downloads/wayland-protocols-1.44
+   local deb=$downloads/wayland-protocols_1.44-1_all.deb folder=$wayland_protocols
    pkg_config_path=$folder/usr/share/pkgconfig
    if ! is_debian; then
       pkg-config --atleast-version 1.38 wayland-protocols || fail "Mesa needs wayland-protocols 1.38"

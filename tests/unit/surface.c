@@ -184,7 +184,7 @@ check_size_of_one_plane(void)
 }
 
 static void
-check_resolve(uint64_t seed, unsigned samples)
+check_resolve(uint64_t seed, unsigned samples, enum silk_isa isa)
 {
    uint32_t wanted[SILK_TILE_PIXELS] = {0};
    silk_tile_fill(&tile, 1, wanted);
@@ -199,7 +199,7 @@ check_resolve(uint64_t seed, unsigned samples)
          wanted[i] |= sum >> __builtin_ctz(samples) << shift;
       }
    }
-   SILK_PICK_KERNEL(silk_tile_resolve, silk_cpu_best_isa())
+   SILK_PICK_KERNEL(silk_tile_resolve, isa)
    (&tile, &(struct silk_resolver){.mode = SILK_RESOLVE_BYTES}, silk_pattern_default(samples),
     (struct silk_depth_format){0});
    CHECK(!memcmp(tile.pixel[0], wanted, sizeof(wanted)), "%u samples", samples);
@@ -212,7 +212,8 @@ main(void)
       for (unsigned words = 1; words <= SILK_MAX_WORDS; words++)
          check_store(samples + 100 * words, samples, words, (struct silk_depth_format){0});
       check_store(samples, samples, 1, (struct silk_depth_format){0xffffff, false});
-      check_resolve(samples, samples);
+      check_resolve(samples, samples, SILK_ISA_GENERIC);
+      check_resolve(samples, samples, silk_cpu_best_isa());
    }
    check_size_follows_edges();
    check_size_of_one_plane();

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Each operation of the vector layer against its definition, lane by lane. Built for each path. */
+/* Operations of the vector layer against their definitions, lane by lane. Built for each path. */
 #include <math.h>
 
 #include "base/bytes.h"
