@@ -59,8 +59,18 @@ def make_context(es=False):
     return display, context
 
 
+def reset_emulator():
+    """After a fork, QEMU before 8.0 believes that the child's first thread has stopped all others. It then
+    overwrites its translations while they run them. Forking once more ends that belief in the one that forks."""
+    if os.fork() == 0:
+        os._exit(0)
+    os.wait()
+
+
 def run_child(function, arguments, context, result, exits=False):
     signal.alarm(120 * PATIENCE)
+    if EMULATOR:
+        reset_emulator()
     try:
         if context:
             display, handle = make_context(context == "es")
