@@ -14,6 +14,7 @@
 #include "tile/output/recompress.h"
 #include "tile/raster/raster.h"
 #include "tile/shade/list.h"
+#include "tile/sides.h"
 #include "tile/speculation.h"
 #include "tile/zs/tests.h"
 
@@ -110,6 +111,8 @@ run_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw *draw,
       draw->choose_rate(&worker->ctx, &worker->draw, first, end - first);
    silk_list_begin_run(&worker->list, &worker->draw);
 
+   if (silk_draw_by_sides(worker, first, end))
+      first = end;
    for (const struct silk_tile_draw *tile_draw = first; tile_draw != end; tile_draw++) {
       const struct silk_tile_draw *next = tile_draw + 1 != end_of_tile ? tile_draw + 1 : NULL;
       if (worker->draw.shades_soon && draw->state->zs.winning && tile_draw->count > 2)

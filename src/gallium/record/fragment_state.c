@@ -214,6 +214,9 @@ describe_hiz(const struct silk_plan *plan, struct silk_fragment_state *state,
        plan->reduced_prim == MESA_PRIM_TRIANGLES &&
        plan->raster.fill_front == PIPE_POLYGON_MODE_FILL)
       zs->winning = zs->replacing;
+   zs->has_two_sides =
+      zs->replacing && !zs->order.late && state->kernels.early == SILK_TEST_DEPTH &&
+      plan->reduced_prim == MESA_PRIM_TRIANGLES && plan->raster.cull_face == PIPE_FACE_NONE;
 }
 
 static struct silk_raster_state
@@ -286,8 +289,8 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
    describe_colors(ctx, plan, &state);
    choose_earlyzs(plan, &state, tests);
    use_shader(ctx, plan, &state, tests);
-   describe_hiz(plan, &state, tests, rules);
    state.kernels = choose_kernels(&state, stored);
+   describe_hiz(plan, &state, tests, rules);
    silk_foreach_technique (ctx->base.screen, technique, finish_state)
       technique->finish_state(ctx, geometry, &state);
    return silk_scene_copy(ctx->scene, &state, sizeof(state));
