@@ -32,6 +32,8 @@ static const struct {
    {"NEVER",              {SAMPLES(16), .early = DEPTH(NEVER)},                IS(SAMPLES, DEPTH, NONE)},
    {"stencil alone",      {SAMPLES(16), .early.stencil = true},                IS(SAMPLES, STENCIL, NONE)},
    {"depth and stencil",  {SAMPLES(1), .early = {true, .stencil = true}},      IS(CENTERS, STENCIL_CENTERS, NONE)},
+   {"shadow volume",      {SAMPLES(16), .early = {true, .stencil = true}, .only_marks = true}, IS(SAMPLES, MARKS, NONE)},
+   {"marks and writes",   {SAMPLES(16), .early = {true, true, true}, .only_marks = true}, IS(SAMPLES, STENCIL, NONE)},
    {"counting alone",     {SAMPLES(1), .early.counts = true},                  IS(CENTERS, GENERAL, NONE)},
    {"counted LESS",       {SAMPLES(16), .early = {true, .counts = true, .depth_func = PIPE_FUNC_LESS}}, IS(SAMPLES, DEPTH, NONE)},
    {"cut-out",            {SAMPLES(16), .early = DEPTH(LESS), .late = DEPTH(LESS)}, IS(SAMPLES, DEPTH, DEPTH)},

@@ -241,7 +241,8 @@ describe_raster(struct silk_context *ctx, const struct silk_geometry_state *geom
 }
 
 static struct silk_kernels
-choose_kernels(const struct silk_fragment_state *state, const struct silk_pattern *stored)
+choose_kernels(const struct silk_fragment_state *state, const struct silk_stencil_rule rules[2],
+               const struct silk_pattern *stored)
 {
    return silk_choose_kernels(&(struct silk_kernel_facts){
       .early = state->zs.early,
@@ -251,6 +252,7 @@ choose_kernels(const struct silk_fragment_state *state, const struct silk_patter
       .draw_pattern_varies = state->raster.pattern->pixel_mask,
       .target_pattern_varies = stored->pixel_mask,
       .stipples = state->raster.polygon_stipple,
+      .only_marks = rules[0].only_marks && rules[1].only_marks && !state->shading.shader,
       .compresses = !silk_debug(SILK_DEBUG_NO_COMPRESS),
       .writer_runs_late = state->output.writer.drops_samples && state->zs.late.writes_depth,
    });
@@ -289,7 +291,7 @@ silk_record_fragment(struct silk_context *ctx, const struct silk_geometry_state 
    describe_colors(ctx, plan, &state);
    choose_earlyzs(plan, &state, tests);
    use_shader(ctx, plan, &state, tests);
-   state.kernels = choose_kernels(&state, stored);
+   state.kernels = choose_kernels(&state, rules, stored);
    describe_hiz(plan, &state, tests, rules);
    silk_foreach_technique (ctx->base.screen, technique, finish_state)
       technique->finish_state(ctx, geometry, &state);

@@ -10,6 +10,9 @@ choose_test(const struct silk_kernel_facts *facts, const struct silk_tests *test
       return SILK_TEST_NONE;
    if ((!tests->depth && !tests->stencil) || !facts->compresses || facts->target_pattern_varies)
       return SILK_TEST_GENERAL;
+   if (tests->stencil && facts->only_marks && facts->target_samples > 1 && !tests->writes_depth &&
+       !tests->counts)
+      return SILK_TEST_MARKS;
    if (tests->stencil)
       return facts->target_samples == 1 ? SILK_TEST_STENCIL_CENTERS : SILK_TEST_STENCIL;
    return facts->target_samples == 1 ? SILK_TEST_DEPTH_CENTERS : SILK_TEST_DEPTH;

@@ -21,6 +21,7 @@ enum silk_test_kernel {
    SILK_TEST_DEPTH,           /* the same with samples */
    SILK_TEST_STENCIL_CENTERS, /* a stencil test, and any other, in a target with one sample */
    SILK_TEST_STENCIL,         /* the same with samples */
+   SILK_TEST_MARKS,           /* the same, where rules that only mark are all that the draw does */
    SILK_TEST_GENERAL,
    SILK_TEST_KERNELS,
 };
@@ -30,6 +31,7 @@ struct silk_kernel_facts {
    unsigned draw_samples, target_samples;
    bool draw_pattern_varies, target_pattern_varies;
    bool stipples;
+   bool only_marks;       /* so do its stencil rules, and it runs no shader */
    bool compresses;       /* SILK_DEBUG=nocompress is off */
    bool writer_runs_late; /* the draw's writer runs the late tests itself */
 };

@@ -35,5 +35,16 @@ silk_prepare_stencil(struct pipe_stencil_state face, uint8_t reference)
       rule.writes[i] = face.writemask && ops[i] != PIPE_STENCIL_OP_KEEP;
    }
    rule.writes[SILK_STENCIL_FAILS] &= rule.can_fail;
+
+   const enum silk_stencil_case used =
+      rule.writes[SILK_DEPTH_FAILS] ? SILK_DEPTH_FAILS : SILK_BOTH_PASS;
+   rule.mark = rule.ops[used];
+   rule.mark.keep |= ~rule.write_mask;
+   rule.mark.flip &= rule.write_mask;
+   const bool wraps =
+      ops[used] == PIPE_STENCIL_OP_INCR_WRAP || ops[used] == PIPE_STENCIL_OP_DECR_WRAP;
+   rule.only_marks = !rule.can_fail &&
+                     !(rule.writes[SILK_DEPTH_FAILS] && rule.writes[SILK_BOTH_PASS]) &&
+                     (!rule.mark.add || (wraps && rule.write_mask == 0xff));
    return rule;
 }

@@ -25,6 +25,11 @@ struct silk_stencil_rule {
    bool can_fail;
    bool writes[SILK_STENCIL_CASES];
    struct silk_stencil_op ops[SILK_STENCIL_CASES];
+
+   /* The test cannot fail, and `mark` is all that is done, in one case at most. It has the write
+    * mask in it, and wraps around. Shadow volumes and CSG draw so. */
+   bool only_marks;
+   struct silk_stencil_op mark;
 };
 
 struct silk_stencil_rule silk_prepare_stencil(struct pipe_stencil_state face, uint8_t reference);

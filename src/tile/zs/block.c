@@ -291,13 +291,86 @@ test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    return result;
 }
 
+/* The compressed pixels that fail the stencil test, and keep their value. */
+SILK_INLINE unsigned
+find_masked_out(const struct silk_stencil_rule *rule, const struct silk_tile *tile, size_t block)
+{
+   vi values[SILK_PARTS], failed[SILK_PARTS];
+   silk_foreach_part (p)
+      values[p] = failed[p] = vi_load(&tile->pixel[0][16 * block], p);
+   silk_apply_stencil_op(rule, SILK_STENCIL_FAILS, failed, 0xffff);
+   unsigned same = 0;
+   silk_foreach_part (p)
+      same |= vi_equal(values[p], failed[p], p);
+   return same & ~silk_test_stencils(rule, values) & ~silk_tile_expanded_set(tile, block);
+}
+
+__attribute__((noinline)) static struct silk_block_result
+test_any_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+               struct silk_tile_buffers *buffers, const struct silk_tests *tests,
+               struct silk_block block)
+{
+   const struct silk_stencil_rule *rules = draw->state->zs.stencil_rules;
+   if (tests->stencil && rules[!block.setup->front].can_fail) {
+      const unsigned masked_out =
+         find_masked_out(&rules[!block.setup->front], &buffers->tiles[SILK_STENCIL], block.number);
+      block.whole &= ~masked_out;
+      block.partial &= ~masked_out;
+      if (!(block.whole | block.partial))
+         return (struct silk_block_result){0};
+   }
+   return test_block(ctx, draw, buffers, tests, block, false);
+}
+
+struct silk_block_result
+silk_mark_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                struct silk_tile_buffers *buffers, const struct silk_tests *tests,
+                const struct silk_block *block)
+{
+   const struct silk_setup *setup = block->setup;
+   const unsigned number = block->number, pixels = block->whole | block->partial;
+   struct verdicts depth = {pixels, 0};
+   if (block->outcome) {
+      depth = tests->depth_func & block->outcome ? depth : (struct verdicts){0, pixels};
+   } else if (tests->depth) {
+      const bool constant_z = draw->pattern->count == 1;
+      struct bounds fresh;
+      plane_bounds(ctx, setup->plane, constant_z, number, setup->z_min, setup->z_max, &fresh);
+      depth = judge_block(ctx, buffers, tests->depth_func, draw->keeps_bounds, &fresh,
+                          !constant_z && draw->state->zs.keeps_planes ? &setup->plane : NULL,
+                          number, pixels, block->whole);
+   }
+
+   const struct silk_stencil_rule *rule = &draw->state->zs.stencil_rules[!setup->front];
+   const unsigned affected =
+                     pixels & (rule->writes[SILK_DEPTH_FAILS] ? depth.may_fail : depth.may_pass),
+                  marked = affected & block->whole & ~(depth.may_pass & depth.may_fail),
+                  undecided = affected & ~marked;
+   struct silk_tile *tile = &buffers->tiles[SILK_STENCIL];
+   const unsigned expanded = silk_tile_expanded_set(tile, number);
+   uint32_t *words = &tile->pixel[0][(size_t)16 * number];
+   vi values[SILK_PARTS];
+   silk_foreach_part (p)
+      values[p] = silk_mark_stencils(rule->mark, vi_load(words, p));
+   silk_store_masked(words, marked, values);
+   silk_foreach_bit (i, marked & expanded) {
+      silk_foreach_part (p)
+         values[p] = silk_mark_stencils(rule->mark, vi_load(tile->sample[0][16 * number + i], p));
+      silk_store_stencils(tile, 16 * number + i, values, ctx->all_samples);
+   }
+   return (struct silk_block_result){0, undecided,
+                                     !(undecided & depth.may_pass)   ? SILK_KNOWN_FAIL
+                                     : !(undecided & depth.may_fail) ? SILK_KNOWN_PASS
+                                                                     : 0};
+}
+
 struct silk_block_result
 silk_test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                 struct silk_tile_buffers *buffers, const struct silk_tests *tests,
                 const struct silk_block *block)
 {
    if (tests->stencil || tests->counts || block->exported_depths)
-      return test_block(ctx, draw, buffers, tests, *block, false);
+      return test_any_block(ctx, draw, buffers, tests, *block);
 
    assert(tests->depth);
    const struct silk_block plain = {block->setup, block->number, block->whole, block->partial,

@@ -50,25 +50,37 @@ silk_test_stencils(const struct silk_stencil_rule *rule, const vi values[SILK_PA
    return passed;
 }
 
-/* Applies the rule's operations to the `values` under `mask`. */
+/* Applies the operation of one case to the `values` under `mask`. */
+SILK_INLINE void
+silk_apply_stencil_op(const struct silk_stencil_rule *rule, enum silk_stencil_case which,
+                      vi values[SILK_PARTS], unsigned mask)
+{
+   const struct silk_stencil_op *op = &rule->ops[which];
+   if (!rule->writes[which])
+      return;
+   silk_foreach_part (p) {
+      const vi result =
+         vi_min(vi_max(((values[p] & op->keep) ^ op->flip) + op->add, vi_splat(op->low)),
+                vi_splat(op->high));
+      values[p] =
+         vi_blend(mask, p, values[p] ^ ((result ^ values[p]) & rule->write_mask), values[p]);
+   }
+}
+
+/* The same for all the cases. */
 SILK_INLINE void
 silk_update_stencils(const struct silk_stencil_rule *rule, vi values[SILK_PARTS], unsigned mask,
                      unsigned stencil_passed, unsigned depth_passed)
 {
-   const unsigned cases[SILK_STENCIL_CASES] = {~stencil_passed, stencil_passed & ~depth_passed,
-                                               stencil_passed & depth_passed};
-   silk_unrolled (i, SILK_STENCIL_CASES) {
-      const struct silk_stencil_op *op = &rule->ops[i];
-      if (!rule->writes[i])
-         continue;
-      silk_foreach_part (p) {
-         const vi result =
-            vi_min(vi_max(((values[p] & op->keep) ^ op->flip) + op->add, vi_splat(op->low)),
-                   vi_splat(op->high));
-         values[p] = vi_blend(cases[i] & mask, p,
-                              values[p] ^ ((result ^ values[p]) & rule->write_mask), values[p]);
-      }
-   }
+   silk_apply_stencil_op(rule, SILK_STENCIL_FAILS, values, mask & ~stencil_passed);
+   silk_apply_stencil_op(rule, SILK_DEPTH_FAILS, values, mask & stencil_passed & ~depth_passed);
+   silk_apply_stencil_op(rule, SILK_BOTH_PASS, values, mask & stencil_passed & depth_passed);
+}
+
+SILK_INLINE vi
+silk_mark_stencils(struct silk_stencil_op mark, vi values)
+{
+   return (((values & mark.keep) ^ mark.flip) + mark.add) & 0xff;
 }
 
 /* Stores a pixel's samples, compressed if those in `compressing` agree. */

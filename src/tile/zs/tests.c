@@ -23,6 +23,7 @@ silk_find_test_kernels(enum silk_test_kernel kernel)
                                      .are_stencil_centers = true},
       [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, silk_test_block,
                              .takes_known = true},
+      [SILK_TEST_MARKS] = {silk_mark_list, .block = silk_mark_block, .takes_known = true},
       [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, .block = silk_test_block},
    };
    return kernel == SILK_TEST_NONE ? NULL : &kernels[kernel];
