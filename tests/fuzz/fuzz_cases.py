@@ -291,7 +291,20 @@ class Writer:
                 yield dict(do=kind.__name__, target=self.at, **step, state=dict(self.state))
 
 
+def with_shadow_volumes(steps, dice):
+    """Makes some draws only mark the stencil, which state that is chosen item by item seldom does."""
+    def face():
+        return ["ALWAYS", dice.randrange(4), 255, "KEEP", *dice.sample(["KEEP", dice.choice(STENCIL_OPS)], 2),
+                dice.choice([255, 255, 5])]
+
+    for step in steps:
+        if step["do"] == "draw" and dice.one_in(3):
+            step["state"].update(stencil=[face(), face()], color_mask=[0] * 4, no_depth_writes=True)
+        yield step
+
+
 def case(seed):
     writer = Writer(seed)
+    steps = with_shadow_volumes(writer.steps(), Dice(f"volumes {seed}")) if seed % 8 == 7 else writer.steps()
     return dict(settings=writer.batch.settings, filter=writer.batch.filter, targets=writer.targets,
-                steps=list(writer.steps()))
+                steps=list(steps))
