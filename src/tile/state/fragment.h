@@ -33,9 +33,8 @@ struct silk_zs_state {
    uint8_t
       winning; /* the same, and its depths are its vertices', so it can swap with other draws */
 
-   bool
-      has_two_sides;  /* it is `replacing` by SILK_TEST_DEPTH as an early test, and culls no face */
-   bool keeps_planes; /* a depth plane gives its samples the values that this draw would */
+   bool has_two_sides;       /* it is `replacing` in SILK_TEST_DEPTH, and culls no face */
+   bool keeps_planes;        /* a depth plane gives its samples the values that this draw would */
    bool exports_depth;       /* the tests take it from the shader's outputs */
    bool post_depth_coverage; /* the shader is told only of samples that passed the tests */
 };

@@ -31,7 +31,7 @@ struct silk_kernel_facts {
    unsigned draw_samples, target_samples;
    bool draw_pattern_varies, target_pattern_varies;
    bool stipples;
-   bool only_marks;       /* so do its stencil rules, and it runs no shader */
+   bool only_marks;       /* both stencil rules only mark, and no shader runs */
    bool compresses;       /* SILK_DEBUG=nocompress is off */
    bool writer_runs_late; /* the draw's writer runs the late tests itself */
 };
