@@ -14,7 +14,7 @@
 #define EDGE32_SUB (32 * SILK_SUBPIXELS)
 
 /* A primitive is thin if its area, in pixels, is under this many times its width and height. */
-#define THIN_WITH_SAMPLES 2.5f
+#define THIN_WITH_SAMPLES 3.25f
 #define THIN_WITHOUT      1.0f
 
 /* A parallelogram's implied corner goes between its neighbours. */
