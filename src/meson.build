@@ -47,6 +47,7 @@ silk_kernel_files = files(
   'tile/raster/centers.c',
   'tile/raster/prim_setup.c',
   'tile/raster/raster.c',
+  'tile/raster/spans.c',
   'tile/raster/thin.c',
   'tile/run.c',
   'tile/shade/barycentrics.c',

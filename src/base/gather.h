@@ -112,6 +112,24 @@ vi_members(unsigned set)
 #endif
 }
 
+/* For each lane, how many members of a set of lanes come before it. */
+SILK_INLINE vi
+vi_ranks(unsigned set)
+{
+   vi counts = (int32_t)set & ((1 << vi_lane_numbers()) - 1);
+   counts -= counts >> 1 & 0x5555;
+   counts = (counts & 0x3333) + (counts >> 2 & 0x3333);
+   counts = (counts + (counts >> 4)) & 0x0f0f;
+   return SILK_LANES > 8 ? (counts + (counts >> 8)) & 0xff : counts;
+}
+
+/* The set of the first `count` lanes, or of all if there are fewer. */
+SILK_INLINE unsigned
+silk_first_lanes(size_t count)
+{
+   return (1u << SILK_MIN(count, SILK_LANES)) - 1;
+}
+
 /* The lanes of `v` that `index` names. */
 SILK_INLINE vi
 vi_permute(vi v, vi index)
@@ -139,6 +157,19 @@ vi_store_pairs(void *to, vi first, vi second)
 #undef TWO
 #undef LOWER
 #undef UPPER
+}
+
+/* The inverse. */
+SILK_INLINE void
+vi_load_pairs(const void *from, vi out[2])
+{
+#define EVEN(q) 2 * (q), 2 * (q) + 2, 2 * (q) + 4, 2 * (q) + 6
+#define ODD(q)  2 * (q) + 1, 2 * (q) + 3, 2 * (q) + 5, 2 * (q) + 7
+   const vi low = vi_load(from, 0), high = vi_load(from, 1);
+   out[0] = __builtin_shufflevector(low, high, EACH_QUAD(EVEN));
+   out[1] = __builtin_shufflevector(low, high, EACH_QUAD(ODD));
+#undef EVEN
+#undef ODD
 }
 
 /* Transposes the 4x4 matrix that each quad position forms across the four vectors. */

@@ -73,12 +73,16 @@ vf_splat(float value)
    return value - (vf){0};
 }
 
-/* From memory. Given a plain splat, GCC would compute with scalars first and broadcast last. */
+/* From memory. Given plain splats, GCC would compute with scalars first and broadcast last. */
 SILK_INLINE vf
 vf_broadcast(const float *from)
 {
 #if defined(X86) && SILK_LANES == 8
    return _mm256_broadcast_ss(from);
+#elif defined(X86) && SILK_LANES == 16
+   vf all;
+   __asm__("vbroadcastss %1, %0" : "=v"(all) : "m"(*from));
+   return all;
 #else
    return vf_splat(*from);
 #endif
@@ -220,8 +224,11 @@ SILK_INLINE unsigned
 vi_replace_if_less(unsigned set, int part, vi a, vi b, vi fresh, vi *kept)
 {
 #if defined(X86) && SILK_LANES == 16
-   const unsigned less = _mm512_mask_cmplt_epi32_mask(set, (__m512i)a, (__m512i)b);
-   *kept = vi_blend(less, part, fresh, *kept);
+   /* Given intrinsics, GCC would take the set through a general register before it blends. */
+   __mmask16 less;
+   __asm__("vpcmpgtd %2, %3, %0%{%5%}\n\tvmovdqa32 %4, %1%{%0%}"
+           : "=Yk"(less), "+v"(*kept)
+           : "v"(a), "v"(b), "v"(fresh), "Yk"((__mmask16)(set >> 16 * part)));
    return less;
 #else
    const vi less = (a < b) & vi_signs(set, part);

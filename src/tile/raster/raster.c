@@ -6,6 +6,7 @@
 
 #include "tile/raster/blocks.h"
 #include "tile/raster/centers.h"
+#include "tile/raster/spans.h"
 #include "tile/raster/thin.h"
 #include "tile/zs/hiz.h"
 #include "tile/zs/tests.h"
@@ -49,9 +50,13 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
            struct silk_tile_buffers *buffers, struct silk_hiz *hiz, struct silk_fragment_list *list,
            const struct silk_prim_setup *prims)
 {
-   silk_scan_fn *const *scanners = SILK_KERNEL(silk_thin_scanners)[draw->scanner][prims->edges - 3];
    const bool scans_centers =
       (prims->visible & ~(prims->small & prims->thin)) && silk_can_scan_centers(ctx, draw);
+   const bool takes_spans = ctx->blocks && draw->scanner != SILK_SCAN_ANY;
+   struct silk_spans spans;
+   if (takes_spans && !scans_centers && (prims->visible & prims->thin))
+      silk_find_spans(prims, &spans);
+
    for (unsigned left = prims->visible, run; left; left &= ~run) {
       if (left != prims->visible && is_due(draw, list))
          return left;
@@ -65,10 +70,12 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
          silk_raster_blocks(ctx, draw, buffers, hiz, list, prims, __builtin_ctz(run));
          continue;
       }
-      const bool are_small = run & prims->small;
-      const unsigned others = left & ~(prims->thin & (are_small ? prims->small : ~prims->small));
+      const unsigned others = left & ~prims->thin;
       run = left & ((others & -others) - 1);
-      scanners[are_small](draw, list, prims, run);
+      if (takes_spans)
+         silk_cover_spans(draw, list, prims, &spans, run);
+      else
+         silk_scan_thin(draw, list, prims, run);
    }
    return 0;
 }

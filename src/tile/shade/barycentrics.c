@@ -235,39 +235,58 @@ find_any_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
       store_bary_planes(batch, t, lane);
 }
 
-SILK_INLINE void
-find_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-          struct silk_batch *batch, const struct needs *needs, const struct primitives *t,
-          unsigned first, unsigned end)
+SILK_INLINE struct primitives
+spread_primitives(const struct primitives *t, enum spread spread, const struct stretches *all,
+                  unsigned lane)
 {
-   const struct needs common = {.locations = 1 << SILK_AT_CENTER,
-                                .frag_location = SILK_LOCATIONS,
-                                .with_derivs = needs->with_derivs & 1};
-   for (unsigned lane = first; needs->is_common && lane < end; lane += SILK_LANES)
-      find_any_bary(ctx, draw, batch, &common, t, lane);
-   for (unsigned lane = first; !needs->is_common && lane < end; lane += SILK_LANES)
-      find_any_bary(ctx, draw, batch, needs, t, lane);
+#define SPREAD(member) spread_to((vf)t->member, spread, all, lane)
+   return (struct primitives){
+      (vi)SPREAD(x0), (vi)SPREAD(y0), SPREAD(x1), SPREAD(y1), SPREAD(x2), SPREAD(y2),
+      SPREAD(inverse_area),
+      {SPREAD(inverse_w[0]), SPREAD(inverse_w[1]), SPREAD(inverse_w[2])},
+      {SPREAD(plane.z), SPREAD(plane.dx), SPREAD(plane.dy)},
+   };
+#undef SPREAD
 }
 
 SILK_INLINE void
-find_stretch_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-                  struct silk_batch *batch, const struct needs *needs, unsigned first, unsigned end,
-                  bool uniform)
+find_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+          struct silk_batch *batch, const struct needs *needs, const struct stretches *all,
+          enum spread spread)
 {
-   const float *vertex[3][SILK_LANES];
-   struct primitives t;
-   find_vertices(batch, first, uniform, vertex);
-   load_primitives(ctx, &batch->setup[first], uniform, vertex, &t);
-   find_bary(ctx, draw, batch, needs, &t, first, uniform ? end : first + SILK_LANES);
+   for (unsigned i = 0; i < all->counts[spread]; i++) {
+      const struct stretch stretch = all->of[spread][i];
+      const float *vertex[3][SILK_LANES];
+      struct primitives loaded;
+      find_vertices(stretch, spread == BROADCAST, vertex);
+      load_primitives(ctx, stretch.setups, spread == BROADCAST, vertex, &loaded);
+      unsigned lane = stretch.first;
+      do {
+         const struct primitives t = spread_primitives(&loaded, spread, all, lane);
+         find_any_bary(ctx, draw, batch, needs, &t, lane);
+      } while (spread != GATHER && (lane += SILK_LANES) < stretch.end);
+   }
+}
+
+__attribute__((noinline)) static void
+find_uncommon_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                   struct silk_batch *batch, const struct needs *needs, const struct stretches *all)
+{
+   silk_unrolled (spread, SPREADS)
+      find_bary(ctx, draw, batch, needs, all, spread);
 }
 
 void
 silk_find_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-               struct silk_batch *batch, const struct needs *needs, const struct stretch *uniform,
-               unsigned uniform_count, uint32_t mixed)
+               struct silk_batch *batch, const struct needs *needs, const struct stretches *all)
 {
-   for (unsigned i = 0; i < uniform_count; i++)
-      find_stretch_bary(ctx, draw, batch, needs, uniform[i].first, uniform[i].end, true);
-   silk_foreach_bit (i, mixed)
-      find_stretch_bary(ctx, draw, batch, needs, SILK_LANES * i, 0, false);
+   if (!needs->is_common) {
+      find_uncommon_bary(ctx, draw, batch, needs, all);
+      return;
+   }
+   const struct needs common = {.locations = 1 << SILK_AT_CENTER,
+                                .frag_location = SILK_LOCATIONS,
+                                .with_derivs = needs->with_derivs & 1};
+   silk_unrolled (spread, SPREADS)
+      find_bary(ctx, draw, batch, &common, all, spread);
 }

@@ -44,26 +44,48 @@ batch_pattern(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dr
    return silk_pattern_of_pass(draw->state->raster.pattern, ctx->coord.sample_pass);
 }
 
-/* Lanes of one primitive. */
+/* Whole vectors of lanes, whose primitives are loaded together. */
 struct stretch {
-   uint8_t first, end;
+   unsigned first, end;
+   struct silk_setup *const *setups; /* one, or a vector's worth */
+};
+
+/* How the values of a stretch's primitives reach its lanes. */
+enum spread {
+   BROADCAST, /* there is one primitive */
+   PERMUTE,   /* each lane has an index among them */
+   GATHER,    /* there is one vector, and a primitive for each lane */
+   SPREADS,
+};
+
+/* Each kind of stretch has loops of its own, so that no branch depends on their order. */
+struct stretches {
+   alignas(64) int32_t indices[SILK_BATCH]; /* for PERMUTE */
+   struct silk_setup *setups[SILK_BATCH / SILK_LANES][SILK_LANES];
+   struct stretch of[SPREADS][SILK_BATCH / SILK_LANES];
+   unsigned counts[SPREADS];
 };
 
 SILK_INLINE void
-find_vertices(const struct silk_batch *batch, unsigned lane, bool uniform,
-              const float *vertex[3][SILK_LANES])
+find_vertices(struct stretch stretch, bool uniform, const float *vertex[3][SILK_LANES])
 {
    const int distinct = uniform ? 1 : SILK_LANES;
    silk_unrolled (i, distinct) {
       silk_unrolled (k, 3)
-         vertex[k][i] = batch->setup[lane + i]->vertex[k];
+         vertex[k][i] = stretch.setups[i]->vertex[k];
    }
+}
+
+/* From the values of a stretch's primitives to those of the vector at `lane`. */
+SILK_INLINE vf
+spread_to(vf values, enum spread spread, const struct stretches *all, unsigned lane)
+{
+   return spread == PERMUTE ? (vf)vi_permute((vi)values, vi_load(&all->indices[lane], 0)) : values;
 }
 
 #define silk_find_bary SILK_KERNEL(silk_find_bary)
 
-/* Fills the batch's `bary`, and the input registers that follow from them alone. `mixed` is the
- * set of the vectors that are in no stretch. */
+/* Fills the batch's `bary`, and the input registers that follow from them alone. */
 void silk_find_bary(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                     struct silk_batch *batch, const struct needs *needs,
-                    const struct stretch *uniform, unsigned uniform_count, uint32_t mixed);
+                    const struct stretches *all);

@@ -2,11 +2,12 @@
  * SPDX-License-Identifier: MIT */
 
 /* Kernel: varyings are read from the vertices only now, for the fragments that are shaded. Lanes of
- * one primitive broadcast its values and mixed lanes gather theirs, but the arithmetic is the same,
- * so a fragment's inputs do not depend on how it was packed.
+ * one primitive broadcast its values, those of a few permute them, and others gather theirs. The
+ * arithmetic is the same, so a fragment's inputs do not depend on how it was packed.
  */
 #include "tile/shade/interpolate.h"
 #include "tile/shade/barycentrics.h"
+#include "tile/shade/stretches.h"
 
 SILK_INLINE vf
 mix_vertices(vf a0, vf a1, vf a2, vf w1, vf w2, bool clamps)
@@ -42,118 +43,110 @@ store_derivs(struct silk_batch *batch, struct silk_varying varying, unsigned c, 
 
 /* The varyings that are copied from vertices, not mixed. */
 SILK_INLINE void
-copy_varying(struct silk_batch *batch, struct silk_varying varying, unsigned offset, unsigned lane,
-             bool uniform)
+copy_varying(struct silk_batch *batch, struct silk_varying varying, unsigned offset,
+             const struct stretches *all, struct stretch stretch, enum spread spread)
 {
    for (unsigned k = 0; k < (varying.interpolation == SILK_FLAT ? 1 : 3); k++) {
       const float *from[SILK_LANES];
-      const int distinct = uniform ? 1 : SILK_LANES;
+      const int distinct = spread == BROADCAST ? 1 : SILK_LANES;
       silk_unrolled (i, distinct) {
-         const struct silk_setup *setup = batch->setup[lane + i];
+         const struct silk_setup *setup = stretch.setups[i];
          from[i] = setup->vertex[varying.interpolation == SILK_FLAT ? setup->provoking : k];
       }
       vf values[4];
-      load_four(from, offset, uniform, values);
-      store_regs(&batch->in[varying.reg + 4 * k], lane, values);
+      load_four(from, offset, spread == BROADCAST, values);
+      for (unsigned lane = stretch.first; lane < stretch.end; lane += SILK_LANES) {
+         silk_unrolled (c, 4)
+            vf_store(&batch->in[varying.reg + 4 * k + c].f[lane], 0,
+                     spread_to(values[c], spread, all, lane));
+      }
    }
 }
 
+/* As constants, these take their tests out of the loop. */
+struct mixing {
+   enum spread spread;
+   int count;
+   bool clamps, has_derivs;
+};
+
 SILK_INLINE void
-mix_uniform(silk_soa_reg *regs, const silk_soa_reg *bary, const float *vertex[3][SILK_LANES],
-            unsigned offset, int count, bool clamps, struct stretch stretch)
+mix_stretch(struct silk_batch *batch, struct silk_varying varying, vf corners[3][4],
+            const struct stretches *all, struct stretch stretch, struct mixing how)
 {
-   vf corners[3][4];
-   silk_unrolled (k, 3)
-      load_four(vertex[k], offset, true, corners[k]);
+   const silk_soa_reg *bary = batch->bary[varying.location][varying.interpolation];
    unsigned lane = stretch.first;
    do {
       const vf w1 = vf_load(&bary[0].f[lane], 0), w2 = vf_load(&bary[1].f[lane], 0);
-      silk_unrolled (c, count)
-         vf_store(&regs[c].f[lane], 0,
-                  mix_vertices(corners[0][c], corners[1][c], corners[2][c], w1, w2, clamps));
-   } while ((lane += SILK_LANES) < stretch.end);
-}
-
-SILK_INLINE void
-interpolate_uniform(const struct silk_active_draw *draw, struct silk_batch *batch,
-                    const struct needs *needs, struct stretch stretch)
-{
-   const struct silk_linkage *linkage = draw->state->shading.linkage;
-   const unsigned first = stretch.first, end = stretch.end;
-   const float *vertex[3][SILK_LANES];
-   find_vertices(batch, first, true, vertex);
-
-   for (unsigned i = 0; i < linkage->count; i++) {
-      const struct silk_varying varying = linkage->varyings[i].varying;
-      const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
-      if (varying.interpolation > SILK_LINEAR) {
-         for (unsigned lane = first; lane < end; lane += SILK_LANES)
-            copy_varying(batch, varying, offset, lane, true);
-         continue;
-      }
-
-      const silk_soa_reg *bary = batch->bary[varying.location][varying.interpolation];
-      if (linkage->varyings[i].clamps)
-         mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 4, true, stretch);
-      else if (varying.count <= 2)
-         mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 2, false, stretch);
-      else if (varying.count == 3)
-         mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 3, false, stretch);
-      else
-         mix_uniform(&batch->in[varying.reg], bary, vertex, offset, 4, false, stretch);
-
-      for (unsigned c = 0; needs->with_derivs && varying.deriv_reg && c < varying.count; c++) {
-         const vf a0 = vf_splat(vertex[0][0][offset + c]), a1 = vf_splat(vertex[1][0][offset + c]);
-         const vf a2 = vf_splat(vertex[2][0][offset + c]);
-         for (unsigned lane = first; lane < end; lane += SILK_LANES)
-            store_derivs(batch, varying, c, lane, a0, a1, a2);
-      }
-   }
-}
-
-/* One vector of lanes from any primitives. Mixing first leaves one transposition, not three. */
-SILK_INLINE void
-interpolate_mixed(const struct silk_active_draw *draw, struct silk_batch *batch,
-                  const struct needs *needs, unsigned lane)
-{
-   const struct silk_linkage *linkage = draw->state->shading.linkage;
-   const float *vertex[3][SILK_LANES];
-   find_vertices(batch, lane, false, vertex);
-
-   for (unsigned i = 0; i < linkage->count; i++) {
-      const struct silk_varying varying = linkage->varyings[i].varying;
-      const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
-      if (varying.interpolation > SILK_LINEAR) {
-         copy_varying(batch, varying, offset, lane, false);
-         continue;
-      }
-
-      const silk_soa_reg *bary = batch->bary[varying.location][varying.interpolation];
-      if (needs->with_derivs && varying.deriv_reg) {
-         vf corners[3][4];
+      vf at[3][4];
+      silk_unrolled (c, how.count) {
          silk_unrolled (k, 3)
-            vf_gather4(vertex[k], offset, corners[k]);
-         for (unsigned c = 0; c < varying.count; c++) {
-            vf_store(&batch->in[varying.reg + c].f[lane], 0,
-                     mix_vertices(corners[0][c], corners[1][c], corners[2][c],
-                                  vf_load(&bary[0].f[lane], 0), vf_load(&bary[1].f[lane], 0),
-                                  linkage->varyings[i].clamps));
-            store_derivs(batch, varying, c, lane, corners[0][c], corners[1][c], corners[2][c]);
-         }
+            at[k][c] = spread_to(corners[k][c], how.spread, all, lane);
+      }
+      silk_unrolled (c, how.count) {
+         vf_store(&batch->in[varying.reg + c].f[lane], 0,
+                  mix_vertices(at[0][c], at[1][c], at[2][c], w1, w2, how.clamps));
+         if (how.has_derivs && c < varying.count)
+            store_derivs(batch, varying, c, lane, at[0][c], at[1][c], at[2][c]);
+      }
+   } while (how.spread != GATHER && (lane += SILK_LANES) < stretch.end);
+}
+
+/* For one vector of lanes, mixing first leaves one transposition, not three. */
+SILK_INLINE void
+mix_quads(struct silk_batch *batch, struct silk_varying varying, const float *vertex[3][SILK_LANES],
+          unsigned offset, unsigned lane, bool clamps)
+{
+   const silk_soa_reg *bary = batch->bary[varying.location][varying.interpolation];
+   vf w1[4], w2[4], values[4];
+   vf_spread_quads(vf_load(&bary[0].f[lane], 0), w1);
+   vf_spread_quads(vf_load(&bary[1].f[lane], 0), w2);
+   silk_unrolled (j, 4) {
+      const vf a0 = vf_load_quads(vertex[0] + j, offset), a1 = vf_load_quads(vertex[1] + j, offset);
+      values[j] = mix_vertices(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j], clamps);
+   }
+   vf_transpose_quads(values);
+   store_regs(&batch->in[varying.reg], lane, values);
+}
+
+SILK_INLINE void
+interpolate_stretch(const struct silk_linkage *linkage, struct silk_batch *batch,
+                    const struct needs *needs, const struct stretches *all, struct stretch stretch,
+                    enum spread spread)
+{
+   const float *vertex[3][SILK_LANES];
+   find_vertices(stretch, spread == BROADCAST, vertex);
+
+   for (unsigned i = 0; i < linkage->count; i++) {
+      const struct silk_varying varying = linkage->varyings[i].varying;
+      const unsigned offset = SILK_VERTEX_FLOATS + 4 * i;
+      const bool clamps = linkage->varyings[i].clamps,
+                 has_derivs = needs->with_derivs && varying.deriv_reg;
+      if (varying.interpolation > SILK_LINEAR) {
+         copy_varying(batch, varying, offset, all, stretch, spread);
+         continue;
+      }
+      if (spread == GATHER && !has_derivs) {
+         mix_quads(batch, varying, vertex, offset, stretch.first, clamps);
          continue;
       }
 
-      vf w1[4], w2[4], values[4];
-      vf_spread_quads(vf_load(&bary[0].f[lane], 0), w1);
-      vf_spread_quads(vf_load(&bary[1].f[lane], 0), w2);
-      silk_unrolled (j, 4) {
-         const vf a0 = vf_load_quads(vertex[0] + j, offset),
-                  a1 = vf_load_quads(vertex[1] + j, offset);
-         values[j] = mix_vertices(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j],
-                                  linkage->varyings[i].clamps);
-      }
-      vf_transpose_quads(values);
-      store_regs(&batch->in[varying.reg], lane, values);
+      vf corners[3][4];
+      silk_unrolled (k, 3)
+         load_four(vertex[k], offset, spread == BROADCAST, corners[k]);
+#define MIX_STRETCH(...) \
+   mix_stretch(batch, varying, corners, all, stretch, (struct mixing){spread, __VA_ARGS__})
+      if (has_derivs && !clamps && varying.count <= 2)
+         MIX_STRETCH(2, .has_derivs = true);
+      else if (has_derivs || clamps)
+         MIX_STRETCH(4, clamps, has_derivs);
+      else if (varying.count <= 2)
+         MIX_STRETCH(2, .clamps = false);
+      else if (varying.count == 3)
+         MIX_STRETCH(3, .clamps = false);
+      else
+         MIX_STRETCH(4, .clamps = false);
+#undef MIX_STRETCH
    }
 }
 
@@ -227,29 +220,15 @@ silk_interpolate(const struct silk_tile_ctx *ctx, const struct silk_active_draw 
    const struct needs needs = find_needs(draw->state);
    fill_lane_regs(ctx, draw, batch, needs.system_regs);
 
-   /* Each kind has loops of its own, so that no branch depends on the order in which they come. */
-   uint64_t uniform = 0, joined = 0; /* a bit for each vector; the latter go on from the last */
-   const struct silk_setup *next = NULL;
-   for (unsigned lane = batch->lanes; lane; next = batch->setup[lane -= SILK_LANES]) {
-      const struct silk_setup *last = batch->setup[lane - 1];
-      uniform += uniform + (last == batch->setup[lane - SILK_LANES]);
-      joined += joined + (last == next);
-   }
-   joined = (joined & uniform) << 1 & uniform;
-
-   struct stretch stretches[SILK_BATCH / SILK_LANES] = {0};
-   unsigned count = 0;
-   for (uint64_t firsts = uniform & ~joined, lasts = uniform & ~(joined >> 1); firsts;
-        firsts &= firsts - 1, lasts &= lasts - 1)
-      stretches[count++] = (struct stretch){SILK_LANES * __builtin_ctzll(firsts),
-                                            SILK_LANES * (__builtin_ctzll(lasts) + 1)};
-   const uint32_t mixed = ~uniform & (((uint64_t)1 << batch->lanes / SILK_LANES) - 1);
+   struct stretches all;
+   find_stretches(batch, &all);
 
    /* Barycentrics end in a division, whose result is best left for later. */
    if (needs.locations)
-      silk_find_bary(ctx, draw, batch, &needs, stretches, count, mixed);
-   for (unsigned i = 0; i < count; i++)
-      interpolate_uniform(draw, batch, &needs, stretches[i]);
-   silk_foreach_bit (i, mixed)
-      interpolate_mixed(draw, batch, &needs, SILK_LANES * i);
+      silk_find_bary(ctx, draw, batch, &needs, &all);
+   silk_unrolled (spread, SPREADS) {
+      for (unsigned i = 0; i < all.counts[spread]; i++)
+         interpolate_stretch(draw->state->shading.linkage, batch, &needs, &all, all.of[spread][i],
+                             spread);
+   }
 }

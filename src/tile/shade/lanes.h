@@ -55,6 +55,33 @@ put_loose_block(struct silk_batch *batch, struct cursor *at, struct silk_setup *
    }
 }
 
+/* Gives loose lanes to the visible ones of the next fragments, up to the first that is no plain
+ * pixel. It reads a vector of fragments, and spoils a vector of lanes. Returns where it has stopped.
+ */
+SILK_INLINE const struct silk_fragment *
+put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup *setups,
+                 const struct silk_fragment *f)
+{
+   vi halves[2];
+   vi_load_pairs(f, halves);
+   const unsigned others = vi_less(vi_splat(SILK_TILE_PIXELS - 1), (vi)((vu)halves[0] >> 16), 0);
+   const unsigned taken = __builtin_ctz(others | 1u << SILK_LANES);
+   const unsigned visible = vi_less((vi){0}, halves[1] & 0xffff, 0) & ((1u << taken) - 1);
+   const vi members = vi_members(visible);
+   const vi keys = vi_permute(halves[0], members), masks = vi_permute(halves[1], members);
+
+   vi offsets_B[2];
+   vi_store_pairs(offsets_B, (keys & 0xffff) * (int32_t)sizeof(*setups), (vi){0});
+   silk_unrolled (i, 2)
+      vi_store(&batch->setup[at->loose], i, (vi)((vll)offsets_B[i] + (long long)(uintptr_t)setups));
+   vi_store(&batch->pixel[at->loose], 0, keys >> 16);
+   vi_store(&batch->cover[at->loose], 0, (vi)((vu)masks >> 16));
+   vi_store_pairs(at->write, (keys & ~0xffff) | (vi_lane_numbers() + (int32_t)at->loose), masks);
+   at->loose += silk_count_bits(visible);
+   at->write += silk_count_bits(visible);
+   return f + taken;
+}
+
 /* Gives the edge pixels that follow a block their lanes in its subgroup. */
 SILK_INLINE const struct silk_fragment *
 put_edge_pixels(struct silk_batch *batch, struct cursor *at, struct silk_fragment block,

@@ -18,93 +18,86 @@ key_of(const struct silk_fragment *f)
    return setup_and_pixel & ~((SILK_TILE_PIXELS - 1u) << 16);
 }
 
-/* Copies a fragment with the samples that have passed. Returns how many fragments are then kept. */
-SILK_INLINE size_t
-keep(struct silk_fragment *kept, size_t count, const struct silk_fragment *f, unsigned passed)
+/* Removes the untested fragments that have no samples left, and the flags of those known to pass. */
+static void
+drop_failed(struct silk_fragment_list *list)
 {
-   kept[count] = *f;
-   kept[count].mask = passed;
-   return count + (passed > 0);
-}
-
-/* The same for a block, or a fragment that is known to pass. */
-SILK_INLINE size_t
-keep_untested(struct silk_fragment *kept, size_t count, const struct silk_fragment *f)
-{
-   kept[count] = *f;
-   kept[count].pixel = f->pixel & ~SILK_KNOWN_PASS;
-   return count + 1;
+   struct silk_fragment *out = &list->fragments[list->tested];
+   const struct silk_fragment *end = &list->fragments[list->fragment_count];
+   for (const struct silk_fragment *in = out; in < end; in += SILK_LANES) {
+      vi halves[2];
+      vi_load_pairs(in, halves);
+      const unsigned kept = vi_less((vi){0}, halves[1] & 0xffff, 0) & silk_first_lanes(end - in);
+      const vi members = vi_members(kept);
+      vi_store_pairs(out, vi_permute(halves[0] & ~(SILK_KNOWN_PASS << 16), members),
+                     vi_permute(halves[1], members));
+      out += silk_count_bits(kept);
+   }
+   list->fragment_count = out - list->fragments;
 }
 
 /* A primitive's plane is loaded once for a run of its fragments. The tile gets it afterwards, if a
  * pixel has come to name it. */
-SILK_INLINE size_t
+SILK_INLINE void
 test_runs(struct silk_tile *tile, const struct tester *t, struct mode mode,
           struct silk_fragment_list *list)
 {
    struct silk_fragment *end = &list->fragments[list->fragment_count];
-   size_t count = list->tested;
    *end = (struct silk_fragment){.pixel = SILK_BLOCK};
-   for (const struct silk_fragment *in = &list->fragments[count]; in != end;) {
-      if (in->pixel >= SILK_TILE_PIXELS) {
-         count = keep_untested(list->fragments, count, in++);
+   for (struct silk_fragment *f = &list->fragments[list->tested]; f != end;) {
+      if (f->pixel >= SILK_TILE_PIXELS) {
+         f++;
          continue;
       }
-      const uint32_t key = in->setup;
+      const uint32_t key = f->setup;
       struct silk_setup *setup = &list->setups[key];
-      const struct silk_plane plane = setup->plane;
+      const struct silk_planes plane = spread_plane(&setup->plane);
       const float low = setup->z_min, high = setup->z_max;
       const uint32_t word = SILK_UNPREDICTABLE(setup->plane_word)
                                ? setup->plane_word
                                : SILK_PLANE_FLAG | tile->plane_count;
-      unsigned most = 0;
+      int32_t are_partial = -1;
       do {
-         const size_t pixel = in->pixel;
+         const size_t pixel = f->pixel;
          vi fresh[SILK_PARTS];
-         evaluate(&plane, silk_pixel_xy[pixel], &t->offsets, mode, low, high, fresh);
-         const unsigned passed = test_fragment(tile, t, mode, word, pixel, in->mask, fresh);
-         most = SILK_MAX(most, passed);
-         count = keep(list->fragments, count, in, passed);
-      } while (key_of(++in) == key);
+         evaluate(plane, pixel, &t->offsets, mode, low, high, fresh);
+         const unsigned passed = test_fragment(tile, t, mode, word, pixel, f->mask, fresh);
+         are_partial &= (int32_t)(passed - t->compressing) >> 31;
+         f->mask = passed;
+      } while (key_of(++f) == key);
 
-      name_plane_if(mode.writes & (most == t->compressing) & !setup->plane_word, tile, setup);
+      name_plane_if(mode.writes & !are_partial & !setup->plane_word, tile, setup);
    }
-   return count;
 }
 
 /* Where runs are short, guessing their ends wrongly costs more than loading each plane again. */
-SILK_INLINE size_t
+SILK_INLINE void
 test_singly(struct silk_tile *tile, const struct tester *t, struct mode mode,
             struct silk_fragment_list *list)
 {
-   size_t count = list->tested;
-   for (const struct silk_fragment *in = &list->fragments[count],
-                                   *end = &list->fragments[list->fragment_count];
-        in != end; in++) {
-      if (in->pixel >= SILK_TILE_PIXELS)
-         count = keep_untested(list->fragments, count, in);
-      else
-         count = keep(list->fragments, count, in,
-                      test_depth(tile, t, mode, &list->setups[in->setup], in->pixel, in->mask));
+   for (struct silk_fragment *f = &list->fragments[list->tested],
+                             *end = &list->fragments[list->fragment_count];
+        f != end; f++) {
+      if (f->pixel < SILK_TILE_PIXELS)
+         f->mask = test_depth(tile, t, mode, &list->setups[f->setup], f->pixel, f->mask);
    }
-   return count;
 }
 
 /* Each is a function of its own, so that its loop has all the registers. */
 #define DEFINE_LIST_TEST(name, loop, constant_z, ...)                                \
-   __attribute__((noinline)) static size_t name(const struct silk_tile_ctx *ctx,     \
+   __attribute__((noinline)) static void name(const struct silk_tile_ctx *ctx,     \
                                                 const struct silk_active_draw *draw, \
                                                 struct silk_tile *tile,              \
                                                 struct silk_fragment_list *list)     \
    {                                                                                 \
       const struct silk_tests *early = &draw->state->zs.early;                       \
       const struct tester t = make_tester(ctx, draw, early, constant_z);             \
-      return loop(tile, &t, (struct mode){__VA_ARGS__}, list);                       \
+      loop(tile, &t, (struct mode){__VA_ARGS__}, list);                       \
    }
 
-DEFINE_LIST_TEST(write_runs, test_runs, false, .writes = true)
-DEFINE_LIST_TEST(write_singly, test_singly, false, .writes = true)
-DEFINE_LIST_TEST(write_mapped, test_singly, false, .writes = true, .often_fills = true)
+DEFINE_LIST_TEST(write_runs, test_runs, false, .writes = true, .is_less = true)
+DEFINE_LIST_TEST(write_singly, test_singly, false, .writes = true, .is_less = true)
+DEFINE_LIST_TEST(write_mapped, test_singly, false, .writes = true, .is_less = true, .often_fills = true)
 DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float,
                  .writes = early->writes_depth)
 DEFINE_LIST_TEST(test_any_singly, test_singly, draw->pattern->count == 1,
@@ -121,7 +114,7 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    struct tester t =
       make_tester(ctx, draw, &state->zs.late, state->zs.exports_depth || draw->pattern->count == 1);
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
-   t.compressing = batch->has_depth_slopes ? UINT32_MAX : t.compressing;
+   t.compressing = batch->has_depth_slopes ? NEVER_COMPRESSING : t.compressing;
    for (struct silk_write *write = first; write != end; write++) {
       struct silk_setup *setup = batch->setup[write->lane];
       vi fresh[SILK_PARTS];
@@ -133,7 +126,7 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
       else if (state->zs.exports_depth)
          silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, write->lane), fresh);
       else
-         evaluate(&setup->plane, silk_pixel_xy[write->pixel], &t.offsets, mode, setup->z_min,
+         evaluate(spread_plane(&setup->plane), write->pixel, &t.offsets, mode, setup->z_min,
                   setup->z_max, fresh);
       write->mask =
          test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh),
@@ -154,11 +147,13 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    const bool has_runs = last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) &&
                          draw->pattern->count > 1;
    const bool is_common = draw->state->zs.early.writes_depth && draw->pattern->count > 1 &&
-                          !ctx->target->depth_format.is_float;
+                          !ctx->target->depth_format.is_float &&
+                          (draw->state->zs.early.depth_func & ~SILK_EQUAL) == SILK_LESS;
    __typeof__(write_runs) *test = !is_common       ? (has_runs ? test_any_runs : test_any_singly)
                                   : has_runs       ? write_runs
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;
-   list->fragment_count = test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
+   test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
+   drop_failed(list);
    count_samples(ctx, draw, list);
 }

@@ -11,6 +11,7 @@
 /* As constants, these take their tests out of the loop. */
 struct mode {
    bool is_float, writes;
+   bool is_less;     /* the function is LESS or LEQUAL, and the depths are not floats */
    bool often_fills; /* so no branch can guess which fragments fill their pixels */
 };
 
@@ -29,26 +30,35 @@ load_offsets(const struct silk_pattern *pattern)
    return offsets;
 }
 
-SILK_INLINE void
-evaluate(const struct silk_plane *plane, const float at[2], const struct offsets *offsets,
-         struct mode mode, float low, float high, vi out[SILK_PARTS])
+SILK_INLINE struct silk_planes
+spread_plane(const struct silk_plane *plane)
 {
-   const struct {
-      vf z, dx, dy;
-   } wide = {vf_splat(plane->z), vf_splat(plane->dx), vf_splat(plane->dy)};
-   const vf dz = SILK_PLANE_DZ(wide, vf_broadcast(&at[0]), vf_broadcast(&at[1]));
+   return (struct silk_planes){vf_splat(plane->z), vf_broadcast(&plane->dx),
+                               vf_broadcast(&plane->dy)};
+}
+
+/* `plane` is the same in all lanes. */
+SILK_INLINE void
+evaluate(struct silk_planes plane, size_t pixel, const struct offsets *offsets, struct mode mode,
+         float low, float high, vi out[SILK_PARTS])
+{
+   const vf dz = SILK_PLANE_DZ(plane, silk_pixel_xy[pixel][0], silk_pixel_xy[pixel][1]);
    silk_foreach_part (p) {
       const vf depth =
-         SILK_PLANE_DEPTH(wide, dz, SILK_PLANE_DZ(wide, offsets->x[p], offsets->y[p]));
+         SILK_PLANE_DEPTH(plane, dz, SILK_PLANE_DZ(plane, offsets->x[p], offsets->y[p]));
       out[p] =
          silk_quantize((struct silk_depth_format){.is_float = mode.is_float}, depth, low, high);
    }
 }
 
+/* More than any mask, so that none leaves a pixel compressed. */
+#define NEVER_COMPRESSING 0x10000
+
 /* What is the same for all of a draw's fragments. */
 struct tester {
    struct offsets offsets, stored;
    struct silk_comparison comparison;
+   int32_t tie;          /* -1 if equal depths pass */
    unsigned compressing; /* the mask that leaves a pixel compressed */
    bool constant_z;
    float scale;
@@ -62,7 +72,8 @@ make_tester(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
       .offsets = load_offsets(draw->pattern),
       .stored = load_offsets(ctx->stored_pattern),
       .comparison = silk_comparison_for(tests->depth_func),
-      .compressing = constant_z || draw->state->zs.keeps_planes ? ctx->all_samples : UINT32_MAX,
+      .compressing = constant_z || draw->state->zs.keeps_planes ? ctx->all_samples : NEVER_COMPRESSING,
+      .tie = tests->depth_func & SILK_EQUAL ? -1 : 0,
       .constant_z = constant_z,
       .scale = ctx->target->depth_format.scale,
    };
@@ -74,7 +85,7 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
 {
    const int32_t word = (int32_t)tile->pixel[0][pixel];
    if ((word & ~tile->expanded[pixel]) < 0 && (!mode.is_float || tile->plane_count))
-      evaluate(&tile->planes[word & ~SILK_PLANE_FLAG], silk_pixel_xy[pixel], &t->stored, mode, 0,
+      evaluate(spread_plane(&tile->planes[word & ~SILK_PLANE_FLAG]), pixel, &t->stored, mode, 0,
                t->scale, out);
    else
       silk_load_either(tile, 0, pixel, out);
@@ -91,12 +102,21 @@ test_fragment(struct silk_tile *tile, const struct tester *t, struct mode mode, 
    vi old[SILK_PARTS], kept[SILK_PARTS];
    load_depths(tile, t, mode, pixel, old);
 
-   const unsigned passed = silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
+   unsigned passed = 0;
+   if (mode.is_less) {
+      silk_foreach_part (p) {
+         kept[p] = old[p];
+         passed |= vi_replace_if_less(mask, p, fresh[p] + t->tie, old[p], fresh[p], &kept[p]);
+      }
+   } else {
+      passed = silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
+   }
    if (mode.writes) {
+      const int32_t is_partial = (int32_t)(passed - t->compressing) >> 31;
       silk_foreach_part (p)
          vi_store(tile->sample[0][pixel], p, kept[p]);
-      tile->pixel[0][pixel] = SILK_UNPREDICTABLE(passed < t->compressing) ? old_word : word;
-      tile->expanded[pixel] = (int8_t)((was_expanded | -(passed > 0)) & -(passed < t->compressing));
+      tile->pixel[0][pixel] = word + ((old_word - word) & is_partial);
+      tile->expanded[pixel] = (int8_t)((was_expanded | -(int32_t)passed >> 31) & is_partial);
    }
    return passed;
 }
@@ -129,7 +149,7 @@ test_depth(struct silk_tile *tile, const struct tester *t, struct mode mode,
            struct silk_setup *setup, size_t pixel, unsigned mask)
 {
    vi fresh[SILK_PARTS];
-   evaluate(&setup->plane, silk_pixel_xy[pixel], &t->offsets, mode, setup->z_min, setup->z_max,
+   evaluate(spread_plane(&setup->plane), pixel, &t->offsets, mode, setup->z_min, setup->z_max,
             fresh);
    return test_fragment(tile, t, mode, word_of(tile, t, mode, setup, mask, fresh), pixel, mask,
                         fresh);

@@ -1,0 +1,218 @@
+/* Copyright 2026 The silkpipe authors
+ * SPDX-License-Identifier: MIT */
+
+/* Kernel. A candidate is a pixel that a primitive may touch. Its word is a pair of 16-bit distances
+ * from the corner of the primitive's box, in subpixels, with the primitive's lane added. */
+#include "tile/raster/spans.h"
+
+#include "base/gather.h"
+
+/* Rows are taken this many at a time, so that most small primitives take one step. */
+#define ROW_STEP 4
+
+/* The candidates that may wait while another primitive's are listed. */
+#define WAITING 256
+
+#define NEXT_COLUMN SILK_SUBPIXELS
+#define NEXT_ROW    (SILK_SUBPIXELS << 16)
+
+/* An edge cuts pixels off one end of a row. */
+struct cutter {
+   vi value, down;  /* its most in the pixel at that end, and the change for each row */
+   vf left, right; /* the pixels that it cuts off for each unit of `value`; one is 0 */
+};
+
+SILK_INLINE struct cutter
+make_cutter(const struct silk_prim_setup *prims, int k, vi width)
+{
+   const vi pairs = vi_load(prims->pairs[k], 0);
+   const vi across = vi_dot_pairs(pairs, vi_splat(NEXT_COLUMN)), cuts_right = across < 0;
+   const vf rate = -1.0f / vf_max(vf_abs(vf_from_int(across)), vf_splat(1.0f / SILK_TILE_SIZE));
+   return (struct cutter){
+      vi_load(prims->values[k], 0) +
+         vi_blend(prims->center_only, 0, (vi){0}, vi_load(prims->reaches[k], 0)) +
+         (cuts_right & across * (width - 1)),
+      vi_dot_pairs(pairs, vi_splat(NEXT_ROW)),
+      (vf)((vi)rate & ~cuts_right),
+      (vf)((vi)rate & cuts_right),
+   };
+}
+
+/* Rounds up, but for far more than floats can be wrong by. */
+SILK_INLINE vi
+whole_pixels(vf cut)
+{
+   return __builtin_convertvector(vf_min(cut, vf_splat(SILK_TILE_SIZE)) + 0.999f, vi);
+}
+
+SILK_INLINE void
+find_spans(const struct silk_prim_setup *prims, int edges, struct silk_spans *out)
+{
+   const vi is_taken = vi_mask(prims->visible & prims->thin, 0);
+   const vi width = (vi_load(prims->x1, 0) - vi_load(prims->x0, 0)) & is_taken,
+            height = (vi_load(prims->y1, 0) - vi_load(prims->y0, 0)) & is_taken;
+   struct cutter cutters[4];
+   silk_unrolled (k, edges)
+      cutters[k] = make_cutter(prims, k, width);
+
+   const int32_t rows = (int32_t)silk_round_up(vi_greatest(height), ROW_STEP);
+   vi corner = vi_lane_numbers();
+   for (int32_t row = 0; row < rows; row++, corner += NEXT_ROW) {
+      vf left = {0}, right = {0};
+      silk_unrolled (k, edges) {
+         const vf value = vf_from_int(cutters[k].value);
+         left = vf_max(left, value * cutters[k].left);
+         right = vf_max(right, value * cutters[k].right);
+         cutters[k].value += cutters[k].down;
+      }
+      const vi skipped = whole_pixels(left);
+      vi_store(out->firsts[row], 0, corner + skipped * NEXT_COLUMN);
+      vi_store(out->lengths[row], 0,
+               vi_max(width - skipped - whole_pixels(right), (vi){0}) & (height > row));
+   }
+}
+
+void
+silk_find_spans(const struct silk_prim_setup *prims, struct silk_spans *out)
+{
+   if (prims->edges == 3)
+      find_spans(prims, 3, out);
+   else
+      find_spans(prims, 4, out);
+}
+
+/* The samples that are inside all the edges. `values` are at the pixels' centres. */
+SILK_INLINE vi
+cover_samples(const struct silk_pattern *pattern, int edges, const vi pairs[4], const vi values[4])
+{
+   vi limits[4], cover = {0};
+   silk_unrolled (k, edges)
+      limits[k] = ~values[k];
+   for (unsigned first = 0; first < pattern->count; first += 4) {
+      vi four = {0};
+      silk_unrolled (i, 4) {
+         const vi offset = vi_splat(pattern->xy_pairs[first + i]);
+         vi is_inside = vi_splat(-1);
+         silk_unrolled (k, edges)
+            is_inside &= vi_dot_pairs(pairs[k], offset) > limits[k];
+         four |= is_inside & 1 << i;
+      }
+      cover |= four << first;
+   }
+   return cover;
+}
+
+/* Negative for the pixels that are in the map. */
+SILK_INLINE vi
+look_up_rates(const struct silk_rate_map *map, vi x, vi y)
+{
+   const int32_t *rows = (const int32_t *)map->rows;
+   const vi row = vi_select(y > 15, vi_look_up(rows + 16, y & 15), vi_look_up(rows, y & 15));
+   return (vi)((vu)row << (vu)(31 - x));
+}
+
+/* What is the same for all the candidates. */
+struct coverer {
+   const struct silk_prim_setup *prims;
+   const struct silk_pattern *pattern;
+   const struct silk_rate_map *rate_map;
+   int32_t enabled;
+   vi setups, corners; /* of each primitive */
+};
+
+/* Lists the fragments of some `lanes`, and spoils up to a vector's worth after them. */
+SILK_INLINE struct silk_fragment *
+cover_vector(const struct coverer *c, int edges, enum silk_scanner scanner, vi candidates,
+             unsigned lanes, struct silk_fragment *out)
+{
+   const vi prim = candidates & (SILK_LANES - 1), place = candidates - prim;
+   const vi xy = (place >> SILK_SUBPIXEL_BITS) + vi_permute(c->corners, prim);
+   const vi x = xy & (SILK_TILE_SIZE - 1), y = xy >> 16;
+   vi pairs[4], values[4], center = {0};
+   silk_unrolled (k, edges) {
+      pairs[k] = vi_permute(vi_load(c->prims->pairs[k], 0), prim);
+      values[k] = vi_permute(vi_load(c->prims->values[k], 0), prim) + vi_dot_pairs(pairs[k], place);
+      center |= values[k];
+   }
+
+   vi cover = center >= 0;
+   if (scanner == SILK_SCAN_SAMPLES) {
+      cover = cover_samples(c->pattern, edges, pairs, values);
+   } else if (scanner == SILK_SCAN_RATE_MAP) {
+      const vi rates = look_up_rates(c->rate_map, x, y);
+      if (vi_bits(rates, 0) & lanes)
+         cover = vi_select_by_sign(rates, cover_samples(c->pattern, edges, pairs, values), cover);
+   }
+   cover &= c->enabled;
+
+   const unsigned covered = vi_less((vi){0}, cover, 0) & lanes;
+   const vi members = vi_members(covered);
+   const vi setup_and_pixel = vi_permute(c->setups, prim) | SILK_PIXEL_INDEX(x, y) << 16;
+   vi_store_pairs(out, vi_permute(setup_and_pixel, members),
+                  vi_permute(vi_pair(cover, cover), members));
+   return out + silk_count_bits(covered);
+}
+
+SILK_INLINE int32_t *
+list_candidates(const struct silk_prim_setup *prims, const struct silk_spans *spans, size_t lane,
+                int32_t *out)
+{
+   const vi steps = vi_lane_numbers() * NEXT_COLUMN;
+   const size_t height = prims->y1[lane] - prims->y0[lane];
+   size_t row = 0;
+   do {
+      silk_unrolled (i, ROW_STEP) {
+         const vi first = steps + spans->firsts[row + i][lane];
+         const uint32_t length = spans->lengths[row + i][lane];
+         vi_store(out, 0, first);
+         for (uint32_t x = SILK_LANES; __builtin_expect(x < length, false); x += SILK_LANES)
+            vi_store(out + x, 0, first + (int32_t)x * NEXT_COLUMN);
+         out += length;
+      }
+   } while ((row += ROW_STEP) < height);
+   return out;
+}
+
+SILK_INLINE void
+cover_spans(const struct silk_active_draw *draw, struct silk_fragment_list *list,
+            const struct silk_prim_setup *prims, const struct silk_spans *spans, unsigned lanes,
+            int edges, enum silk_scanner scanner)
+{
+   const struct coverer c = {
+      prims,
+      draw->pattern,
+      draw->rate_map,
+      (int32_t)draw->state->raster.sample_mask,
+      vi_ranks(prims->visible) + (int32_t)list->setup_count,
+      vi_pair(vi_load(prims->x0, 0), vi_load(prims->y0, 0)),
+   };
+   struct silk_fragment *out = &list->fragments[list->fragment_count];
+   alignas(64) int32_t candidates[WAITING + SILK_TILE_PIXELS + SILK_LANES];
+   while (lanes) {
+      int32_t *end = candidates;
+      for (; lanes && end <= candidates + WAITING; lanes &= lanes - 1)
+         end = list_candidates(prims, spans, __builtin_ctz(lanes), end);
+      vi_store(end, 0, (vi){0});
+      for (const int32_t *at = candidates; at < end; at += SILK_LANES)
+         out = cover_vector(&c, edges, scanner, vi_load(at, 0), silk_first_lanes(end - at), out);
+   }
+   list->fragment_count = out - list->fragments;
+}
+
+void
+silk_cover_spans(const struct silk_active_draw *draw, struct silk_fragment_list *list,
+                 const struct silk_prim_setup *prims, const struct silk_spans *spans,
+                 unsigned lanes)
+{
+   const bool has_samples = draw->scanner != SILK_SCAN_CENTERS;
+   if (prims->edges == 4 && has_samples)
+      cover_spans(draw, list, prims, spans, lanes, 4, SILK_SCAN_SAMPLES);
+   else if (prims->edges == 4)
+      cover_spans(draw, list, prims, spans, lanes, 4, SILK_SCAN_CENTERS);
+   else if (draw->scanner == SILK_SCAN_SAMPLES)
+      cover_spans(draw, list, prims, spans, lanes, 3, SILK_SCAN_SAMPLES);
+   else if (has_samples && (lanes & ~prims->center_only))
+      cover_spans(draw, list, prims, spans, lanes, 3, SILK_SCAN_RATE_MAP);
+   else
+      cover_spans(draw, list, prims, spans, lanes, 3, SILK_SCAN_CENTERS);
+}
