@@ -48,7 +48,6 @@ silk_kernel_files = files(
   'tile/raster/prim_setup.c',
   'tile/raster/raster.c',
   'tile/raster/spans.c',
-  'tile/raster/thin.c',
   'tile/run.c',
   'tile/shade/barycentrics.c',
   'tile/shade/block_entry.c',
@@ -65,6 +64,7 @@ silk_kernel_files = files(
   'tile/zs/general.c',
   'tile/zs/hiz.c',
   'tile/zs/overtaken.c',
+  'tile/zs/prim_blocks.c',
   'tile/zs/stencil.c',
   'tile/zs/tests.c',
 )

@@ -121,6 +121,21 @@ vf_store(void *to, int part, vf value)
    vi_store(to, part, (vi)value);
 }
 
+/* As silk_stream_16(), to a place that is aligned to a vector. */
+SILK_INLINE void
+vi_stream(void *to, int part, vi value)
+{
+#if defined(X86) && SILK_LANES == 16
+   _mm512_stream_si512((__m512i *)to + part, (__m512i)value);
+#elif defined(X86) && SILK_LANES == 8
+   _mm256_stream_si256((__m256i *)to + part, (__m256i)value);
+#elif defined(X86)
+   _mm_stream_si128((__m128i *)to + part, (__m128i)value);
+#else
+   vi_store(to, part, value);
+#endif
+}
+
 /* The lanes' sign bits, placed where this part belongs in a 16-bit set. */
 SILK_INLINE unsigned
 vi_bits(vi v, int part)

@@ -82,6 +82,9 @@ silk_msaa_tile_index(const struct silk_msaa_surface *msaa, struct silk_tile_coor
 
 size_t silk_msaa_count_tiles(const struct silk_msaa_surface *msaa);
 
+/* Fetches the start of a tile's memory into the cache, which saving it would otherwise wait for. */
+void silk_msaa_prefetch(const struct silk_msaa_surface *msaa, size_t index);
+
 void silk_msaa_clear(struct silk_msaa_surface *msaa, size_t index, const uint32_t *value);
 
 void silk_msaa_clear_all(struct silk_msaa_surface *msaa, const uint32_t *value);

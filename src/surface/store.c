@@ -15,6 +15,9 @@
 /* Palettes are read and written whole, whatever their number of colours. */
 #define SPARE_B sizeof(uint32_t[SILK_PALETTE_COLORS][SILK_MAX_WORDS])
 
+/* The most that streamed samples are moved by, so as to start at a whole vector. */
+#define ALIGNING_WORDS 12
+
 #define MASK_WORDS (sizeof(struct silk_stored_palette) / sizeof(uint32_t))
 
 /* An expanded pixel, and the samples of its first colours. */
@@ -29,7 +32,7 @@ struct layout {
    unsigned pixel_words, palette_words, full_count, palette_count;
    unsigned pair_count; /* of the palettes, the first have two colours at most */
    uint16_t expanded[SILK_TILE_BLOCKS];
-   uint16_t full[SILK_TILE_PIXELS + 1]; /* pixels */
+   uint64_t full[SILK_TILE_PIXELS / 64]; /* the pixels that keep all their samples */
    struct sorted_pixel paletted[SILK_TILE_PIXELS + 1];
 };
 
@@ -140,12 +143,13 @@ find_palettes(const struct silk_tile *tile, unsigned words, unsigned count, stru
       other_count += sorted.left != 0;
    }
    layout->pair_count = paletted;
+   memset(layout->full, 0, sizeof(layout->full));
 
    for (size_t i = 0; i < other_count; i++) {
       struct sorted_pixel sorted = others[i];
       colors += find_two_colors(tile, words, 2, &sorted);
       layout->paletted[paletted] = sorted;
-      layout->full[full] = sorted.pixel;
+      layout->full[sorted.pixel / 64] |= (uint64_t)(sorted.left != 0) << sorted.pixel % 64;
       paletted += !sorted.left;
       full += sorted.left != 0;
    }
@@ -167,10 +171,9 @@ lay_out(const struct silk_msaa_surface *msaa, const struct silk_tile *tile, bool
 
    layout->full_count = layout->palette_count = layout->pair_count = layout->palette_words = 0;
    if (!compresses || msaa->depth.scale || count < MIN_PALETTE_SAMPLES) {
-      unsigned full = 0;
-      silk_tile_foreach_expanded (tile, pixel)
-         layout->full[full++] = pixel;
-      layout->full_count = full;
+      memcpy(layout->full, layout->expanded, sizeof(layout->full));
+      for (size_t i = 0; i < SILK_COUNT(layout->full); i++)
+         layout->full_count += __builtin_popcountll(layout->full[i]);
    } else if (words == 1) {
       find_palettes(tile, 1, count, layout);
    } else if (words == 2) {
@@ -180,43 +183,44 @@ lay_out(const struct silk_msaa_surface *msaa, const struct silk_tile *tile, bool
    }
 }
 
-/* The first word of a pixel that keeps all its samples becomes their offset. */
 static void
-store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile, unsigned full_words,
+store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile,
              const struct layout *layout)
 {
-   uint32_t *blocks[SILK_TILE_BLOCKS], *to = stored->data;
+   uint32_t *to = stored->data;
    for (size_t block = 0; block < SILK_TILE_BLOCKS; block++) {
-      blocks[block] = to;
       copy_samples(to, &tile->pixel[0][16 * block], 16);
-      to += layout->uniform >> block & 1 ? 1 : 16;
+      to += 16 - 15 * (layout->uniform >> block & 1);
    }
    memcpy(to, tile->pixel[1], (tile->words - 1) * sizeof(tile->pixel[0]));
-
-   uint32_t at = layout->pixel_words;
-   for (const uint16_t *pixel = layout->full, *end = pixel + layout->full_count; pixel != end;
-        pixel++, at += full_words)
-      blocks[*pixel / 16][*pixel % 16] = at;
 }
 
-/* Many samples are not worth a place in the cache: they are seldom read before the next clear. */
-static void
-store_samples(uint32_t *to, const struct silk_tile *tile, unsigned count,
-              const struct layout *layout)
+/* The first word of a pixel that keeps all its samples becomes their offset. Many samples are not
+ * worth a place in the cache: they are seldom read before the next clear. */
+SILK_INLINE void
+store_samples(struct silk_stored_tile *stored, const struct silk_tile *tile, unsigned count,
+              const struct layout *layout, bool streams)
 {
-   const unsigned words = tile->words;
-   if (count == SILK_MAX_SAMPLES && words == 1 && layout->full_count > SILK_TILE_PIXELS / 16) {
-      for (unsigned i = 0; i < layout->full_count; i++, to += SILK_MAX_SAMPLES) {
-         silk_unrolled (four, SILK_MAX_SAMPLES / 4)
-            silk_stream_16(to + 4L * four, tile->sample[0][layout->full[i]] + 4L * four);
+   const size_t words = streams ? 1 : tile->words;
+   size_t at = layout->pixel_words;
+   if (streams)
+      at += -(uintptr_t)&stored->data[at] % sizeof(vi) / sizeof(uint32_t);
+   for (size_t first = 0; first < SILK_TILE_PIXELS; first += 64) {
+      uint64_t left = layout->full[first / 64];
+      for (; left; left &= left - 1) {
+         const size_t pixel = first + __builtin_ctzll(left);
+         const uint64_t skipped = layout->uniform << (63 - pixel / 16);
+         stored->data[pixel - 15 * (size_t)__builtin_popcountll(skipped)] = at;
+         for (size_t w = 0; w < words; w++, at += count) {
+            if (!streams)
+               copy_samples(&stored->data[at], tile->sample[w][pixel], count);
+            for (int p = 0; streams && p < SILK_PARTS; p++)
+               vi_stream(&stored->data[at], p, vi_load(tile->sample[w][pixel], p));
+         }
       }
+   }
+   if (streams)
       silk_end_stream();
-      return;
-   }
-   for (unsigned i = 0; i < layout->full_count; i++) {
-      for (unsigned w = 0; w < words; w++, to += count)
-         copy_samples(to, tile->sample[w][layout->full[i]], count);
-   }
 }
 
 /* Returns where the next goes. A tile with palettes has no uniform blocks. */
@@ -275,7 +279,10 @@ SILK_KERNEL(silk_store)(const struct silk_msaa_surface *msaa, struct silk_tile_d
    *expanded_pixels = layout.full_count + layout.palette_count;
 
    const unsigned count = msaa->pattern->count, full_words = count * msaa->words;
-   const unsigned palettes_at = layout.pixel_words + layout.full_count * full_words;
+   const bool streams = full_words == SILK_MAX_SAMPLES && count == SILK_MAX_SAMPLES &&
+                        layout.full_count > SILK_TILE_PIXELS / 16;
+   const unsigned palettes_at =
+      layout.pixel_words + layout.full_count * full_words + (streams ? ALIGNING_WORDS : 0);
    const unsigned planes_at = palettes_at + layout.palette_words;
    const size_t planes_B = tile->plane_count * sizeof(tile->planes[0]);
    const size_t size_B = sizeof(struct silk_stored_tile) + planes_at * sizeof(uint32_t) + planes_B;
@@ -288,8 +295,11 @@ SILK_KERNEL(silk_store)(const struct silk_msaa_surface *msaa, struct silk_tile_d
    stored->planes_at = planes_at;
    stored->uniform = layout.uniform;
    memcpy(stored->expanded, layout.expanded, sizeof(layout.expanded));
-   store_pixels(stored, tile, full_words, &layout);
-   store_samples(stored->data + layout.pixel_words, tile, count, &layout);
+   store_pixels(stored, tile, &layout);
+   if (streams)
+      store_samples(stored, tile, SILK_MAX_SAMPLES, &layout, true);
+   else if (layout.full_count)
+      store_samples(stored, tile, count, &layout, false);
    if (msaa->words == 1)
       store_palettes(stored->data, palettes_at, tile, 1, &layout);
    else

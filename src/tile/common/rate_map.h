@@ -7,7 +7,7 @@
 #include "surface/pixels.h"
 
 struct silk_rate_map {
-   uint32_t rows[SILK_TILE_SIZE + 3]; /* a bit for each pixel; a stamp may reach past the last */
+   uint32_t rows[SILK_TILE_SIZE + 3]; /* a bit for each pixel; a band may reach past the last */
    uint64_t blocks;                   /* a bit for each block that has any */
 
    /* The union of the rows from each on: of one to four, and then of eight. */

@@ -51,6 +51,12 @@ silk_attachments_prefetch(const struct silk_tile_ctx *ctx, bool has_draws)
    const struct silk_attachment *depth = &ctx->target->attachments[SILK_DEPTH];
    if (!depth->msaa && ctx->coord.layer < depth->layers && (has_draws || depth->clear))
       silk_linear_prefetch(&depth->linear, ctx->coord);
+
+   for (unsigned i = 0; has_draws && i <= SILK_DEPTH; i++) {
+      const struct silk_attachment *attachment = &ctx->target->attachments[i];
+      if (attachment->msaa && ctx->coord.layer < attachment->layers)
+         silk_msaa_prefetch(attachment->msaa, silk_attachment_tile(attachment, ctx->coord));
+   }
 }
 
 static void

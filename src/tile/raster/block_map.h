@@ -4,7 +4,7 @@
 /* Kernel helpers: how a primitive lies over the tile's aligned blocks. */
 #pragma once
 
-#include "tile/raster/stamp.h"
+#include "tile/raster/edges.h"
 
 #define ROW_BLOCKS (SILK_TILE_SIZE / 4)
 
@@ -74,7 +74,7 @@ map_blocks(const struct silk_active_draw *draw, const struct silk_prim_setup *pr
    struct edge_over_blocks over[4];
    silk_unrolled (k, mode.edges) {
       if (is_edge32)
-         load_edge32(draw->pattern, prims, lane, k, &e[k]);
+         load_edge32(prims, lane, k, &e[k]);
       else
          load_edge64(draw, prims, lane, k, (k + 1) % mode.edges, &e[k]);
       over[k] = lay_over_blocks(&e[k], is_edge32 ? &prims->pairs[k][lane] : NULL, mode,

@@ -7,7 +7,6 @@
 #include "tile/raster/blocks.h"
 #include "tile/raster/centers.h"
 #include "tile/raster/spans.h"
-#include "tile/raster/thin.h"
 #include "tile/zs/hiz.h"
 #include "tile/zs/tests.h"
 
@@ -52,9 +51,9 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
 {
    const bool scans_centers =
       (prims->visible & ~(prims->small & prims->thin)) && silk_can_scan_centers(ctx, draw);
-   const bool takes_spans = ctx->blocks && draw->scanner != SILK_SCAN_ANY;
+   const unsigned thin = ctx->blocks && draw->scanner != SILK_SCAN_ANY ? prims->thin : 0;
    struct silk_spans spans;
-   if (takes_spans && !scans_centers && (prims->visible & prims->thin))
+   if (!scans_centers && (prims->visible & thin))
       silk_find_spans(prims, &spans);
 
    for (unsigned left = prims->visible, run; left; left &= ~run) {
@@ -66,16 +65,13 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
          silk_scan_centers(ctx, draw, buffers, hiz, list, prims, run);
          continue;
       }
-      if (!(run & prims->thin)) {
+      if (!(run & thin)) {
          silk_raster_blocks(ctx, draw, buffers, hiz, list, prims, __builtin_ctz(run));
          continue;
       }
-      const unsigned others = left & ~prims->thin;
+      const unsigned others = left & ~thin;
       run = left & ((others & -others) - 1);
-      if (takes_spans)
-         silk_cover_spans(draw, list, prims, &spans, run);
-      else
-         silk_scan_thin(draw, list, prims, run);
+      silk_cover_spans(draw, list, prims, &spans, run);
    }
    return 0;
 }
@@ -124,7 +120,7 @@ silk_rasterize(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
    for (unsigned taken; bin_prims != end; bin_prims += taken) {
       if (list->setup_count > SILK_LIST_PRIMITIVES - SILK_LANES ||
           list->fragment_count >
-             SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS) - 1 ||
+             SILK_LIST_FRAGMENTS - SILK_LANES * (SILK_TILE_PIXELS + SILK_TILE_BLOCKS + 2) ||
           is_due(draw, list))
          break;
       if (end - bin_prims >= SILK_HIZ_PRIMITIVES && ctx->occludes)

@@ -5,7 +5,7 @@
  * from the corner of the primitive's box, in subpixels, with the primitive's lane added. */
 #include "tile/raster/spans.h"
 
-#include "base/gather.h"
+#include "tile/common/fragments.h"
 
 /* Rows are taken this many at a time, so that most small primitives take one step. */
 #define ROW_STEP 4
@@ -102,15 +102,6 @@ cover_samples(const struct silk_pattern *pattern, int edges, const vi pairs[4], 
    return cover;
 }
 
-/* Negative for the pixels that are in the map. */
-SILK_INLINE vi
-look_up_rates(const struct silk_rate_map *map, vi x, vi y)
-{
-   const int32_t *rows = (const int32_t *)map->rows;
-   const vi row = vi_select(y > 15, vi_look_up(rows + 16, y & 15), vi_look_up(rows, y & 15));
-   return (vi)((vu)row << (vu)(31 - x));
-}
-
 /* What is the same for all the candidates. */
 struct coverer {
    const struct silk_prim_setup *prims;
@@ -139,18 +130,13 @@ cover_vector(const struct coverer *c, int edges, enum silk_scanner scanner, vi c
    if (scanner == SILK_SCAN_SAMPLES) {
       cover = cover_samples(c->pattern, edges, pairs, values);
    } else if (scanner == SILK_SCAN_RATE_MAP) {
-      const vi rates = look_up_rates(c->rate_map, x, y);
+      const vi rates = silk_look_up_rates(c->rate_map, x, y);
       if (vi_bits(rates, 0) & lanes)
          cover = vi_select_by_sign(rates, cover_samples(c->pattern, edges, pairs, values), cover);
    }
    cover &= c->enabled;
-
-   const unsigned covered = vi_less((vi){0}, cover, 0) & lanes;
-   const vi members = vi_members(covered);
-   const vi setup_and_pixel = vi_permute(c->setups, prim) | SILK_PIXEL_INDEX(x, y) << 16;
-   vi_store_pairs(out, vi_permute(setup_and_pixel, members),
-                  vi_permute(vi_pair(cover, cover), members));
-   return out + silk_count_bits(covered);
+   const vi keys = vi_permute(c->setups, prim) | SILK_PIXEL_INDEX(x, y) << 16;
+   return silk_append_fragments(out, (struct silk_fragments){keys, vi_pair(cover, cover)}, lanes);
 }
 
 SILK_INLINE int32_t *

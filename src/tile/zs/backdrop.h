@@ -48,26 +48,25 @@ silk_find_backdrop(const struct silk_tile_ctx *ctx, const struct silk_tile *tile
                                              sign * stored};
 }
 
-/* Does what silk_test_block_fn does, or returns false. */
+/* Tests a block, or returns false. */
 SILK_INLINE bool
 silk_test_against_backdrop(struct silk_backdrop backdrop, struct silk_tile *tile, bool writes,
-                           struct silk_block block, struct silk_block_result *result)
+                           struct silk_setup *setup, struct silk_prim_block *block)
 {
-   uint32_t *words = &tile->pixel[0][(size_t)16 * block.number];
-   const unsigned expanded = silk_tile_expanded_set(tile, block.number);
+   uint32_t *words = &tile->pixel[0][(size_t)16 * block->number];
+   const unsigned expanded = silk_tile_expanded_set(tile, block->number), whole = block->whole;
    unsigned same = 0;
    silk_foreach_part (p)
       same |= vi_equal(vi_load(words, p), vi_splat((int32_t)backdrop.word), p);
-   if ((block.whole & (~same | expanded)) | (block.partial & ~same & ~expanded))
+   if ((whole & (~same | expanded)) | (block->partial & ~same & ~expanded))
       return false;
 
-   if (writes && block.whole) {
+   if (writes && whole) {
       vi fresh[SILK_PARTS];
       silk_foreach_part (p)
-         fresh[p] = vi_splat((int32_t)silk_plane_word(tile, block.setup));
-      silk_store_masked(words, block.whole, fresh);
+         fresh[p] = vi_splat((int32_t)silk_plane_word(tile, setup));
+      silk_store_masked(words, whole, fresh);
    }
-   *result = (struct silk_block_result){block.whole, block.partial,
-                                        writes || (block.partial & expanded) ? 0 : SILK_KNOWN_PASS};
+   block->known = writes || (block->partial & expanded) ? 0 : SILK_KNOWN_PASS;
    return true;
 }

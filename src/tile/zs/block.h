@@ -8,12 +8,8 @@
 
 #define silk_test_block      SILK_KERNEL(silk_test_block)
 #define silk_test_flat_block SILK_KERNEL(silk_test_flat_block)
-#define silk_mark_block      SILK_KERNEL(silk_mark_block)
 
 silk_test_block_fn silk_test_block;
-
-/* For SILK_TEST_MARKS. No pixel passes. */
-silk_test_block_fn silk_mark_block;
 
 /* As silk_test_block(), where each pixel has its centre's depth in all samples. */
 silk_test_block_fn silk_test_flat_block;

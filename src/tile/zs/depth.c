@@ -4,6 +4,7 @@
 /* Kernel: gives what tile/zs/general.c would, with less work. */
 #include "tile/zs/depth.h"
 
+#include "tile/common/fragments.h"
 #include "tile/zs/fragment.h"
 
 /* In fragments of one primitive. */
@@ -25,13 +26,9 @@ drop_failed(struct silk_fragment_list *list)
    struct silk_fragment *out = &list->fragments[list->tested];
    const struct silk_fragment *end = &list->fragments[list->fragment_count];
    for (const struct silk_fragment *in = out; in < end; in += SILK_LANES) {
-      vi halves[2];
-      vi_load_pairs(in, halves);
-      const unsigned kept = vi_less((vi){0}, halves[1] & 0xffff, 0) & silk_first_lanes(end - in);
-      const vi members = vi_members(kept);
-      vi_store_pairs(out, vi_permute(halves[0] & ~(SILK_KNOWN_PASS << 16), members),
-                     vi_permute(halves[1], members));
-      out += silk_count_bits(kept);
+      struct silk_fragments f = silk_load_fragments(in);
+      f.keys &= ~(SILK_KNOWN_PASS << 16);
+      out = silk_append_fragments(out, f, silk_first_lanes(end - in));
    }
    list->fragment_count = out - list->fragments;
 }

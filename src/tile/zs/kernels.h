@@ -79,11 +79,32 @@ typedef struct silk_blocks_result silk_test_filled_fn(const struct silk_tile_ctx
                                                       struct silk_tile_buffers *buffers,
                                                       struct silk_setup *setup, uint64_t blocks);
 
+/* One of a primitive's blocks. Tests leave in `whole` the pixels that have passed, and in `partial`
+ * those that are undecided. */
+struct silk_prim_block {
+   unsigned number, whole, partial;
+   unsigned known; /* as in a result, where the list's test takes that */
+};
+
+struct silk_prim_blocks {
+   struct silk_setup *setup;
+   struct silk_rect box;
+   uint64_t less, greater; /* the blocks in which every sample's depth has that outcome */
+   size_t count;
+   struct silk_prim_block blocks[SILK_TILE_BLOCKS + 1];
+};
+
+/* Gives them their early tests, as silk_test_block_fn would. */
+typedef void silk_test_blocks_fn(const struct silk_tile_ctx *ctx,
+                                 const struct silk_active_draw *draw,
+                                 struct silk_tile_buffers *buffers, struct silk_prim_blocks *prim);
+
 struct silk_test_kernels {
    silk_test_list_fn *list;
    silk_test_writes_fn *writes;
    silk_test_block_fn *block;
    silk_test_filled_fn *filled; /* may be NULL */
+   silk_test_blocks_fn *blocks; /* may be NULL; otherwise `block` serves only late tests */
    bool takes_known;            /* `list` takes fragments whose results are marked as known */
 
    /* With these, the scanner can test blocks in line: see tile/zs/centers.h. */

@@ -9,6 +9,7 @@
 #include "tile/zs/depth.h"
 #include "tile/zs/filled.h"
 #include "tile/zs/general.h"
+#include "tile/zs/prim_blocks.h"
 #include "tile/zs/stencil.h"
 
 const struct silk_test_kernels *
@@ -18,12 +19,12 @@ silk_find_test_kernels(enum silk_test_kernel kernel)
       [SILK_TEST_DEPTH_CENTERS] = {silk_depth_centers_list, silk_depth_centers_writes,
                                    silk_test_block, .are_depth_centers = true},
       [SILK_TEST_DEPTH] = {silk_depth_list, silk_depth_writes, silk_test_block, silk_depth_filled,
-                           .takes_known = true},
+ silk_depth_blocks,                           .takes_known = true},
       [SILK_TEST_STENCIL_CENTERS] = {silk_stencil_list, silk_test_writes, silk_test_block,
                                      .are_stencil_centers = true},
       [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, silk_test_block,
                              .takes_known = true},
-      [SILK_TEST_MARKS] = {silk_mark_list, .block = silk_mark_block, .takes_known = true},
+      [SILK_TEST_MARKS] = {silk_mark_list, .blocks = silk_mark_blocks, .takes_known = true},
       [SILK_TEST_GENERAL] = {silk_test_list, silk_test_writes, .block = silk_test_block},
    };
    return kernel == SILK_TEST_NONE ? NULL : &kernels[kernel];
