@@ -70,13 +70,13 @@ gather_four(struct silk_builder *b, ir_value base, struct offsets *offsets, ir_v
       words[w] = interleave(b, pairs[w / 2], pairs[2 + w / 2], 2, w % 2);
 }
 
-/* A vector of what lies at some lanes' offsets. On most CPUs whose widest vectors are AVX2's, the
- * gather instruction is slower than a load for each lane. */
+/* A vector of what lies at some lanes' offsets. On most x86 CPUs, the gather instruction is slower
+ * than a load for each lane. */
 static ir_value
 gather_lanes(struct silk_builder *b, LLVMTypeRef element, ir_value base, struct offsets *offsets,
              const unsigned *lanes, unsigned count)
 {
-   if (b->isa != SILK_ISA_AVX2)
+   if (b->isa != SILK_ISA_AVX2 && b->isa != SILK_ISA_AVX512)
       return gather(b, element, base,
                     LLVMBuildShuffleVector(b->ir, offsets->vector, offsets->vector,
                                            silk_ir_indices(b, lanes, count), ""));
