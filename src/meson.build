@@ -235,7 +235,7 @@ silk_driver_files = files(
 
 silk_isas = {'generic' : []}
 if host_machine.cpu_family() == 'x86_64'
-  silk_avx2_args = ['-mavx2', '-mbmi', '-mbmi2', '-mpopcnt']
+  silk_avx2_args = ['-mprfchw', '-mavx2', '-mbmi', '-mbmi2', '-mpopcnt']
   silk_isas += {
     'avx2' : silk_avx2_args,
     'avx512' : silk_avx2_args + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl'],

@@ -9,6 +9,9 @@
 /* For each set of eight lanes, its members as bytes. */
 extern const uint64_t silk_members_of[256] __attribute__((visibility("hidden")));
 
+/* Lanes are cheaper to load from an array than to take out of the vector that was stored there. */
+#define silk_keep_in_memory(array) __asm__("" : "+m"(array))
+
 /* The word at each byte offset. */
 SILK_INLINE vi
 vi_gather(const void *base, vi offset_B)
@@ -18,7 +21,7 @@ vi_gather(const void *base, vi offset_B)
 #elif defined(X86) && SILK_LANES == 8
    uint32_t at[SILK_LANES];
    vi_store(at, 0, offset_B);
-   __asm__("" : "+m"(at));
+   silk_keep_in_memory(at);
 #define WORD(i) _mm256_broadcastd_epi32(_mm_loadu_si32((const char *)base + at[i]))
 #define TWO(i)  _mm256_blend_epi32(WORD(i), WORD(i + 1), 0xaa)
    return (vi)_mm256_blend_epi32(_mm256_blend_epi32(TWO(0), TWO(2), 0xcc),
@@ -52,7 +55,7 @@ vi_gather_pairs(const void *base, vi offset_B, vi out[2])
    /* Loads that broadcast need no shuffle unit, and offsets are cheapest to take from memory. */
    uint32_t at[SILK_LANES];
    vi_store(at, 0, offset_B);
-   __asm__("" : "+m"(at));
+   silk_keep_in_memory(at);
 #define PAIR(i) \
    ((vf)_mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)((const char *)base + at[i]))))
 #define FOUR(i)                                                 \
@@ -221,6 +224,9 @@ vf_load_quads(const float *const *from, unsigned offset)
    return AT(0);
 #elif defined(X86) && SILK_LANES == 8
    return _mm256_insertf128_ps(_mm256_castps128_ps256(AT(0)), AT(4), 1);
+#elif defined(X86)
+   const vf two = _mm512_castps256_ps512(_mm256_insertf128_ps(_mm256_castps128_ps256(AT(0)), AT(4), 1));
+   return _mm512_insertf32x4(_mm512_insertf32x4(two, AT(8), 2), AT(12), 3);
 #else
 #define JOIN(a, b) __builtin_shufflevector(a, b, 0, 1, 2, 3, 4, 5, 6, 7)
 #if SILK_LANES == 8
@@ -248,9 +254,10 @@ SILK_INLINE void
 vf_scatter4(float *to, unsigned stride, vf in[4])
 {
    vf_transpose_quads(in);
-   silk_unrolled (lane, SILK_LANES) {
-      const vf v = in[lane & 3];
-      const int q = lane & ~3;
-      *(quad_memory *)(to + (size_t)lane * stride) = (quad){v[q], v[q + 1], v[q + 2], v[q + 3]};
-   }
+#define PUT(q) \
+   (*(quad_memory *)(to + (size_t)((q) + j) * stride) = \
+       __builtin_shufflevector(in[j], in[j], q, (q) + 1, (q) + 2, (q) + 3))
+   silk_unrolled (j, 4)
+      EACH_QUAD(PUT);
+#undef PUT
 }

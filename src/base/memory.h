@@ -21,6 +21,18 @@ void silk_fail_allocation(unsigned long number, bool and_later_ones);
 /* For memory that is read far and wide: asks for huge pages where whole ones fit. */
 void silk_prefer_huge_pages(void *memory, size_t size_B);
 
+/* Starts fetching memory that will soon be written, or read. */
+static inline void
+silk_prefetch(const void *memory, size_t size_B, bool is_for_writing)
+{
+   for (size_t at_B = 0; at_B < size_B; at_B += 64) {
+      if (is_for_writing)
+         __builtin_prefetch((const char *)memory + at_B, 1, 2);
+      else
+         __builtin_prefetch((const char *)memory + at_B, 0, 2);
+   }
+}
+
 /* A growable array. Its data is aligned for any vector. All zero is empty. */
 struct silk_array {
    void *data;

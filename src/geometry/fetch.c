@@ -39,11 +39,23 @@ fetch_vector(const struct silk_attribute *attribute, const uint32_t *ids, vf out
 {
    static const float zeros[8];
    const float *at[SILK_LANES];
-   silk_unrolled (i, SILK_LANES) {
-      const size_t element = ids[i] - attribute->first;
-      at[i] = element < attribute->count
-                 ? (const float *)(attribute->data + element * attribute->stride_B)
-                 : zeros;
+   const vu elements = (vu)vi_load(ids, 0) - attribute->first;
+   if (!vi_bits(elements >= attribute->count, 0)) {
+      uint32_t offsets_B[SILK_LANES];
+      vi_store(offsets_B, 0, (vi)(elements * attribute->stride_B));
+      silk_keep_in_memory(offsets_B);
+      silk_unrolled (i, SILK_LANES)
+         at[i] = (const float *)(attribute->data + offsets_B[i]);
+
+      /* The next batch's vertices mostly follow these. */
+      const uint8_t *ahead = attribute->data + (size_t)SILK_BATCH * attribute->stride_B;
+      silk_unrolled (i, SILK_LANES / 2)
+         __builtin_prefetch(ahead + offsets_B[(size_t)2 * i]);
+   } else {
+      silk_unrolled (i, SILK_LANES)
+         at[i] = elements[i] < attribute->count
+                    ? (const float *)(attribute->data + (size_t)elements[i] * attribute->stride_B)
+                    : zeros;
    }
 
    float converted[SILK_LANES][4];

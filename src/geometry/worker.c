@@ -133,6 +133,7 @@ silk_bins_sort(struct silk_geometry_worker *g)
       return;
 
    struct silk_bin_prim *bin_prims = silk_array_append(&job->bin_prims, count * sizeof(*bin_prims));
+   silk_prefetch(bin_prims, bin_prims ? count * sizeof(*bin_prims) : 0, true);
    uint32_t *cursors =
       bin_prims ? silk_count_bins(&job->bins, &unsorted->bin, sizeof(*unsorted), count) : NULL;
    g->failed |= !cursors;

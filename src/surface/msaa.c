@@ -50,10 +50,8 @@ silk_msaa_destroy(struct silk_storage *storage)
 void
 silk_msaa_prefetch(const struct silk_msaa_surface *msaa, size_t index)
 {
-   const char *stored = (const char *)msaa->tiles[index].stored;
-   const size_t size_B = msaa->words * sizeof(uint32_t[SILK_TILE_PIXELS]);
-   for (size_t at_B = 0; stored && at_B < size_B; at_B += 64)
-      __builtin_prefetch(stored + at_B, 0, 2);
+   if (msaa->tiles[index].stored)
+      silk_prefetch(msaa->tiles[index].stored, msaa->words * sizeof(uint32_t[SILK_TILE_PIXELS]), true);
 }
 
 void

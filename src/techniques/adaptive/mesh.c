@@ -8,6 +8,9 @@
 /* Tags save work only where most triangles get one, so tagging stops if few of this many do. */
 #define TRIAL_TRIANGLES 64
 
+/* In triangles: how early their neighbours are fetched. */
+#define AHEAD 96
+
 /* Neighbours are read in order here, but would be scattered for a tile. Those outside the range may
  * be another thread's. */
 void
@@ -21,6 +24,7 @@ silk_tag_interior(struct silk_geometry_worker *g, size_t first_unsorted, uint32_
    size_t tried = 0, tagged = 0;
    for (size_t i = first_unsorted, end = silk_array_count(&g->unsorted, *bin_prims);
         i < end && (tried < TRIAL_TRIANGLES || 3 * tagged > tried); i++) {
+      __builtin_prefetch(neighbors[bin_prims[SILK_MIN(i + AHEAD, end - 1)].entry.number - start]);
       const uint32_t own = bin_prims[i].entry.number - start;
       const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,
                      c = neighbors[own][2] - first;

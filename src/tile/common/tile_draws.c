@@ -31,9 +31,7 @@ take_prims(struct collector *c, const struct silk_bin_prim *next, const struct s
          *tile_draw = (struct silk_tile_draw){job_draw->draw, c->job->vertices.data, first,
                                               next - first, job_draw->depths};
       c->failed |= !tile_draw;
-      for (size_t at_B = 0; at_B < SILK_MIN((size_t)(next - first) * sizeof(*first), HEAD_B);
-           at_B += 64)
-         __builtin_prefetch((const char *)first + at_B, 0, 2);
+      silk_prefetch(first, SILK_MIN((size_t)(next - first) * sizeof(*first), HEAD_B), false);
    }
    return next;
 }
