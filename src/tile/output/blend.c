@@ -29,8 +29,8 @@ silk_blend_with_nothing(struct silk_batch *batch)
 
 /* All of a pixel's samples are blended at once, whatever their colours. */
 SILK_INLINE void
-blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, unsigned lane, unsigned pixel,
-            unsigned mask, bool has_samples, bool expands)
+blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, size_t lane, size_t pixel,
+            unsigned mask, bool has_samples, unsigned all)
 {
    vi terms[4], values[SILK_PARTS];
    silk_unrolled (i, 4)
@@ -39,32 +39,35 @@ blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, unsigned lane, uns
       tile->pixel[0][pixel] = blend_bytes(vi_splat((int32_t)tile->pixel[0][pixel]), terms)[0];
       return;
    }
+   const int32_t was_expanded = tile->expanded[pixel];
+   const uint32_t old = tile->pixel[0][pixel];
    vi blended[SILK_PARTS];
    silk_load_either(tile, 0, pixel, values);
    silk_foreach_part (p) {
       blended[p] = blend_bytes(values[p], terms);
       vi_store(tile->sample[0][pixel], p, vi_blend(mask, p, blended[p], values[p]));
    }
-   const bool changes = (uint32_t)blended[0][0] != tile->pixel[0][pixel];
+   const int64_t changes = -(int64_t)((uint32_t)blended[0][0] ^ old);
    tile->pixel[0][pixel] = blended[0][0];
-   silk_tile_set_expanded(tile, pixel, silk_tile_is_expanded(tile, pixel) | (expands & changes));
+   tile->expanded[pixel] = (int8_t)(was_expanded | (changes & ((int64_t)mask - all)) >> 63);
 }
 
-void
-silk_blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
-                  struct silk_tile *tile)
+SILK_INLINE void
+blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch, struct silk_tile *tile,
+             bool has_samples)
 {
-   const unsigned compressing = silk_compressing_mask(ctx), all = ctx->all_samples;
-   const bool has_samples = all > 1 || !ctx->compress;
+   const unsigned all = ctx->all_samples;
    const silk_soa_reg *regs = batch->packed;
    unsigned blends = 0;
    for (const struct silk_write *write = batch->writes, *end = write + batch->write_count;
         write != end; write++) {
-      const unsigned lane = write->lane, pixel = write->pixel, mask = write->mask;
+      const size_t lane = write->lane, pixel = write->pixel;
+      const unsigned mask = write->mask;
+      if (!mask)
+         continue;
       if (!(pixel & SILK_BLOCK)) {
-         if (mask)
-            blend_pixel(regs, tile, lane, pixel, mask, has_samples, mask != compressing);
-         blends += mask != 0;
+         blend_pixel(regs, tile, lane, pixel, mask, has_samples, all);
+         blends++;
          continue;
       }
 
@@ -77,10 +80,20 @@ silk_blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batc
          vi_store(&tile->pixel[0][first], p, vi_blend(mask, p, blend_bytes(old, terms), old));
       }
       silk_foreach_bit (i, mask & silk_tile_expanded_set(tile, first / 16))
-         blend_pixel(regs, tile, lane + i, first + i, all, true, true);
+         blend_pixel(regs, tile, lane + i, first + i, all, true, all);
       blends += silk_count_bits(mask);
    }
    ctx->tally->counters.value[SILK_COUNT_BLENDS] += blends;
+}
+
+void
+silk_blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
+                  struct silk_tile *tile)
+{
+   if (ctx->all_samples > 1 || !ctx->compress)
+      blend_affine(ctx, batch, tile, true);
+   else
+      blend_affine(ctx, batch, tile, false);
 }
 
 /* A batch's writes, by how they are blended. No pixel has a `lane` write after another write. */

@@ -15,21 +15,33 @@ alpha_coverage(float alpha, unsigned samples)
    return (1u << (unsigned)__builtin_rintf(silk_saturate(alpha) * (float)samples)) - 1;
 }
 
+/* Which writes are blocks follows no pattern, so no branch asks. */
+static void
+drop_killed(struct silk_batch *batch)
+{
+   uint16_t alive[SILK_BATCH / 16];
+   for (size_t lane = 0; lane < batch->lanes; lane += 16) {
+      unsigned set = 0;
+      silk_foreach_part (p)
+         set |= vi_bits(vi_load(&batch->out[SILK_OUT_ALIVE].i[lane], p), p);
+      alive[lane / 16] = set;
+   }
+   for (struct silk_write *write = batch->writes, *end = write + batch->write_count; write != end;
+        write++) {
+      const unsigned set = alive[write->lane / 16], own = -(set >> write->lane % 16 & 1);
+      write->mask &= own ^ ((own ^ set) & -(write->pixel / SILK_BLOCK));
+   }
+}
+
+/* For a draw that writes no blocks. */
 static void
 apply_coverage(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                struct silk_batch *batch)
 {
    const struct silk_fragment_state *state = draw->state;
-   const int32_t *alive = batch->out[SILK_OUT_ALIVE].i;
-
    for (unsigned i = 0; i < batch->write_count; i++) {
       struct silk_write *write = &batch->writes[i];
-      unsigned keep = state->output.kills ? alive[write->lane] : ~0;
-      if (write->pixel & SILK_BLOCK) {
-         keep = 0;
-         silk_foreach_part (p)
-            keep |= vi_bits(vi_load(&alive[write->lane], p), p);
-      }
+      unsigned keep = ~0u;
       if (state->output.shader_masks_samples)
          keep &= batch->out[SILK_OUT_SAMPLE_MASK].u[write->lane];
       if (state->output.alpha_to_coverage)
@@ -39,44 +51,76 @@ apply_coverage(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
    }
 }
 
-/* The pixels that a block leaves undecided become writes of their own. */
+/* The writes of one primitive that have samples left. No two of its pixels are the same, so its
+ * blocks can be tested before the rest. */
+struct primitive_writes {
+   size_t block_count, pixel_count;
+   struct silk_write blocks[2 * SILK_BATCH + 1], pixels[2 * SILK_BATCH + 1];
+};
+
+/* Returns the first write of the next primitive, or `end`. */
+static const struct silk_write *
+sort_primitive(const struct silk_batch *batch, const struct silk_write *write,
+               const struct silk_write *end, struct primitive_writes *out)
+{
+   const struct silk_setup *setup = batch->setup[write->lane];
+   size_t blocks = 0, pixels = 0;
+   do {
+      out->blocks[blocks] = out->pixels[pixels] = *write;
+      const size_t is_left = write->mask != 0, is_block = write->pixel / SILK_BLOCK;
+      blocks += is_left & is_block;
+      pixels += is_left & ~is_block;
+   } while (++write != end && batch->setup[write->lane] == setup);
+   out->block_count = blocks;
+   out->pixel_count = pixels;
+   return write;
+}
+
+/* The pixels that it leaves undecided become writes of their own. */
+static void
+test_block(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+           struct silk_tile_buffers *buffers, const struct silk_batch *batch,
+           struct silk_write *write, struct primitive_writes *primitive)
+{
+   const struct silk_fragment_state *state = draw->state;
+   const unsigned first = write->pixel & ~SILK_BLOCK;
+   const float *depths =
+      state->shading.info->writes_depth ? &batch->out[SILK_OUT_DEPTH].f[write->lane] : NULL;
+   const struct silk_block block = {batch->setup[write->lane], first / 16, write->mask,
+                                    .exported_depths = depths};
+   const struct silk_block_result result =
+      batch->has_depth_slopes ? (struct silk_block_result){.undecided = write->mask}
+                              : draw->late->block(ctx, draw, buffers, &state->zs.late, &block);
+   write->mask = result.passed;
+   silk_foreach_bit (k, result.undecided)
+      primitive->pixels[primitive->pixel_count++] =
+         (struct silk_write){write->lane + k, first + k, ctx->all_samples};
+}
+
 static void
 test_late(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
           struct silk_tile_buffers *buffers, struct silk_batch *batch)
 {
-   const struct silk_fragment_state *state = draw->state;
-   struct silk_write writes[SILK_COUNT(batch->writes)];
-   unsigned count = 0, tested = 0;
-   for (unsigned i = 0; i < batch->write_count; i++) {
-      const struct silk_write write = batch->writes[i];
-      if (!write.mask)
-         continue;
-      if (!(write.pixel & SILK_BLOCK)) {
-         writes[count++] = write;
-         continue;
+   struct silk_write writes[SILK_COUNT(batch->writes)], *out = writes, *untested = writes;
+   for (const struct silk_write *write = batch->writes, *end = write + batch->write_count;
+        write != end;) {
+      struct primitive_writes primitive;
+      write = sort_primitive(batch, write, end, &primitive);
+      if (primitive.block_count && untested != out)
+         draw->late->writes(ctx, draw, buffers, batch, untested, out);
+      for (size_t i = 0; i < primitive.block_count; i++) {
+         *out = primitive.blocks[i];
+         test_block(ctx, draw, buffers, batch, out++, &primitive);
+         untested = out;
       }
-
-      if (tested != count)
-         draw->late->writes(ctx, draw, buffers, batch, writes + tested, writes + count);
-
-      const unsigned first = write.pixel & ~SILK_BLOCK;
-      const float *depths =
-         state->shading.info->writes_depth ? &batch->out[SILK_OUT_DEPTH].f[write.lane] : NULL;
-      const struct silk_block block = {batch->setup[write.lane], first / 16, write.mask,
-                                       .exported_depths = depths};
-      const struct silk_block_result result =
-         batch->has_depth_slopes ? (struct silk_block_result){.undecided = write.mask}
-                                 : draw->late->block(ctx, draw, buffers, &state->zs.late, &block);
-      writes[count++] = (struct silk_write){write.lane, write.pixel, result.passed};
-      tested = count;
-      silk_foreach_bit (k, result.undecided)
-         writes[count++] = (struct silk_write){write.lane + k, first + k, ctx->all_samples};
+      memcpy(out, primitive.pixels, primitive.pixel_count * sizeof(*out));
+      out += primitive.pixel_count;
    }
-   if (tested != count)
-      draw->late->writes(ctx, draw, buffers, batch, writes + tested, writes + count);
-   assert(count <= SILK_COUNT(writes));
-   memcpy(batch->writes, writes, count * sizeof(writes[0]));
-   batch->write_count = count;
+   if (untested != out)
+      draw->late->writes(ctx, draw, buffers, batch, untested, out);
+   assert(out <= writes + SILK_COUNT(writes));
+   batch->write_count = out - writes;
+   memcpy(batch->writes, writes, batch->write_count * sizeof(writes[0]));
 }
 
 /* Whether no lane that is to be written is killed, or lets the destination through. */
@@ -105,9 +149,11 @@ silk_finish_batch(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    if (state->output.assumes_opaque) {
       if (!is_opaque(&state->output, batch))
          ctx->tally->refuted = draw->recorded;
-   } else if (state->output.kills || state->output.shader_masks_samples ||
-              state->output.alpha_to_coverage) {
-      apply_coverage(ctx, draw, batch);
+   } else {
+      if (state->output.kills)
+         drop_killed(batch);
+      if (state->output.shader_masks_samples || state->output.alpha_to_coverage)
+         apply_coverage(ctx, draw, batch);
    }
    if (draw->late)
       test_late(ctx, draw, buffers, batch);

@@ -63,6 +63,21 @@ copy_varying(struct silk_batch *batch, struct silk_varying varying, unsigned off
    }
 }
 
+SILK_INLINE void
+fill_facing(struct silk_batch *batch, const struct stretches *all, struct stretch stretch,
+            enum spread spread)
+{
+   const float *from[SILK_LANES];
+   const int distinct = spread == BROADCAST ? 1 : SILK_LANES;
+   silk_unrolled (i, distinct)
+      from[i] = (const float *)&stretch.setups[i]->kind - 3;
+   vf words[4];
+   load_four(from, 0, spread == BROADCAST, words);
+   const vi is_front = ((vi)words[3] & (int32_t)(struct silk_setup){.front = 1}.kind) != 0;
+   for (unsigned lane = stretch.first; lane < stretch.end; lane += SILK_LANES)
+      vf_store(&batch->in[SILK_IN_FRONT].f[lane], 0, spread_to((vf)is_front, spread, all, lane));
+}
+
 /* As constants, these take their tests out of the loop. */
 struct mixing {
    enum spread spread;
@@ -116,6 +131,8 @@ interpolate_stretch(const struct silk_linkage *linkage, struct silk_batch *batch
 {
    const float *vertex[3][SILK_LANES];
    find_vertices(stretch, spread == BROADCAST, vertex);
+   if (needs->system_regs & REGS(SILK_IN_FRONT, 1))
+      fill_facing(batch, all, stretch, spread);
 
    for (unsigned i = 0; i < linkage->count; i++) {
       const struct silk_varying varying = linkage->varyings[i].varying;
@@ -162,7 +179,7 @@ position_pair(const struct silk_pattern *pattern, unsigned pair)
    return bytes;
 }
 
-/* The system values that need no interpolation. */
+/* The system values that do not come from the primitive. */
 static void
 fill_lane_regs(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                struct silk_batch *batch, uint64_t regs)
@@ -172,8 +189,6 @@ fill_lane_regs(const struct silk_tile_ctx *ctx, const struct silk_active_draw *d
 
    for (unsigned i = 0; (regs & REGS(SILK_IN_ACTIVE, 1)) && i < lanes; i++)
       batch->in[SILK_IN_ACTIVE].i[i] = -(batch->cover[i] != 0);
-   for (unsigned i = 0; (regs & REGS(SILK_IN_FRONT, 1)) && i < lanes; i++)
-      batch->in[SILK_IN_FRONT].i[i] = -batch->setup[i]->front;
    for (unsigned i = 0; (regs & REGS(SILK_IN_SAMPLE_MASK, 1)) && i < lanes; i++)
       batch->in[SILK_IN_SAMPLE_MASK].i[i] = batch->cover[i] & ((1 << pattern->count) - 1);
    if (regs & REGS(SILK_IN_SAMPLE_ID, 1))

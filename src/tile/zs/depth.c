@@ -100,39 +100,63 @@ DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_f
 DEFINE_LIST_TEST(test_any_singly, test_singly, draw->pattern->count == 1,
                  ctx->target->depth_format.is_float, .writes = early->writes_depth)
 
+/* `is_plain` says that depths come from the primitive, and that no samples are counted. */
+SILK_INLINE void
+test_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            struct silk_tile_buffers *buffers, const struct silk_batch *batch, struct mode mode,
+            bool is_plain, struct silk_write *first, const struct silk_write *end)
+{
+   const struct silk_zs_state *zs = &draw->state->zs;
+   const bool exports = !is_plain && zs->exports_depth,
+              has_slopes = !is_plain && batch->has_depth_slopes;
+   struct tester t =
+      make_tester(ctx, draw, &zs->late, exports || (!is_plain && draw->pattern->count == 1));
+   struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
+   t.compressing = has_slopes ? NEVER_COMPRESSING : t.compressing;
+   for (struct silk_write *write = first; write != end; write++) {
+      const size_t lane = write->lane, pixel = write->pixel;
+      struct silk_setup *setup = batch->setup[lane];
+      vi fresh[SILK_PARTS];
+      if (has_slopes)
+         silk_sloped_z_samples(ctx, setup, silk_pattern_at(draw->pattern, pixel),
+                               silk_exported_depth(ctx, batch, lane),
+                               batch->depth_slopes[0].f[lane], batch->depth_slopes[1].f[lane], fresh);
+      else if (exports)
+         silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, lane), fresh);
+      else
+         evaluate(spread_plane(&setup->plane), pixel, &t.offsets, mode, setup->z_min, setup->z_max,
+                  fresh);
+      const unsigned passed =
+         test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh), pixel,
+                       write->mask, fresh);
+      write->mask = passed;
+      buffers->depth_bounds.known[pixel / 16] &= ~((unsigned)(mode.writes && passed) << pixel % 16);
+      if (!is_plain && zs->late.counts)
+         ctx->tally->samples_passed += silk_count_bits(passed);
+   }
+}
+
+static bool
+is_common(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+          const struct silk_tests *tests)
+{
+   return tests->writes_depth && (tests->depth_func & ~SILK_EQUAL) == SILK_LESS &&
+          draw->pattern->count > 1 && !ctx->target->depth_format.is_float;
+}
+
 void
 silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                   struct silk_tile_buffers *buffers, const struct silk_batch *batch,
                   struct silk_write *first, const struct silk_write *end)
 {
-   const struct silk_fragment_state *state = draw->state;
-   const struct mode mode = {ctx->target->depth_format.is_float,
-                             .writes = state->zs.late.writes_depth};
-   struct tester t =
-      make_tester(ctx, draw, &state->zs.late, state->zs.exports_depth || draw->pattern->count == 1);
-   struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
-   t.compressing = batch->has_depth_slopes ? NEVER_COMPRESSING : t.compressing;
-   for (struct silk_write *write = first; write != end; write++) {
-      struct silk_setup *setup = batch->setup[write->lane];
-      vi fresh[SILK_PARTS];
-      if (batch->has_depth_slopes)
-         silk_sloped_z_samples(ctx, setup, silk_pattern_at(draw->pattern, write->pixel),
-                               silk_exported_depth(ctx, batch, write->lane),
-                               batch->depth_slopes[0].f[write->lane],
-                               batch->depth_slopes[1].f[write->lane], fresh);
-      else if (state->zs.exports_depth)
-         silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, write->lane), fresh);
-      else
-         evaluate(spread_plane(&setup->plane), write->pixel, &t.offsets, mode, setup->z_min,
-                  setup->z_max, fresh);
-      write->mask =
-         test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh),
-                       write->pixel, write->mask, fresh);
-      buffers->depth_bounds.known[write->pixel / 16] &=
-         ~((unsigned)(mode.writes && write->mask) << write->pixel % 16);
-      if (state->zs.late.counts)
-         ctx->tally->samples_passed += silk_count_bits(write->mask);
-   }
+   const struct silk_zs_state *zs = &draw->state->zs;
+   const struct mode common = {.writes = true, .is_less = true},
+                     any = {ctx->target->depth_format.is_float, .writes = zs->late.writes_depth};
+   if (is_common(ctx, draw, &zs->late) && !zs->exports_depth && !batch->has_depth_slopes &&
+       !zs->late.counts)
+      test_writes(ctx, draw, buffers, batch, common, true, first, end);
+   else
+      test_writes(ctx, draw, buffers, batch, any, false, first, end);
 }
 
 void
@@ -143,10 +167,8 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
                               *last = &list->fragments[list->fragment_count - 1];
    const bool has_runs = last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) &&
                          draw->pattern->count > 1;
-   const bool is_common = draw->state->zs.early.writes_depth && draw->pattern->count > 1 &&
-                          !ctx->target->depth_format.is_float &&
-                          (draw->state->zs.early.depth_func & ~SILK_EQUAL) == SILK_LESS;
-   __typeof__(write_runs) *test = !is_common       ? (has_runs ? test_any_runs : test_any_singly)
+   const bool is_any = !is_common(ctx, draw, &draw->state->zs.early);
+   __typeof__(write_runs) *test = is_any       ? (has_runs ? test_any_runs : test_any_singly)
                                   : has_runs       ? write_runs
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;
