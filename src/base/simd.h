@@ -270,6 +270,8 @@ SILK_INLINE vi
 vi_choose(int8_t all, vi yes, vi no)
 {
 #if defined(X86) && SILK_LANES == 16
+   /* GCC would load `yes` under the mask, which is very slow on a page that nothing has touched. */
+   __asm__("" : "+v"(yes));
    return vi_blend(all, 0, yes, no);
 #elif defined(X86) && SILK_LANES == 8
    return vi_select((vi)_mm256_set1_epi8(all), yes, no);

@@ -94,15 +94,15 @@ silk_add_parallelogram(struct silk_geometry_worker *g, const struct silk_paralle
    }
 
    const size_t is_flipped = area < 0, places[3] = {0, 1 + is_flipped, 2 - is_flipped};
-   struct silk_bin_prim entry = {.number = g->first_number + index,
-                                 .front = true,
-                                 .parallelogram = true};
    silk_unrolled (k, 3) {
       memcpy(out + places[k] * floats, &corners[k], sizeof(corners[k]));
       varyings[k] = out + places[k] * floats + SILK_VERTEX_FLOATS;
-      entry.vertex[k] = first + k * floats;
    }
-   silk_bins_add(g, entry,
+   silk_bins_add(g,
+                 (struct silk_bin_prim){{first, first + floats, first + 2 * floats},
+                                        g->first_number + index,
+                                        .front = true,
+                                        .parallelogram = true},
                  (struct silk_rect){all->low[0][lane], all->low[1][lane], all->high[0][lane] + 1,
                                     all->high[1][lane] + 1},
                  0);

@@ -3,8 +3,6 @@
 
 #include "geometry/worker.h"
 
-#include "surface/pixels.h"
-
 /* In a box of no more tiles than this, an outline costs more than it saves. */
 #define WHOLE_BOX_TILES 4
 
@@ -93,7 +91,7 @@ add_by_outline(struct silk_geometry_worker *g, struct silk_bin_prim entry,
 }
 
 void
-silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct silk_rect pixels,
+silk_bins_add_any(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct silk_rect pixels,
               unsigned layer)
 {
    const unsigned x0 = pixels.x0 >> SILK_TILE_BITS, x1 = (pixels.x1 - 1) >> SILK_TILE_BITS;

@@ -4,7 +4,7 @@
 /* Kernel. */
 #include "surface/resolve.h"
 
-#include "surface/samples.h"
+#include "surface/planes.h"
 
 /* The pixels whose colours are unpacked, or packed, in one call. */
 #define RUN_PIXELS 64
@@ -130,18 +130,14 @@ evaluate_planes(struct silk_tile *tile, unsigned block, unsigned planar,
                 const struct silk_pattern *pattern, struct silk_depth_format format)
 {
    uint32_t *words = &tile->pixel[0][(size_t)16 * block];
-   while (planar) {
-      const uint32_t word = words[__builtin_ctz(planar)];
-      const struct silk_plane plane = tile->planes[word & ~SILK_PLANE_FLAG];
-      const float rise = SILK_PLANE_DZ(plane, pattern->x_px[0], pattern->y_px[0]);
-      silk_foreach_part (p) {
-         const unsigned users = vi_equal(vi_load(words, p), vi_splat((int32_t)word), p) & planar;
-         const vf depths = SILK_PLANE_DEPTH(plane, silk_block_dz(plane, block, p), rise);
-         vi_store(words, p,
-                  vi_blend(users, p, silk_quantize(format, depths, 0, format.scale),
-                           vi_load(words, p)));
-         planar &= ~users;
-      }
+   const struct silk_planes one = silk_spread_plane(&tile->planes[words[__builtin_ctz(planar)] & ~SILK_PLANE_FLAG]);
+   const bool has_several = planar & ~silk_samples_like(words, 0, 1, __builtin_ctz(planar));
+   silk_foreach_part (p) {
+      const struct silk_planes planes = has_several ? silk_gather_planes(tile, block, planar, p) : one;
+      const vf depths = SILK_PLANE_DEPTH(planes, silk_pixels_dz(planes, block, p),
+                                         SILK_PLANE_DZ(planes, pattern->x_px[0], pattern->y_px[0]));
+      vi_store(words, p,
+               vi_blend(planar, p, silk_quantize(format, depths, 0, format.scale), vi_load(words, p)));
    }
 }
 
@@ -159,7 +155,7 @@ take_one_sample(struct silk_tile *tile, const struct silk_pattern *pattern,
       unsigned planar = 0;
       silk_foreach_part (p)
          planar |= vi_bits(vi_load(words, p), p) & ~silk_tile_expanded_set(tile, block);
-      if (!pattern->pixel_mask)
+      if (planar && !pattern->pixel_mask)
          evaluate_planes(tile, block, planar, pattern, format);
       silk_foreach_bit (i, pattern->pixel_mask ? planar : 0)
          words[i] = silk_plane_sample(tile->planes[words[i] & ~SILK_PLANE_FLAG], format, pattern,

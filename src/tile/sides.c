@@ -78,9 +78,8 @@ draw_side(struct silk_tile_worker *worker, const struct silk_tile_draw *first,
            prim != last;) {
          size_t count = 0;
          for (; prim != last && count < PRIMS_AT_ONCE; prim++) {
-            struct silk_bin_prim numbered = *prim;
-            numbered.job_draw = ++order;
-            chosen[count] = numbered;
+            chosen[count] = *prim;
+            chosen[count].job_draw = ++order;
             count += prim->front == side;
          }
          part.count = count;
@@ -103,6 +102,8 @@ silk_draw_by_sides(struct silk_tile_worker *worker, const struct silk_tile_draw 
       total += part->count;
    if (total < FEWEST || total > MOST)
       return false;
+   for (const struct silk_tile_draw *part = first; part != end; part++)
+      silk_prefetch(part->bin_prims, part->count * sizeof(*part->bin_prims), false);
    const enum side near = find_near_side(first, end, total, zs->replacing == SILK_LESS);
    if (near == NEITHER)
       return false;

@@ -4,8 +4,7 @@
 /* Kernel helpers: a pixel's samples as vectors, and writes that keep a tile compressed. */
 #pragma once
 
-#include "base/gather.h"
-#include "surface/samples.h"
+#include "surface/planes.h"
 #include "tile/common/draw.h"
 #include "tile/common/fragment.h"
 
@@ -58,35 +57,12 @@ silk_plane_is_finite(struct silk_plane plane)
    return __builtin_isfinite(4 * SILK_TILE_SIZE * silk_plane_sample_dz(plane) + plane.z);
 }
 
-/* A plane for each lane. */
-struct silk_planes {
-   vf z, dx, dy;
-};
-
-/* Those that a part of a block's `pixels` name. The other lanes get any. */
-SILK_INLINE struct silk_planes
-silk_gather_planes(const struct silk_tile *tile, unsigned block, unsigned pixels, int part)
-{
-   const vi words = vi_load(&tile->pixel[0][(size_t)16 * block], part);
-   uint32_t indices[SILK_LANES];
-   vi_store(indices, 0, vi_blend(pixels, part, words & INT32_MAX, (vi){0}) * 3);
-   const float *from[SILK_LANES];
-   silk_unrolled (i, SILK_LANES)
-      from[i] = (const float *)tile->planes + indices[i];
-   vf gathered[4];
-   vf_gather4(from, 0, gathered);
-   return (struct silk_planes){gathered[0], gathered[1], gathered[2]};
-}
-
 /* The least depth of any sample in each of those pixels, or with a positive `sign` the greatest. */
 SILK_INLINE vi
 silk_pixel_extremes(struct silk_depth_format format, struct silk_planes planes, unsigned block,
                     int part, int sign)
 {
-   const float *corner = silk_pixel_xy[(size_t)16 * block];
-   const vi lanes = vi_lane_numbers() + part * SILK_LANES;
-   const vf dz = SILK_PLANE_DZ(planes, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
-                               vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]),
+   const vf dz = silk_pixels_dz(planes, block, part),
             reach = vf_abs(planes.dx) * 0.5f + vf_abs(planes.dy) * 0.5f;
    return silk_quantize(format, SILK_PLANE_DEPTH(planes, dz, sign > 0 ? reach : -reach), 0,
                         format.scale);

@@ -146,7 +146,7 @@ scan_blocks(const struct scan *s, int edges, bool general, struct silk_prim_bloc
    struct silk_fragment *end = list_blocks(s, blocks->blocks, blocks->blocks + crossed, out);
    if (!s->ctx->blocks || draw->pattern->pixel_mask)
       end = cover_singly(draw, e, edges, box, out, end);
-   else if (draw->scanner != SILK_SCAN_CENTERS && !(s->prims->center_only >> s->lane & 1))
+   else if (draw->pattern->count > 1 && !(s->prims->center_only >> s->lane & 1))
       end = cover_in_lanes(draw, e, edges, box, out, end);
 
    struct emitter to = {

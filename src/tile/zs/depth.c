@@ -48,7 +48,7 @@ test_runs(struct silk_tile *tile, const struct tester *t, struct mode mode,
       }
       const uint32_t key = f->setup;
       struct silk_setup *setup = &list->setups[key];
-      const struct silk_planes plane = spread_plane(&setup->plane);
+      const struct silk_planes plane = silk_spread_plane(&setup->plane);
       const float low = setup->z_min, high = setup->z_max;
       const uint32_t word = SILK_UNPREDICTABLE(setup->plane_word)
                                ? setup->plane_word
@@ -124,7 +124,7 @@ test_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
       else if (exports)
          silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, lane), fresh);
       else
-         evaluate(spread_plane(&setup->plane), pixel, &t.offsets, mode, setup->z_min, setup->z_max,
+         evaluate(silk_spread_plane(&setup->plane), pixel, &t.offsets, mode, setup->z_min, setup->z_max,
                   fresh);
       const unsigned passed =
          test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh), pixel,

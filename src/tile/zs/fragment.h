@@ -30,13 +30,6 @@ load_offsets(const struct silk_pattern *pattern)
    return offsets;
 }
 
-SILK_INLINE struct silk_planes
-spread_plane(const struct silk_plane *plane)
-{
-   return (struct silk_planes){vf_splat(plane->z), vf_broadcast(&plane->dx),
-                               vf_broadcast(&plane->dy)};
-}
-
 /* `plane` is the same in all lanes. */
 SILK_INLINE void
 evaluate(struct silk_planes plane, size_t pixel, const struct offsets *offsets, struct mode mode,
@@ -85,7 +78,7 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
 {
    const int32_t word = (int32_t)tile->pixel[0][pixel];
    if ((word & ~tile->expanded[pixel]) < 0 && (!mode.is_float || tile->plane_count))
-      evaluate(spread_plane(&tile->planes[word & ~SILK_PLANE_FLAG]), pixel, &t->stored, mode, 0,
+      evaluate(silk_spread_plane(&tile->planes[word & ~SILK_PLANE_FLAG]), pixel, &t->stored, mode, 0,
                t->scale, out);
    else
       silk_load_either(tile, 0, pixel, out);
@@ -149,7 +142,7 @@ test_depth(struct silk_tile *tile, const struct tester *t, struct mode mode,
            struct silk_setup *setup, size_t pixel, unsigned mask)
 {
    vi fresh[SILK_PARTS];
-   evaluate(spread_plane(&setup->plane), pixel, &t->offsets, mode, setup->z_min, setup->z_max,
+   evaluate(silk_spread_plane(&setup->plane), pixel, &t->offsets, mode, setup->z_min, setup->z_max,
             fresh);
    return test_fragment(tile, t, mode, word_of(tile, t, mode, setup, mask, fresh), pixel, mask,
                         fresh);
