@@ -225,7 +225,8 @@ vf_load_quads(const float *const *from, unsigned offset)
 #elif defined(X86) && SILK_LANES == 8
    return _mm256_insertf128_ps(_mm256_castps128_ps256(AT(0)), AT(4), 1);
 #elif defined(X86)
-   const vf two = _mm512_castps256_ps512(_mm256_insertf128_ps(_mm256_castps128_ps256(AT(0)), AT(4), 1));
+   const vf two =
+      _mm512_castps256_ps512(_mm256_insertf128_ps(_mm256_castps128_ps256(AT(0)), AT(4), 1));
    return _mm512_insertf32x4(_mm512_insertf32x4(two, AT(8), 2), AT(12), 3);
 #else
 #define JOIN(a, b) __builtin_shufflevector(a, b, 0, 1, 2, 3, 4, 5, 6, 7)
@@ -254,7 +255,7 @@ SILK_INLINE void
 vf_scatter4(float *to, unsigned stride, vf in[4])
 {
    vf_transpose_quads(in);
-#define PUT(q) \
+#define PUT(q)                                          \
    (*(quad_memory *)(to + (size_t)((q) + j) * stride) = \
        __builtin_shufflevector(in[j], in[j], q, (q) + 1, (q) + 2, (q) + 3))
    silk_unrolled (j, 4)

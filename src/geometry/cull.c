@@ -69,7 +69,7 @@ kind_of(const struct silk_geometry_worker *g, unsigned flipped)
 {
    const struct pipe_rasterizer_state *raster = &g->state->raster;
    return (int32_t)(struct silk_bin_prim){.provoking = raster->flatshade_first ? 0 : 2 - flipped,
-                                 .front = flipped == raster->front_ccw}
+                                          .front = flipped == raster->front_ccw}
       .kind;
 }
 
@@ -177,8 +177,8 @@ static const uint32_t *
 bin_small(struct silk_geometry_worker *g, const struct entries *entries, const uint32_t *survivor,
           const uint32_t *end)
 {
-   char *first =
-           silk_array_reserve(&g->unsorted, (end - survivor) * sizeof(struct silk_unsorted_prim[4])),
+   char *first = silk_array_reserve(&g->unsorted,
+                                    (end - survivor) * sizeof(struct silk_unsorted_prim[4])),
         *out = first;
    if (!first) {
       g->failed = true;
@@ -208,9 +208,9 @@ bin_wide(struct silk_geometry_worker *g, const struct entries *entries, size_t i
    struct silk_bin_prim entry = {.kind = entries->kinds[index]};
    memcpy(&entry, entries->heads[index], sizeof(entries->heads[index]));
    silk_bins_add_any(g, entry,
-                 (struct silk_rect){entries->low[0][index], entries->low[1][index],
-                                    entries->high[0][index] + 1, entries->high[1][index] + 1},
-                 0);
+                     (struct silk_rect){entries->low[0][index], entries->low[1][index],
+                                        entries->high[0][index] + 1, entries->high[1][index] + 1},
+                     0);
 }
 
 void

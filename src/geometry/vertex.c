@@ -166,7 +166,8 @@ silk_shade_vertices(struct silk_geometry_worker *g, uint32_t instance)
    float *out = begin_vertices(g);
    for (unsigned first = 0; out && first < g->padded_slots; first += SILK_BATCH) {
       const unsigned lanes = SILK_MIN(SILK_BATCH, g->padded_slots - first);
-      silk_prefetch(out + (size_t)first * g->vertex_floats, sizeof(float) * lanes * g->vertex_floats, true);
+      silk_prefetch(out + (size_t)first * g->vertex_floats,
+                    sizeof(float) * lanes * g->vertex_floats, true);
       store_batch(g, shade_batch(g, first, lanes, instance), first, lanes, out);
    }
 }

@@ -51,7 +51,8 @@ void
 silk_msaa_prefetch(const struct silk_msaa_surface *msaa, size_t index)
 {
    if (msaa->tiles[index].stored)
-      silk_prefetch(msaa->tiles[index].stored, msaa->words * sizeof(uint32_t[SILK_TILE_PIXELS]), true);
+      silk_prefetch(msaa->tiles[index].stored, msaa->words * sizeof(uint32_t[SILK_TILE_PIXELS]),
+                    true);
 }
 
 void

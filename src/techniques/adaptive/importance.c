@@ -140,7 +140,8 @@ silk_map_silhouettes(struct silk_importance *map, const struct silk_tile_draw *t
                      size_t count, struct silk_tile_coord coord)
 {
    for (size_t i = 0; i < count; i++)
-      silk_prefetch(tile_draws[i].bin_prims, tile_draws[i].count * sizeof(struct silk_bin_prim), false);
+      silk_prefetch(tile_draws[i].bin_prims, tile_draws[i].count * sizeof(struct silk_bin_prim),
+                    false);
    silk_importance_fill(map, is_mostly_rim(tile_draws, count));
    if (!map->pixels.blocks)
       mark_tile_draws(map, tile_draws, count, coord);

@@ -53,8 +53,8 @@ blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, size_t lane, size_
 }
 
 SILK_INLINE void
-blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch, struct silk_tile *tile,
-             bool has_samples)
+blend_affine(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
+             struct silk_tile *tile, bool has_samples)
 {
    const unsigned all = ctx->all_samples;
    const silk_soa_reg *regs = batch->packed;

@@ -149,8 +149,9 @@ scan_blocks(const struct scan *s, int edges, bool general, struct silk_prim_bloc
    else if (draw->pattern->count > 1 && !(s->prims->center_only >> s->lane & 1))
       end = cover_in_lanes(draw, e, edges, box, out, end);
 
-   struct emitter to = {
-      list_blocks(s, blocks->blocks + crossed, blocks->blocks + blocks->count, end), s->setup};
+   struct emitter to = {list_blocks(s, blocks->blocks + crossed, blocks->blocks + blocks->count,
+                                    end),
+                        s->setup};
    for (uint64_t left = passed; left; left &= left - 1, to.out++)
       put_words(&to, SILK_BLOCK | 16 * __builtin_ctzll(left), 0xffff);
    return to.out;

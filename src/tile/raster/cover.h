@@ -18,7 +18,8 @@ cover_singly(const struct silk_active_draw *draw, const struct edge *e, int edge
    struct silk_fragment *out = first;
    for (const struct silk_fragment *in = first; in != end; in++) {
       struct silk_fragment f = *in;
-      const int pixel = f.pixel % SILK_TILE_PIXELS, x = SILK_PIXEL_X(pixel), y = SILK_PIXEL_Y(pixel);
+      const int pixel = f.pixel % SILK_TILE_PIXELS, x = SILK_PIXEL_X(pixel),
+                y = SILK_PIXEL_Y(pixel);
       if (!(f.pixel & SILK_BLOCK) &&
           (edges == 4 || !draw->rate_map || draw->rate_map->rows[y] >> x & 1)) {
          silk_foreach_part (p) {

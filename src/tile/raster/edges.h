@@ -54,8 +54,7 @@ sample_offsets(const struct edge *e, const struct silk_pattern *pattern, int par
 
 /* Here x and y count from the first pixel of the primitive's box. */
 SILK_INLINE void
-load_edge32(const struct silk_prim_setup *prims, unsigned lane,
-            int k, struct edge *e)
+load_edge32(const struct silk_prim_setup *prims, unsigned lane, int k, struct edge *e)
 {
    const int32_t pair = prims->pairs[k][lane];
    e->a = (int16_t)pair;

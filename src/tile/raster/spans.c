@@ -18,7 +18,7 @@
 
 /* An edge cuts pixels off one end of a row. */
 struct cutter {
-   vi value, down;  /* its most in the pixel at that end, and the change for each row */
+   vi value, down; /* its most in the pixel at that end, and the change for each row */
    vf left, right; /* the pixels that it cuts off for each unit of `value`; one is 0 */
 };
 

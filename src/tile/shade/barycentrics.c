@@ -241,7 +241,12 @@ spread_primitives(const struct primitives *t, enum spread spread, const struct s
 {
 #define SPREAD(member) spread_to((vf)t->member, spread, all, lane)
    return (struct primitives){
-      (vi)SPREAD(x0), (vi)SPREAD(y0), SPREAD(x1), SPREAD(y1), SPREAD(x2), SPREAD(y2),
+      (vi)SPREAD(x0),
+      (vi)SPREAD(y0),
+      SPREAD(x1),
+      SPREAD(y1),
+      SPREAD(x2),
+      SPREAD(y2),
       SPREAD(inverse_area),
       {SPREAD(inverse_w[0]), SPREAD(inverse_w[1]), SPREAD(inverse_w[2])},
       {SPREAD(plane.z), SPREAD(plane.dx), SPREAD(plane.dy)},

@@ -56,7 +56,8 @@ put_loose_block(struct silk_batch *batch, struct cursor *at, struct silk_setup *
 }
 
 /* Gives loose lanes to the visible ones of the next fragments, up to the first that is no plain
- * pixel. It reads a vector of fragments, and spoils a vector of lanes. Returns where it has stopped.
+ * pixel. It reads a vector of fragments, and spoils a vector of lanes. Returns where it has
+ * stopped.
  */
 SILK_INLINE const struct silk_fragment *
 put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup *setups,

@@ -13,7 +13,8 @@ find_uniform_stretches(const struct silk_batch *batch, unsigned first, struct st
    struct stretch *stretches = out->of[BROADCAST];
    const struct silk_setup *latest = NULL;
    size_t count = 0;
-   for (unsigned lane = first; lane < batch->lanes; latest = batch->setup[lane], lane += SILK_LANES) {
+   for (unsigned lane = first; lane < batch->lanes;
+        latest = batch->setup[lane], lane += SILK_LANES) {
       stretches[count] = (struct stretch){lane, .setups = &batch->setup[lane]};
       count += batch->setup[lane] != latest;
       stretches[count - 1].end = lane + SILK_LANES;

@@ -51,8 +51,8 @@ compressed_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile,
          these.high[p] = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, 1);
       }
    } else {
-      plane_bounds(ctx->target->depth_format, tile->planes[word & ~SILK_PLANE_FLAG], false, block, 0,
-                   ctx->target->depth_format.scale, &these);
+      plane_bounds(ctx->target->depth_format, tile->planes[word & ~SILK_PLANE_FLAG], false, block,
+                   0, ctx->target->depth_format.scale, &these);
    }
    silk_foreach_part (p) {
       out->low[p] = vi_blend(planar, p, these.low[p], out->low[p]);

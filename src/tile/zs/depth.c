@@ -19,7 +19,8 @@ key_of(const struct silk_fragment *f)
    return setup_and_pixel & ~((SILK_TILE_PIXELS - 1u) << 16);
 }
 
-/* Removes the untested fragments that have no samples left, and the flags of those known to pass. */
+/* Removes the untested fragments that have no samples left, and the flags of those known to pass.
+ */
 static void
 drop_failed(struct silk_fragment_list *list)
 {
@@ -81,20 +82,21 @@ test_singly(struct silk_tile *tile, const struct tester *t, struct mode mode,
 }
 
 /* Each is a function of its own, so that its loop has all the registers. */
-#define DEFINE_LIST_TEST(name, loop, constant_z, ...)                                \
+#define DEFINE_LIST_TEST(name, loop, constant_z, ...)                              \
    __attribute__((noinline)) static void name(const struct silk_tile_ctx *ctx,     \
-                                                const struct silk_active_draw *draw, \
-                                                struct silk_tile *tile,              \
-                                                struct silk_fragment_list *list)     \
-   {                                                                                 \
-      const struct silk_tests *early = &draw->state->zs.early;                       \
-      const struct tester t = make_tester(ctx, draw, early, constant_z);             \
-      loop(tile, &t, (struct mode){__VA_ARGS__}, list);                       \
+                                              const struct silk_active_draw *draw, \
+                                              struct silk_tile *tile,              \
+                                              struct silk_fragment_list *list)     \
+   {                                                                               \
+      const struct silk_tests *early = &draw->state->zs.early;                     \
+      const struct tester t = make_tester(ctx, draw, early, constant_z);           \
+      loop(tile, &t, (struct mode){__VA_ARGS__}, list);                            \
    }
 
 DEFINE_LIST_TEST(write_runs, test_runs, false, .writes = true, .is_less = true)
 DEFINE_LIST_TEST(write_singly, test_singly, false, .writes = true, .is_less = true)
-DEFINE_LIST_TEST(write_mapped, test_singly, false, .writes = true, .is_less = true, .often_fills = true)
+DEFINE_LIST_TEST(write_mapped, test_singly, false, .writes = true, .is_less = true,
+                 .often_fills = true)
 DEFINE_LIST_TEST(test_any_runs, test_runs, false, ctx->target->depth_format.is_float,
                  .writes = early->writes_depth)
 DEFINE_LIST_TEST(test_any_singly, test_singly, draw->pattern->count == 1,
@@ -120,12 +122,13 @@ test_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
       if (has_slopes)
          silk_sloped_z_samples(ctx, setup, silk_pattern_at(draw->pattern, pixel),
                                silk_exported_depth(ctx, batch, lane),
-                               batch->depth_slopes[0].f[lane], batch->depth_slopes[1].f[lane], fresh);
+                               batch->depth_slopes[0].f[lane], batch->depth_slopes[1].f[lane],
+                               fresh);
       else if (exports)
          silk_constant_z_samples(ctx, setup, silk_exported_depth(ctx, batch, lane), fresh);
       else
-         evaluate(silk_spread_plane(&setup->plane), pixel, &t.offsets, mode, setup->z_min, setup->z_max,
-                  fresh);
+         evaluate(silk_spread_plane(&setup->plane), pixel, &t.offsets, mode, setup->z_min,
+                  setup->z_max, fresh);
       const unsigned passed =
          test_fragment(tile, &t, mode, word_of(tile, &t, mode, setup, write->mask, fresh), pixel,
                        write->mask, fresh);
@@ -168,7 +171,7 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    const bool has_runs = last - first >= (ptrdiff_t)LONG_RUN * (last->setup - first->setup) &&
                          draw->pattern->count > 1;
    const bool is_any = !is_common(ctx, draw, &draw->state->zs.early);
-   __typeof__(write_runs) *test = is_any       ? (has_runs ? test_any_runs : test_any_singly)
+   __typeof__(write_runs) *test = is_any           ? (has_runs ? test_any_runs : test_any_singly)
                                   : has_runs       ? write_runs
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;

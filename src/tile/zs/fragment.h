@@ -65,7 +65,8 @@ make_tester(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
       .offsets = load_offsets(draw->pattern),
       .stored = load_offsets(ctx->stored_pattern),
       .comparison = silk_comparison_for(tests->depth_func),
-      .compressing = constant_z || draw->state->zs.keeps_planes ? ctx->all_samples : NEVER_COMPRESSING,
+      .compressing =
+         constant_z || draw->state->zs.keeps_planes ? ctx->all_samples : NEVER_COMPRESSING,
       .tie = tests->depth_func & SILK_EQUAL ? -1 : 0,
       .constant_z = constant_z,
       .scale = ctx->target->depth_format.scale,
@@ -78,8 +79,8 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
 {
    const int32_t word = (int32_t)tile->pixel[0][pixel];
    if ((word & ~tile->expanded[pixel]) < 0 && (!mode.is_float || tile->plane_count))
-      evaluate(silk_spread_plane(&tile->planes[word & ~SILK_PLANE_FLAG]), pixel, &t->stored, mode, 0,
-               t->scale, out);
+      evaluate(silk_spread_plane(&tile->planes[word & ~SILK_PLANE_FLAG]), pixel, &t->stored, mode,
+               0, t->scale, out);
    else
       silk_load_either(tile, 0, pixel, out);
 }

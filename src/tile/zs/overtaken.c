@@ -55,8 +55,8 @@ test_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
       struct silk_fragment f = *in;
       struct silk_setup *setup = &list->setups[f.setup];
       vi fresh[SILK_PARTS], old[SILK_PARTS], kept[SILK_PARTS];
-      evaluate(silk_spread_plane(&setup->plane), f.pixel, &t.offsets, mode, setup->z_min, setup->z_max,
-               fresh);
+      evaluate(silk_spread_plane(&setup->plane), f.pixel, &t.offsets, mode, setup->z_min,
+               setup->z_max, fresh);
       load_depths(tile, &t, mode, f.pixel, old);
       f.mask = silk_test_depths(t.comparison, mode.is_float, fresh, old, f.mask, kept);
       if (!f.mask)

@@ -103,7 +103,8 @@ silk_depth_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw
          continue;
       }
       const struct verdicts depth = judge_pixels(ctx, buffers, &j, prim, *block);
-      const unsigned undecided = (block->partial | (block->whole & depth.may_fail)) & depth.may_pass;
+      const unsigned undecided =
+         (block->partial | (block->whole & depth.may_fail)) & depth.may_pass;
       block->whole &= depth.may_pass & ~depth.may_fail;
       block->partial = undecided;
       block->known = undecided & depth.may_fail ? 0 : SILK_KNOWN_PASS;
@@ -111,8 +112,8 @@ silk_depth_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw
 }
 
 SILK_INLINE void
-mark_pixels(struct silk_tile *tile, struct silk_stencil_op mark, unsigned all_samples, size_t number,
-            unsigned pixels)
+mark_pixels(struct silk_tile *tile, struct silk_stencil_op mark, unsigned all_samples,
+            size_t number, unsigned pixels)
 {
    uint32_t *words = &tile->pixel[0][16 * number];
    vi values[SILK_PARTS];

@@ -19,7 +19,7 @@ silk_find_test_kernels(enum silk_test_kernel kernel)
       [SILK_TEST_DEPTH_CENTERS] = {silk_depth_centers_list, silk_depth_centers_writes,
                                    silk_test_block, .are_depth_centers = true},
       [SILK_TEST_DEPTH] = {silk_depth_list, silk_depth_writes, silk_test_block, silk_depth_filled,
- silk_depth_blocks,                           .takes_known = true},
+                           silk_depth_blocks, .takes_known = true},
       [SILK_TEST_STENCIL_CENTERS] = {silk_stencil_list, silk_test_writes, silk_test_block,
                                      .are_stencil_centers = true},
       [SILK_TEST_STENCIL] = {silk_stencil_list, silk_test_writes, silk_test_block,
