@@ -197,6 +197,36 @@ vf_transpose_quads(vf v[4])
 #undef PAIR_HIGH
 }
 
+/* Lays out the first quad of each of four vectors, then the second of each, and so on. */
+SILK_INLINE void
+vf_order_quads(const vf in[4], vf out[4])
+{
+#define QUAD(q) q, (q) + 1, (q) + 2, (q) + 3
+#if SILK_LANES == 16
+   vf pairs[4];
+   silk_unrolled (i, 2) {
+      pairs[i] =
+         __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(0), QUAD(16), QUAD(4), QUAD(20));
+      pairs[2 + i] =
+         __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(8), QUAD(24), QUAD(12), QUAD(28));
+   }
+   silk_unrolled (i, 2) {
+      out[2L * i] = __builtin_shufflevector(pairs[2L * i], pairs[2L * i + 1], QUAD(0), QUAD(4),
+                                            QUAD(16), QUAD(20));
+      out[2L * i + 1] = __builtin_shufflevector(pairs[2L * i], pairs[2L * i + 1], QUAD(8), QUAD(12),
+                                                QUAD(24), QUAD(28));
+   }
+#elif SILK_LANES == 8
+   silk_unrolled (i, 2) {
+      out[i] = __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(0), QUAD(8));
+      out[2 + i] = __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(4), QUAD(12));
+   }
+#else
+   memcpy(out, in, 4 * sizeof(*out));
+#endif
+#undef QUAD
+}
+
 /* out[j] has lane j of each quad in all four of that quad's lanes. */
 SILK_INLINE void
 vf_spread_quads(vf v, vf out[4])

@@ -79,19 +79,32 @@ build_hierarchy(struct silk_importance *map)
       bands[4][y] = bands[3][y] | bands[3][SILK_MIN(y + 4, SILK_TILE_SIZE - 1)];
 }
 
+SILK_INLINE void
+prefetch_neighbors(const struct silk_mesh *mesh, uint32_t number)
+{
+   uint32_t start;
+   __builtin_prefetch(silk_mesh_neighbors(mesh, number, &start));
+   __builtin_prefetch(&mesh->output.facing[number]);
+}
+
 static bool
 is_mostly_rim(const struct silk_tile_draw *tile_draws, size_t count)
 {
+   const struct silk_mesh *mesh = mesh_of(tile_draws);
+   const struct silk_bin_prim *sample[2 * SAMPLED_TRIANGLES];
    size_t total = 0, on_rim = 0, at = 0, seen = 0;
    for (size_t i = 0; i < count; i++)
       total += tile_draws[i].count;
    const size_t step = total / SAMPLED_TRIANGLES;
    for (const struct silk_tile_draw *tile_draw = tile_draws;
         step > 1 && tile_draw < tile_draws + count; at -= tile_draw++->count) {
-      for (; at < tile_draw->count; at += step, seen++)
-         on_rim += !tile_draw->bin_prims[at].is_tagged &&
-                   silk_mesh_silhouettes(mesh_of(tile_draw), tile_draw->bin_prims[at].number) != 0;
+      for (; at < tile_draw->count; at += step)
+         __builtin_prefetch(sample[seen++] = &tile_draw->bin_prims[at]);
    }
+   for (size_t i = 0; i < seen; i++)
+      prefetch_neighbors(mesh, sample[i]->number);
+   for (size_t i = 0; i < seen; i++)
+      on_rim += !sample[i]->is_tagged && silk_mesh_silhouettes(mesh, sample[i]->number) != 0;
    return on_rim > seen / 2;
 }
 
@@ -101,6 +114,9 @@ mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_d
 {
    const struct silk_mesh mesh = *mesh_of(tile_draws);
    size_t total = 0, on_rim = 0;
+   for (size_t i = 0; i < count; i++)
+      silk_prefetch(tile_draws[i].bin_prims, tile_draws[i].count * sizeof(struct silk_bin_prim),
+                    false);
    for (const struct silk_tile_draw *tile_draw = tile_draws; tile_draw < tile_draws + count;
         tile_draw++) {
       /* What one step reads is seldom in a cache, so the step before asks for it. */
@@ -112,10 +128,8 @@ mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_d
             unsure[unsure_count] = &tile_draw->bin_prims[i];
             unsure_count += !tile_draw->bin_prims[i].is_tagged;
          }
-         for (unsigned i = 0; i < unsure_count; i++) {
-            uint32_t start;
-            __builtin_prefetch(silk_mesh_neighbors(&mesh, unsure[i]->number, &start));
-         }
+         for (unsigned i = 0; i < unsure_count; i++)
+            prefetch_neighbors(&mesh, unsure[i]->number);
          unsigned rim_count = 0;
          for (unsigned i = 0; i < unsure_count; i++) {
             unsure[rim_count] = unsure[i];
@@ -139,9 +153,6 @@ bool
 silk_map_silhouettes(struct silk_importance *map, const struct silk_tile_draw *tile_draws,
                      size_t count, struct silk_tile_coord coord)
 {
-   for (size_t i = 0; i < count; i++)
-      silk_prefetch(tile_draws[i].bin_prims, tile_draws[i].count * sizeof(struct silk_bin_prim),
-                    false);
    silk_importance_fill(map, is_mostly_rim(tile_draws, count));
    if (!map->pixels.blocks)
       mark_tile_draws(map, tile_draws, count, coord);

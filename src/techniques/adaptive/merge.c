@@ -1,9 +1,11 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
+/* Kernel. */
 #include "techniques/adaptive/merge.h"
 
 #include "techniques/adaptive/mesh.h"
+#include "tile/common/fragments.h"
 #include "tile/common/list.h"
 
 /* The visible fragments of one draw in a pixel. */
@@ -47,18 +49,32 @@ count_fragment(const struct silk_fragment_list *list, const struct silk_mesh *me
    census->count += census->count < UINT8_MAX;
 }
 
+/* Finds the visible fragments that do not fill their pixels, and returns how many there are. */
+static unsigned
+find_partial(const struct silk_fragment_list *list, unsigned first, unsigned end, int32_t all,
+             uint16_t *out)
+{
+   typedef uint16_t indices __attribute__((vector_size(2 * SILK_LANES), aligned(2), may_alias));
+   unsigned count = 0;
+   for (unsigned i = first; i < end; i += SILK_LANES) {
+      const struct silk_fragments f = silk_load_fragments(&list->fragments[i]);
+      const vi mask = f.masks & 0xffff;
+      const unsigned partial = vi_bits((mask != 0) & ((f.masks >> 16 & mask) != all) & ~f.keys, 0) &
+                               silk_first_lanes(end - i);
+      *(indices *)(out + count) =
+         __builtin_convertvector(vi_members(partial) + (int32_t)i, indices);
+      count += silk_count_bits(partial);
+   }
+   return count;
+}
+
 void
-silk_merge_fragments(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-                     struct silk_fragment_list *list, unsigned first, unsigned end)
+SILK_KERNEL(silk_merge_fragments)(const struct silk_tile_ctx *ctx,
+                                  const struct silk_active_draw *draw,
+                                  struct silk_fragment_list *list, unsigned first, unsigned end)
 {
    uint16_t partial[SILK_LIST_FRAGMENTS];
-   const unsigned all = ctx->all_samples;
-   unsigned count = 0;
-   for (unsigned i = first; i < end; i++) {
-      const struct silk_fragment f = list->fragments[i];
-      partial[count] = i;
-      count += (f.mask != 0) & ((f.cover & f.mask) != all) & (f.pixel < SILK_BLOCK);
-   }
+   const unsigned count = find_partial(list, first, end, (int32_t)ctx->all_samples, partial);
 
    struct census pixels[SILK_TILE_PIXELS];
    for (unsigned i = 0; i < count; i++)

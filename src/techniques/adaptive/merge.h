@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "base/isa.h"
 #include "tile/state/hooks.h"
 
-silk_filter_fn silk_merge_fragments;
+SILK_DECLARE_KERNEL(silk_filter_fn, silk_merge_fragments);

@@ -23,7 +23,7 @@ silk_tag_interior(struct silk_geometry_worker *g, size_t first_unsorted, uint32_
    struct silk_unsorted_prim *bin_prims = g->unsorted.data;
    size_t tried = 0, tagged = 0;
    for (size_t i = first_unsorted, end = silk_array_count(&g->unsorted, *bin_prims);
-        i < end && (tried < TRIAL_TRIANGLES || 3 * tagged > tried); i++) {
+        i < end && (tried < TRIAL_TRIANGLES || 2 * tagged > tried); i++) {
       __builtin_prefetch(neighbors[bin_prims[SILK_MIN(i + AHEAD, end - 1)].entry.number - start]);
       const uint32_t own = bin_prims[i].entry.number - start;
       const uint32_t a = neighbors[own][0] - first, b = neighbors[own][1] - first,

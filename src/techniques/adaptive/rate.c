@@ -57,6 +57,6 @@ silk_sample_silhouettes(const struct silk_tile_ctx *ctx, struct silk_active_draw
       draw->scanner = draw->scanner == SILK_SCAN_ANY ? SILK_SCAN_ANY : SILK_SCAN_RATE_MAP;
       if (mesh->merges && draw->rate_map->blocks && !maps->of_mesh.skips_merge &&
           draw->state->zs.order.hides)
-         draw->filter = silk_merge_fragments;
+         draw->filter = SILK_PICK_KERNEL(silk_merge_fragments, silk_settings()->isa);
    }
 }

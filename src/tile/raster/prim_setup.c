@@ -181,19 +181,12 @@ store_edges32(const struct silk_active_draw *draw, const struct corners *c, int 
       vi_store(out->reaches[k], 0,
                (vi_max(a, -a) + vi_max(b, -b)) * draw->pattern->sample_radius_sub);
    }
-
-   const vi width = box.x1 - box.x0, height = box.y1 - box.y0;
-   const vi columns =
-      0x0505 | ((width > 1) & 0x0a0a) | ((width > 2) & 0x5050) | ((width > 3) & 0xa0a0);
-   const vi rows =
-      0x0033 | ((height > 1) & 0x00cc) | ((height > 2) & 0x3300) | ((height > 3) & 0xcc00);
-   vi_store(out->first_stamp, 0, columns & rows);
 }
 
 /* For the `lanes` whose boxes are within 2x2 pixels, and in which the centre decides. Finds their
  * coverage, and drops those that have none. */
 SILK_INLINE void
-cover_tiny(int edges, unsigned lanes, struct silk_prim_setup *out)
+cover_tiny(int edges, struct box box, unsigned lanes, struct silk_prim_setup *out)
 {
    vi outside[4] = {0}, covered = {0};
    silk_unrolled (k, edges) {
@@ -207,9 +200,9 @@ cover_tiny(int edges, unsigned lanes, struct silk_prim_setup *out)
    }
    silk_unrolled (i, 4)
       covered |= ~(outside[i] >> 31) & 1 << i;
-   const vi in_box = vi_load(out->first_stamp, 0);
-   vi_store(out->first_stamp, 0, vi_blend(lanes, 0, covered & in_box, in_box));
-   out->visible &= ~(lanes & vi_equal(covered & in_box, (vi){0}, 0));
+   covered &= (0x5 | ((box.x1 - box.x0 > 1) & 0xa)) & (0x3 | ((box.y1 - box.y0 > 1) & 0xc));
+   vi_store(out->tiny_pixels, 0, covered);
+   out->visible &= ~(lanes & vi_equal(covered, (vi){0}, 0));
 }
 
 SILK_INLINE void
@@ -260,7 +253,7 @@ set_up(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    out->small = vi_less(side, vi_splat(5), 0);
    out->tiny = ctx->blocks ? out->edge32 & central & vi_less(side, vi_splat(3), 0) : 0;
    if (out->tiny)
-      cover_tiny(edges, out->tiny, out);
+      cover_tiny(edges, box, out->tiny, out);
    if (!out->visible)
       return;
 

@@ -14,7 +14,7 @@ struct silk_prim_setup {
    alignas(64) int32_t x[4][SILK_LANES];
    int32_t y[4][SILK_LANES];
    int32_t x0[SILK_LANES], y0[SILK_LANES], x1[SILK_LANES], y1[SILK_LANES]; /* the pixels to visit */
-   int32_t first_stamp[SILK_LANES]; /* those among the 4x4 from x0, y0, in a block's order */
+   int32_t tiny_pixels[SILK_LANES]; /* those among the 2x2 from x0, y0 that it covers, by rows */
 
    /* For `edge32` primitives, each edge's coefficients as a + 65536 * b, its value at pixel x0, y0,
     * and the most that a sample adds to that. */
@@ -25,8 +25,8 @@ struct silk_prim_setup {
    unsigned visible;
    unsigned edge32;      /* edge functions fit 32 bits at full precision, and coefficients 16 */
    unsigned thin;        /* `edge32`, and with too few whole pixels to repay aligned blocks */
-   unsigned small;       /* within one stamp */
-   unsigned tiny;        /* `first_stamp` has just the pixels that it covers, all wholly */
+   unsigned small;       /* within 4x4 pixels */
+   unsigned tiny;        /* within 2x2 pixels, in which the centre decides */
    unsigned accepted;    /* sure to pass early tests that change nothing */
    unsigned center_only; /* touching no pixel of the rate map */
 

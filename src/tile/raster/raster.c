@@ -49,6 +49,11 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
            struct silk_tile_buffers *buffers, struct silk_hiz *hiz, struct silk_fragment_list *list,
            const struct silk_prim_setup *prims)
 {
+   if (!(prims->visible & ~prims->tiny)) {
+      if (prims->visible)
+         silk_list_tiny(draw, list, prims);
+      return 0;
+   }
    const bool scans_centers =
       (prims->visible & ~(prims->small & prims->thin)) && silk_can_scan_centers(ctx, draw);
    const unsigned thin = ctx->blocks && draw->scanner != SILK_SCAN_ANY ? prims->thin : 0;

@@ -202,3 +202,27 @@ silk_cover_spans(const struct silk_active_draw *draw, struct silk_fragment_list 
    else
       cover_spans(draw, list, prims, spans, lanes, 3, SILK_SCAN_CENTERS);
 }
+
+void
+silk_list_tiny(const struct silk_active_draw *draw, struct silk_fragment_list *list,
+               const struct silk_prim_setup *prims)
+{
+   const vi setups = vi_ranks(prims->visible) + (int32_t)list->setup_count,
+            covered = vi_blend(prims->visible, 0, vi_load(prims->tiny_pixels, 0), (vi){0});
+   vf corners[4];
+   silk_unrolled (i, 4) {
+      const vi x = vi_load(prims->x0, 0) + i % 2, y = vi_load(prims->y0, 0) + i / 2;
+      corners[i] = (vf)(setups | SILK_PIXEL_INDEX(x, y) << 16 | ((covered >> i & 1) - 1));
+   }
+   vf_transpose_quads(corners);
+   vf keys[4]; /* by primitive; negative where there is no fragment */
+   vf_order_quads(corners, keys);
+
+   const int32_t enabled = (int32_t)(draw->state->raster.sample_mask * 0x10001u);
+   struct silk_fragment *out = &list->fragments[list->fragment_count];
+   silk_unrolled (i, 4) {
+      const vi these = (vi)keys[i];
+      out = silk_append_fragments(out, (struct silk_fragments){these, enabled & (these >= 0)}, ~0u);
+   }
+   list->fragment_count = out - list->fragments;
+}

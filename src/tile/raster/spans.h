@@ -18,6 +18,7 @@ struct silk_spans {
 };
 
 #define silk_find_spans  SILK_KERNEL(silk_find_spans)
+#define silk_list_tiny   SILK_KERNEL(silk_list_tiny)
 #define silk_cover_spans SILK_KERNEL(silk_cover_spans)
 
 /* Of the primitives that are visible and thin. */
@@ -27,3 +28,7 @@ void silk_find_spans(const struct silk_prim_setup *prims, struct silk_spans *out
 void silk_cover_spans(const struct silk_active_draw *draw, struct silk_fragment_list *list,
                       const struct silk_prim_setup *prims, const struct silk_spans *spans,
                       unsigned lanes);
+
+/* Lists the fragments of all the visible primitives, which must be tiny. They need no spans. */
+void silk_list_tiny(const struct silk_active_draw *draw, struct silk_fragment_list *list,
+                    const struct silk_prim_setup *prims);
