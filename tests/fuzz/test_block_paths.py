@@ -53,11 +53,18 @@ def cut_outs(function):
     return ["RGBA8"], opaque(function)[:3] + [leaves, leaves | dict(seed=12), *opaque(function)[3:]]
 
 
+def stipples(function):
+    """Without multisampling, a pixel whose centre is inside gets every sample."""
+    state = dict(depth=function, POLYGON_STIPPLE=True)
+    return ["RGBA8"], [draw(13, "soup", 0.5, 12, state | dict(no_multisample=True)), draw(14, "torus", 0.5, 200, state),
+                       draw(15, "slivers", 0.5, 40, state | dict(no_multisample=True))]
+
+
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: next(iter(path.values())))
 @pytest.mark.parametrize("mode", ["msaa", "adaptive"])
 def test_shortcuts_give_the_plain_picture(mode, path):
     cases = []
-    for scene in shadow_map, sprites, shadow_volumes, cut_outs:
+    for scene in shadow_map, sprites, shadow_volumes, cut_outs, stipples:
         for (function, far, depth), samples in zip(DIRECTIONS * 2, [0, 0, 16, 4]):
             colors, steps = scene(function)
             cases.append(dict(settings=path | dict(SILK_AA=mode), filter=["LINEAR", "LINEAR", "REPEAT"],

@@ -65,6 +65,41 @@ check_moves(vi a, vi b, const int32_t table[16], unsigned set)
    int place = 0;
    silk_foreach_bit (member, set)
       CHECK(members[place++] == (int32_t)member, "vi_members");
+   CHECK_LANES(vi_ranks(set), (int32_t)silk_count_bits(set & ((1u << i) - 1)));
+
+   vi kept = b;
+   const unsigned less = vi_replace_if_less(set, 0, a, b, ~a, &kept);
+   CHECK(less == (set & vi_less(a, b, 0)), "vi_replace_if_less");
+   CHECK_LANES(kept, less >> i & 1 ? ~a[i] : b[i]);
+}
+
+static void
+check_records(vi a, vi b)
+{
+   vi pairs[2], halves[2];
+   vi_store_pairs(pairs, a, b);
+   vi_load_pairs(pairs, halves);
+   CHECK_LANES(halves[0], a[i]);
+   CHECK_LANES(halves[1], b[i]);
+   vi_stream(pairs, 1, a);
+   silk_end_stream();
+   CHECK_LANES(vi_load(pairs, 1), a[i]);
+
+   const vf words[4] = {vf_from_int(a), vf_from_int(b), vf_from_int(a ^ b), vf_from_int(a & b)};
+   vf scattered[4], gathered[4], ordered[4];
+   float records[SILK_LANES][5];
+   const float *from[SILK_LANES];
+   for (int i = 0; i < SILK_LANES; i++)
+      from[i] = records[i];
+   memcpy(scattered, words, sizeof(words));
+   vf_scatter4(records[0], 5, scattered);
+   vf_gather4(from, 0, gathered);
+   vf_order_quads(scattered, ordered);
+   for (int c = 0; c < 4; c++) {
+      CHECK_LANES(words[c], records[i][c]);
+      CHECK_LANES(gathered[c], records[i][c]);
+      CHECK_LANES(ordered[c], records[(c * SILK_LANES + i) / 4][i % 4]);
+   }
 }
 
 static void
@@ -115,6 +150,7 @@ main(void)
       }
       check_integers(words[0], words[1]);
       check_moves(words[0], words[1], table, random_below(&seed, 65536));
+      check_records(words[0], words[1]);
       check_floats(floats[0], floats[1]);
    }
    return 0;

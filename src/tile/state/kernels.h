@@ -12,7 +12,6 @@ enum silk_scanner {
    SILK_SCAN_SAMPLES,  /* the same samples in every pixel */
    SILK_SCAN_RATE_MAP, /* those in some pixels, and the centre in the others */
    SILK_SCAN_ANY,      /* also a stipple, or a pattern that varies */
-   SILK_SCANNERS,
 };
 
 enum silk_test_kernel {
