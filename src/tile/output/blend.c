@@ -39,7 +39,7 @@ blend_pixel(const silk_soa_reg *regs, struct silk_tile *tile, size_t lane, size_
       tile->pixel[0][pixel] = blend_bytes(vi_splat((int32_t)tile->pixel[0][pixel]), terms)[0];
       return;
    }
-   const int32_t was_expanded = tile->expanded[pixel];
+   const int32_t was_expanded = (int32_t)tile->expanded[pixel];
    const uint32_t old = tile->pixel[0][pixel];
    vi blended[SILK_PARTS];
    silk_load_either(tile, 0, pixel, values);

@@ -39,7 +39,7 @@ SILK_INLINE void
 find_mixed_stretches(const struct silk_batch *batch, unsigned end, struct stretches *out)
 {
    int32_t leaders[SILK_BATCH / SILK_LANES][2 * SILK_LANES]; /* a lane of each primitive */
-   unsigned ends[SILK_BATCH / SILK_LANES];
+   unsigned ends[SILK_BATCH / SILK_LANES] = {0};
    size_t last = 0, primitives = 0;
    for (unsigned lane = 0; lane < end; lane += SILK_LANES) {
       unsigned changes = find_changes(batch, lane);
