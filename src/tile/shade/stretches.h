@@ -61,6 +61,7 @@ find_mixed_stretches(const struct silk_batch *batch, unsigned end, struct stretc
             (struct stretch){first, ends[i], &batch->setup[first]};
          continue;
       }
+      silk_keep_in_memory(leaders);
       silk_unrolled (k, SILK_LANES)
          out->setups[i][k] = batch->setup[leaders[i][k]];
       out->of[PERMUTE][out->counts[PERMUTE]++] = (struct stretch){first, ends[i], out->setups[i]};
