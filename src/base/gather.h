@@ -144,7 +144,10 @@ vi_permute(vi v, vi index)
 #elif defined(NEON)
    return (vi)vqtbl1q_u8((uint8x16_t)v, vi_bytes_of_lanes(index));
 #else
-   return vi_gather(&v, index * 4);
+   vi picked = v;
+   silk_unrolled (i, SILK_LANES)
+      picked[i] = v[index[i]];
+   return picked;
 #endif
 }
 

@@ -17,8 +17,9 @@ import gl
 
 SEEDS = range(336)
 # A buffer that another context resizes; a smooth cut-out that reads a forced target with 64 samples;
-# a stencil clear in a bounded tile that an earlier draw only grazed.
-RARE_SEEDS = [27715, 34571, 41496]
+# a stencil clear in a bounded tile that an earlier draw only grazed; a smooth cut-out that the
+# draw before it partly hides.
+RARE_SEEDS = [27715, 34571, 41496, 82275]
 
 
 @pytest.mark.parametrize("seeds", list(fuzz.batches([*SEEDS, *RARE_SEEDS])), ids=lambda seeds: seeds[0])

@@ -102,6 +102,13 @@ judge(const struct primitive *primitive, struct verdicts *out)
    }
 }
 
+SILK_INLINE bool
+loses_center(const struct room *room, unsigned setup, unsigned pixel)
+{
+   return isnan(
+      room->primitives[setup % GROUP].centers.depths[SILK_PIXEL_Y(pixel)][SILK_PIXEL_X(pixel)]);
+}
+
 /* Copies what is kept of a fragment, and has the samples of its border pixels probed. */
 SILK_INLINE void
 sort_fragment(struct room *room, const struct verdicts *verdicts, struct silk_fragment f,
@@ -117,13 +124,14 @@ sort_fragment(struct room *room, const struct verdicts *verdicts, struct silk_fr
       *out->end++ = (struct silk_fragment){f.setup, f.pixel, whole, f.cover | border};
       silk_foreach_bit (i, border) {
          *out->end = (struct silk_fragment){f.setup, pixel + i, all, all};
-         silk_probe_samples(&room->prober, setup, out->end++);
+         silk_probe_samples(&room->prober, setup, out->end++,
+                            loses_center(room, f.setup, pixel + i));
       }
       *count += silk_count_bits(border);
    } else if (f.mask && (verdicts->any[SILK_PIXEL_Y(pixel)] >> SILK_PIXEL_X(pixel) & 1)) {
       *out->end++ = f;
       if (!(verdicts->all[SILK_PIXEL_Y(pixel)] >> SILK_PIXEL_X(pixel) & 1)) {
-         silk_probe_samples(&room->prober, setup, out->end - 1);
+         silk_probe_samples(&room->prober, setup, out->end - 1, loses_center(room, f.setup, pixel));
          ++*count;
       }
    }
@@ -146,17 +154,16 @@ most_central_sample(const struct silk_pattern *pattern, unsigned mask)
    return vi_greatest(best) & (SILK_MAX_SAMPLES - 1);
 }
 
-/* A pixel whose centre is discarded is shaded at one of the samples that are not. */
+/* A pixel whose centre is discarded is shaded at one of the samples that are not. Hidden ones count
+ * too, since how many of those are known so early depends on where the scene was flushed. */
 static void
 move_off_centers(const struct room *room, const struct silk_fragment_span *span)
 {
    for (struct silk_fragment *f = span->first; f != span->end; f++) {
-      const struct silk_lattice *centers = &room->primitives[f->setup % GROUP].centers;
-      if (!f->mask || (f->pixel & SILK_BLOCK) ||
-          !isnan(centers->depths[SILK_PIXEL_Y(f->pixel)][SILK_PIXEL_X(f->pixel)]))
+      if (!f->mask || (f->pixel & SILK_BLOCK) || !loses_center(room, f->setup, f->pixel))
          continue;
       const struct silk_pattern *pattern = silk_pattern_at(room->prober.pattern, f->pixel);
-      *f = silk_make_piece(*f, most_central_sample(pattern, f->mask), f->mask);
+      *f = silk_make_piece(*f, most_central_sample(pattern, f->cover), f->mask);
       f->cover = room->prober.ctx->all_samples;
    }
 }

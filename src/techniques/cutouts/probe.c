@@ -107,7 +107,9 @@ silk_finish_samples(struct silk_prober *p)
          kept |= alive[lane + 4 * s] & 1u << s;
       for (int part = 0; !quads && part < SILK_PARTS; part++)
          kept |= vi_bits(vi_load(&alive[lane & -SILK_SUBGROUP], part), part);
-      p->fragments[i].fragment->mask &= quads ? kept : kept >> lane % SILK_SUBGROUP;
+      kept >>= quads ? 0 : lane % SILK_SUBGROUP;
+      p->fragments[i].fragment->mask &= kept;
+      p->fragments[i].fragment->cover &= p->fragments[i].narrows_cover ? kept : ~0u;
    }
    p->fragment_count = 0;
 }
@@ -162,10 +164,12 @@ add_pixel(struct silk_prober *p, struct silk_setup *setup, unsigned pixel)
 }
 
 void
-silk_probe_samples(struct silk_prober *p, struct silk_setup *setup, struct silk_fragment *f)
+silk_probe_samples(struct silk_prober *p, struct silk_setup *setup, struct silk_fragment *f,
+                   bool narrows_cover)
 {
    const unsigned lane =
       p->draw->state->shading.quads ? add_quad(p, setup, f->pixel) : add_pixel(p, setup, f->pixel);
    p->fragments[p->fragment_count].fragment = f;
+   p->fragments[p->fragment_count].narrows_cover = narrows_cover;
    p->fragments[p->fragment_count++].lane = lane;
 }

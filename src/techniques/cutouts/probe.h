@@ -31,6 +31,7 @@ struct silk_prober {
    struct {
       struct silk_fragment *fragment;
       unsigned lane;
+      bool narrows_cover;
    } fragments[SILK_BATCH];
 };
 
@@ -44,6 +45,8 @@ void silk_probe_lattice(struct silk_prober *p, struct silk_setup *setup, bool of
                         const uint64_t wanted[SILK_LATTICE_SIZE], struct silk_lattice *out);
 void silk_finish_lattices(struct silk_prober *p);
 
-/* Takes the discarded samples out of a pixel's mask, by the time of silk_finish_samples(). */
-void silk_probe_samples(struct silk_prober *p, struct silk_setup *setup, struct silk_fragment *f);
+/* Takes the discarded samples out of a pixel's mask, and out of its cover if that is asked, by the
+ * time of silk_finish_samples(). */
+void silk_probe_samples(struct silk_prober *p, struct silk_setup *setup, struct silk_fragment *f,
+                        bool narrows_cover);
 void silk_finish_samples(struct silk_prober *p);
