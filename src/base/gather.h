@@ -37,41 +37,6 @@ vi_gather(const void *base, vi offset_B)
 #endif
 }
 
-/* The same, and the word after it. */
-SILK_INLINE void
-vi_gather_pairs(const void *base, vi offset_B, vi out[2])
-{
-#if defined(X86) && SILK_LANES == 16
-#define EVEN(q) 2 * (q), 2 * (q) + 2, 2 * (q) + 4, 2 * (q) + 6
-#define ODD(q)  2 * (q) + 1, 2 * (q) + 3, 2 * (q) + 5, 2 * (q) + 7
-   const vi low = (vi)_mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)offset_B), base, 1);
-   const vi high =
-      (vi)_mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)offset_B, 1), base, 1);
-   out[0] = __builtin_shufflevector(low, high, EACH_QUAD(EVEN));
-   out[1] = __builtin_shufflevector(low, high, EACH_QUAD(ODD));
-#undef EVEN
-#undef ODD
-#elif defined(X86) && SILK_LANES == 8
-   /* Loads that broadcast need no shuffle unit, and offsets are cheapest to take from memory. */
-   uint32_t at[SILK_LANES];
-   vi_store(at, 0, offset_B);
-   silk_keep_in_memory(at);
-#define PAIR(i) \
-   ((vf)_mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)((const char *)base + at[i]))))
-#define FOUR(i)                                                 \
-   _mm256_blend_ps(_mm256_blend_ps(PAIR(i), PAIR(i + 1), 0x0c), \
-                   _mm256_blend_ps(PAIR(i + 4), PAIR(i + 5), 0xc0), 0xf0)
-   const vf first = FOUR(0), second = FOUR(2);
-   out[0] = (vi)_mm256_shuffle_ps(first, second, 0x88);
-   out[1] = (vi)_mm256_shuffle_ps(first, second, 0xdd);
-#undef PAIR
-#undef FOUR
-#else
-   out[0] = vi_gather(base, offset_B);
-   out[1] = vi_gather(base, offset_B + 4);
-#endif
-}
-
 #ifdef NEON
 /* Its table instructions take the index of each byte. */
 SILK_INLINE uint8x16_t
@@ -198,36 +163,6 @@ vf_transpose_quads(vf v[4])
 #undef ZIP_HIGH
 #undef PAIR_LOW
 #undef PAIR_HIGH
-}
-
-/* Lays out the first quad of each of four vectors, then the second of each, and so on. */
-SILK_INLINE void
-vf_order_quads(const vf in[4], vf out[4])
-{
-#define QUAD(q) q, (q) + 1, (q) + 2, (q) + 3
-#if SILK_LANES == 16
-   vf pairs[4];
-   silk_unrolled (i, 2) {
-      pairs[i] =
-         __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(0), QUAD(16), QUAD(4), QUAD(20));
-      pairs[2 + i] =
-         __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(8), QUAD(24), QUAD(12), QUAD(28));
-   }
-   silk_unrolled (i, 2) {
-      out[2L * i] = __builtin_shufflevector(pairs[2L * i], pairs[2L * i + 1], QUAD(0), QUAD(4),
-                                            QUAD(16), QUAD(20));
-      out[2L * i + 1] = __builtin_shufflevector(pairs[2L * i], pairs[2L * i + 1], QUAD(8), QUAD(12),
-                                                QUAD(24), QUAD(28));
-   }
-#elif SILK_LANES == 8
-   silk_unrolled (i, 2) {
-      out[i] = __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(0), QUAD(8));
-      out[2 + i] = __builtin_shufflevector(in[2L * i], in[2L * i + 1], QUAD(4), QUAD(12));
-   }
-#else
-   memcpy(out, in, 4 * sizeof(*out));
-#endif
-#undef QUAD
 }
 
 /* out[j] has lane j of each quad in all four of that quad's lanes. */

@@ -207,10 +207,10 @@ bin_wide(struct silk_geometry_worker *g, const struct entries *entries, size_t i
 {
    struct silk_bin_prim entry = {.kind = entries->kinds[index]};
    memcpy(&entry, entries->heads[index], sizeof(entries->heads[index]));
-   silk_bins_add_any(g, entry,
-                     (struct silk_rect){entries->low[0][index], entries->low[1][index],
-                                        entries->high[0][index] + 1, entries->high[1][index] + 1},
-                     0);
+   silk_bins_add(g, entry,
+                 (struct silk_rect){entries->low[0][index], entries->low[1][index],
+                                    entries->high[0][index] + 1, entries->high[1][index] + 1},
+                 0);
 }
 
 void

@@ -91,8 +91,8 @@ add_by_outline(struct silk_geometry_worker *g, struct silk_bin_prim entry,
 }
 
 void
-silk_bins_add_any(struct silk_geometry_worker *g, struct silk_bin_prim entry,
-                  struct silk_rect pixels, unsigned layer)
+silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct silk_rect pixels,
+              unsigned layer)
 {
    const unsigned x0 = pixels.x0 >> SILK_TILE_BITS, x1 = (pixels.x1 - 1) >> SILK_TILE_BITS;
    const unsigned y0 = pixels.y0 >> SILK_TILE_BITS, y1 = (pixels.y1 - 1) >> SILK_TILE_BITS;

@@ -76,29 +76,9 @@ silk_control_reg(const struct silk_geometry_worker *g, unsigned control)
 void silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job);
 void silk_bins_next_job_draw(struct silk_geometry_worker *g);
 void silk_bins_continue_job_draw(struct silk_geometry_worker *g);
-void silk_bins_add_any(struct silk_geometry_worker *g, struct silk_bin_prim entry,
-                       struct silk_rect pixels, unsigned layer);
+void silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry,
+                   struct silk_rect pixels, unsigned layer);
 void silk_bins_sort(struct silk_geometry_worker *g);
-
-/* The same, with the commonest case in line: a primitive within one tile. */
-SILK_INLINE void
-silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct silk_rect pixels,
-              unsigned layer)
-{
-   const bool crosses =
-      ((pixels.x0 ^ (pixels.x1 - 1)) | (pixels.y0 ^ (pixels.y1 - 1))) >> SILK_TILE_BITS;
-   struct silk_unsorted_prim *out = crosses ? NULL : silk_array_append(&g->unsorted, sizeof(*out));
-   if (!out) {
-      silk_bins_add_any(g, entry, pixels, layer);
-      return;
-   }
-   for (unsigned k = 0; k < 3; k++)
-      out->entry.vertex[k] = entry.vertex[k];
-   out->entry.number = entry.number;
-   out->entry.kind = entry.kind | (struct silk_bin_prim){.job_draw = g->job_draw}.kind;
-   out->bin = (layer * g->grid.tiles_y + (pixels.y0 >> SILK_TILE_BITS)) * g->grid.tiles_x +
-              (pixels.x0 >> SILK_TILE_BITS);
-}
 
 #ifdef SILK_ISA
 #define silk_fetch_attributes     SILK_KERNEL(silk_fetch_attributes)

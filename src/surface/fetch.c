@@ -279,9 +279,10 @@ SILK_KERNEL(silk_find_palettes)(const struct silk_sample_source *source, struct 
    const bool takes_vectors = source->remembers && lanes % SILK_LANES == 0;
    if (takes_vectors)
       find_pixels(source, request, lanes);
-   request->times_found = !takes_vectors || request->varied
-                             ? 0
-                             : 1 + (remember_row(source, request, lanes) && request->times_found);
+   request->times_found =
+      !takes_vectors || request->varied
+         ? 0
+         : 1 + (remember_row(source, request, lanes) & (request->times_found != 0));
    if (request->times_found > 1)
       return;
 

@@ -3,6 +3,8 @@
 
 #include "surface/linear.h"
 
+#include "base/memory.h"
+
 typedef uint32_t four __attribute__((vector_size(16), aligned(1), may_alias));
 typedef uint16_t eight_halves __attribute__((vector_size(16)));
 typedef uint64_t two_longs __attribute__((vector_size(16)));
@@ -195,10 +197,8 @@ silk_linear_prefetch(const struct silk_linear *image, struct silk_tile_coord coo
    if (silk_rect_is_empty(part) || image->streams)
       return;
    const uint8_t *row = silk_linear_texel(image, part.x0, part.y0, coord.layer);
-   for (int y = part.y0; y < part.y1; y++, row += image->row_stride_B) {
-      for (int at_B = 0; at_B < (part.x1 - part.x0) * image->field.texel_B; at_B += 64)
-         __builtin_prefetch(row + at_B, 0, 2);
-   }
+   for (int y = part.y0; y < part.y1; y++, row += image->row_stride_B)
+      silk_prefetch(row, (size_t)(part.x1 - part.x0) * image->field.texel_B, false);
 }
 
 void

@@ -34,6 +34,23 @@ silk_spread_plane(const struct silk_plane *plane)
                                vf_broadcast(&plane->dy)};
 }
 
+SILK_INLINE struct silk_planes
+silk_splat_plane(struct silk_plane plane)
+{
+   return (struct silk_planes){vf_splat(plane.z), vf_splat(plane.dx), vf_splat(plane.dy)};
+}
+
+/* As silk_gather_planes(), with less work where the `pixels` all name one. There must be some. */
+SILK_INLINE struct silk_planes
+silk_planes_of_pixels(const struct silk_tile *tile, unsigned block, unsigned pixels, int part)
+{
+   const uint32_t *words = &tile->pixel[0][(size_t)16 * block];
+   const unsigned first = __builtin_ctz(pixels);
+   return pixels & ~silk_samples_like(words, 0, 1, first)
+             ? silk_gather_planes(tile, block, pixels, part)
+             : silk_spread_plane(&tile->planes[words[first] & ~SILK_PLANE_FLAG]);
+}
+
 /* To the centres of a block's pixels, each on its own plane. */
 SILK_INLINE vf
 silk_pixels_dz(struct silk_planes planes, unsigned block, int part)

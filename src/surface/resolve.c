@@ -130,18 +130,15 @@ evaluate_planes(struct silk_tile *tile, unsigned block, unsigned planar,
                 const struct silk_pattern *pattern, struct silk_depth_format format)
 {
    uint32_t *words = &tile->pixel[0][(size_t)16 * block];
-   const struct silk_planes one =
-      silk_spread_plane(&tile->planes[words[__builtin_ctz(planar)] & ~SILK_PLANE_FLAG]);
-   const bool has_several = planar & ~silk_samples_like(words, 0, 1, __builtin_ctz(planar));
+   vi depths[SILK_PARTS];
    silk_foreach_part (p) {
-      const struct silk_planes planes =
-         has_several ? silk_gather_planes(tile, block, planar, p) : one;
-      const vf depths = SILK_PLANE_DEPTH(planes, silk_pixels_dz(planes, block, p),
+      const struct silk_planes planes = silk_planes_of_pixels(tile, block, planar, p);
+      const vf scaled = SILK_PLANE_DEPTH(planes, silk_pixels_dz(planes, block, p),
                                          SILK_PLANE_DZ(planes, pattern->x_px[0], pattern->y_px[0]));
-      vi_store(words, p,
-               vi_blend(planar, p, silk_quantize(format, depths, 0, format.scale),
-                        vi_load(words, p)));
+      depths[p] =
+         vi_blend(planar, p, silk_quantize(format, scaled, 0, format.scale), vi_load(words, p));
    }
+   memcpy(words, depths, sizeof(depths));
 }
 
 static void

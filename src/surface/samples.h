@@ -77,16 +77,6 @@ silk_quantize(struct silk_depth_format format, vf scaled, float low, float high)
    return format.is_float ? (vi)scaled : vf_round(scaled);
 }
 
-/* To the centres of a block's pixels. */
-SILK_INLINE vf
-silk_block_dz(struct silk_plane plane, unsigned block, int part)
-{
-   const float *corner = silk_pixel_xy[(size_t)16 * block];
-   const vi lanes = vi_lane_numbers() + part * SILK_LANES;
-   return SILK_PLANE_DZ(plane, vf_from_int(SILK_PIXEL_X(lanes)) + corner[0],
-                        vf_from_int(SILK_PIXEL_Y(lanes)) + corner[1]);
-}
-
 SILK_INLINE void
 silk_plane_samples(struct silk_depth_format format, struct silk_plane plane,
                    const struct silk_pattern *pattern, unsigned pixel, float low, float high,

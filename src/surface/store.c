@@ -209,8 +209,7 @@ store_samples(struct silk_stored_tile *stored, const struct silk_tile *tile, uns
       uint64_t left = layout->full[first / 64];
       for (; left; left &= left - 1) {
          const size_t pixel = first + __builtin_ctzll(left);
-         const uint64_t skipped = layout->uniform << (63 - pixel / 16);
-         stored->data[pixel - 15 * (size_t)__builtin_popcountll(skipped)] = at;
+         stored->data[silk_stored_index(layout->uniform, pixel)] = at;
          for (size_t w = 0; w < words; w++, at += count) {
             if (!streams)
                copy_samples(&stored->data[at], tile->sample[w][pixel], count);

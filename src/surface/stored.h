@@ -43,14 +43,13 @@ silk_stored_is_expanded(const struct silk_stored_tile *stored, unsigned pixel)
    return stored->expanded[pixel / 16] >> pixel % 16 & 1;
 }
 
-static inline const uint32_t *
-silk_stored_word(const struct silk_stored_tile *stored, unsigned pixel)
+/* Where a pixel's first word is in the data, given the blocks that are `uniform`. */
+static inline size_t
+silk_stored_index(uint64_t uniform, unsigned pixel)
 {
-   if (!stored->uniform)
-      return &stored->data[pixel];
    const uint64_t block = (uint64_t)1 << pixel / 16;
-   return &stored->data[(stored->uniform & block ? pixel & ~15u : pixel) -
-                        15 * __builtin_popcountll(stored->uniform & (block - 1))];
+   return (uniform & block ? pixel & ~15u : pixel) -
+          15 * __builtin_popcountll(uniform & (block - 1));
 }
 
 /* From the first word of an expanded pixel. */
@@ -71,7 +70,7 @@ silk_find_stored_pixel(const struct silk_msaa_surface *msaa, const struct silk_t
    *out = (struct silk_stored_pixel){.words = desc->flat, .word_step = 1};
    if (!desc->in_use || !stored)
       return !desc->in_use;
-   const uint32_t *word = silk_stored_word(stored, pixel);
+   const uint32_t *word = &stored->data[silk_stored_index(stored->uniform, pixel)];
    if (silk_stored_is_expanded(stored, pixel)) {
       *out = silk_stored_expansion(stored->data, *word, msaa->pattern->count);
       return true;

@@ -102,8 +102,7 @@ silk_draw_by_sides(struct silk_tile_worker *worker, const struct silk_tile_draw 
       total += part->count;
    if (total < FEWEST || total > MOST)
       return false;
-   for (const struct silk_tile_draw *part = first; part != end; part++)
-      silk_prefetch(part->bin_prims, part->count * sizeof(*part->bin_prims), false);
+   silk_prefetch_tile_draws(first, end);
    const enum side near = find_near_side(first, end, total, zs->replacing == SILK_LESS);
    if (near == NEITHER)
       return false;

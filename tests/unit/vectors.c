@@ -86,7 +86,7 @@ check_records(vi a, vi b)
    CHECK_LANES(vi_load(pairs, 1), a[i]);
 
    const vf words[4] = {vf_from_int(a), vf_from_int(b), vf_from_int(a ^ b), vf_from_int(a & b)};
-   vf scattered[4], gathered[4], ordered[4];
+   vf scattered[4], gathered[4];
    float records[SILK_LANES][5];
    const float *from[SILK_LANES];
    for (int i = 0; i < SILK_LANES; i++)
@@ -94,11 +94,9 @@ check_records(vi a, vi b)
    memcpy(scattered, words, sizeof(words));
    vf_scatter4(records[0], 5, scattered);
    vf_gather4(from, 0, gathered);
-   vf_order_quads(scattered, ordered);
    for (int c = 0; c < 4; c++) {
       CHECK_LANES(words[c], records[i][c]);
       CHECK_LANES(gathered[c], records[i][c]);
-      CHECK_LANES(ordered[c], records[(c * SILK_LANES + i) / 4][i % 4]);
    }
 }
 

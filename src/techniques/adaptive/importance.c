@@ -114,9 +114,7 @@ mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_d
 {
    const struct silk_mesh mesh = *mesh_of(tile_draws);
    size_t total = 0, on_rim = 0;
-   for (size_t i = 0; i < count; i++)
-      silk_prefetch(tile_draws[i].bin_prims, tile_draws[i].count * sizeof(struct silk_bin_prim),
-                    false);
+   silk_prefetch_tile_draws(tile_draws, tile_draws + count);
    for (const struct silk_tile_draw *tile_draw = tile_draws; tile_draw < tile_draws + count;
         tile_draw++) {
       /* What one step reads is seldom in a cache, so the step before asks for it. */

@@ -20,6 +20,14 @@ struct silk_tile_draw {
 bool silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jobs,
                              size_t job_count, uint32_t bin, struct silk_tile_coord coord);
 
+/* For a step that is about to read all their primitives. */
+static inline void
+silk_prefetch_tile_draws(const struct silk_tile_draw *first, const struct silk_tile_draw *end)
+{
+   for (; first != end; first++)
+      silk_prefetch(first->bin_prims, first->count * sizeof(*first->bin_prims), false);
+}
+
 /* The end of the tile draws that have the draw of the first. */
 static inline const struct silk_tile_draw *
 silk_end_of_draw(const struct silk_tile_draw *first, const struct silk_tile_draw *end)

@@ -214,14 +214,12 @@ silk_list_tiny(const struct silk_active_draw *draw, struct silk_fragment_list *l
       const vi x = vi_load(prims->x0, 0) + i % 2, y = vi_load(prims->y0, 0) + i / 2;
       corners[i] = (vf)(setups | SILK_PIXEL_INDEX(x, y) << 16 | ((covered >> i & 1) - 1));
    }
-   vf_transpose_quads(corners);
-   vf keys[4]; /* by primitive; negative where there is no fragment */
-   vf_order_quads(corners, keys);
-
+   float keys[SILK_LANES][4]; /* negative where there is no fragment */
+   vf_scatter4(keys[0], 4, corners);
    const int32_t enabled = (int32_t)(draw->state->raster.sample_mask * 0x10001u);
    struct silk_fragment *out = &list->fragments[list->fragment_count];
    silk_unrolled (i, 4) {
-      const vi these = (vi)keys[i];
+      const vi these = vi_load(keys, i);
       out = silk_append_fragments(out, (struct silk_fragments){these, enabled & (these >= 0)}, ~0u);
    }
    list->fragment_count = out - list->fragments;

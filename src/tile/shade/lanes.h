@@ -6,6 +6,7 @@
 
 #include "base/gather.h"
 #include "tile/common/batch.h"
+#include "tile/common/fragments.h"
 
 static_assert(sizeof(struct silk_write) == sizeof(struct silk_fragment) &&
                  offsetof(struct silk_write, mask) == offsetof(struct silk_fragment, mask),
@@ -63,14 +64,12 @@ SILK_INLINE const struct silk_fragment *
 put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup *setups,
                  const struct silk_fragment *f)
 {
-   vi halves[2];
-   vi_load_pairs(f, halves);
-   const unsigned others = vi_less(vi_splat(SILK_TILE_PIXELS - 1), (vi)((vu)halves[0] >> 16), 0);
+   const struct silk_fragments next = silk_load_fragments(f);
+   const unsigned others = vi_less(vi_splat(SILK_TILE_PIXELS - 1), (vi)((vu)next.keys >> 16), 0);
    const unsigned taken = __builtin_ctz(others | 1u << SILK_LANES);
-   const unsigned visible = vi_less((vi){0}, halves[1] & 0xffff, 0) & ((1u << taken) - 1);
+   const unsigned visible = vi_less((vi){0}, next.masks & 0xffff, 0) & ((1u << taken) - 1);
    const vi members = vi_members(visible);
-   const vi keys = vi_permute(halves[0], members), masks = vi_permute(halves[1], members);
-
+   const vi keys = vi_permute(next.keys, members), masks = vi_permute(next.masks, members);
    vi offsets_B[2];
    vi_store_pairs(offsets_B, (keys & 0xffff) * (int32_t)sizeof(*setups), (vi){0});
    silk_unrolled (i, 2)

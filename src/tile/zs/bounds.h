@@ -18,7 +18,7 @@ plane_bounds(struct silk_depth_format format, struct silk_plane plane, bool cons
 {
    const float reach = constant_z ? 0 : silk_plane_sample_dz(plane);
    silk_foreach_part (p) {
-      const vf dz = silk_block_dz(plane, block, p);
+      const vf dz = silk_pixels_dz(silk_splat_plane(plane), block, p);
       out->low[p] = silk_quantize(format, SILK_PLANE_DEPTH(plane, dz, -reach), low, high);
       out->high[p] = constant_z
                         ? out->low[p]
@@ -42,21 +42,13 @@ compressed_bounds(const struct silk_tile_ctx *ctx, const struct silk_tile *tile,
    if (!planar)
       return;
 
-   const uint32_t word = words[__builtin_ctz(planar)];
-   struct bounds these;
-   if (planar & ~silk_samples_like(words, 0, 1, __builtin_ctz(planar))) {
-      silk_foreach_part (p) {
-         const struct silk_planes planes = silk_gather_planes(tile, block, planar, p);
-         these.low[p] = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, -1);
-         these.high[p] = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, 1);
-      }
-   } else {
-      plane_bounds(ctx->target->depth_format, tile->planes[word & ~SILK_PLANE_FLAG], false, block,
-                   0, ctx->target->depth_format.scale, &these);
-   }
+   const struct silk_depth_format format = ctx->target->depth_format;
    silk_foreach_part (p) {
-      out->low[p] = vi_blend(planar, p, these.low[p], out->low[p]);
-      out->high[p] = vi_blend(planar, p, these.high[p], out->high[p]);
+      const struct silk_planes planes = silk_planes_of_pixels(tile, block, planar, p);
+      out->low[p] =
+         vi_blend(planar, p, silk_pixel_extremes(format, planes, block, p, -1), out->low[p]);
+      out->high[p] =
+         vi_blend(planar, p, silk_pixel_extremes(format, planes, block, p, 1), out->high[p]);
    }
 }
 

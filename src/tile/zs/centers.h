@@ -50,7 +50,8 @@ SILK_INLINE void
 silk_center_depths(struct silk_depth_centers test, size_t block, vi out[SILK_PARTS])
 {
    silk_foreach_part (p)
-      out[p] = silk_quantize(test.format, test.plane.z + silk_block_dz(test.plane, block, p),
+      out[p] = silk_quantize(test.format,
+                             test.plane.z + silk_pixels_dz(silk_splat_plane(test.plane), block, p),
                              test.z_min, test.z_max);
 }
 

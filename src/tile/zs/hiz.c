@@ -40,13 +40,8 @@ greatest_in_block(const struct silk_tile_ctx *ctx, const struct silk_tile_buffer
    if (!planar)
       return vi_greatest(greatest);
 
-   const uint32_t *words = &tile->pixel[0][first];
-   const struct silk_plane one = tile->planes[words[__builtin_ctz(planar)] & ~SILK_PLANE_FLAG];
-   const bool has_several = planar & ~silk_samples_like(words, 0, 1, __builtin_ctz(planar));
    silk_foreach_part (p) {
-      const struct silk_planes planes =
-         has_several ? silk_gather_planes(tile, block, planar, p)
-                     : (struct silk_planes){vf_splat(one.z), vf_splat(one.dx), vf_splat(one.dy)};
+      const struct silk_planes planes = silk_planes_of_pixels(tile, block, planar, p);
       const vi extremes = silk_pixel_extremes(ctx->target->depth_format, planes, block, p, sign);
       greatest = vi_max(greatest, vi_blend(planar, p, sign * extremes, least));
    }

@@ -104,7 +104,7 @@ struct silk_test_kernels {
    silk_test_writes_fn *writes;
    silk_test_block_fn *block;
    silk_test_filled_fn *filled; /* may be NULL */
-   silk_test_blocks_fn *blocks; /* may be NULL; otherwise `block` serves only late tests */
+   silk_test_blocks_fn *blocks; /* may be NULL; it may call `block` */
    bool takes_known;            /* `list` takes fragments whose results are marked as known */
 
    /* With these, the scanner can test blocks in line: see tile/zs/centers.h. */
