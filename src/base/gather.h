@@ -80,15 +80,21 @@ vi_members(unsigned set)
 #endif
 }
 
+/* Of sets of sixteen at most. */
+SILK_INLINE vi
+vi_count_bits(vi sets)
+{
+   vi counts = sets - (sets >> 1 & 0x5555);
+   counts = (counts & 0x3333) + (counts >> 2 & 0x3333);
+   counts = (counts + (counts >> 4)) & 0x0f0f;
+   return (counts + (counts >> 8)) & 0xff;
+}
+
 /* For each lane, how many members of a set of lanes come before it. */
 SILK_INLINE vi
 vi_ranks(unsigned set)
 {
-   vi counts = (int32_t)set & ((1 << vi_lane_numbers()) - 1);
-   counts -= counts >> 1 & 0x5555;
-   counts = (counts & 0x3333) + (counts >> 2 & 0x3333);
-   counts = (counts + (counts >> 4)) & 0x0f0f;
-   return SILK_LANES > 8 ? (counts + (counts >> 8)) & 0xff : counts;
+   return vi_count_bits((int32_t)set & ((1 << vi_lane_numbers()) - 1));
 }
 
 /* The set of the first `count` lanes, or of all if there are fewer. */

@@ -40,6 +40,8 @@ static const struct {
    {"sync", SILK_DEBUG_SYNC, "draw nothing in the background"},
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nodefer", SILK_DEBUG_NO_DEFER, "end a pass at uploads, timers, conditions and small reads"},
+   {"nochain", SILK_DEBUG_NO_CHAIN,
+    "write the samples of opaque edge pixels, and chain no fragments"},
    {"nomerge", SILK_DEBUG_NO_MERGE, "shade every visible fragment of an important pixel"},
    {"nopalette", SILK_DEBUG_NO_PALETTE,
     "run a shader's sum over samples once for each, not for each colour"},

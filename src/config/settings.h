@@ -68,6 +68,7 @@ enum silk_debug {
    SILK_DEBUG_ASM = 1 << 22,
    SILK_DEBUG_HOT = 1 << 23,
    SILK_DEBUG_NO_PALETTE = 1 << 24,
+   SILK_DEBUG_NO_CHAIN = 1 << 25,
 };
 
 struct silk_settings {

@@ -56,6 +56,20 @@ silk_expand_palette(const struct silk_stored_palette *palette, unsigned words, u
    }
 }
 
+SILK_INLINE void
+silk_expand_chain(struct silk_stored_pixel pixel, uint32_t samples[SILK_MAX_SAMPLES])
+{
+   vi values[SILK_PARTS];
+   silk_foreach_part (p)
+      values[p] = vi_splat((int32_t)pixel.first_link->color);
+   silk_foreach_link (link, pixel) {
+      silk_foreach_part (p)
+         values[p] = vi_blend(link->mask, p, vi_splat((int32_t)link->color), values[p]);
+   }
+   silk_foreach_part (p)
+      vi_store(samples, p, values[p]);
+}
+
 /* The rounded mean of each byte of the first word. */
 SILK_INLINE uint32_t
 silk_mean_of_bytes(const struct silk_tile *tile, size_t pixel, unsigned samples)
@@ -109,6 +123,8 @@ silk_load_stored_pixel(const struct silk_msaa_surface *msaa, struct silk_tile_co
    } else if (!has_values) {
       for (unsigned s = 0; s < msaa->pattern->count; s++)
          values[0][s] = msaa->backing->fetch(msaa, desc - msaa->tiles, number, s);
+   } else if (pixel.links) {
+      silk_expand_chain(pixel, values[0]);
    } else if (pixel.palette) {
       silk_expand_palette(pixel.palette, msaa->words, values[0], SILK_MAX_SAMPLES);
    } else {

@@ -73,6 +73,10 @@ load_expansions(const struct silk_stored_tile *stored, unsigned words, unsigned 
          const struct silk_stored_pixel from =
             silk_stored_expansion(stored->data, tile->pixel[0][pixel], count);
          silk_tile_set_expanded(tile, pixel, true);
+         if (from.links) {
+            silk_expand_chain(from, tile->sample[0][pixel]);
+            continue;
+         }
          if (from.palette)
             silk_expand_palette(from.palette, words, tile->sample[0][pixel], SILK_TILE_SAMPLES);
          for (size_t w = 0; !from.palette && w < words; w++)
@@ -305,4 +309,20 @@ SILK_KERNEL(silk_store)(const struct silk_msaa_surface *msaa, struct silk_tile_d
       store_palettes(stored->data, palettes_at, tile, msaa->words, &layout);
    memcpy(stored->data + planes_at, tile->planes, planes_B);
    return size_B;
+}
+
+size_t
+SILK_KERNEL(silk_store_chains)(struct silk_tile_desc *desc, const struct silk_chained_tile *tile)
+{
+   const size_t data_B = sizeof(tile->words) + tile->link_count * sizeof(tile->links[0]);
+   if (!make_room(desc, sizeof(struct silk_stored_tile) + data_B + SPARE_B))
+      return 0;
+   desc->in_use = true;
+   struct silk_stored_tile *stored = desc->stored;
+   stored->plane_count = stored->uniform = 0;
+   stored->planes_at = data_B / sizeof(uint32_t);
+   memcpy(stored->expanded, tile->expanded, sizeof(tile->expanded));
+   memcpy(stored->data, tile->words, sizeof(tile->words));
+   memcpy(stored->data + SILK_TILE_PIXELS, tile->links, data_B - sizeof(tile->words));
+   return sizeof(*stored) + data_B;
 }

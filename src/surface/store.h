@@ -13,5 +13,10 @@ typedef size_t silk_load_stored_fn(const struct silk_msaa_surface *msaa,
 typedef size_t silk_store_fn(const struct silk_msaa_surface *msaa, struct silk_tile_desc *desc,
                              const struct silk_tile *tile, bool compresses,
                              unsigned *expanded_pixels);
+/* Returns what silk_msaa_save() does. */
+typedef size_t silk_store_chains_fn(struct silk_tile_desc *desc,
+                                    const struct silk_chained_tile *tile);
+
+SILK_DECLARE_KERNEL(silk_store_chains_fn, silk_store_chains);
 SILK_DECLARE_KERNEL(silk_load_stored_fn, silk_load_stored);
 SILK_DECLARE_KERNEL(silk_store_fn, silk_store);

@@ -6,7 +6,10 @@
  * Its data has the pixels' words, then the samples of the pixels that keep them all, then the
  * palettes of the other expanded pixels, then the depth planes. The first word of an expanded pixel
  * is the offset of its samples or its palette. In a tile with planes, a block whose pixels all have
- * one word keeps that once. */
+ * one word keeps that once.
+ *
+ * A tile of one word may have chains in place of samples and palettes. Their links follow the
+ * pixels' words, and an expanded pixel's word is the number of its first link. */
 #pragma once
 
 #include "surface/msaa.h"
@@ -23,6 +26,16 @@ struct __attribute__((may_alias)) silk_stored_palette {
    uint32_t colors[];                   /* by colour, then by word */
 };
 
+/* Set in the number of a first link. */
+#define SILK_CHAIN_FLAG 0x20000000u
+
+/* One fragment of a pixel. The first has the samples that no other has, and no two others share
+ * one. */
+struct __attribute__((may_alias)) silk_stored_link {
+   uint32_t color;
+   uint16_t mask, next; /* link 0 ends a chain, and is not used */
+};
+
 struct silk_stored_tile {
    uint32_t capacity_B, plane_count, planes_at;
    uint64_t uniform; /* the blocks that keep one word */
@@ -30,9 +43,21 @@ struct silk_stored_tile {
    alignas(16) uint32_t data[];
 };
 
+/* The most links of a tile, but for the first ones. */
+#define SILK_MAX_LINKS 12288
+
+/* A tile with chains, ready to be stored. */
+struct silk_chained_tile {
+   alignas(64) uint32_t words[SILK_TILE_PIXELS];
+   struct silk_stored_link links[1 + SILK_MAX_LINKS + SILK_TILE_PIXELS + 16]; /* some are spare */
+   uint16_t expanded[SILK_TILE_BLOCKS];
+   unsigned link_count, chain_count;
+};
+
 /* One pixel of a stored tile. */
 struct silk_stored_pixel {
-   const struct silk_stored_palette *palette; /* or NULL, and then these hold: */
+   const struct silk_stored_link *links, *first_link; /* or NULL, and then: */
+   const struct silk_stored_palette *palette;         /* or NULL, and then these hold: */
    const uint32_t *words;
    unsigned word_step, sample_step; /* the latter is 0 if it is compressed */
 };
@@ -56,10 +81,21 @@ silk_stored_index(uint64_t uniform, unsigned pixel)
 static inline struct silk_stored_pixel
 silk_stored_expansion(const uint32_t *data, uint32_t word, unsigned samples)
 {
+   if (word & SILK_CHAIN_FLAG) {
+      const struct silk_stored_link *links = (const void *)&data[SILK_TILE_PIXELS];
+      return (struct silk_stored_pixel){links, .first_link = &links[word & ~SILK_CHAIN_FLAG]};
+   }
    const uint32_t *at = &data[word & ~SILK_PALETTE_FLAG];
-   return (struct silk_stored_pixel){word & SILK_PALETTE_FLAG ? (const void *)at : NULL, at,
-                                     samples, 1};
+   return (struct silk_stored_pixel){.palette = word & SILK_PALETTE_FLAG ? (const void *)at : NULL,
+                                     at,
+                                     samples,
+                                     1};
 }
+
+/* The links of a chained pixel after its first. */
+#define silk_foreach_link(link, pixel)                                                  \
+   for (const struct silk_stored_link *link = (pixel).links + (pixel).first_link->next; \
+        link != (pixel).links; link = (pixel).links + link->next)
 
 /* Returns false for a pixel that is a plane, or in the backing. */
 static inline bool
@@ -90,6 +126,12 @@ silk_stored_plane(const struct silk_stored_tile *stored, uint32_t word)
 static inline void
 silk_stored_sample(struct silk_stored_pixel pixel, unsigned words, unsigned sample, uint32_t *value)
 {
+   if (pixel.links) {
+      *value = pixel.first_link->color;
+      silk_foreach_link (link, pixel)
+         *value = link->mask >> sample & 1 ? link->color : *value;
+      return;
+   }
    const uint32_t *first = pixel.words + (size_t)sample * pixel.sample_step;
    if (pixel.palette) {
       size_t color = 0;

@@ -21,7 +21,7 @@
 static void
 shade_list(struct silk_tile_worker *worker)
 {
-   silk_shade_list(&worker->ctx, &worker->buffers, &worker->list, &worker->batch);
+   silk_shade_list(&worker->ctx, &worker->buffers, &worker->list, &worker->batch, false);
 }
 
 void
@@ -148,7 +148,7 @@ try_draws(struct silk_tile_worker *worker, struct silk_speculation *speculation,
          run_draw(worker, draw, tile_draw, next, end);
    }
    if (worker->draw.recorded)
-      shade_list(worker);
+      silk_shade_list(&worker->ctx, &worker->buffers, &worker->list, &worker->batch, true);
    return tile_draw;
 }
 

@@ -60,7 +60,7 @@ draw_part(struct silk_tile_worker *worker, const struct silk_tile_draw *part,
                                  part, done, next)) < part->count) {
       test_fragments(worker);
       silk_note_owners(&worker->buffers.depth_owners, list, list->fragment_count);
-      silk_shade_list(&worker->ctx, &worker->buffers, list, &worker->batch);
+      silk_shade_list(&worker->ctx, &worker->buffers, list, &worker->batch, false);
       worker->buffers.depth_owners.noted = 0;
    }
 }

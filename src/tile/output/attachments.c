@@ -4,6 +4,7 @@
 #include "tile/output/attachments.h"
 
 #include "surface/contents.h"
+#include "surface/store.h"
 
 static void
 count_linear(const struct silk_tile_ctx *ctx, const struct silk_linear *image)
@@ -70,10 +71,14 @@ save(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigne
       return;
    }
 
-   unsigned expansions;
+   const size_t number = silk_attachment_tile(attachment, ctx->coord);
+   const struct silk_chained_tile *chained = &buffers->chains.chained;
+   unsigned expansions = chained->chain_count;
    const size_t size_B =
-      silk_msaa_save(attachment->msaa, silk_attachment_tile(attachment, ctx->coord), tile,
-                     &expansions);
+      buffers->chains.tile == tile
+         ? SILK_PICK_KERNEL(silk_store_chains,
+                            silk_settings()->isa)(&attachment->msaa->tiles[number], chained)
+         : silk_msaa_save(attachment->msaa, number, tile, &expansions);
    ctx->tally->failed |= !size_B;
    ctx->tally->counters.value[SILK_COUNT_STORED_BYTES] += size_B;
    ctx->tally->counters.value[SILK_COUNT_BUFFER_BYTES] += size_B;
@@ -131,6 +136,7 @@ void
 silk_attachments_abandon(struct silk_tile_buffers *buffers)
 {
    buffers->open = buffers->dirty = 0;
+   buffers->chains.tile = NULL;
    memset(buffers->depth_bounds.known, 0, sizeof(buffers->depth_bounds.known));
 }
 

@@ -5,6 +5,7 @@
 #include "tile/output/write.h"
 
 #include "tile/output/blend.h"
+#include "tile/output/chains.h"
 #include "tile/output/store.h"
 
 static void
@@ -27,7 +28,10 @@ write_colors(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
    }
    if (output->affine)
       silk_blend_with_nothing(batch);
-   silk_store_colors(ctx, batch, tile, batch->writes, batch->write_count);
+   if (buffers->chains.tile == tile)
+      silk_add_links(ctx, batch, tile, &buffers->chains.chained);
+   else
+      silk_store_colors(ctx, batch, tile, batch->writes, batch->write_count);
 }
 
 void

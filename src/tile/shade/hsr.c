@@ -6,16 +6,20 @@
  * nothing. */
 
 #include "tile/shade/hsr.h"
-#include "base/simd.h"
+#include "tile/common/fragments.h"
 
-/* `claims` has, for each pixel, the samples that a later opaque fragment writes. */
+/* Fragments are taken this many at a time. */
+#define CHUNK 512
+
+/* `claims` has, for each pixel, the samples that a later opaque fragment writes. Their upper halves
+ * mean nothing. */
 SILK_INLINE void
 visit_block(int32_t *claims, struct silk_fragment *f, struct silk_earlyzs order, vi all)
 {
    unsigned hidden = 0;
    silk_foreach_part (p) {
       const vi claimed = vi_load(claims, p);
-      hidden |= vi_equal(claimed, all, p);
+      hidden |= vi_equal(claimed & all, all, p);
       if (order.hides)
          vi_store(claims, p, vi_blend(f->mask, p, all, claimed));
    }
@@ -25,24 +29,44 @@ visit_block(int32_t *claims, struct silk_fragment *f, struct silk_earlyzs order,
    }
 }
 
+/* The fragment that completes a pixel is the first to be written. It takes all the samples, which
+ * is harmless, and lets it store one colour where it would have expanded. */
 SILK_INLINE void
-visit_run(int32_t *claims, struct silk_fragment *first, struct silk_fragment *f,
+cut_masks(struct silk_fragment *fragments, size_t count, const int32_t *found, bool hides, vi all)
+{
+   for (size_t i = 0; i < count; i += SILK_LANES) {
+      const struct silk_fragments f = silk_load_fragments(&fragments[i]);
+      const vi claimed = vi_load(&found[i], 0) & all, visible = f.masks & all & ~claimed;
+      const vi kept = hides ? visible | (claimed & ((visible | claimed) == all)) : f.masks & all;
+      const vi masks = (f.masks & ~0xffff) | (kept & (visible != 0));
+      vi_store_pairs(&fragments[i], f.keys,
+                     vi_blend(silk_first_lanes(count - i) & ~vi_bits(f.keys, 0), 0, masks,
+                              f.masks));
+   }
+}
+
+SILK_INLINE void
+visit_run(int32_t *claims, struct silk_fragment *first, struct silk_fragment *end,
           struct silk_earlyzs order, vi all)
 {
-   while (f-- != first) {
-      const size_t pixel = f->pixel;
-      if (pixel & SILK_BLOCK) {
-         visit_block(&claims[pixel & ~SILK_BLOCK], f, order, all);
-         continue;
+   for (size_t count; (count = SILK_MIN(end - first, CHUNK));) {
+      alignas(64) int32_t found[CHUNK];
+      end -= count;
+#pragma GCC unroll 4
+      for (size_t i = count; i-- > 0;) {
+         const size_t pixel = end[i].pixel;
+         if (__builtin_expect(pixel >= SILK_BLOCK, false)) {
+            visit_block(&claims[pixel - SILK_BLOCK], &end[i], order, all);
+            continue;
+         }
+         int32_t mask_and_cover;
+         memcpy(&mask_and_cover, &end[i].mask, sizeof(mask_and_cover));
+         found[i] = claims[pixel];
+         if (order.hides)
+            claims[pixel] |= mask_and_cover;
       }
-
-      /* Writing the samples that will be overwritten anyway is harmless, and lets a pixel's first
-       * fragment store one colour where it would have expanded. */
-      const int32_t claimed = claims[pixel], mask = f->mask, widened = mask | claimed;
-      if (order.hides)
-         claims[pixel] = widened;
       if (order.skippable)
-         f->mask = (order.hides ? widened : mask) & -(widened != claimed);
+         cut_masks(end, count, found, order.hides, all);
    }
 }
 

@@ -4,6 +4,7 @@
 /* Kernel. */
 #include "tile/shade/list.h"
 
+#include "tile/output/chains.h"
 #include "tile/shade/hsr.h"
 #include "tile/shade/pack.h"
 #include "tile/zs/tests.h"
@@ -24,7 +25,7 @@ shade_run(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
 
 void
 silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
-                struct silk_fragment_list *list, struct silk_batch *batch)
+                struct silk_fragment_list *list, struct silk_batch *batch, bool is_last)
 {
    assert(list->run_count);
    const struct silk_active_draw *draw = &list->runs[list->run_count - 1].draw;
@@ -35,6 +36,8 @@ silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
    if (list->fragment_count) {
       if (ctx->late_shading && list->setup_count > 1)
          silk_drop_hidden_fragments(ctx, list);
+      if (is_last)
+         silk_begin_chains(ctx, buffers, list);
       const uint64_t start_us = silk_start_step(ctx);
       for (const struct silk_run *run = list->runs;
            run < list->runs + list->run_count && !ctx->tally->refuted; run++)

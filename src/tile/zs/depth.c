@@ -5,6 +5,7 @@
 #include "tile/zs/depth.h"
 
 #include "tile/common/fragments.h"
+#include "tile/zs/dense.h"
 #include "tile/zs/fragment.h"
 
 /* In fragments of one primitive. */
@@ -175,7 +176,8 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
                                   : has_runs       ? write_runs
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;
-   test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
+   if (!silk_test_dense_depths(ctx, draw, &buffers->tiles[SILK_DEPTH], list))
+      test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
    drop_failed(list);
    count_samples(ctx, draw, list);
 }

@@ -85,6 +85,21 @@ load_depths(const struct silk_tile *tile, const struct tester *t, struct mode mo
       silk_load_either(tile, 0, pixel, out);
 }
 
+/* As silk_test_depths(). */
+SILK_INLINE unsigned
+compare_depths(const struct tester *t, struct mode mode, const vi fresh[SILK_PARTS],
+               const vi old[SILK_PARTS], unsigned mask, vi kept[SILK_PARTS])
+{
+   if (!mode.is_less)
+      return silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
+   unsigned passed = 0;
+   silk_foreach_part (p) {
+      kept[p] = old[p];
+      passed |= vi_replace_if_less(mask, p, fresh[p] + t->tie, old[p], fresh[p], &kept[p]);
+   }
+   return passed;
+}
+
 /* `word` is stored if the fragment fills its pixel. The result comes late and follows no pattern,
  * so no branch waits for it. */
 SILK_INLINE unsigned
@@ -96,15 +111,7 @@ test_fragment(struct silk_tile *tile, const struct tester *t, struct mode mode, 
    vi old[SILK_PARTS], kept[SILK_PARTS];
    load_depths(tile, t, mode, pixel, old);
 
-   unsigned passed = 0;
-   if (mode.is_less) {
-      silk_foreach_part (p) {
-         kept[p] = old[p];
-         passed |= vi_replace_if_less(mask, p, fresh[p] + t->tie, old[p], fresh[p], &kept[p]);
-      }
-   } else {
-      passed = silk_test_depths(t->comparison, mode.is_float, fresh, old, mask, kept);
-   }
+   const unsigned passed = compare_depths(t, mode, fresh, old, mask, kept);
    if (mode.writes) {
       const int32_t is_partial = (int32_t)(passed - t->compressing) >> 31;
       silk_foreach_part (p)
