@@ -25,11 +25,11 @@ struct silk_batch {
    bool shares_lanes;       /* one may be written to several pixels */
    bool has_offsets, has_depth_slopes;
 
-   alignas(64) struct silk_setup
-      *setup[SILK_BATCH]; /* in a subgroup, a primitive's lanes are adjacent */
-   int32_t pixel[SILK_BATCH];
-   int32_t cover[SILK_BATCH];      /* zero in helper lanes */
-   int32_t sample[SILK_BATCH];     /* a piece's has SILK_MAX_SAMPLES added */
+   /* In a subgroup, a primitive's lanes are adjacent. The lanes past the batch are spare. */
+   alignas(64) struct silk_setup *setup[SILK_BATCH + SILK_SUBGROUP];
+   int32_t pixel[SILK_BATCH + SILK_SUBGROUP];
+   int32_t cover[SILK_BATCH + SILK_SUBGROUP]; /* zero in helper lanes */
+   int32_t sample[SILK_BATCH];                /* a piece's has SILK_MAX_SAMPLES added */
    int32_t offset_sub[SILK_BATCH]; /* from its pixel's centre, as a pattern's `xy_pairs` */
    silk_soa_reg depth_slopes[2];   /* of the shader's own depth, for a pixel along x and y */
    struct silk_write writes[2 * SILK_BATCH];

@@ -31,6 +31,14 @@ silk_append_fragments(struct silk_fragment *out, struct silk_fragments f, unsign
    return out + silk_count_bits(kept);
 }
 
+/* SILK_PIXEL_INDEX() of x + 65536 * y. */
+SILK_INLINE vi
+silk_pixel_numbers(vi xy)
+{
+   return vi_dot_pairs((xy & 0x30003) + (xy & 0x20002), vi_splat(0x20001)) +
+          vi_dot_pairs(xy & 0x1c001c, vi_splat(0x200004));
+}
+
 /* Negative for the pixels that are in the map. */
 SILK_INLINE vi
 silk_look_up_rates(const struct silk_rate_map *map, vi x, vi y)

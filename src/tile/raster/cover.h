@@ -36,23 +36,50 @@ cover_singly(const struct silk_active_draw *draw, const struct edge *e, int edge
    return out;
 }
 
-/* `offsets` are each edge's at each sample, and `values` at the pixels' centres. */
+/* What a sample adds to each edge: from a table if all the lanes have one primitive, and otherwise
+ * from their edges' coefficients. */
+struct sample_offsets {
+   int32_t (*table)[SILK_MAX_SAMPLES];
+   const struct silk_pattern *pattern;
+   const vi *pairs;
+};
+
+/* Negative in the lanes where a sample is outside. A triangle's edges add up to the same
+ * everywhere, as do the opposite ones of a parallelogram, which spares products. */
 SILK_INLINE vi
-cover_by_offsets(unsigned samples, int edges, const int32_t offsets[4][SILK_MAX_SAMPLES],
-                 const vi values[4])
+judge_sample(unsigned sample, int edges, struct sample_offsets from, const vi values[4],
+             const vi sums[2])
 {
-   vi cover = {0};
-   for (unsigned first = 0; first < samples; first += 4) {
-      vi four = {0};
-      silk_unrolled (i, 4) {
-         vi is_inside = vi_splat(-1);
-         silk_unrolled (k, edges)
-            is_inside &= ~values[k] < offsets[k][first + i];
-         four |= is_inside & 1 << i;
-      }
-      cover |= four << first;
+   vi at[4];
+   const int found = from.table ? edges : 2;
+   silk_unrolled (k, found)
+      at[k] = values[k] +
+              (from.table ? vi_splat(from.table[k][sample])
+                          : vi_dot_pairs(from.pairs[k], vi_splat(from.pattern->xy_pairs[sample])));
+   if (!from.table) {
+      at[2] = edges == 3 ? sums[0] - at[0] - at[1] : sums[0] - at[0];
+      at[3] = sums[1] - at[1];
    }
-   return cover;
+   return at[0] | at[1] | at[2] | (edges == 4 ? at[3] : (vi){0});
+}
+
+/* The samples that are inside all the edges, and any that the pattern lacks. `values` are at the
+ * pixels' centres. Sums and signs are quicker than comparisons. */
+SILK_INLINE vi
+cover_samples(unsigned samples, int edges, struct sample_offsets from, const vi values[4])
+{
+   const vi sums[2] = {values[0] + values[2] + (edges == 3 ? values[1] : (vi){0}),
+                       edges == 4 ? values[1] + values[3] : (vi){0}};
+   vi outside = {0};
+   silk_unrolled (four, SILK_MAX_SAMPLES / 4) {
+      if (4u * four >= samples)
+         break;
+      vi these = {0};
+      silk_unrolled (i, 4)
+         these |= judge_sample(4 * four + i, edges, from, values, sums) >> 31 & 1 << i;
+      outside |= these << 4 * four;
+   }
+   return ~outside;
 }
 
 /* For a pattern that does not vary. A pixel takes a lane. */
@@ -75,7 +102,8 @@ cover_in_lanes(const struct silk_active_draw *draw, const struct edge *e, int ed
          values[k] = e[k].c + e[k].step_x * (x - box.x0) + e[k].step_y * (y - box.y0);
       if (edges == 3 && draw->rate_map)
          is_settled |= ~silk_look_up_rates(draw->rate_map, x, y);
-      const vi cover = cover_by_offsets(draw->pattern->count, edges, offsets, values);
+      const vi cover = cover_samples(draw->pattern->count, edges,
+                                     (struct sample_offsets){.table = offsets}, values);
       f.masks &= vi_pair(cover, cover) | is_settled >> 31;
       out = silk_append_fragments(out, f, silk_first_lanes(end - in));
    }

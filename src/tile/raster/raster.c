@@ -23,14 +23,20 @@ write_setups(const struct silk_tile_ctx *ctx, struct silk_fragment_list *list,
    const float range[2] = {prims->viewport->z_min * scale, prims->viewport->z_max * scale};
    struct silk_setup *setup = &list->setups[list->setup_count];
    silk_foreach_bit (lane, prims->visible) {
-      silk_unrolled (k, 3)
-         setup->vertex[k] = vertices + bin_prims[lane].vertex[k];
+      /* The plane overwrites the fourth address. */
+      typedef uint32_t offsets __attribute__((vector_size(16), aligned(4), may_alias));
+      typedef uintptr_t addresses
+         __attribute__((vector_size(4 * sizeof(uintptr_t)), aligned(8), may_alias));
+      *(addresses *)setup =
+         __builtin_convertvector(*(const offsets *)&bin_prims[lane], addresses) * sizeof(float) +
+         (uintptr_t)vertices;
       memcpy((char *)setup + offsetof(struct silk_setup, plane), prims->planes[lane],
              sizeof(prims->planes[0]));
       memcpy((char *)setup + offsetof(struct silk_setup, z_min), range, sizeof(range));
       setup->plane_word = 0;
-      setup->number = bin_prims[lane].number;
-      setup->kind = bin_prims[lane].kind;
+      memcpy((char *)setup + offsetof(struct silk_setup, number),
+             (const char *)&bin_prims[lane] + offsetof(struct silk_bin_prim, number),
+             sizeof(setup->number) + sizeof(setup->kind));
       setup++;
    }
 }
@@ -81,15 +87,25 @@ draw_prims(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
    return 0;
 }
 
+SILK_INLINE void
+prefetch_corners(const float *vertices, const struct silk_bin_prim *bin_prims, size_t count)
+{
+#pragma GCC unroll 16
+   for (size_t i = 0; i < count; i++) {
+      __builtin_prefetch(vertices + bin_prims[i].vertex[1]);
+      __builtin_prefetch(vertices + bin_prims[i].vertex[2]);
+   }
+}
+
 /* Primitives and their vertices were written by any thread, and have seldom stayed in a cache. */
 SILK_INLINE void
 prefetch_vertices(const float *vertices, const struct silk_bin_prim *bin_prims, size_t count)
 {
    __builtin_prefetch(bin_prims + (size_t)2 * SILK_LANES);
-   for (size_t i = 0; i < SILK_MIN(count, SILK_LANES); i++) {
-      __builtin_prefetch(vertices + bin_prims[i].vertex[1]);
-      __builtin_prefetch(vertices + bin_prims[i].vertex[2]);
-   }
+   if (count >= SILK_LANES)
+      prefetch_corners(vertices, bin_prims, SILK_LANES);
+   else
+      prefetch_corners(vertices, bin_prims, count);
 }
 
 static void

@@ -6,6 +6,7 @@
 #include "tile/raster/spans.h"
 
 #include "tile/common/fragments.h"
+#include "tile/raster/cover.h"
 
 /* Rows are taken this many at a time, so that most small primitives take one step. */
 #define ROW_STEP 4
@@ -15,6 +16,11 @@
 
 #define NEXT_COLUMN SILK_SUBPIXELS
 #define NEXT_ROW    (SILK_SUBPIXELS << 16)
+
+/* Narrow stores cross fewer cache lines. */
+#define STORED_LANES SILK_MIN(SILK_LANES, 8)
+typedef int32_t some_candidates
+   __attribute__((vector_size(4 * STORED_LANES), aligned(4), may_alias));
 
 /* An edge cuts pixels off one end of a row. */
 struct cutter {
@@ -56,7 +62,7 @@ find_spans(const struct silk_prim_setup *prims, int edges, struct silk_spans *ou
       cutters[k] = make_cutter(prims, k, width);
 
    const int32_t rows = (int32_t)silk_round_up(vi_greatest(height), ROW_STEP);
-   vi corner = vi_lane_numbers();
+   vi corner = vi_lane_numbers(), longest = {0};
    for (int32_t row = 0; row < rows; row++, corner += NEXT_ROW) {
       vf left = {0}, right = {0};
       silk_unrolled (k, edges) {
@@ -67,9 +73,11 @@ find_spans(const struct silk_prim_setup *prims, int edges, struct silk_spans *ou
       }
       const vi skipped = whole_pixels(left);
       vi_store(out->firsts[row], 0, corner + skipped * NEXT_COLUMN);
-      vi_store(out->lengths[row], 0,
-               vi_max(width - skipped - whole_pixels(right), (vi){0}) & (height > row));
+      const vi length = vi_max(width - skipped - whole_pixels(right), (vi){0}) & (height > row);
+      vi_store(out->lengths[row], 0, length);
+      longest = vi_max(longest, length);
    }
+   out->wide = vi_less(vi_splat(STORED_LANES), longest, 0);
 }
 
 void
@@ -81,27 +89,6 @@ silk_find_spans(const struct silk_prim_setup *prims, struct silk_spans *out)
       find_spans(prims, 4, out);
 }
 
-/* The samples that are inside all the edges. `values` are at the pixels' centres. */
-SILK_INLINE vi
-cover_samples(const struct silk_pattern *pattern, int edges, const vi pairs[4], const vi values[4])
-{
-   vi limits[4], cover = {0};
-   silk_unrolled (k, edges)
-      limits[k] = ~values[k];
-   for (unsigned first = 0; first < pattern->count; first += 4) {
-      vi four = {0};
-      silk_unrolled (i, 4) {
-         const vi offset = vi_splat(pattern->xy_pairs[first + i]);
-         vi is_inside = vi_splat(-1);
-         silk_unrolled (k, edges)
-            is_inside &= vi_dot_pairs(pairs[k], offset) > limits[k];
-         four |= is_inside & 1 << i;
-      }
-      cover |= four << first;
-   }
-   return cover;
-}
-
 /* What is the same for all the candidates. */
 struct coverer {
    const struct silk_prim_setup *prims;
@@ -111,10 +98,9 @@ struct coverer {
    vi setups, corners; /* of each primitive */
 };
 
-/* Lists the fragments of some `lanes`, and spoils up to a vector's worth after them. */
-SILK_INLINE struct silk_fragment *
-cover_vector(const struct coverer *c, int edges, enum silk_scanner scanner, vi candidates,
-             unsigned lanes, struct silk_fragment *out)
+/* A mask may be empty. */
+SILK_INLINE struct silk_fragments
+cover_vector(const struct coverer *c, int edges, enum silk_scanner scanner, vi candidates)
 {
    const vi prim = candidates & (SILK_LANES - 1), place = candidates - prim;
    const vi xy = (place >> SILK_SUBPIXEL_BITS) + vi_permute(c->corners, prim);
@@ -128,31 +114,43 @@ cover_vector(const struct coverer *c, int edges, enum silk_scanner scanner, vi c
 
    vi cover = center >= 0;
    if (scanner == SILK_SCAN_SAMPLES) {
-      cover = cover_samples(c->pattern, edges, pairs, values);
+      cover = cover_samples(c->pattern->count, edges,
+                            (struct sample_offsets){.pattern = c->pattern, pairs}, values);
    } else if (scanner == SILK_SCAN_RATE_MAP) {
       const vi rates = silk_look_up_rates(c->rate_map, x, y);
-      if (vi_bits(rates, 0) & lanes)
-         cover = vi_select_by_sign(rates, cover_samples(c->pattern, edges, pairs, values), cover);
+      if (vi_bits(rates, 0))
+         cover =
+            vi_select_by_sign(rates,
+                              cover_samples(c->pattern->count, edges,
+                                            (struct sample_offsets){.pattern = c->pattern, pairs},
+                                            values),
+                              cover);
    }
    cover &= c->enabled;
-   const vi keys = vi_permute(c->setups, prim) | SILK_PIXEL_INDEX(x, y) << 16;
-   return silk_append_fragments(out, (struct silk_fragments){keys, vi_pair(cover, cover)}, lanes);
+   const vi keys = vi_permute(c->setups, prim) | silk_pixel_numbers(xy) << 16;
+   return (struct silk_fragments){keys, cover};
 }
 
 SILK_INLINE int32_t *
 list_candidates(const struct silk_prim_setup *prims, const struct silk_spans *spans, size_t lane,
-                int32_t *out)
+                bool is_narrow, int32_t *out)
 {
-   const vi steps = vi_lane_numbers() * NEXT_COLUMN;
+   const vi all_steps = vi_lane_numbers() * NEXT_COLUMN;
+   some_candidates steps;
+   memcpy(&steps, &all_steps, sizeof(steps));
    const size_t height = prims->y1[lane] - prims->y0[lane];
    size_t row = 0;
    do {
       silk_unrolled (i, ROW_STEP) {
-         const vi first = steps + spans->firsts[row + i][lane];
+         const int32_t first = spans->firsts[row + i][lane];
          const uint32_t length = spans->lengths[row + i][lane];
-         vi_store(out, 0, first);
-         for (uint32_t x = SILK_LANES; __builtin_expect(x < length, false); x += SILK_LANES)
-            vi_store(out + x, 0, first + (int32_t)x * NEXT_COLUMN);
+         if (is_narrow)
+            *(some_candidates *)out = steps + first;
+         else
+            vi_store(out, 0, all_steps + first);
+         for (uint32_t x = SILK_LANES; !is_narrow && __builtin_expect(x < length, false);
+              x += SILK_LANES)
+            vi_store(out + x, 0, all_steps + first + (int32_t)x * NEXT_COLUMN);
          out += length;
       }
    } while ((row += ROW_STEP) < height);
@@ -173,14 +171,31 @@ cover_spans(const struct silk_active_draw *draw, struct silk_fragment_list *list
       vi_pair(vi_load(prims->x0, 0), vi_load(prims->y0, 0)),
    };
    struct silk_fragment *out = &list->fragments[list->fragment_count];
-   alignas(64) int32_t candidates[WAITING + SILK_TILE_PIXELS + SILK_LANES];
+   alignas(64) int32_t candidates[WAITING + SILK_TILE_PIXELS + SILK_LANES],
+      covers[SILK_COUNT(candidates)];
    while (lanes) {
       int32_t *end = candidates;
+      for (; lanes && end <= candidates + WAITING && !(lanes & spans->wide); lanes &= lanes - 1)
+         end = list_candidates(prims, spans, __builtin_ctz(lanes), true, end);
       for (; lanes && end <= candidates + WAITING; lanes &= lanes - 1)
-         end = list_candidates(prims, spans, __builtin_ctz(lanes), end);
+         end = list_candidates(prims, spans, __builtin_ctz(lanes), false, end);
       vi_store(end, 0, (vi){0});
-      for (const int32_t *at = candidates; at < end; at += SILK_LANES)
-         out = cover_vector(&c, edges, scanner, vi_load(at, 0), silk_first_lanes(end - at), out);
+
+      /* In one loop, each vector would wait for the last one's long chain. */
+      const size_t count = end - candidates;
+      for (size_t i = 0; i < count; i += SILK_LANES) {
+         const struct silk_fragments f =
+            cover_vector(&c, edges, scanner, vi_load(&candidates[i], 0));
+         vi_store(&candidates[i], 0, f.keys);
+         vi_store(&covers[i], 0, f.masks);
+      }
+      for (size_t i = 0; i < count; i += SILK_LANES) {
+         const vi cover = vi_load(&covers[i], 0);
+         out = silk_append_fragments(out,
+                                     (struct silk_fragments){vi_load(&candidates[i], 0),
+                                                             vi_pair(cover, cover)},
+                                     silk_first_lanes(count - i));
+      }
    }
    list->fragment_count = out - list->fragments;
 }
@@ -211,8 +226,8 @@ silk_list_tiny(const struct silk_active_draw *draw, struct silk_fragment_list *l
             covered = vi_blend(prims->visible, 0, vi_load(prims->tiny_pixels, 0), (vi){0});
    vf corners[4];
    silk_unrolled (i, 4) {
-      const vi x = vi_load(prims->x0, 0) + i % 2, y = vi_load(prims->y0, 0) + i / 2;
-      corners[i] = (vf)(setups | SILK_PIXEL_INDEX(x, y) << 16 | ((covered >> i & 1) - 1));
+      const vi xy = vi_pair(vi_load(prims->x0, 0), vi_load(prims->y0, 0)) + (i % 2 | i / 2 << 16);
+      corners[i] = (vf)(setups | silk_pixel_numbers(xy) << 16 | ((covered >> i & 1) - 1));
    }
    float keys[SILK_LANES][4]; /* negative where there is no fragment */
    vf_scatter4(keys[0], 4, corners);

@@ -15,6 +15,7 @@
 struct silk_spans {
    alignas(64) int32_t firsts[SILK_TILE_SIZE][SILK_LANES]; /* as candidates: see spans.c */
    int32_t lengths[SILK_TILE_SIZE][SILK_LANES];
+   unsigned wide; /* the primitives that have a long span */
 };
 
 #define silk_find_spans  SILK_KERNEL(silk_find_spans)

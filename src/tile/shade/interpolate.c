@@ -9,16 +9,26 @@
 #include "tile/shade/barycentrics.h"
 #include "tile/shade/stretches.h"
 
-SILK_INLINE vf
-mix_vertices(vf a0, vf a1, vf a2, vf w1, vf w2, bool clamps)
+/* One component of a varying, over its primitive. */
+struct component {
+   vf first, rises[2], low, high;
+};
+
+SILK_INLINE struct component
+describe_component(vf a0, vf a1, vf a2)
 {
-   const vf value = MIX(a0, a1, a2, w1, w2);
-   if (!clamps)
-      return value;
    const vf infinity = vf_splat(INFINITY);
-   const vf low = vf_clamp(vf_clamp(a0, -infinity, a1), -infinity, a2);
-   const vf high = vf_clamp(vf_clamp(a0, a1, infinity), a2, infinity);
-   return vf_clamp(value, low, high);
+   return (struct component){a0,
+                             {a1 - a0, a2 - a0},
+                             vf_clamp(vf_clamp(a0, -infinity, a1), -infinity, a2),
+                             vf_clamp(vf_clamp(a0, a1, infinity), a2, infinity)};
+}
+
+SILK_INLINE vf
+mix_component(struct component c, vf w1, vf w2, bool clamps)
+{
+   const vf value = c.first + w1 * c.rises[0] + w2 * c.rises[1];
+   return clamps ? vf_clamp(value, c.low, c.high) : value;
 }
 
 SILK_INLINE void
@@ -30,14 +40,14 @@ store_regs(silk_soa_reg *regs, unsigned lane, const vf values[4])
 
 SILK_INLINE void
 store_derivs(struct silk_batch *batch, struct silk_varying varying, unsigned c, unsigned lane,
-             vf a0, vf a1, vf a2)
+             const vf rises[2])
 {
    silk_unrolled (axis, 2) {
       const silk_soa_reg *derivs =
          batch->bary_derivs[varying.location][varying.interpolation][axis];
       vf_store(&batch->in[varying.deriv_reg + 4 * axis + c].f[lane], 0,
-               vf_load(&derivs[0].f[lane], 0) * (a1 - a0) +
-                  vf_load(&derivs[1].f[lane], 0) * (a2 - a0));
+               vf_load(&derivs[0].f[lane], 0) * rises[0] +
+                  vf_load(&derivs[1].f[lane], 0) * rises[1]);
    }
 }
 
@@ -90,19 +100,24 @@ mix_stretch(struct silk_batch *batch, struct silk_varying varying, vf corners[3]
             const struct stretches *all, struct stretch stretch, struct mixing how)
 {
    const silk_soa_reg *bary = batch->bary[varying.location][varying.interpolation];
+   struct component loaded[4];
+   silk_unrolled (c, how.count)
+      loaded[c] = describe_component(corners[0][c], corners[1][c], corners[2][c]);
    unsigned lane = stretch.first;
    do {
       const vf w1 = vf_load(&bary[0].f[lane], 0), w2 = vf_load(&bary[1].f[lane], 0);
-      vf at[3][4];
+      struct component at[4];
+#define SPREAD(member) spread_to(loaded[c].member, how.spread, all, lane)
+      silk_unrolled (c, how.count)
+         at[c] = (struct component){SPREAD(first),
+                                    {SPREAD(rises[0]), SPREAD(rises[1])},
+                                    SPREAD(low),
+                                    SPREAD(high)};
+#undef SPREAD
       silk_unrolled (c, how.count) {
-         silk_unrolled (k, 3)
-            at[k][c] = spread_to(corners[k][c], how.spread, all, lane);
-      }
-      silk_unrolled (c, how.count) {
-         vf_store(&batch->in[varying.reg + c].f[lane], 0,
-                  mix_vertices(at[0][c], at[1][c], at[2][c], w1, w2, how.clamps));
+         vf_store(&batch->in[varying.reg + c].f[lane], 0, mix_component(at[c], w1, w2, how.clamps));
          if (how.has_derivs && c < varying.count)
-            store_derivs(batch, varying, c, lane, at[0][c], at[1][c], at[2][c]);
+            store_derivs(batch, varying, c, lane, at[c].rises);
       }
    } while (how.spread != GATHER && (lane += SILK_LANES) < stretch.end);
 }
@@ -118,7 +133,8 @@ mix_quads(struct silk_batch *batch, struct silk_varying varying, const float *ve
    vf_spread_quads(vf_load(&bary[1].f[lane], 0), w2);
    silk_unrolled (j, 4) {
       const vf a0 = vf_load_quads(vertex[0] + j, offset), a1 = vf_load_quads(vertex[1] + j, offset);
-      values[j] = mix_vertices(a0, a1, vf_load_quads(vertex[2] + j, offset), w1[j], w2[j], clamps);
+      values[j] = mix_component(describe_component(a0, a1, vf_load_quads(vertex[2] + j, offset)),
+                                w1[j], w2[j], clamps);
    }
    vf_transpose_quads(values);
    store_regs(&batch->in[varying.reg], lane, values);

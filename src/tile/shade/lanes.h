@@ -56,20 +56,13 @@ put_loose_block(struct silk_batch *batch, struct cursor *at, struct silk_setup *
    }
 }
 
-/* Gives loose lanes to the visible ones of the next fragments, up to the first that is no plain
- * pixel. It reads a vector of fragments, and spoils a vector of lanes. Returns where it has
- * stopped.
- */
-SILK_INLINE const struct silk_fragment *
-put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup *setups,
-                 const struct silk_fragment *f)
+/* Gives loose lanes to some of a vector of fragments. It spoils a vector of lanes. */
+SILK_INLINE void
+put_chosen_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup *setups,
+                  struct silk_fragments f, unsigned chosen)
 {
-   const struct silk_fragments next = silk_load_fragments(f);
-   const unsigned others = vi_less(vi_splat(SILK_TILE_PIXELS - 1), (vi)((vu)next.keys >> 16), 0);
-   const unsigned taken = __builtin_ctz(others | 1u << SILK_LANES);
-   const unsigned visible = vi_less((vi){0}, next.masks & 0xffff, 0) & ((1u << taken) - 1);
-   const vi members = vi_members(visible);
-   const vi keys = vi_permute(next.keys, members), masks = vi_permute(next.masks, members);
+   const vi members = vi_members(chosen);
+   const vi keys = vi_permute(f.keys, members), masks = vi_permute(f.masks, members);
    vi offsets_B[2];
    vi_store_pairs(offsets_B, (keys & 0xffff) * (int32_t)sizeof(*setups), (vi){0});
    silk_unrolled (i, 2)
@@ -77,9 +70,38 @@ put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup 
    vi_store(&batch->pixel[at->loose], 0, keys >> 16);
    vi_store(&batch->cover[at->loose], 0, (vi)((vu)masks >> 16));
    vi_store_pairs(at->write, (keys & ~0xffff) | (vi_lane_numbers() + (int32_t)at->loose), masks);
-   at->loose += silk_count_bits(visible);
-   at->write += silk_count_bits(visible);
-   return f + taken;
+   at->loose += silk_count_bits(chosen);
+   at->write += silk_count_bits(chosen);
+}
+
+/* Whether put_loose_pixels() can go on. The batch has lanes to spare after its last. */
+SILK_INLINE bool
+takes_vector(struct cursor at, const struct silk_fragment *f, const struct silk_fragment *end)
+{
+   return end - f >= SILK_LANES && at.loose + (at.dense == SILK_BATCH ? 1 : SILK_LANES) <= at.dense;
+}
+
+/* Gives loose lanes to the visible ones of the next fragments, up to the first that is no plain
+ * pixel or has no room. Returns where it has stopped. */
+SILK_INLINE const struct silk_fragment *
+put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup *setups,
+                 const struct silk_fragment *f, const struct silk_fragment *end)
+{
+   do {
+      const struct silk_fragments next = silk_load_fragments(f);
+      const unsigned others = vi_less(vi_splat(SILK_TILE_PIXELS - 1), (vi)((vu)next.keys >> 16), 0),
+                     visible = vi_less((vi){0}, next.masks & 0xffff, 0);
+      const size_t room = at->dense - at->loose;
+      if (__builtin_expect(others || silk_count_bits(visible) > room, false)) {
+         const unsigned late = vi_less(vi_splat((int32_t)room - 1), vi_ranks(visible), 0),
+                        taken = __builtin_ctz(others | late);
+         put_chosen_pixels(batch, at, setups, next, visible & ((1u << taken) - 1));
+         return f + taken;
+      }
+      put_chosen_pixels(batch, at, setups, next, visible);
+      f += SILK_LANES;
+   } while (takes_vector(*at, f, end));
+   return f;
 }
 
 /* Gives the edge pixels that follow a block their lanes in its subgroup. */

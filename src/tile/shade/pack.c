@@ -173,8 +173,8 @@ add_plain_fragments(struct packer *p, const struct silk_fragment *f,
    while (f != end) {
       struct silk_setup *setup = &setups[f->setup];
       if (f->pixel < SILK_TILE_PIXELS) {
-         if (at.loose + SILK_LANES <= at.dense && end - f >= SILK_LANES) {
-            f = put_loose_pixels(batch, &at, setups, f);
+         if (takes_vector(at, f, end)) {
+            f = put_loose_pixels(batch, &at, setups, f, end);
             continue;
          }
          if (at.loose == at.dense)
