@@ -32,6 +32,7 @@ struct layout {
    unsigned pixel_words, palette_words, full_count, palette_count;
    unsigned pair_count; /* of the palettes, the first have two colours at most */
    uint16_t expanded[SILK_TILE_BLOCKS];
+   uint16_t starts[SILK_TILE_BLOCKS];    /* of the blocks' words, once those are stored */
    uint64_t full[SILK_TILE_PIXELS / 64]; /* the pixels that keep all their samples */
    struct sorted_pixel paletted[SILK_TILE_PIXELS + 1];
 };
@@ -188,11 +189,11 @@ lay_out(const struct silk_msaa_surface *msaa, const struct silk_tile *tile, bool
 }
 
 static void
-store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile,
-             const struct layout *layout)
+store_pixels(struct silk_stored_tile *stored, const struct silk_tile *tile, struct layout *layout)
 {
    uint32_t *to = stored->data;
    for (size_t block = 0; block < SILK_TILE_BLOCKS; block++) {
+      layout->starts[block] = to - stored->data;
       copy_samples(to, &tile->pixel[0][16 * block], 16);
       to += 16 - 15 * (layout->uniform >> block & 1);
    }
@@ -213,7 +214,7 @@ store_samples(struct silk_stored_tile *stored, const struct silk_tile *tile, uns
       uint64_t left = layout->full[first / 64];
       for (; left; left &= left - 1) {
          const size_t pixel = first + __builtin_ctzll(left);
-         stored->data[silk_stored_index(layout->uniform, pixel)] = at;
+         stored->data[layout->starts[pixel / 16] + pixel % 16] = at;
          for (size_t w = 0; w < words; w++, at += count) {
             if (!streams)
                copy_samples(&stored->data[at], tile->sample[w][pixel], count);

@@ -13,27 +13,41 @@
 /* Changes are gathered for this many fragments at a time. */
 #define CHUNK 512
 
-/* The blocks that hold fragments without flags. Adds the number of those to `*count`. */
+/* The blocks that hold fragments without flags. It may add those of a few past the end. */
 static uint64_t
-find_blocks(const struct silk_fragment *first, const struct silk_fragment *end, size_t *count)
+find_blocks(const struct silk_fragment *first, const struct silk_fragment *end)
 {
-   vu sets[2] = {0};
-   for (const struct silk_fragment *in = first; in < end; in += SILK_LANES) {
-      const vu blocks = (vu)silk_load_fragments(in).keys >> 20;
-      const unsigned plain =
-         vi_less((vi)blocks, vi_splat(SILK_TILE_BLOCKS), 0) & silk_first_lanes(end - in);
-      const vu bits = (vu)vi_blend(plain, 0, (vi)(1u << (blocks & 31)), (vi){0});
-      sets[0] |= bits & (vu)(blocks < 32);
-      sets[1] |= bits & (vu)(blocks >= 32);
-      *count += silk_count_bits(plain);
+   typedef uint64_t longs __attribute__((vector_size(sizeof(vi))));
+   longs sets = {0};
+   for (const struct silk_fragment *in = first; in < end; in += SILK_LANES / 2) {
+      const longs blocks = (longs)vi_load(in, 0) >> 20 & 0xfff;
+      sets |= (longs)(blocks < SILK_TILE_BLOCKS) >> 63 << (blocks & 63);
    }
    uint64_t set = 0;
-   for (int i = 0; i < SILK_LANES; i++)
-      set |= sets[0][i];
-   uint32_t upper = 0;
-   for (int i = 0; i < SILK_LANES; i++)
-      upper |= sets[1][i];
-   return set | (uint64_t)upper << 32;
+   silk_unrolled (i, SILK_LANES / 2)
+      set |= sets[i];
+   return set;
+}
+
+/* For the `pixels` of a block that lie on one plane. */
+SILK_INLINE void
+spell_out_plane(const struct tester *t, struct mode mode, const struct silk_plane *stored,
+                size_t block, unsigned pixels, uint32_t (*samples)[SILK_MAX_SAMPLES])
+{
+   const struct silk_planes plane = silk_spread_plane(stored);
+   alignas(64) float pixel_dz[16];
+   vf sample_dz[SILK_PARTS];
+   silk_foreach_part (p) {
+      vf_store(pixel_dz, p, silk_pixels_dz(plane, block, p));
+      sample_dz[p] = SILK_PLANE_DZ(plane, t->stored.x[p], t->stored.y[p]);
+   }
+   const struct silk_depth_format format = {t->scale, mode.is_float};
+   silk_foreach_bit (i, pixels) {
+      silk_foreach_part (p)
+         vi_store(samples[i], p,
+                  silk_quantize(format, SILK_PLANE_DEPTH(plane, pixel_dz[i], sample_dz[p]), 0,
+                                format.scale));
+   }
 }
 
 /* Fills in the samples of a block's compressed pixels, which stay compressed. */
@@ -60,7 +74,12 @@ spell_out(struct silk_tile *tile, const struct tester *t, struct mode mode, size
       silk_foreach_part (p)
          vi_store(samples[i], p, vi_splat((int32_t)words[i]));
    }
-   silk_foreach_bit (i, planar) {
+   if (!planar)
+      return;
+   const unsigned first = __builtin_ctz(planar),
+                  alike = planar & silk_samples_like(words, 0, 1, first);
+   spell_out_plane(t, mode, &tile->planes[words[first] & ~SILK_PLANE_FLAG], block, alike, samples);
+   silk_foreach_bit (i, planar & ~alike) {
       vi depths[SILK_PARTS];
       evaluate(silk_spread_plane(&tile->planes[words[i] & ~SILK_PLANE_FLAG]), 16 * block + i,
                &t->stored, mode, 0, t->scale, depths);
@@ -129,22 +148,25 @@ struct changes {
       leaders[CHUNK + SILK_LANES]; /* one of those for each primitive, at least */
 };
 
-SILK_INLINE void
+/* Moves those that have passed to `kept`, and returns their end. */
+SILK_INLINE struct silk_fragment *
 find_changes(const struct silk_fragment *fragments, size_t count, int32_t compressing,
-             struct changes *out)
+             struct silk_fragment *kept, struct changes *out)
 {
    size_t all = 0, full = 0, leaders = 0;
    for (size_t i = 0; i < count; i += SILK_LANES) {
       const struct silk_fragments f = silk_load_fragments(&fragments[i]);
       const vi masks = f.masks & 0xffff;
-      const unsigned passed = vi_less((vi){0}, masks, 0) & ~vi_bits(f.keys, 0) &
-                              silk_first_lanes(count - i),
+      const unsigned real = silk_first_lanes(count - i),
+                     passed = vi_less((vi){0}, masks, 0) & ~vi_bits(f.keys, 0) & real,
                      fills = vi_equal(masks, vi_splat(compressing), 0) & passed;
       vi_store(&out->all[all], 0,
-               vi_permute(f.keys >> 16 | (masks != compressing) * 0x10000, vi_members(passed)));
+               vi_permute(f.keys >> 16 | vi_blend(fills, 0, (vi){0}, vi_splat(0xff0000)),
+                          vi_members(passed)));
       vi_store(&out->full[full], 0, vi_permute(f.keys, vi_members(fills)));
       all += silk_count_bits(passed);
       full += silk_count_bits(fills);
+      kept = silk_append_fragments(kept, f, real);
    }
    for (size_t i = 0; i < full; i += SILK_LANES) {
       const vi keys = vi_load(&out->full[i], 0),
@@ -157,6 +179,7 @@ find_changes(const struct silk_fragment *fragments, size_t count, int32_t compre
    out->count = all;
    out->full_count = full;
    out->leader_count = leaders;
+   return kept;
 }
 
 /* The last fragment to pass in a pixel decides its form. */
@@ -184,9 +207,8 @@ silk_test_dense_depths(const struct silk_tile_ctx *ctx, const struct silk_active
    if (end - first < 2 * SILK_LANES || !ctx->blocks || draw->pattern->count == 1 ||
        draw->state->raster.mixes_kinds)
       return false;
-   size_t count = 0;
-   const uint64_t blocks = find_blocks(first, end, &count);
-   if (count <= (size_t)FEWEST * __builtin_popcountll(blocks))
+   const uint64_t blocks = find_blocks(first, end);
+   if (end - first <= (ptrdiff_t)FEWEST * __builtin_popcountll(blocks))
       return false;
 
    const struct silk_tests *early = &draw->state->zs.early;
@@ -202,10 +224,18 @@ silk_test_dense_depths(const struct silk_tile_ctx *ctx, const struct silk_active
                                                                       : write_less;
    compare(tile, &t, mode, list);
 
-   for (; mode.writes && first < end; first += CHUNK) {
+   if (!mode.writes) {
+      silk_drop_failed(list);
+      return true;
+   }
+
+   struct silk_fragment *kept = &list->fragments[list->tested];
+   for (; first < end; first += CHUNK) {
       struct changes changes;
-      find_changes(first, SILK_MIN(end - first, CHUNK), (int32_t)t.compressing, &changes);
+      kept =
+         find_changes(first, SILK_MIN(end - first, CHUNK), (int32_t)t.compressing, kept, &changes);
       apply_changes(tile, list->setups, &changes);
    }
+   list->fragment_count = kept - list->fragments;
    return true;
 }

@@ -11,7 +11,7 @@
 
 #define silk_test_dense_depths SILK_KERNEL(silk_test_dense_depths)
 
-/* Leaves each untested fragment the samples that pass. False, having done nothing, if they are too
- * sparse. */
+/* Tests the untested fragments, and removes those that fail. False, having done nothing, if they
+ * are too sparse. */
 bool silk_test_dense_depths(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                             struct silk_tile *tile, struct silk_fragment_list *list);

@@ -4,7 +4,6 @@
 /* Kernel: gives what tile/zs/general.c would, with less work. */
 #include "tile/zs/depth.h"
 
-#include "tile/common/fragments.h"
 #include "tile/zs/dense.h"
 #include "tile/zs/fragment.h"
 
@@ -18,21 +17,6 @@ key_of(const struct silk_fragment *f)
    uint32_t setup_and_pixel;
    memcpy(&setup_and_pixel, f, sizeof(setup_and_pixel));
    return setup_and_pixel & ~((SILK_TILE_PIXELS - 1u) << 16);
-}
-
-/* Removes the untested fragments that have no samples left, and the flags of those known to pass.
- */
-static void
-drop_failed(struct silk_fragment_list *list)
-{
-   struct silk_fragment *out = &list->fragments[list->tested];
-   const struct silk_fragment *end = &list->fragments[list->fragment_count];
-   for (const struct silk_fragment *in = out; in < end; in += SILK_LANES) {
-      struct silk_fragments f = silk_load_fragments(in);
-      f.keys &= ~(SILK_KNOWN_PASS << 16);
-      out = silk_append_fragments(out, f, silk_first_lanes(end - in));
-   }
-   list->fragment_count = out - list->fragments;
 }
 
 /* A primitive's plane is loaded once for a run of its fragments. The tile gets it afterwards, if a
@@ -163,9 +147,9 @@ silk_depth_writes(const struct silk_tile_ctx *ctx, const struct silk_active_draw
       test_writes(ctx, draw, buffers, batch, any, false, first, end);
 }
 
-void
-silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
-                struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
+static void
+test_sparse(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            struct silk_tile *tile, struct silk_fragment_list *list)
 {
    const struct silk_fragment *first = &list->fragments[list->tested],
                               *last = &list->fragments[list->fragment_count - 1];
@@ -176,8 +160,15 @@ silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
                                   : has_runs       ? write_runs
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;
+   test(ctx, draw, tile, list);
+   silk_drop_failed(list);
+}
+
+void
+silk_depth_list(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+                struct silk_tile_buffers *buffers, struct silk_fragment_list *list)
+{
    if (!silk_test_dense_depths(ctx, draw, &buffers->tiles[SILK_DEPTH], list))
-      test(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
-   drop_failed(list);
+      test_sparse(ctx, draw, &buffers->tiles[SILK_DEPTH], list);
    count_samples(ctx, draw, list);
 }
