@@ -11,7 +11,7 @@
 #include "tile/zs/tests.h"
 
 /* The fragments that a draw which `shades_soon` lists before it is shaded: about 200 pixels. */
-#define SOON_WITH_SAMPLES 64
+#define SOON_WITH_SAMPLES 96
 #define SOON_WITHOUT      16
 
 SILK_INLINE void

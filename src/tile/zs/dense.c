@@ -8,7 +8,7 @@
 #include "tile/zs/fragment.h"
 
 /* With fewer fragments for each block, spelling the blocks out is not repaid. */
-#define FEWEST 6
+#define FEWEST 8
 
 /* Changes are gathered for this many fragments at a time. */
 #define CHUNK 512
@@ -112,10 +112,8 @@ compare_samples(struct silk_tile *tile, const struct tester *t, struct mode mode
       silk_foreach_part (p)
          old[p] = vi_load(stored, p);
       f->mask = compare_depths(t, mode, fresh, old, f->mask, kept);
-      silk_foreach_part (p) {
-         if (mode.writes)
-            vi_store(stored, p, kept[p]);
-      }
+      silk_foreach_part (p)
+         vi_store(stored, p, kept[p]);
    }
 }
 
@@ -132,8 +130,7 @@ compare_samples(struct silk_tile *tile, const struct tester *t, struct mode mode
 
 DEFINE_COMPARISON(write_less, 0, .writes = true, .is_less = true)
 DEFINE_COMPARISON(write_less_or_equal, -1, .writes = true, .is_less = true)
-DEFINE_COMPARISON(read_less, t.tie, .is_less = true)
-DEFINE_COMPARISON(compare_any, 0, mode.is_float, .writes = mode.writes)
+DEFINE_COMPARISON(compare_any, 0, mode.is_float, .writes = true)
 
 /* Of some fragments that have passed, in their order. */
 struct changes {
@@ -204,8 +201,8 @@ silk_test_dense_depths(const struct silk_tile_ctx *ctx, const struct silk_active
 {
    const struct silk_fragment *first = &list->fragments[list->tested],
                               *end = &list->fragments[list->fragment_count];
-   if (end - first < 2 * SILK_LANES || !ctx->blocks || draw->pattern->count == 1 ||
-       draw->state->raster.mixes_kinds)
+   if (end - first < 2 * SILK_LANES || !ctx->blocks || !draw->state->zs.early.writes_depth ||
+       draw->pattern->count == 1 || draw->state->raster.mixes_kinds)
       return false;
    const uint64_t blocks = find_blocks(first, end);
    if (end - first <= (ptrdiff_t)FEWEST * __builtin_popcountll(blocks))
@@ -213,21 +210,15 @@ silk_test_dense_depths(const struct silk_tile_ctx *ctx, const struct silk_active
 
    const struct silk_tests *early = &draw->state->zs.early;
    const struct tester t = make_tester(ctx, draw, early, false);
-   const struct mode mode = {ctx->target->depth_format.is_float, .writes = early->writes_depth};
+   const struct mode mode = {ctx->target->depth_format.is_float, .writes = true};
    for (uint64_t left = blocks; left; left &= left - 1)
       spell_out(tile, &t, mode, __builtin_ctzll(left));
 
    __typeof__(compare_any) *compare =
       mode.is_float || (early->depth_func & ~SILK_EQUAL) != SILK_LESS ? compare_any
-      : !mode.writes                                                  ? read_less
       : t.tie                                                         ? write_less_or_equal
                                                                       : write_less;
    compare(tile, &t, mode, list);
-
-   if (!mode.writes) {
-      silk_drop_failed(list);
-      return true;
-   }
 
    struct silk_fragment *kept = &list->fragments[list->tested];
    for (; first < end; first += CHUNK) {

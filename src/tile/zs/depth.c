@@ -4,6 +4,7 @@
 /* Kernel: gives what tile/zs/general.c would, with less work. */
 #include "tile/zs/depth.h"
 
+#include "tile/common/fragments.h"
 #include "tile/zs/dense.h"
 #include "tile/zs/fragment.h"
 
@@ -17,6 +18,21 @@ key_of(const struct silk_fragment *f)
    uint32_t setup_and_pixel;
    memcpy(&setup_and_pixel, f, sizeof(setup_and_pixel));
    return setup_and_pixel & ~((SILK_TILE_PIXELS - 1u) << 16);
+}
+
+/* Removes the untested fragments that have no samples left, and the flags of those known to pass.
+ */
+static void
+drop_failed(struct silk_fragment_list *list)
+{
+   struct silk_fragment *out = &list->fragments[list->tested];
+   const struct silk_fragment *end = &list->fragments[list->fragment_count];
+   for (const struct silk_fragment *in = out; in < end; in += SILK_LANES) {
+      struct silk_fragments f = silk_load_fragments(in);
+      f.keys &= ~(SILK_KNOWN_PASS << 16);
+      out = silk_append_fragments(out, f, silk_first_lanes(end - in));
+   }
+   list->fragment_count = out - list->fragments;
 }
 
 /* A primitive's plane is loaded once for a run of its fragments. The tile gets it afterwards, if a
@@ -161,7 +177,7 @@ test_sparse(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw
                                   : draw->rate_map ? write_mapped
                                                    : write_singly;
    test(ctx, draw, tile, list);
-   silk_drop_failed(list);
+   drop_failed(list);
 }
 
 void

@@ -5,7 +5,6 @@
  * needs compression, and a stored pattern that does not vary. */
 #pragma once
 
-#include "tile/common/fragments.h"
 #include "tile/zs/compare.h"
 #include "tile/zs/kernels.h"
 
@@ -155,21 +154,6 @@ test_depth(struct silk_tile *tile, const struct tester *t, struct mode mode,
             fresh);
    return test_fragment(tile, t, mode, word_of(tile, t, mode, setup, mask, fresh), pixel, mask,
                         fresh);
-}
-
-/* Removes the untested fragments that have no samples left, and the flags of those known to pass.
- */
-static inline void
-silk_drop_failed(struct silk_fragment_list *list)
-{
-   struct silk_fragment *out = &list->fragments[list->tested];
-   const struct silk_fragment *end = &list->fragments[list->fragment_count];
-   for (const struct silk_fragment *in = out; in < end; in += SILK_LANES) {
-      struct silk_fragments f = silk_load_fragments(in);
-      f.keys &= ~(SILK_KNOWN_PASS << 16);
-      out = silk_append_fragments(out, f, silk_first_lanes(end - in));
-   }
-   list->fragment_count = out - list->fragments;
 }
 
 /* Of the fragments that have just passed their early tests. Blocks were counted as they passed. */
