@@ -88,6 +88,10 @@ uint32_t *silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, si
                           size_t count);
 
 struct silk_job {
+   /* A bit for each row and each column of tiles that it may touch, modulo 64. Every tile asks
+    * every job. */
+   uint64_t rows, columns;
+
    struct silk_array ranges; /* struct silk_draw_range: its input, which silk_job_free() leaves */
 
    struct silk_array vertices;

@@ -22,6 +22,7 @@ silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
 {
    g->job = job;
    g->unsorted.size_B = 0;
+   job->rows = job->columns = 0;
    job->vertices.size_B = job->job_draws.size_B = job->bin_prims.size_B = 0;
    job->large.size_B = job->listed.size_B = job->bins.starts.size_B = job->bins.count = 0;
 
@@ -52,6 +53,14 @@ silk_bins_continue_job_draw(struct silk_geometry_worker *g)
    job_draw->depths = silk_depth_range_join(job_draw->depths, g->depths);
 }
 
+/* For `first` up to and including `last`. */
+static uint64_t
+bits_modulo_64(unsigned first, unsigned last)
+{
+   const uint64_t bits = UINT64_MAX >> (63 - SILK_MIN(last - first, 63));
+   return bits << first % 64 | bits >> -first % 64;
+}
+
 static void
 add_large(struct silk_geometry_worker *g, struct silk_large_prim prim)
 {
@@ -59,6 +68,8 @@ add_large(struct silk_geometry_worker *g, struct silk_large_prim prim)
    if (large)
       *large = prim;
    g->failed |= !large;
+   g->job->rows |= bits_modulo_64(prim.outline.y0, prim.outline.y1);
+   g->job->columns |= bits_modulo_64(prim.outline.x0, prim.outline.x1);
 
    /* A large primitive is the last of its job draw. */
    silk_bins_next_job_draw(g);
@@ -118,6 +129,26 @@ silk_bins_add(struct silk_geometry_worker *g, struct silk_bin_prim entry, struct
    }
 }
 
+static void
+note_bins(struct silk_job *job, struct silk_grid grid)
+{
+   const uint32_t *start = job->bins.starts.data;
+   for (uint32_t bin = job->bins.first, end = bin + job->bins.count, count; bin < end;
+        bin += count, start += count) {
+      const uint32_t x = bin % grid.tiles_x;
+      count = SILK_MIN(grid.tiles_x - x, end - bin);
+      if (start[0] == start[count])
+         continue;
+      uint32_t first = 0, last = count - 1;
+      while (start[first + 1] == start[0])
+         first++;
+      while (start[last] == start[count])
+         last--;
+      job->rows |= (uint64_t)1 << bin / grid.tiles_x % grid.tiles_y % 64;
+      job->columns |= bits_modulo_64(x + first, x + last);
+   }
+}
+
 /* Each bin stays in the order of submission. */
 void
 silk_bins_sort(struct silk_geometry_worker *g)
@@ -138,4 +169,5 @@ silk_bins_sort(struct silk_geometry_worker *g)
    const uint32_t first = job->bins.first;
    for (size_t i = 0; cursors && i < count; i++)
       bin_prims[cursors[unsorted[i].bin - first]++] = unsorted[i].entry;
+   note_bins(job, g->grid);
 }

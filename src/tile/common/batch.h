@@ -33,7 +33,10 @@ struct silk_batch {
    int32_t offset_sub[SILK_BATCH]; /* from its pixel's centre, as a pattern's `xy_pairs` */
    silk_soa_reg depth_slopes[2];   /* of the shader's own depth, for a pixel along x and y */
    struct silk_write writes[2 * SILK_BATCH];
-   uint8_t quad_lane[2 * SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
+
+   /* By sample and quad: its first lane, plus the `quad_stamp` of when it was given one. The stamp
+    * grows by SILK_BATCH with each batch and each primitive, so the table is never cleared. */
+   uint64_t quad_stamp, quad_lanes[2 * SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
 
    struct silk_blend_queue queue;
    silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */

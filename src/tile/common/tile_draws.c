@@ -64,7 +64,10 @@ silk_collect_tile_draws(struct silk_array *tile_draws, const struct silk_job *jo
 {
    struct collector c = {.tile_draws = tile_draws};
    tile_draws->size_B = 0;
+   const unsigned x = (coord.x >> SILK_TILE_BITS) % 64, y = (coord.y >> SILK_TILE_BITS) % 64;
    for (const struct silk_job *job = jobs; job < jobs + job_count; job++) {
+      if (!(job->rows >> y & job->columns >> x & 1))
+         continue;
       const struct silk_bin_range range = silk_bin_range(&job->bins, bin);
       c.job = job;
       if (range.first != range.end || job->large.size_B)

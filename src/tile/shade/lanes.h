@@ -104,6 +104,28 @@ put_loose_pixels(struct silk_batch *batch, struct cursor *at, struct silk_setup 
    return f;
 }
 
+/* Gives a pixel its lane in a quad, which may be new. It spoils the next four lanes. */
+SILK_INLINE void
+put_in_quad(struct silk_batch *batch, struct cursor *at, struct silk_setup *setup,
+            const struct silk_fragment *f, uint64_t stamp)
+{
+   typedef int32_t four __attribute__((vector_size(16), may_alias));
+   typedef uintptr_t four_addresses __attribute__((vector_size(4 * sizeof(uintptr_t)), may_alias));
+   const size_t pixel = f->pixel;
+   *(four_addresses *)&batch->setup[at->loose] = (four_addresses){0} + (uintptr_t)setup;
+   *(four *)&batch->pixel[at->loose] = (four){0, 1, 2, 3} + (int32_t)(pixel & ~3u);
+   *(four *)&batch->sample[at->loose] = *(four *)&batch->cover[at->loose] = (four){0};
+
+   const uint64_t known = batch->quad_lanes[0][pixel / 4], is_new = -(uint64_t)(known < stamp),
+                  entry = known ^ ((known ^ (stamp + at->loose)) & is_new);
+   const size_t lane = entry % SILK_BATCH + pixel % 4;
+   batch->quad_lanes[0][pixel / 4] = entry;
+   at->loose += is_new & 4;
+   batch->cover[lane] = f->cover;
+   memcpy(at->write, f, sizeof(*f));
+   at->write++->lane = lane;
+}
+
 /* Gives the edge pixels that follow a block their lanes in its subgroup. */
 SILK_INLINE const struct silk_fragment *
 put_edge_pixels(struct silk_batch *batch, struct cursor *at, struct silk_fragment block,

@@ -29,6 +29,7 @@ struct packer {
    unsigned loose, dense;                /* the lanes from the first up to the second are free */
    const struct silk_setup *block_setup; /* of the block at `dense`, whose edge pixels may follow */
    unsigned block;
+   const struct silk_setup *quad_setup; /* for which the batch's `quad_stamp` stands */
    unsigned shaded;
    bool offers_blocks;                     /* to the block entry */
    const struct silk_setup *offered_setup; /* the latest whose blocks were counted */
@@ -59,7 +60,7 @@ shade_batch(struct packer *p)
    batch->lanes = batch->write_count = 0;
    p->loose = 0;
    p->dense = SILK_BATCH;
-   p->block_setup = NULL;
+   p->block_setup = p->quad_setup = NULL;
 }
 
 SILK_INLINE unsigned
@@ -78,17 +79,18 @@ take_lanes(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned 
    return lane;
 }
 
-/* The table of quads is never cleared: an element counts only if the lane that it names agrees. */
 SILK_INLINE unsigned
 quad_lane(struct packer *p, struct silk_setup *setup, unsigned pixel, unsigned sample)
 {
-   const struct silk_batch *batch = p->batch;
-   uint8_t *entry = &p->batch->quad_lane[sample][pixel / 4];
-   const unsigned lane = *entry;
-   if (lane >= p->loose || batch->setup[lane] != setup ||
-       batch->pixel[lane] != (int32_t)(pixel & ~3u) || batch->sample[lane] != (int32_t)sample)
-      *entry = take_lanes(p, setup, pixel & ~3u, sample, 4);
-   return *entry + pixel % 4;
+   struct silk_batch *batch = p->batch;
+   uint64_t *entry = &batch->quad_lanes[sample][pixel / 4];
+   if (setup != p->quad_setup || *entry < batch->quad_stamp) {
+      const unsigned lane = take_lanes(p, setup, pixel & ~3u, sample, 4);
+      batch->quad_stamp += setup != p->quad_setup ? SILK_BATCH : 0;
+      p->quad_setup = setup;
+      *entry = batch->quad_stamp + lane;
+   }
+   return *entry % SILK_BATCH + pixel % 4;
 }
 
 SILK_INLINE void
@@ -213,6 +215,31 @@ add_plain_fragments(struct packer *p, const struct silk_fragment *f,
    return f;
 }
 
+/* The same for a shader that takes quads. No branch asks whether a pixel's quad has lanes yet. */
+static const struct silk_fragment *
+add_quad_fragments(struct packer *p, const struct silk_fragment *f, const struct silk_fragment *end)
+{
+   struct silk_batch *batch = p->batch;
+   struct silk_setup *setups = p->setups;
+   const struct silk_setup *latest = p->quad_setup;
+   struct cursor at = open_cursor(p);
+   const struct silk_write *first_write = at.write;
+   uint64_t stamp = batch->quad_stamp;
+   for (; f != end && f->pixel < SILK_TILE_PIXELS && at.loose != at.dense; f++) {
+      if (!f->mask)
+         continue;
+      struct silk_setup *setup = &setups[f->setup];
+      stamp += (uint64_t)(setup != latest) * SILK_BATCH;
+      latest = setup;
+      put_in_quad(batch, &at, setup, f, stamp);
+   }
+   batch->quad_stamp = stamp;
+   p->quad_setup = latest;
+   p->shaded += at.write - first_write;
+   close_cursor(p, at);
+   return f;
+}
+
 /* Returns the first fragment that it has left. */
 static const struct silk_fragment *
 add_block(struct packer *p, struct silk_setup *setup, const struct silk_fragment *f,
@@ -281,6 +308,7 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    assert(!batch->lanes && !batch->write_count && !batch->has_xy_pixels);
    batch->shader_scratch.has_preamble = false;
    const bool packs_loosely = ctx->pack && !p.state->shading.quads && !p.state->shading.per_sample;
+   const bool packs_quads = ctx->pack && p.state->shading.quads && !p.state->shading.per_sample;
    if (batch->has_sample_numbers && packs_loosely)
       memset(batch->sample, 0, sizeof(batch->sample));
    batch->has_sample_numbers =
@@ -292,6 +320,8 @@ silk_shade_span(const struct silk_tile_ctx *ctx, const struct silk_active_draw *
    unsigned previous = 0;
    for (const struct silk_fragment *f = span->first, *end = span->end; f != end;) {
       if (packs_loosely && (f = add_plain_fragments(&p, f, end)) == end)
+         break;
+      if (packs_quads && (f = add_quad_fragments(&p, f, end)) == end)
          break;
       if (!f->mask) {
          f++;
