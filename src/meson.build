@@ -102,7 +102,6 @@ silk_core_files = files(
   'surface/transfer.c',
   'techniques/adaptive/adjacency.c',
   'techniques/adaptive/importance.c',
-  'techniques/adaptive/mesh.c',
   'techniques/adaptive/rate.c',
   'techniques/bounded/entries.c',
   'techniques/bounded/tables.c',

@@ -21,8 +21,7 @@ struct silk_bin_prim {
    union {
       struct {
          uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
-         uint32_t is_tagged : 1; /* see silk_tag_fn */
-         uint32_t job_draw : 23; /* its index; orders small primitives against large ones */
+         uint32_t job_draw : 24; /* its index; orders small primitives against large ones */
       };
       uint32_t kind;
    };

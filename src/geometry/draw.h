@@ -94,10 +94,6 @@ typedef void silk_measure_fn(const struct silk_primitive *p, const uint32_t *slo
 typedef bool silk_alternate_fn(const struct silk_geometry_worker *g, const uint32_t *corners,
                                unsigned index, unsigned count);
 
-/* May set `is_tagged` in the worker's unsorted primitives from `first` on. They come from the first
- * `count` triangles of the range, whose facing is known. */
-typedef void silk_tag_fn(struct silk_geometry_worker *g, size_t first, uint32_t count);
-
 enum silk_facing {
    SILK_FACING_UNKNOWN, /* clipped, without area, or not in this round */
    SILK_FACING_POSITIVE,
@@ -109,7 +105,6 @@ enum silk_facing {
 struct silk_facing_output {
    uint8_t *facing; /* enum silk_facing */
    uint32_t numbers_per_instance;
-   silk_tag_fn *tag;
 };
 
 struct silk_geometry_state {

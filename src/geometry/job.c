@@ -116,10 +116,7 @@ draw_primitives(struct silk_geometry_worker *g, const struct silk_fragment_draw 
    } else if (corner_count == 2) {
       silk_draw_plain_lines(g, corners, first, end);
    } else {
-      const size_t first_unsorted = silk_array_count(&g->unsorted, struct silk_unsorted_prim);
       silk_cull_triangles(g, corners, first, end);
-      if (g->range->draw->facing && !g->range->draw->alternate)
-         g->range->draw->facing->tag(g, first_unsorted, end);
    }
 }
 

@@ -27,7 +27,11 @@ silk_msaa_save(struct silk_msaa_surface *msaa, size_t index, struct silk_tile *t
                unsigned *expanded_pixels)
 {
    assert(index < silk_msaa_count_tiles(msaa) && msaa->words == tile->words);
-   if (tile->plane_count > SILK_TILE_PIXELS / 8)
+   unsigned compressed = SILK_TILE_PIXELS;
+   for (unsigned first = 0; tile->plane_count > SILK_TILE_PIXELS / 8 && first < SILK_TILE_PIXELS;
+        first += 64)
+      compressed -= __builtin_popcountll(silk_tile_expanded_run(tile, first));
+   if (tile->plane_count > compressed)
       silk_tile_compact_planes(tile);
    return SILK_PICK_KERNEL(silk_store, silk_settings()->isa)(msaa, &msaa->tiles[index], tile,
                                                              !silk_debug(SILK_DEBUG_NO_COMPRESS),

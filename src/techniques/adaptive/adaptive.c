@@ -102,8 +102,7 @@ attach_mesh(struct silk_context *ctx, struct silk_draw_call *call)
       return "there is no memory for its adjacency";
 
    *mesh = (struct silk_mesh){
-      .output = {memset(mesh + 1, SILK_FACING_UNKNOWN, numbers), call->triangles + 1,
-                 silk_tag_interior},
+      .output = {memset(mesh + 1, SILK_FACING_UNKNOWN, numbers), call->triangles + 1},
       .neighbors = (const uint32_t(*)[3])neighbors,
       .triangles = call->triangles,
       .merges = !silk_debug(SILK_DEBUG_NO_MERGE),

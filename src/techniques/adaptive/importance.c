@@ -104,46 +104,64 @@ is_mostly_rim(const struct silk_tile_draw *tile_draws, size_t count)
    for (size_t i = 0; i < seen; i++)
       prefetch_neighbors(mesh, sample[i]->number);
    for (size_t i = 0; i < seen; i++)
-      on_rim += !sample[i]->is_tagged && silk_mesh_silhouettes(mesh, sample[i]->number) != 0;
+      on_rim += silk_mesh_silhouettes(mesh, sample[i]->number) != 0;
    return on_rim > seen / 2;
 }
 
+/* A triangle with a silhouette. */
+struct rim {
+   const struct silk_tile_draw *tile_draw;
+   const struct silk_bin_prim *prim;
+   unsigned edges;
+};
+
+static void
+mark_rims(struct silk_importance *map, const struct rim *rims, size_t count,
+          struct silk_tile_coord coord)
+{
+   for (const struct rim *rim = rims; rim < rims + count; rim++) {
+      for (unsigned k = 0; k < 3; k++)
+         __builtin_prefetch(rim->tile_draw->vertices + rim->prim->vertex[k]);
+   }
+   for (const struct rim *rim = rims; rim < rims + count; rim++)
+      mark_triangle(map, rim->tile_draw, rim->prim, rim->edges, coord);
+}
+
+/* What one step reads is seldom in a cache, so the step before asks for it. Triangles that follow
+ * one another mostly have their neighbours and their vertices in the same lines. */
 static void
 mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_draws, size_t count,
                 struct silk_tile_coord coord)
 {
+   enum { CHUNK = 128, PREFETCH_STEP = 3 };
    const struct silk_mesh mesh = *mesh_of(tile_draws);
-   size_t total = 0, on_rim = 0;
-   silk_prefetch_tile_draws(tile_draws, tile_draws + count);
-   for (const struct silk_tile_draw *tile_draw = tile_draws; tile_draw < tile_draws + count;
-        tile_draw++) {
-      /* What one step reads is seldom in a cache, so the step before asks for it. */
-      enum { CHUNK = 256 };
-      for (uint32_t first = 0; first < tile_draw->count; first += CHUNK) {
-         const struct silk_bin_prim *unsure[CHUNK];
-         unsigned edges[CHUNK], unsure_count = 0;
-         for (uint32_t i = first; i < SILK_MIN(first + CHUNK, tile_draw->count); i++) {
-            unsure[unsure_count] = &tile_draw->bin_prims[i];
-            unsure_count += !tile_draw->bin_prims[i].is_tagged;
-         }
-         for (unsigned i = 0; i < unsure_count; i++)
-            prefetch_neighbors(&mesh, unsure[i]->number);
-         unsigned rim_count = 0;
-         for (unsigned i = 0; i < unsure_count; i++) {
-            unsure[rim_count] = unsure[i];
-            edges[rim_count] = silk_mesh_silhouettes(&mesh, unsure[i]->number);
-            rim_count += edges[rim_count] != 0;
-         }
-         for (unsigned i = 0; i < rim_count; i++) {
-            for (unsigned k = 0; k < 3; k++)
-               __builtin_prefetch(tile_draw->vertices + unsure[i]->vertex[k]);
-         }
-         for (unsigned i = 0; i < rim_count; i++)
-            mark_triangle(map, tile_draw, unsure[i], edges[i], coord);
-         on_rim += rim_count;
-      }
-      total += tile_draw->count;
+   const struct silk_tile_draw *end = tile_draws + count;
+   silk_prefetch_tile_draws(tile_draws, end);
+   for (const struct silk_tile_draw *tile_draw = tile_draws; tile_draw != end; tile_draw++) {
+      for (size_t i = 0; i < tile_draw->count; i += PREFETCH_STEP)
+         prefetch_neighbors(&mesh, tile_draw->bin_prims[i].number);
    }
+
+   struct rim rims[CHUNK];
+   size_t total = 0, on_rim = 0, waiting = 0;
+   for (const struct silk_tile_draw *tile_draw = tile_draws; tile_draw != end;
+        total += tile_draw++->count) {
+      const float *vertices = tile_draw->vertices;
+      for (const struct silk_bin_prim *prim = tile_draw->bin_prims, *last = prim + tile_draw->count;
+           prim != last; prim++) {
+         __builtin_prefetch(vertices + prim->vertex[2], 0, 2);
+         const unsigned edges = silk_mesh_silhouettes(&mesh, prim->number);
+         if (!edges)
+            continue;
+         rims[waiting++] = (struct rim){tile_draw, prim, edges};
+         on_rim++;
+         if (waiting == CHUNK) {
+            mark_rims(map, rims, waiting, coord);
+            waiting = 0;
+         }
+      }
+   }
+   mark_rims(map, rims, waiting, coord);
    map->skips_merge = total >= SKIP_MERGE_TRIANGLES && on_rim > total / 5;
 }
 

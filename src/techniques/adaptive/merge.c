@@ -10,11 +10,11 @@
 
 /* The visible fragments of one draw in a pixel. */
 struct census {
-   uint16_t largest, last; /* in the list */
-   uint16_t samples;
-   uint8_t count, most;         /* of fragments, and of the samples of the largest */
-   bool has_silhouette, is_cut; /* `is_cut`: something hides part of one */
-   bool shares_edge;            /* the last two do */
+   uint32_t largest; /* its number of samples, times 65536, plus the complement of its place in the
+                        list */
+   uint32_t samples; /* that they cover; the upper half has those of which something hides one */
+   uint32_t count;   /* the upper half counts those that have a silhouette */
+   uint32_t indices; /* in the list, of the last two */
 };
 
 static bool
@@ -27,26 +27,35 @@ are_neighbors(const struct silk_mesh *mesh, uint32_t a, uint32_t b)
           (neighbors[0] == other || neighbors[1] == other || neighbors[2] == other);
 }
 
-static void
+SILK_INLINE void
 count_fragment(const struct silk_fragment_list *list, const struct silk_mesh *mesh, unsigned index,
                struct census *census)
 {
-   const struct silk_fragment f = list->fragments[index];
-   const uint32_t number = list->setups[f.setup].number;
-   const unsigned size = silk_count_bits(f.cover);
-   census->is_cut |= (f.cover & (~f.mask | census->samples)) != 0;
-   census->samples |= f.cover;
-   census->largest = SILK_UNPREDICTABLE(size > census->most) ? index : census->largest;
-   census->most = SILK_MAX(census->most, size);
-   if (!census->is_cut) {
-      census->has_silhouette |=
-         !list->setups[f.setup].is_tagged && silk_mesh_silhouettes(mesh, number) != 0;
-      census->shares_edge =
-         census->has_silhouette && census->count == 1 &&
-         are_neighbors(mesh, number, list->setups[list->fragments[census->last].setup].number);
-   }
-   census->last = index;
-   census->count += census->count < UINT8_MAX;
+   const struct silk_fragment *f = &list->fragments[index];
+   const uint32_t cover = f->cover, size = silk_count_bits(cover) << 16 | (index ^ 0xffff);
+   census->largest = SILK_MAX(census->largest, size);
+   census->samples |= cover | (cover & (~f->mask | census->samples)) << 16;
+   census->count += 1 + ((silk_mesh_silhouettes(mesh, list->setups[f->setup].number) != 0) << 16);
+   census->indices = census->indices << 16 | index;
+}
+
+static uint32_t
+number_of(const struct silk_fragment_list *list, unsigned index)
+{
+   return list->setups[list->fragments[index].setup].number;
+}
+
+/* Nothing may cut the fragments. If any has a silhouette, there must be two, which share an edge.
+ */
+SILK_INLINE bool
+can_merge(const struct silk_fragment_list *list, const struct silk_mesh *mesh,
+          const struct census *census)
+{
+   const bool is_uncut = census->samples >> 16 == 0, has_silhouette = census->count >> 16;
+   if (is_uncut & has_silhouette & ((census->count & 0xffff) == 2))
+      return are_neighbors(mesh, number_of(list, census->indices & 0xffff),
+                           number_of(list, census->indices >> 16));
+   return is_uncut & !has_silhouette;
 }
 
 /* Finds the visible fragments that do not fill their pixels, and returns how many there are. */
@@ -76,21 +85,20 @@ SILK_KERNEL(silk_merge_fragments)(const struct silk_tile_ctx *ctx,
    uint16_t partial[SILK_LIST_FRAGMENTS];
    const unsigned count = find_partial(list, first, end, (int32_t)ctx->all_samples, partial);
 
+   const struct silk_mesh mesh = *(const struct silk_mesh *)draw->recorded->rate_data;
    struct census pixels[SILK_TILE_PIXELS];
    for (unsigned i = 0; i < count; i++)
       pixels[list->fragments[partial[i]].pixel] = (struct census){0};
    for (unsigned i = 0; i < count; i++)
-      count_fragment(list, draw->recorded->rate_data, partial[i],
-                     &pixels[list->fragments[partial[i]].pixel]);
+      count_fragment(list, &mesh, partial[i], &pixels[list->fragments[partial[i]].pixel]);
 
    /* The fragments of a pixel that is not cut are disjoint, so the largest can write for all. */
    for (unsigned i = 0; i < count; i++) {
       struct silk_fragment *f = &list->fragments[partial[i]];
       const struct census *census = &pixels[f->pixel];
-      const bool stays = (partial[i] == census->largest) | census->is_cut |
-                         (census->has_silhouette & !census->shares_edge);
-      const uint16_t given = f->mask & (stays - 1);
+      const unsigned largest = ~census->largest & 0xffff;
+      const uint16_t given = f->mask & -(can_merge(list, &mesh, census) & (partial[i] != largest));
       f->mask ^= given;
-      list->fragments[census->largest].mask |= given;
+      list->fragments[largest].mask |= given;
    }
 }

@@ -37,6 +37,3 @@ silk_mesh_silhouettes(const struct silk_mesh *mesh, uint32_t number)
    return (facing[neighbors[0]] != own) | (facing[neighbors[1]] != own) << 1 |
           (facing[neighbors[2]] != own) << 2;
 }
-
-/* Tags the triangles that are known to have no silhouette. */
-silk_tag_fn silk_tag_interior;

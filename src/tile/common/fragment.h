@@ -17,8 +17,8 @@ struct silk_setup {
    uint32_t number;
    union { /* as in struct silk_bin_prim */
       struct {
-         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4, is_tagged : 1;
-         uint32_t order : 23; /* in its draw and tile, from 1; only where tile/sides.h has set it */
+         uint32_t provoking : 2, front : 1, parallelogram : 1, viewport : 4;
+         uint32_t order : 24; /* in its draw and tile, from 1; only where tile/sides.h has set it */
       };
       uint32_t kind;
    };
