@@ -32,6 +32,7 @@ silk_kernel_files = files(
   'surface/resolve.c',
   'surface/store.c',
   'techniques/adaptive/merge.c',
+  'techniques/adaptive/silhouettes.c',
   'techniques/bounded/insert.c',
   'techniques/cutouts/border.c',
   'techniques/cutouts/probe.c',

@@ -39,7 +39,7 @@ silk_begin_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw
       .late = silk_find_test_kernels(state->kernels.late),
       .shades_soon = ctx->occludes && !layout && state->zs.early.depth &&
                      state->zs.late.writes_depth && !state->output.writer.write &&
-                     !state->shading.per_sample && !recorded->detours && !recorded->choose_rate,
+                     !state->shading.per_sample && !recorded->detours,
    };
    const bool writes_depth = state->attachments_written >> SILK_DEPTH & 1;
    worker->draw.keeps_bounds =

@@ -9,18 +9,13 @@
 
 #pragma once
 
+#include "surface/tile.h"
 #include "tile/common/rate_map.h"
-#include "tile/common/tile_draws.h"
 
 struct silk_importance {
    struct silk_rate_map pixels;
    bool skips_merge; /* so many triangles have a silhouette that few pixels could be shaded once */
 };
-
-/* Fills the map from all of a mesh's tile draws in a tile. Returns false, with every pixel marked,
- * if so much is important that the exact path is cheaper. */
-bool silk_map_silhouettes(struct silk_importance *map, const struct silk_tile_draw *tile_draws,
-                          size_t count, struct silk_tile_coord coord);
 
 void silk_importance_fill(struct silk_importance *map, bool important);
 void silk_importance_add(struct silk_importance *map, const struct silk_importance *more);

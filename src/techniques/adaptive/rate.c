@@ -5,6 +5,7 @@
 
 #include "techniques/adaptive/merge.h"
 #include "techniques/adaptive/mesh.h"
+#include "techniques/adaptive/silhouettes.h"
 #include "techniques/slots.h"
 #include "tile/common/draw.h"
 
@@ -41,7 +42,9 @@ silk_sample_silhouettes(const struct silk_tile_ctx *ctx, struct silk_active_draw
    struct maps *maps = silk_scratch_of(ctx, SILK_SLOT_ADAPTIVE, struct maps);
    const struct silk_mesh *mesh = draw->recorded->rate_data;
    const uint64_t start_us = silk_start_step(ctx);
-   const bool is_sparse = silk_map_silhouettes(&maps->of_mesh, tile_draws, count, ctx->coord);
+   const bool is_sparse =
+      SILK_PICK_KERNEL(silk_map_silhouettes, silk_settings()->isa)(&maps->of_mesh, tile_draws,
+                                                                   count, ctx->coord);
    const unsigned added = add_to_tile(maps, ctx->serial);
    if (ctx->pass->kind != SILK_PASS_REPEAT && ctx->coord.sample_pass == 0) {
       ctx->tally->counters.value[SILK_COUNT_IMPORTANT_PIXELS] += added;
