@@ -5,6 +5,7 @@
 #include "tile/output/finish.h"
 
 #include "base/simd.h"
+#include "tile/common/fragments.h"
 #include "tile/output/write.h"
 #include "tile/zs/kernels.h"
 
@@ -15,22 +16,23 @@ alpha_coverage(float alpha, unsigned samples)
    return (1u << (unsigned)__builtin_rintf(silk_saturate(alpha) * (float)samples)) - 1;
 }
 
-/* Which writes are blocks follows no pattern, so no branch asks. */
+/* Also removes the writes that have nothing left. */
 static void
 drop_killed(struct silk_batch *batch)
 {
-   uint16_t alive[SILK_BATCH / 16];
+   alignas(64) int32_t alive[16] = {0};
    for (size_t lane = 0; lane < batch->lanes; lane += 16) {
-      unsigned set = 0;
       silk_foreach_part (p)
-         set |= vi_bits(vi_load(&batch->out[SILK_OUT_ALIVE].i[lane], p), p);
-      alive[lane / 16] = set;
+         alive[lane / 16] |= (int32_t)vi_bits(vi_load(&batch->out[SILK_OUT_ALIVE].i[lane], p), p);
    }
-   for (struct silk_write *write = batch->writes, *end = write + batch->write_count; write != end;
-        write++) {
-      const unsigned set = alive[write->lane / 16], own = -(set >> write->lane % 16 & 1);
-      write->mask &= own ^ ((own ^ set) & -(write->pixel / SILK_BLOCK));
+   struct silk_fragment *first = (struct silk_fragment *)batch->writes, *out = first;
+   for (size_t i = 0; i < batch->write_count; i += SILK_LANES) {
+      struct silk_fragments f = silk_load_fragments(first + i);
+      const vi sets = vi_look_up(alive, f.keys >> 4 & 15);
+      f.masks &= vi_select_by_sign(f.keys, sets, -(sets >> (f.keys & 15) & 1));
+      out = silk_append_fragments(out, f, silk_first_lanes(batch->write_count - i));
    }
+   batch->write_count = out - first;
 }
 
 /* For a draw that writes no blocks. */

@@ -165,7 +165,8 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
                    unsigned lane)
 {
    const bool is_accepted = prims->accepted >> lane & 1;
-   if (!is_accepted)
+   const struct silk_tests *early = &draw->state->zs.early;
+   if (!is_accepted && (early->writes_depth || early->stencil || ctx->target->layout))
       silk_test_fragments(ctx, draw, buffers, list);
    const struct scan s = {
       ctx,

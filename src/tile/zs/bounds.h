@@ -100,9 +100,17 @@ remember_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
                   missing = 0xffff & ~buffers->depth_bounds.known[block];
    struct bounds bounds;
    compressed_bounds(ctx, tile, block, missing & ~expanded, &bounds);
-   silk_foreach_bit (i, missing & expanded)
-      expanded_bounds(ctx, tile, block, 1u << i, &bounds);
    set_bounds(&buffers->depth_bounds, block, missing, &bounds);
+   silk_foreach_bit (i, missing & expanded) {
+      vi high = vi_splat(INT32_MIN), inverted_low = high;
+      silk_foreach_part (p) {
+         const vi samples = vi_load(tile->sample[0][16 * block + i], p);
+         high = vi_blend(ctx->all_samples, p, vi_max(high, samples), high);
+         inverted_low = vi_blend(ctx->all_samples, p, vi_max(inverted_low, ~samples), inverted_low);
+      }
+      buffers->depth_bounds.low[block][i] = ~vi_greatest(inverted_low);
+      buffers->depth_bounds.high[block][i] = vi_greatest(high);
+   }
 }
 
 /* Returns the pixels that it has no bounds for. Where bounds last, it pays

@@ -79,6 +79,63 @@ judge_pixels(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
                       pixels, block.whole);
 }
 
+/* Which blocks lack bounds, and how the others compare, follows no pattern. So the first has a loop
+ * of its own, and the second no branch. */
+static void
+remember_all_bounds(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
+                    const struct silk_prim_blocks *prim)
+{
+   uint64_t lacking = 0;
+   for (const struct silk_prim_block *block = prim->blocks; block != prim->blocks + prim->count;
+        block++)
+      lacking |= (uint64_t)(((block->whole | block->partial) &
+                             ~buffers->depth_bounds.known[block->number]) != 0)
+                 << block->number;
+   for (; lacking; lacking &= lacking - 1)
+      remember_bounds(ctx, buffers, __builtin_ctzll(lacking));
+}
+
+SILK_INLINE struct verdicts
+judge_by_bounds(const struct silk_depth_bounds *known, const struct judge *j, unsigned number)
+{
+   struct bounds fresh;
+   plane_bounds(j->format, j->plane, j->constant_z, number, j->low, j->high, &fresh);
+   unsigned less = 0, greater = 0;
+   silk_foreach_part (p) {
+      less |= vi_less(fresh.high[p], vi_load(known->low[number], p), p);
+      greater |= vi_less(vi_load(known->high[number], p), fresh.low[p], p);
+   }
+   const unsigned passing =
+      (less & -(j->func / SILK_LESS % 2)) | (greater & -(j->func / SILK_GREATER % 2));
+   return (struct verdicts){~((less | greater) ^ passing), ~passing};
+}
+
+SILK_INLINE void
+narrow_block(struct silk_prim_block *block, struct verdicts depth)
+{
+   block->partial = (block->partial | (block->whole & depth.may_fail)) & depth.may_pass;
+   block->whole &= depth.may_pass & ~depth.may_fail;
+   block->known = SILK_UNPREDICTABLE(block->partial & depth.may_fail) ? 0 : SILK_KNOWN_PASS;
+}
+
+/* A test that passes on equality often meets the very same planes, which only judge_pixels() sees.
+ */
+static void
+read_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
+            struct silk_tile_buffers *buffers, struct silk_prim_blocks *prim)
+{
+   const struct judge j = make_judge(ctx, draw, prim->setup, false, true);
+   struct silk_prim_block *end = prim->blocks + prim->count;
+   remember_all_bounds(ctx, buffers, prim);
+   if ((j.func & SILK_EQUAL) && !draw->shades_soon) {
+      for (struct silk_prim_block *block = prim->blocks; block != end; block++)
+         narrow_block(block, judge_pixels(ctx, buffers, &j, prim, *block));
+      return;
+   }
+   for (struct silk_prim_block *block = prim->blocks; block != end; block++)
+      narrow_block(block, judge_by_bounds(&buffers->depth_bounds, &j, block->number));
+}
+
 void
 silk_depth_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                   struct silk_tile_buffers *buffers, struct silk_prim_blocks *prim)
@@ -87,27 +144,19 @@ silk_depth_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw
    struct silk_tile *tile = &buffers->tiles[SILK_DEPTH];
    const bool is_common = zs->keeps_planes && draw->pattern->count > 1 && !zs->early.counts,
               writes = zs->early.writes_depth;
-   const bool only_reads = is_common && !writes && draw->keeps_bounds;
+   if (is_common && !writes && draw->keeps_bounds) {
+      read_blocks(ctx, draw, buffers, prim);
+      return;
+   }
+
    const struct silk_backdrop backdrop =
       is_common ? silk_find_backdrop(ctx, tile, zs->early.depth_func, prim->setup->plane, prim->box)
                 : (struct silk_backdrop){0};
-   const struct judge j = make_judge(ctx, draw, prim->setup, false, true);
-
    for (struct silk_prim_block *block = prim->blocks, *end = block + prim->count; block != end;
         block++) {
-      if (backdrop.is_beaten &&
-          silk_test_against_backdrop(backdrop, tile, writes, prim->setup, block))
-         continue;
-      if (!only_reads) {
+      if (!backdrop.is_beaten ||
+          !silk_test_against_backdrop(backdrop, tile, writes, prim->setup, block))
          test_one(ctx, draw, buffers, prim, block);
-         continue;
-      }
-      const struct verdicts depth = judge_pixels(ctx, buffers, &j, prim, *block);
-      const unsigned undecided =
-         (block->partial | (block->whole & depth.may_fail)) & depth.may_pass;
-      block->whole &= depth.may_pass & ~depth.may_fail;
-      block->partial = undecided;
-      block->known = undecided & depth.may_fail ? 0 : SILK_KNOWN_PASS;
    }
 }
 
