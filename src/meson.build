@@ -41,7 +41,7 @@ silk_kernel_files = files(
   'techniques/relocation/write.c',
   'techniques/screen_door/write.c',
   'tile/output/blend.c',
-  'tile/output/chains.c',
+  'tile/output/abuffer.c',
   'tile/output/finish.c',
   'tile/output/recompress.c',
   'tile/output/store.c',

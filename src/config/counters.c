@@ -25,6 +25,7 @@ static const char *const names[SILK_COUNTERS] = {
    [SILK_COUNT_SPECULATIONS] = "speculations",
    [SILK_COUNT_REDRAWN_TILES] = "redrawn_tiles",
    [SILK_COUNT_TWO_SIDED_TILES] = "two_sided_tiles",
+   [SILK_COUNT_ABUFFER_TILES] = "abuffer_tiles",
    [SILK_COUNT_RENAMES] = "renames",
    [SILK_COUNT_STAGED_UPLOADS] = "staged_uploads",
    [SILK_COUNT_BACKGROUND_SWAPS] = "background_swaps",

@@ -25,6 +25,7 @@ static const struct {
    const char *meaning;
 } debug_flags[] = {
    {"nocompress", SILK_DEBUG_NO_COMPRESS, "store every sample of every pixel"},
+   {"noabuffer", SILK_DEBUG_NO_ABUFFER, "keep no edge pixel as a list of fragments"},
    {"nolate", SILK_DEBUG_NO_LATE, "shade fragments that later ones hide"},
    {"nopack", SILK_DEBUG_NO_PACK, "shade each primitive's fragments apart"},
    {"noblocks", SILK_DEBUG_NO_BLOCKS,
@@ -40,8 +41,6 @@ static const struct {
    {"sync", SILK_DEBUG_SYNC, "draw nothing in the background"},
    {"plain", SILK_DEBUG_PLAIN, "all of the above"},
    {"nodefer", SILK_DEBUG_NO_DEFER, "end a pass at uploads, timers, conditions and small reads"},
-   {"nochain", SILK_DEBUG_NO_CHAIN,
-    "write the samples of opaque edge pixels, and chain no fragments"},
    {"nomerge", SILK_DEBUG_NO_MERGE, "shade every visible fragment of an important pixel"},
    {"nopalette", SILK_DEBUG_NO_PALETTE,
     "run a shader's sum over samples once for each, not for each colour"},

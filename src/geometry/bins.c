@@ -30,9 +30,6 @@ uint32_t *
 silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, size_t stride_B, size_t count)
 {
    const size_t step = stride_B / sizeof(*bins);
-   /* Neighbours are mostly of one bin, so items are taken from several places in turn. */
-   enum { PLACES = 4 };
-   const size_t share = count / PLACES;
    uint32_t first = UINT32_MAX, last = 0;
    for (size_t i = 0; i < count; i++) {
       first = SILK_MIN(first, bins[i * step]);
@@ -47,11 +44,7 @@ silk_count_bins(struct silk_bin_index *index, const uint32_t *bins, size_t strid
 
    /* Each bin's cursor is one place ahead, so that it ends as the start of the next bin. */
    memset(starts, 0, length * sizeof(*starts));
-   for (size_t i = 0; i < share; i++) {
-      for (size_t k = 0; k < PLACES; k++)
-         starts[bins[(k * share + i) * step] - first + 2]++;
-   }
-   for (size_t i = PLACES * share; i < count; i++)
+   for (size_t i = 0; i < count; i++)
       starts[bins[i * step] - first + 2]++;
    for (size_t i = 2; i < length; i++)
       starts[i] += starts[i - 1];

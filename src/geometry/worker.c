@@ -3,6 +3,8 @@
 
 #include "geometry/worker.h"
 
+#include "config/settings.h"
+
 /* In a box of no more tiles than this, an outline costs more than it saves. */
 #define WHOLE_BOX_TILES 4
 
@@ -22,7 +24,7 @@ silk_bins_begin(struct silk_geometry_worker *g, struct silk_job *job)
 {
    g->job = job;
    g->unsorted.size_B = 0;
-   job->rows = job->columns = 0;
+   job->rows = job->columns = silk_debug(SILK_DEBUG_NO_CULL) ? UINT64_MAX : 0;
    job->vertices.size_B = job->job_draws.size_B = job->bin_prims.size_B = 0;
    job->large.size_B = job->listed.size_B = job->bins.starts.size_B = job->bins.count = 0;
 

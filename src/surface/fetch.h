@@ -34,7 +34,8 @@ struct silk_fetch {
     * zeroes it before the first. From the second on, no palette is filled in. */
    uint32_t times_found;
 
-   /* Of the varied lanes. One has no `words` if it is a plane or a chain, or is in the backing. */
+   /* Of the varied lanes. One has no `words` if it is a plane, or is in an A-buffer or the backing.
+    */
    struct silk_stored_pixel expansions[SILK_FETCH_LANES];
 
    /* The shader reads these samples of those pixels by itself. If no lane is varied, the first

@@ -57,7 +57,7 @@ silk_expand_palette(const struct silk_stored_palette *palette, unsigned words, u
 }
 
 SILK_INLINE void
-silk_expand_chain(struct silk_stored_pixel pixel, uint32_t samples[SILK_MAX_SAMPLES])
+silk_expand_links(struct silk_stored_pixel pixel, uint32_t samples[SILK_MAX_SAMPLES])
 {
    vi values[SILK_PARTS];
    silk_foreach_part (p)
@@ -124,7 +124,7 @@ silk_load_stored_pixel(const struct silk_msaa_surface *msaa, struct silk_tile_co
       for (unsigned s = 0; s < msaa->pattern->count; s++)
          values[0][s] = msaa->backing->fetch(msaa, desc - msaa->tiles, number, s);
    } else if (pixel.links) {
-      silk_expand_chain(pixel, values[0]);
+      silk_expand_links(pixel, values[0]);
    } else if (pixel.palette) {
       silk_expand_palette(pixel.palette, msaa->words, values[0], SILK_MAX_SAMPLES);
    } else {

@@ -75,7 +75,7 @@ load_expansions(const struct silk_stored_tile *stored, unsigned words, unsigned 
             silk_stored_expansion(stored->data, tile->pixel[0][pixel], count);
          silk_tile_set_expanded(tile, pixel, true);
          if (from.links) {
-            silk_expand_chain(from, tile->sample[0][pixel]);
+            silk_expand_links(from, tile->sample[0][pixel]);
             continue;
          }
          if (from.palette)
@@ -313,7 +313,7 @@ SILK_KERNEL(silk_store)(const struct silk_msaa_surface *msaa, struct silk_tile_d
 }
 
 size_t
-SILK_KERNEL(silk_store_chains)(struct silk_tile_desc *desc, const struct silk_chained_tile *tile)
+SILK_KERNEL(silk_store_abuffer)(struct silk_tile_desc *desc, const struct silk_abuffer_image *tile)
 {
    const size_t data_B = sizeof(tile->words) + tile->link_count * sizeof(tile->links[0]);
    if (!make_room(desc, sizeof(struct silk_stored_tile) + data_B + SPARE_B))

@@ -14,9 +14,9 @@ typedef size_t silk_store_fn(const struct silk_msaa_surface *msaa, struct silk_t
                              const struct silk_tile *tile, bool compresses,
                              unsigned *expanded_pixels);
 /* Returns what silk_msaa_save() does. */
-typedef size_t silk_store_chains_fn(struct silk_tile_desc *desc,
-                                    const struct silk_chained_tile *tile);
+typedef size_t silk_store_abuffer_fn(struct silk_tile_desc *desc,
+                                     const struct silk_abuffer_image *tile);
 
-SILK_DECLARE_KERNEL(silk_store_chains_fn, silk_store_chains);
+SILK_DECLARE_KERNEL(silk_store_abuffer_fn, silk_store_abuffer);
 SILK_DECLARE_KERNEL(silk_load_stored_fn, silk_load_stored);
 SILK_DECLARE_KERNEL(silk_store_fn, silk_store);

@@ -8,8 +8,9 @@
  * is the offset of its samples or its palette. In a tile with planes, a block whose pixels all have
  * one word keeps that once.
  *
- * A tile of one word may have chains in place of samples and palettes. Their links follow the
- * pixels' words, and an expanded pixel's word is the number of its first link. */
+ * A tile of one word may instead be an A-buffer, in which an expanded pixel is a linked list of
+ * fragments. The links follow the pixels' words, and such a pixel's word is the number of its first
+ * link. */
 #pragma once
 
 #include "surface/msaa.h"
@@ -27,13 +28,13 @@ struct __attribute__((may_alias)) silk_stored_palette {
 };
 
 /* Set in the number of a first link. */
-#define SILK_CHAIN_FLAG 0x20000000u
+#define SILK_ABUFFER_FLAG 0x20000000u
 
 /* One fragment of a pixel. The first has the samples that no other has, and no two others share
  * one. */
 struct __attribute__((may_alias)) silk_stored_link {
    uint32_t color;
-   uint16_t mask, next; /* link 0 ends a chain, and is not used */
+   uint16_t mask, next; /* link 0 ends a list, and is not used */
 };
 
 struct silk_stored_tile {
@@ -46,12 +47,12 @@ struct silk_stored_tile {
 /* The most links of a tile, but for the first ones. */
 #define SILK_MAX_LINKS 12288
 
-/* A tile with chains, ready to be stored. */
-struct silk_chained_tile {
+/* An A-buffer, ready to be stored. */
+struct silk_abuffer_image {
    alignas(64) uint32_t words[SILK_TILE_PIXELS];
    struct silk_stored_link links[1 + SILK_MAX_LINKS + SILK_TILE_PIXELS + 16]; /* some are spare */
    uint16_t expanded[SILK_TILE_BLOCKS];
-   unsigned link_count, chain_count;
+   unsigned link_count, list_count;
 };
 
 /* One pixel of a stored tile. */
@@ -81,9 +82,9 @@ silk_stored_index(uint64_t uniform, unsigned pixel)
 static inline struct silk_stored_pixel
 silk_stored_expansion(const uint32_t *data, uint32_t word, unsigned samples)
 {
-   if (word & SILK_CHAIN_FLAG) {
+   if (word & SILK_ABUFFER_FLAG) {
       const struct silk_stored_link *links = (const void *)&data[SILK_TILE_PIXELS];
-      return (struct silk_stored_pixel){links, .first_link = &links[word & ~SILK_CHAIN_FLAG]};
+      return (struct silk_stored_pixel){links, .first_link = &links[word & ~SILK_ABUFFER_FLAG]};
    }
    const uint32_t *at = &data[word & ~SILK_PALETTE_FLAG];
    return (struct silk_stored_pixel){.palette = word & SILK_PALETTE_FLAG ? (const void *)at : NULL,
@@ -92,7 +93,7 @@ silk_stored_expansion(const uint32_t *data, uint32_t word, unsigned samples)
                                      1};
 }
 
-/* The links of a chained pixel after its first. */
+/* The links of a pixel after its first. */
 #define silk_foreach_link(link, pixel)                                                  \
    for (const struct silk_stored_link *link = (pixel).links + (pixel).first_link->next; \
         link != (pixel).links; link = (pixel).links + link->next)

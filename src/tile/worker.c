@@ -8,7 +8,7 @@ silk_tile_worker_init(struct silk_tile_worker *worker, unsigned debug, bool time
 {
    worker->ctx = (struct silk_tile_ctx){
       .compress = !(debug & SILK_DEBUG_NO_COMPRESS),
-      .chains = !(debug & (SILK_DEBUG_NO_COMPRESS | SILK_DEBUG_NO_LATE | SILK_DEBUG_NO_CHAIN)),
+      .abuffer = !(debug & (SILK_DEBUG_NO_COMPRESS | SILK_DEBUG_NO_LATE | SILK_DEBUG_NO_ABUFFER)),
       .blocks = !(debug & SILK_DEBUG_NO_BLOCKS),
       .late_shading = !(debug & SILK_DEBUG_NO_LATE),
       .pack = !(debug & SILK_DEBUG_NO_PACK),

@@ -34,6 +34,10 @@ def shadow_map(function):
     return [], opaque(function)
 
 
+def meshes(function):
+    return ["RGBA8"], opaque(function)
+
+
 def sprites(function):
     state = dict(depth=function, no_depth_writes=True, blend=fuzz_cases.OVER, point_size=14)
     return ["RGBA8"], opaque(function) + [draw(7 + i, "soup", 0.5, 60, state, mode="POINTS", alpha=alpha)
@@ -64,7 +68,7 @@ def stipples(function):
 @pytest.mark.parametrize("mode", ["msaa", "adaptive"])
 def test_shortcuts_give_the_plain_picture(mode, path):
     cases = []
-    for scene in shadow_map, sprites, shadow_volumes, cut_outs, stipples:
+    for scene in shadow_map, meshes, sprites, shadow_volumes, cut_outs, stipples:
         for (function, far, depth), samples in zip(DIRECTIONS * 2, [0, 0, 16, 4]):
             colors, steps = scene(function)
             cases.append(dict(settings=path | dict(SILK_AA=mode), filter=["LINEAR", "LINEAR", "REPEAT"],

@@ -64,7 +64,7 @@ def test_a_shader_of_small_triangles_gets_its_batch_entry():
 
 
 @pytest.mark.parametrize("flag", ["nocompress", "nolate", "nopack", "noblocks", "nocull", "nofuse", "noocclude",
-                                  "nospeculate", "nocache", "wide"])
+                                  "nospeculate", "noabuffer", "nocache", "wide"])
 def test_each_switch_alone(flag):
     assert random_scene.differences(results(), results(SILK_DEBUG=flag)) == []
 

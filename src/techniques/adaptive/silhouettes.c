@@ -171,7 +171,8 @@ mark_tile_draws(struct silk_importance *map, const struct silk_tile_draw *tile_d
          }
       }
    }
-   mark_rims(map, rims, waiting, coord);
+   if (waiting)
+      mark_rims(map, rims, waiting, coord);
    map->skips_merge = total >= SKIP_MERGE_TRIANGLES && on_rim > total / 5;
 }
 

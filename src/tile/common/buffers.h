@@ -4,7 +4,7 @@
 /* The attachments of the tile in hand, in a thread's own memory. */
 #pragma once
 
-#include "tile/common/chains.h"
+#include "tile/common/abuffer.h"
 #include "tile/state/target.h"
 
 /* The least and greatest depth among each pixel's samples. A draw that writes depth either forgets
@@ -31,5 +31,5 @@ struct silk_tile_buffers {
    struct silk_depth_bounds depth_bounds;
    struct silk_depth_owners depth_owners;
    silk_color_sums sums;
-   struct silk_chains chains;
+   struct silk_abuffer abuffer;
 };

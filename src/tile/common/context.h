@@ -40,7 +40,7 @@ struct silk_tile_ctx {
    unsigned all_samples;
 
    /* The optimisations that SILK_DEBUG leaves on. */
-   bool compress, chains, blocks, late_shading, pack, occludes;
+   bool compress, abuffer, blocks, late_shading, pack, occludes;
    bool times_steps;
 
    struct silk_tally *tally;

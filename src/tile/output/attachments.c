@@ -72,12 +72,12 @@ save(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers, unsigne
    }
 
    const size_t number = silk_attachment_tile(attachment, ctx->coord);
-   const struct silk_chained_tile *chained = &buffers->chains.chained;
-   unsigned expansions = chained->chain_count;
+   const struct silk_abuffer_image *listed = &buffers->abuffer.image;
+   unsigned expansions = listed->list_count;
    const size_t size_B =
-      buffers->chains.tile == tile
-         ? SILK_PICK_KERNEL(silk_store_chains,
-                            silk_settings()->isa)(&attachment->msaa->tiles[number], chained)
+      buffers->abuffer.tile == tile
+         ? SILK_PICK_KERNEL(silk_store_abuffer,
+                            silk_settings()->isa)(&attachment->msaa->tiles[number], listed)
          : silk_msaa_save(attachment->msaa, number, tile, &expansions);
    ctx->tally->failed |= !size_B;
    ctx->tally->counters.value[SILK_COUNT_STORED_BYTES] += size_B;
@@ -136,7 +136,7 @@ void
 silk_attachments_abandon(struct silk_tile_buffers *buffers)
 {
    buffers->open = buffers->dirty = 0;
-   buffers->chains.tile = NULL;
+   buffers->abuffer.tile = NULL;
    memset(buffers->depth_bounds.known, 0, sizeof(buffers->depth_bounds.known));
 }
 

@@ -5,7 +5,7 @@
 #include "tile/output/recompress.h"
 
 #include "tile/common/samples.h"
-#include "tile/output/chains.h"
+#include "tile/output/abuffer.h"
 
 SILK_INLINE void
 recompress(struct silk_tile *tile, unsigned words, unsigned samples, bool takes_means)
@@ -29,8 +29,8 @@ silk_recompress_colors(const struct silk_tile_ctx *ctx, struct silk_tile_buffers
    silk_foreach_bit (i, ctx->compress && pattern->count > 1
                            ? buffers->dirty & ((1u << SILK_MAX_COLORS) - 1)
                            : 0) {
-      if (buffers->chains.tile == &buffers->tiles[i]) {
-         silk_join_chains(ctx, &buffers->tiles[i], &buffers->chains);
+      if (buffers->abuffer.tile == &buffers->tiles[i]) {
+         silk_finish_abuffer(ctx, &buffers->tiles[i], &buffers->abuffer);
          buffers->has_means = true;
       } else if (buffers->tiles[i].words == 2) {
          recompress(&buffers->tiles[i], 2, pattern->count, false);

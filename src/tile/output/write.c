@@ -4,8 +4,8 @@
 /* Kernel. */
 #include "tile/output/write.h"
 
+#include "tile/output/abuffer.h"
 #include "tile/output/blend.h"
-#include "tile/output/chains.h"
 #include "tile/output/store.h"
 
 static void
@@ -28,8 +28,8 @@ write_colors(const struct silk_tile_ctx *ctx, const struct silk_active_draw *dra
    }
    if (output->affine)
       silk_blend_with_nothing(batch);
-   if (buffers->chains.tile == tile)
-      silk_add_links(ctx, batch, tile, &buffers->chains.chained);
+   if (buffers->abuffer.tile == tile)
+      silk_add_to_abuffer(ctx, batch, tile, &buffers->abuffer.image);
    else
       silk_store_colors(ctx, batch, tile, batch->writes, batch->write_count);
 }

@@ -91,13 +91,14 @@ list_blocks(const struct scan *s, const struct silk_prim_block *first,
    return to.out;
 }
 
-/* Gives `blocks`, which the primitive fills, the test that takes many at once. Adds those that it
- * leaves undecided, and returns those that have passed. */
+/* Gives `blocks`, which the primitive fills, the test that takes many at once, unless cut-outs have
+ * left few blocks with one plane. Adds those that it leaves undecided, and returns those that have
+ * passed. */
 static uint64_t
 test_filled(const struct scan *s, uint64_t blocks, struct silk_prim_blocks *out)
 {
    struct silk_blocks_result result = {s->has_tests ? 0 : blocks, s->has_tests ? blocks : 0};
-   if (s->has_tests && s->draw->early->filled && (blocks & (blocks - 1)))
+   if (s->has_tests && s->draw->early->filled && !s->draw->shades_soon && (blocks & (blocks - 1)))
       result = s->draw->early->filled(s->ctx, s->draw, s->buffers, out->setup, blocks);
    for (uint64_t left = result.undecided; left; left &= left - 1)
       out->blocks[out->count++] = (struct silk_prim_block){__builtin_ctzll(left), 0xffff, 0, 0};
@@ -157,7 +158,15 @@ scan_blocks(const struct scan *s, int edges, bool general, struct silk_prim_bloc
    return to.out;
 }
 
-/* A block is tested at once, so everything before it must have been. */
+/* A block is tested at once, so everything before it must have been, if tests can change anything.
+ */
+static bool
+is_tested_in_order(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw)
+{
+   const struct silk_tests *early = &draw->state->zs.early;
+   return early->writes_depth || early->stencil || ctx->target->layout || !ctx->blocks;
+}
+
 void
 silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_draw *draw,
                    struct silk_tile_buffers *buffers, struct silk_hiz *hiz,
@@ -165,8 +174,7 @@ silk_raster_blocks(const struct silk_tile_ctx *ctx, const struct silk_active_dra
                    unsigned lane)
 {
    const bool is_accepted = prims->accepted >> lane & 1;
-   const struct silk_tests *early = &draw->state->zs.early;
-   if (!is_accepted && (early->writes_depth || early->stencil || ctx->target->layout))
+   if (!is_accepted && is_tested_in_order(ctx, draw))
       silk_test_fragments(ctx, draw, buffers, list);
    const struct scan s = {
       ctx,

@@ -98,7 +98,7 @@ struct coverer {
    vi setups, corners; /* of each primitive */
 };
 
-/* A mask may be empty. */
+/* The masks have no covers yet, and may be empty. */
 SILK_INLINE struct silk_fragments
 cover_vector(const struct coverer *c, int edges, enum silk_scanner scanner, vi candidates)
 {
@@ -181,7 +181,7 @@ cover_spans(const struct silk_active_draw *draw, struct silk_fragment_list *list
          end = list_candidates(prims, spans, __builtin_ctz(lanes), false, end);
       vi_store(end, 0, (vi){0});
 
-      /* In one loop, each vector would wait for the last one's long chain. */
+      /* Listing has a long latency, which a loop of its own can overlap. */
       const size_t count = end - candidates;
       for (size_t i = 0; i < count; i += SILK_LANES) {
          const struct silk_fragments f =

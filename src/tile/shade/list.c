@@ -4,7 +4,7 @@
 /* Kernel. */
 #include "tile/shade/list.h"
 
-#include "tile/output/chains.h"
+#include "tile/output/abuffer.h"
 #include "tile/shade/hsr.h"
 #include "tile/shade/pack.h"
 #include "tile/zs/tests.h"
@@ -37,7 +37,7 @@ silk_shade_list(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffe
       if (ctx->late_shading && list->setup_count > 1)
          silk_drop_hidden_fragments(ctx, list);
       if (is_last)
-         silk_begin_chains(ctx, buffers, list);
+         silk_begin_abuffer(ctx, buffers, list);
       const uint64_t start_us = silk_start_step(ctx);
       for (const struct silk_run *run = list->runs;
            run < list->runs + list->run_count && !ctx->tally->refuted; run++)

@@ -97,6 +97,7 @@ compare_samples(struct silk_tile *tile, const struct tester *t, struct mode mode
                         *end = &list->fragments[list->fragment_count];
    const char *planes = (const char *)&list->setups[0].plane;
    char *samples = (char *)tile->sample[0];
+   /* GCC would add the members' offsets again for each fragment. */
    __asm__("" : "+r"(planes), "+r"(samples));
    const float low = list->setups[first->setup].z_min, high = list->setups[first->setup].z_max;
 #pragma GCC unroll 2

@@ -1,7 +1,7 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel: the depth test of fragments that crowd their blocks, as those of a mesh do.
+/* Kernel: a depth test that writes, for fragments that crowd their blocks, as those of a mesh do.
  *
  * It spells out the samples of those blocks first, and finds the forms of their pixels last. So the
  * loop in between does nothing but compare. */

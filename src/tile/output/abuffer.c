@@ -1,8 +1,8 @@
 /* Copyright 2026 The silkpipe authors
  * SPDX-License-Identifier: MIT */
 
-/* Kernel. Until the chains are joined, a link's `next` is its pixel. */
-#include "tile/output/chains.h"
+/* Kernel. Until the lists are linked, a link's `next` is its pixel. */
+#include "tile/output/abuffer.h"
 
 #include "base/gather.h"
 #include "tile/common/samples.h"
@@ -12,14 +12,13 @@ static bool
 suits_target(const struct silk_tile_ctx *ctx)
 {
    const struct silk_target *target = ctx->target;
-   return ctx->chains && target->resolve.wanted &&
+   return ctx->abuffer && target->resolve.wanted &&
           target->resolve.resolver.mode == SILK_RESOLVE_BYTES && target->pattern->count > 1 &&
           target->pattern->sample_passes == 1 && !target->layout &&
           !target->attachments[target->resolve.attachment].msaa->backing && !ctx->pass->before_save;
 }
 
-/* Whether each fragment makes one write, of just the mask that hidden-surface removal has left it.
- */
+/* Whether each fragment is stored once, with the mask that hidden-surface removal left it. */
 static bool
 suits_draw(const struct silk_active_draw *draw)
 {
@@ -30,8 +29,8 @@ suits_draw(const struct silk_active_draw *draw)
 }
 
 void
-silk_begin_chains(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
-                  const struct silk_fragment_list *list)
+silk_begin_abuffer(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buffers,
+                   const struct silk_fragment_list *list)
 {
    const unsigned attachment = ctx->target->resolve.attachment;
    if (!suits_target(ctx) || !(buffers->dirty >> attachment & 1) ||
@@ -46,8 +45,8 @@ silk_begin_chains(const struct silk_tile_ctx *ctx, struct silk_tile_buffers *buf
    vi expanded = {0};
    for (int i = 0; i < (int)(sizeof(tile->expanded) / sizeof(vi)); i++)
       expanded |= vi_load(tile->expanded, i);
-   buffers->chains.tile = vi_bits(expanded != 0, 0) ? NULL : tile;
-   buffers->chains.chained.link_count = 1;
+   buffers->abuffer.tile = vi_bits(expanded != 0, 0) ? NULL : tile;
+   buffers->abuffer.image.link_count = 1;
 }
 
 /* The lanes of loose writes follow one another. */
@@ -60,8 +59,8 @@ load_colors(const uint32_t *colors, vi lanes, unsigned first_lane, unsigned want
 }
 
 void
-silk_add_links(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
-               struct silk_tile *tile, struct silk_chained_tile *out)
+silk_add_to_abuffer(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
+                    struct silk_tile *tile, struct silk_abuffer_image *out)
 {
    const vi all = vi_splat((int32_t)ctx->all_samples);
    const uint32_t *colors = (const uint32_t *)batch->packed;
@@ -99,9 +98,8 @@ silk_add_links(const struct silk_tile_ctx *ctx, const struct silk_batch *batch,
       pixels[filled_pixels[i]] = filled_colors[i];
 }
 
-/* Drops the links that have their pixels' own colours, and returns how many are left. For each, it
- * finds what it adds to a sum. That has a field of sixteen bits for each of bytes 0, 2, 1 and 3,
- * and counts the samples in its top four bits. */
+/* Keeps the links that differ from their pixels' own colours, and returns how many. A summand has
+ * sixteen bits for each of bytes 0, 2, 1 and 3, and counts the samples in its top four. */
 static size_t
 weigh_links(const uint32_t *pixels, const struct silk_stored_link *links, size_t count,
             struct silk_stored_link *out, uint64_t *summands)
@@ -126,21 +124,21 @@ weigh_links(const uint32_t *pixels, const struct silk_stored_link *links, size_t
 
 /* Returns the number of the next link. */
 static size_t
-link_up(const uint32_t *pixels, struct silk_chains *chains)
+link_up(const uint32_t *pixels, struct silk_abuffer *abuffer)
 {
    enum { CHUNK = 512 };
-   struct silk_stored_link *links = chains->chained.links;
+   struct silk_stored_link *links = abuffer->image.links;
    size_t next = 1;
-   for (size_t first = 1, end = chains->chained.link_count; first < end; first += CHUNK) {
+   for (size_t first = 1, end = abuffer->image.link_count; first < end; first += CHUNK) {
       uint64_t summands[CHUNK + SILK_LANES];
       const size_t count =
          weigh_links(pixels, &links[first], SILK_MIN(end - first, CHUNK), &links[next], summands);
 #pragma GCC unroll 4
       for (size_t i = 0; i < count; i++, next++) {
          const size_t pixel = links[next].next;
-         chains->sums[pixel] += summands[i];
-         links[next].next = chains->heads[pixel];
-         chains->heads[pixel] = next;
+         abuffer->sums[pixel] += summands[i];
+         links[next].next = abuffer->heads[pixel];
+         abuffer->heads[pixel] = next;
       }
    }
    return next;
@@ -160,38 +158,38 @@ find_means(const uint64_t *sums, vi colors, unsigned samples)
    return (vi)(even | odd << 8);
 }
 
-/* Makes the own colours of a vector of pixels the first links of their chains. Returns the pixels
+/* Makes the own colours of a vector of pixels the first links of their lists. Returns the pixels
  * that have one. */
 SILK_INLINE unsigned
-finish_pixels(struct silk_chains *chains, uint32_t *pixels, size_t first, unsigned samples,
+finish_pixels(struct silk_abuffer *abuffer, uint32_t *pixels, size_t first, unsigned samples,
               size_t count)
 {
-   struct silk_chained_tile *out = &chains->chained;
-   const vi heads = vi_load(&chains->heads[first], 0), colors = vi_load(&pixels[first], 0);
-   const unsigned chained = vi_less((vi){0}, heads, 0);
+   struct silk_abuffer_image *out = &abuffer->image;
+   const vi heads = vi_load(&abuffer->heads[first], 0), colors = vi_load(&pixels[first], 0);
+   const unsigned listed = vi_less((vi){0}, heads, 0);
    vi_store(&out->words[first], 0, colors);
-   if (!chained)
+   if (!listed)
       return 0;
-   const vi members = vi_members(chained);
+   const vi members = vi_members(listed);
    vi_store_pairs(&out->links[count], vi_permute(colors, members),
                   vi_permute(heads, members) << 16);
    vi_store(&out->words[first], 0,
-            vi_blend(chained, 0, vi_ranks(chained) + (int32_t)(count | SILK_CHAIN_FLAG), colors));
-   vi_store(&pixels[first], 0, find_means(&chains->sums[first], colors, samples));
-   vi_store(&chains->heads[first], 0, (vi){0});
-   vi_store_pairs(&chains->sums[first], (vi){0}, (vi){0});
-   return chained;
+            vi_blend(listed, 0, vi_ranks(listed) + (int32_t)(count | SILK_ABUFFER_FLAG), colors));
+   vi_store(&pixels[first], 0, find_means(&abuffer->sums[first], colors, samples));
+   vi_store(&abuffer->heads[first], 0, (vi){0});
+   vi_store_pairs(&abuffer->sums[first], (vi){0}, (vi){0});
+   return listed;
 }
 
 void
-silk_join_chains(const struct silk_tile_ctx *ctx, struct silk_tile *tile,
-                 struct silk_chains *chains)
+silk_finish_abuffer(const struct silk_tile_ctx *ctx, struct silk_tile *tile,
+                    struct silk_abuffer *abuffer)
 {
-   struct silk_chained_tile *out = &chains->chained;
+   struct silk_abuffer_image *out = &abuffer->image;
    const unsigned samples = ctx->target->pattern->count;
-   const size_t others = link_up(tile->pixel[0], chains);
+   const size_t others = link_up(tile->pixel[0], abuffer);
    if (others == 1) {
-      chains->tile = NULL;
+      abuffer->tile = NULL;
       return;
    }
 
@@ -199,14 +197,14 @@ silk_join_chains(const struct silk_tile_ctx *ctx, struct silk_tile *tile,
    for (size_t block = 0; block < SILK_TILE_BLOCKS; block++) {
       unsigned expanded = 0;
       silk_foreach_part (p) {
-         const unsigned chained =
-            finish_pixels(chains, tile->pixel[0], 16 * block + (size_t)p * SILK_LANES, samples,
-                          count);
-         count += silk_count_bits(chained);
-         expanded |= chained << p * SILK_LANES;
+         const unsigned listed = finish_pixels(abuffer, tile->pixel[0],
+                                               16 * block + (size_t)p * SILK_LANES, samples, count);
+         count += silk_count_bits(listed);
+         expanded |= listed << p * SILK_LANES;
       }
       out->expanded[block] = expanded;
    }
+   ctx->tally->counters.value[SILK_COUNT_ABUFFER_TILES]++;
    out->link_count = count;
-   out->chain_count = count - others;
+   out->list_count = count - others;
 }
