@@ -88,8 +88,8 @@ class Player:
     def state(self):
         return self.context.state
 
-    def make_target(self, size, samples, colors, depth):
-        target = gl.Target(*size, samples, [enum(name) for name in colors], depth and enum(depth))
+    def make_target(self, size, samples, colors, depth, clears=True):
+        target = gl.Target(*size, samples, [enum(name) for name in colors], depth and enum(depth), clears)
         self.made += target.colors + ([target.depth] if depth else [])
         self.state["viewport"] = [0, 0, *size]
         return target
@@ -291,7 +291,7 @@ class Player:
                     GL.glReadBuffer(GL.GL_COLOR_ATTACHMENT0 + i)
                 if spec["samples"]:
                     formats = (spec["colors"][i:i + 1], None) if name == "COLOR" else ([], spec["depth"])
-                    resolved = self.make_target(spec["size"], 0, *formats)
+                    resolved = self.make_target(spec["size"], 0, *formats, clears=False)
                     GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.framebuffer)
                     GL.glBlitFramebuffer(*box, *box, buffer_bits([name]), GL.GL_NEAREST)
                     GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, resolved.name)

@@ -80,7 +80,7 @@ def test_cases_draw_pictures_through_the_special_paths():
     assert np.mean(busy) > 0.8
     for name in ("adaptive_draws", "exact_draws", "door_draws", "relocated", "spilled_depth_pixels",
                  "block_entry_lanes", "batch_entry_lanes", "renames", "resumed_tiles", "speculations",
-                 "redrawn_tiles", "two_sided_tiles"):
+                 "redrawn_tiles", "two_sided_tiles", "abuffer_tiles"):
         assert any(frame[name] for frame in frames), name
 
 

@@ -157,9 +157,9 @@ def texture(width, height, samples, format):
 
 
 class Target:
-    """A framebuffer object with textures attached. It is bound and cleared as it is made."""
+    """A framebuffer object with textures attached. It is bound as it is made, and a clear then ends any other's pass."""
 
-    def __init__(self, width, height, samples=0, colors=(GL.GL_RGBA8,), depth=GL.GL_DEPTH24_STENCIL8):
+    def __init__(self, width, height, samples=0, colors=(GL.GL_RGBA8,), depth=GL.GL_DEPTH24_STENCIL8, clears=True):
         self.width, self.height, self.samples, self.formats = width, height, samples, colors
         self.name = GL.glGenFramebuffers(1)
         self.bind()
@@ -173,7 +173,8 @@ class Target:
             point = GL.GL_DEPTH_STENCIL_ATTACHMENT if both else GL.GL_DEPTH_ATTACHMENT
             GL.glFramebufferTexture(GL.GL_FRAMEBUFFER, point, self.depth, 0)
         assert GL.glCheckFramebufferStatus(GL.GL_FRAMEBUFFER) == GL.GL_FRAMEBUFFER_COMPLETE
-        GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
+        if clears:
+            GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
 
     def bind(self):
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.name)
@@ -183,7 +184,7 @@ class Target:
         """The picture, resolved by a blit if it has samples; row 0 is the bottom."""
         source = self.name
         if self.samples:
-            source = Target(self.width, self.height, 0, [self.formats[attachment]], None).name
+            source = Target(self.width, self.height, 0, [self.formats[attachment]], None, clears=False).name
             GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self.name)
             GL.glReadBuffer(GL.GL_COLOR_ATTACHMENT0 + attachment)
             box = (0, 0, self.width, self.height)

@@ -59,7 +59,6 @@ def test_drawing_goes_on_after_a_resolve(color, blends, path):
         target = begin(color=color)
         draw_soup(1, 300, 0.2)
         first = target.read()
-        target.bind()
         (GL.glEnable if blends else GL.glDisable)(GL.GL_BLEND)
         GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
         draw_soup(2, 50, 0.3)
@@ -90,4 +89,5 @@ def test_a_mesh_of_one_colour_has_lists_only_on_its_outline():
         return target.read()
 
     means, counters = gl.run_counted(scene)
+    assert counters["abuffer_tiles"] > 0
     assert counters["spilled_color_pixels"] == np.isin(means[..., 0], [0, 255], invert=True).sum() > 0
