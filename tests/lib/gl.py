@@ -157,7 +157,7 @@ def texture(width, height, samples, format):
 
 
 class Target:
-    """A framebuffer object with textures attached. It is bound as it is made, and a clear then ends any other's pass."""
+    """A framebuffer object with textures attached. It is bound as it is made, and its clear ends any other pass."""
 
     def __init__(self, width, height, samples=0, colors=(GL.GL_RGBA8,), depth=GL.GL_DEPTH24_STENCIL8, clears=True):
         self.width, self.height, self.samples, self.formats = width, height, samples, colors

@@ -64,7 +64,9 @@ def test_a_shader_resolve_expands_nothing(samples):
     def scene():
         target = gl.Target(200, 40, samples)
         gl.shallow_edge((0.2, 1, 0.6, 1))
-        return gl.read_samples(target.colors[0], 200, 40, samples), target.read()
+        fetched = gl.read_samples(target.colors[0], 200, 40, samples)
+        gl.Target(1, 1)  # Its clear begins a second frame, so that the blit is counted too.
+        return fetched, target.read()
 
     (fetched, resolved), log = gl.run_logged(scene, SILK_STATS="-")
     assert np.abs(fetched.mean(axis=2) * 255 - resolved).max() <= 0.501

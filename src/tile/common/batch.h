@@ -19,6 +19,9 @@ struct silk_blend_queue {
 
 struct silk_batch {
    struct silk_shader_scratch shader_scratch; /* its preamble is of the draw being shaded */
+   /* It grows by SILK_BATCH with each batch and each primitive, so `quad_lanes` is never cleared.
+    */
+   uint64_t quad_stamp;
    unsigned lanes, write_count;
    bool has_xy_pixels; /* `pixel` is x + 65536 * y from the tile's corner, not a number in it */
    bool has_sample_numbers; /* otherwise `sample` is all zero */
@@ -34,9 +37,8 @@ struct silk_batch {
    silk_soa_reg depth_slopes[2];   /* of the shader's own depth, for a pixel along x and y */
    struct silk_write writes[2 * SILK_BATCH];
 
-   /* By sample and quad: its first lane, plus the `quad_stamp` of when it was given one. The stamp
-    * grows by SILK_BATCH with each batch and each primitive, so the table is never cleared. */
-   uint64_t quad_stamp, quad_lanes[2 * SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
+   /* By sample and quad: its first lane, plus the `quad_stamp` of when it was given one. */
+   uint64_t quad_lanes[2 * SILK_MAX_SAMPLES][SILK_TILE_PIXELS / 4];
 
    struct silk_blend_queue queue;
    silk_soa_reg bary[SILK_LOCATIONS][2][2]; /* with perspective and without; vertices 1 and 2 */

@@ -18,7 +18,7 @@
 #define NEXT_ROW    (SILK_SUBPIXELS << 16)
 
 /* Narrow stores cross fewer cache lines. */
-#define STORED_LANES SILK_MIN(SILK_LANES, 8)
+#define STORED_LANES (SILK_LANES > 8 ? SILK_LANES / 2 : SILK_LANES)
 typedef int32_t some_candidates
    __attribute__((vector_size(4 * STORED_LANES), aligned(4), may_alias));
 
