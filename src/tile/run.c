@@ -86,18 +86,41 @@ draw_in_order(struct silk_tile_worker *worker, const struct silk_tile_draw *tile
 }
 
 static void
-draw_near_first(struct silk_tile_worker *worker, const struct silk_tile_draw *tile_draw,
-                const struct silk_tile_draw *next)
+draw_some_near_first(struct silk_tile_worker *worker, const struct silk_tile_prim *prims,
+                     unsigned count)
 {
-   for (uint32_t first = 0; first < tile_draw->count; first += SILK_ORDERED_PRIMS) {
-      struct silk_bin_prim ordered[SILK_ORDERED_PRIMS];
-      struct silk_tile_draw part = *tile_draw;
-      part.bin_prims += first;
-      part.count = SILK_MIN(tile_draw->count - first, SILK_ORDERED_PRIMS);
-      silk_order_prims(&part, worker->ctx.target->depth_format, ordered);
-      part.bin_prims = ordered;
-      draw_in_order(worker, &part, next);
+   struct silk_tile_prim ordered[SILK_ORDERED_PRIMS];
+   struct silk_bin_prim entries[SILK_ORDERED_PRIMS];
+   silk_order_prims(prims, count, worker->draw.state->zs.winning, worker->ctx.target->depth_format,
+                    ordered);
+   for (unsigned first = 0, end = 0; first < count; first = end) {
+      for (; end < count && ordered[end].vertices == ordered[first].vertices; end++)
+         entries[end] = *ordered[end].entry;
+      draw_in_order(worker,
+                    &(struct silk_tile_draw){worker->draw.recorded, ordered[first].vertices,
+                                             &entries[first], .count = end - first},
+                    NULL);
    }
+}
+
+/* Scattered instances come from many jobs, so a tile draw alone would have little to order. */
+static void
+draw_near_first(struct silk_tile_worker *worker, const struct silk_tile_draw *first,
+                const struct silk_tile_draw *end)
+{
+   struct silk_tile_prim prims[SILK_ORDERED_PRIMS];
+   unsigned count = 0;
+   for (const struct silk_tile_draw *tile_draw = first; tile_draw != end; tile_draw++) {
+      for (uint32_t i = 0; i < tile_draw->count; i++) {
+         if (count == SILK_ORDERED_PRIMS) {
+            draw_some_near_first(worker, prims, count);
+            count = 0;
+         }
+         prims[count++] = (struct silk_tile_prim){&tile_draw->bin_prims[i], tile_draw->vertices};
+         __builtin_prefetch(tile_draw->vertices + tile_draw->bin_prims[i].vertex[1]);
+      }
+   }
+   draw_some_near_first(worker, prims, count);
 }
 
 /* The tile draws from `first` up to `end` are all of the draw's. */
@@ -111,14 +134,11 @@ run_draw(struct silk_tile_worker *worker, const struct silk_fragment_draw *draw,
       draw->choose_rate(&worker->ctx, &worker->draw, first, end - first);
    silk_list_begin_run(&worker->list, &worker->draw);
 
-   if (silk_draw_by_sides(worker, first, end))
-      first = end;
-   for (const struct silk_tile_draw *tile_draw = first; tile_draw != end; tile_draw++) {
-      const struct silk_tile_draw *next = tile_draw + 1 != end_of_tile ? tile_draw + 1 : NULL;
-      if (worker->draw.shades_soon && draw->state->zs.winning && tile_draw->count > 2)
-         draw_near_first(worker, tile_draw, next);
-      else
-         draw_in_order(worker, tile_draw, next);
+   if (worker->draw.shades_soon && draw->state->zs.winning) {
+      draw_near_first(worker, first, end);
+   } else if (!silk_draw_by_sides(worker, first, end)) {
+      for (const struct silk_tile_draw *tile_draw = first; tile_draw != end; tile_draw++)
+         draw_in_order(worker, tile_draw, tile_draw + 1 != end_of_tile ? tile_draw + 1 : NULL);
    }
    end_draw(worker);
 }

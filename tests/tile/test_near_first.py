@@ -43,8 +43,12 @@ def test_depths_that_round_to_one_value_keep_their_order(function, winner, is_on
 
 @pytest.mark.parametrize("path", gl.vector_paths())
 @pytest.mark.parametrize("samples", [0, 16])
-@pytest.mark.parametrize("function, clear", [(GL.GL_LESS, 1), (GL.GL_GEQUAL, 0)])
-def test_cut_outs_hide_others_of_their_draw(function, clear, samples, path):
+@pytest.mark.parametrize("function, clear, gap", [(GL.GL_LESS, 1, 0), (GL.GL_GEQUAL, 0, 0), (GL.GL_LESS, 1, 3000)])
+def test_cut_outs_hide_others_of_their_draw(function, clear, gap, samples, path):
+    """A gap of so many empty triangles after each layer spreads the layers over the jobs of the geometry stage."""
+    def spread(rows):
+        return np.pad(rows.reshape(90, 3, -1), ((0, 0), (0, 3 * gap), (0, 0))).reshape(-1, rows.shape[1])
+
     def scene():
         random = np.random.default_rng(0)
         GL.glClearDepth(clear)
@@ -54,7 +58,7 @@ def test_cut_outs_hide_others_of_their_draw(function, clear, samples, path):
         GL.glDepthFunc(function)
         points = layers(np.linspace(0.8, -0.8, 90) * (2 * clear - 1))
         points[:, 2] += random.uniform(-0.01, 0.01, len(points))
-        gl.draw(points, np.repeat(random.random((90, 4)), 3, axis=0))
+        gl.draw(spread(points), spread(np.repeat(random.random((90, 4)), 3, axis=0)))
         return target.read()
 
     fast, few = gl.run_counted(scene, SILK_SIMD=path, SILK_DEBUG="nospeculate")

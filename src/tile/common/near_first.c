@@ -67,13 +67,13 @@ silk_order_draws(struct silk_tile_draw *tile_draws, size_t count, struct silk_de
 
 /* Negated if greater depths win. */
 static struct silk_depth_range
-depths_of(const struct silk_tile_draw *tile_draw, unsigned index)
+depths_of(struct silk_tile_prim prim, unsigned winning)
 {
-   const float sign = tile_draw->draw->state->zs.winning == SILK_LESS ? 1 : -1;
+   const float sign = winning == SILK_LESS ? 1 : -1;
    struct silk_depth_range depths = {1, -1};
    for (unsigned k = 0; k < 3; k++) {
       struct silk_vertex vertex;
-      memcpy(&vertex, tile_draw->vertices + tile_draw->bin_prims[index].vertex[k], sizeof(vertex));
+      memcpy(&vertex, prim.vertices + prim.entry->vertex[k], sizeof(vertex));
       const float depth = sign * silk_saturate(vertex.z);
       depths = silk_depth_range_join(depths, (struct silk_depth_range){depth, depth});
    }
@@ -82,16 +82,15 @@ depths_of(const struct silk_tile_draw *tile_draw, unsigned index)
 
 /* Takes the nearest again and again, of those that wait for no earlier one at their depths. */
 void
-silk_order_prims(const struct silk_tile_draw *tile_draw, struct silk_depth_format format,
-                 struct silk_bin_prim *out)
+silk_order_prims(const struct silk_tile_prim *prims, unsigned count, unsigned winning,
+                 struct silk_depth_format format, struct silk_tile_prim *out)
 {
-   const unsigned count = tile_draw->count;
    const float gap = safe_gap(format);
    struct silk_depth_range depths[SILK_ORDERED_PRIMS];
    uint64_t awaited[SILK_ORDERED_PRIMS], left = 0;
    assert(count <= SILK_ORDERED_PRIMS);
    for (unsigned i = 0; i < count; i++) {
-      depths[i] = depths_of(tile_draw, i);
+      depths[i] = depths_of(prims[i], winning);
       awaited[i] = 0;
       left |= (uint64_t)1 << i;
       for (unsigned j = 0; j < i; j++) {
@@ -108,7 +107,7 @@ silk_order_prims(const struct silk_tile_draw *tile_draw, struct silk_depth_forma
          const bool is_better = !(awaited[i] & left) & (depths[i].near < depths[nearest].near);
          nearest = is_better ? i : nearest;
       }
-      *out++ = tile_draw->bin_prims[nearest];
+      *out++ = prims[nearest];
       left &= ~((uint64_t)1 << nearest);
    }
 }

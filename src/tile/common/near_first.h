@@ -11,6 +11,12 @@
 void silk_order_draws(struct silk_tile_draw *tile_draws, size_t count,
                       struct silk_depth_format format);
 
-/* Orders the primitives of a tile draw that is `winning`, and has at most SILK_ORDERED_PRIMS. */
-void silk_order_prims(const struct silk_tile_draw *tile_draw, struct silk_depth_format format,
-                      struct silk_bin_prim *out);
+/* A primitive, and the vertices of its job. */
+struct silk_tile_prim {
+   const struct silk_bin_prim *entry;
+   const float *vertices;
+};
+
+/* Orders at most SILK_ORDERED_PRIMS primitives of a draw that is `winning` so. */
+void silk_order_prims(const struct silk_tile_prim *prims, unsigned count, unsigned winning,
+                      struct silk_depth_format format, struct silk_tile_prim *out);
